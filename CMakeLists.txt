@@ -1,0 +1,40 @@
+cmake_minimum_required(VERSION 3.20)
+project(Tarry VERSION 0.1.0 LANGUAGES CXX)
+
+option(TARRY_TESTS "Build the tests" ON)
+option(TARRY_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers -fno-math-errno
+                    $<$<BOOL:${TARRY_WERROR}>:-Werror>)
+
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(fmt REQUIRED)
+
+# Makes the current folder the library tarry_<folder>. Its headers are reached as <tarry/folder/...> through
+# a link that only its dependents see, so an include against the arrows does not compile.
+function(tarry_library folder)
+  set(root ${PROJECT_BINARY_DIR}/include/${folder})
+  file(MAKE_DIRECTORY ${root}/tarry)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/tarry/${folder} SYMBOLIC)
+  add_library(tarry_${folder} STATIC ${ARGN})
+  target_include_directories(tarry_${folder} PUBLIC ${root})
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(spectra)
+add_subdirectory(collocation)
+add_subdirectory(continuation)
+add_subdirectory(problems)
+add_subdirectory(tools)
+
+if(TARRY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,59 @@
+// Finding solutions and following them. Part of the public API.
+//
+// Each function throws std::invalid_argument for arguments that make no sense, and Failure when the
+// computation cannot start. A branch that has started keeps its points, and says why it ended.
+#pragma once
+
+#include <tarry/continuation/branch.hpp>
+#include <tarry/continuation/options.hpp>
+
+#include <functional>
+#include <vector>
+
+namespace tarry {
+
+/// The steady state that Newton's method reaches from `guess`, which names every variable.
+Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess, const Options& options = {});
+
+/// The steady states in `box`, which names every variable, by rising first variable. There may be none.
+std::vector<Point> search_steady_states(const Model& model, const std::vector<Range>& box,
+                                        const Options& options = {});
+
+/// The orbit nearest to `guess`, which gives the variables at times from 0 to `period`.
+Point find_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess, double period,
+                 const Options& options = {});
+
+/// The solution `point` computed again under `options`, and carried to other parameter values if asked.
+Point recompute(const Point& point, const std::vector<NamedValue>& changes = {}, const Options& options = {});
+
+/// Where a branch begins. A plain point begins the branch that it lies on.
+struct Start {
+    enum class Way { along, orbits, crossing };
+
+    Start(Point from, Way taken = Way::along) : point(std::move(from)), way(taken) {}  // NOLINT(*explicit*)
+
+    Point point;
+    Way way;
+};
+
+/// The orbits born at a Hopf point.
+Start orbit_from(const Point& hopf);
+/// The other branch of steady states through a branch point.
+Start crossing_branch(const Point& branch_point);
+
+/// The branch through `start` in the parameter `options.vary`, in both directions.
+Branch follow(const Start& start, const Options& options);
+
+struct Branches {
+    std::vector<Branch> branches;
+    std::vector<std::string> failures;  ///< why each start that gave no branch could not
+};
+
+/// The branches through several starts. One that is reached from two of them is computed once.
+Branches follow_each(const std::vector<Start>& starts, const Options& options);
+
+/// What a user should know about a single solution, in whole sentences: an unmet tolerance, doubtful
+/// multipliers, or a frozen linearisation that differs from the exact one. Branches carry their own.
+std::vector<std::string> warnings_about(const Point& point, const Options& options);
+
+}  // namespace tarry

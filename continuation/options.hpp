@@ -1,0 +1,49 @@
+// What can be asked of an analysis. Part of the public API.
+#pragma once
+
+#include <tarry/continuation/branch.hpp>
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+struct Range {
+    std::string name;
+    double low = 0;
+    double high = 0;
+};
+
+struct MeshSize {
+    int intervals = 40;  ///< 2 to max_intervals
+    int degree = 4;      ///< 2 to PiecewisePolynomial::max_degree
+
+    static constexpr int max_intervals = 20000;
+};
+
+enum class Linearisation { exact, frozen };
+
+struct Options {
+    std::vector<Range> vary;       ///< the free parameter of a branch, and its bounds
+    std::vector<NamedValue> mark;  ///< values of it to locate; the name may repeat
+    int max_points = 2000;         ///< in each direction
+    std::optional<double> max_step;    ///< bounds the change of the free parameter from point to point
+    std::optional<double> max_period;  ///< by default 100 times the period at the start
+    double tolerance = 1e-8;           ///< relative to each variable's own scale; 1e-13 to 1e-2
+
+    /// How many characteristic roots to report. By default the unstable ones and the next six.
+    std::optional<int> roots;
+    Linearisation linearisation = Linearisation::exact;
+
+    std::optional<MeshSize> mesh;  ///< fixes the size of an orbit's mesh; its points still move
+    /// Sums a threshold's speed over this many evenly spaced delays, and not over the orbit's own mesh.
+    std::optional<int> dummy_delays;
+    std::optional<double> max_delay;  ///< the longest dummy delay; by default found from the solution
+
+    /// Called with each new point of a branch. Returning false ends the branch as interrupted.
+    std::function<bool(const Point&)> progress;
+};
+
+}  // namespace tarry

@@ -1,0 +1,35 @@
+// What running a spec gives. Part of the public API.
+#pragma once
+
+#include <tarry/continuation/branch.hpp>
+#include <tarry/problems/spec.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+enum class Status { ok, failed, interrupted };
+
+struct LabelledPoint {
+    std::string label;  ///< such as "rest.hopf.2"
+    Point point;
+};
+
+struct StepResult {
+    std::string name;
+    Status status = Status::ok;
+    std::string message;  ///< why it failed
+    std::vector<std::string> warnings;
+    std::vector<std::string> varied;  ///< the free parameters; empty for single solutions
+    std::vector<Branch> branches;
+    std::vector<LabelledPoint> special;  ///< each once, by type and then by rising first varied parameter
+    double seconds = 0;
+};
+
+struct Results {
+    Spec spec;
+    std::vector<StepResult> steps;  ///< in the order in which they ran
+};
+
+}  // namespace tarry

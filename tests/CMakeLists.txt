@@ -1,0 +1,22 @@
+find_package(Catch2 REQUIRED)
+
+add_library(tarry_test_main STATIC main.cpp)
+target_include_directories(tarry_test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(tarry_test_main PUBLIC Catch2::Catch2)
+# Optimising the assertion macros takes far longer than running them.
+add_compile_options(-O1)
+target_compile_options(tarry_test_main PRIVATE -O0)
+
+# One test program for each folder of the source.
+function(tarry_tests folder)
+  add_executable(test_${folder} ${ARGN})
+  target_link_libraries(test_${folder} PRIVATE tarry_${folder} tarry_test_main)
+  add_test(NAME ${folder} COMMAND test_${folder})
+endfunction()
+
+add_subdirectory(core)
+add_subdirectory(spectra)
+add_subdirectory(collocation)
+add_subdirectory(continuation)
+add_subdirectory(problems)
+add_subdirectory(tools)
