@@ -1,0 +1,81 @@
+// A problem as its user states it: a model, and the steps to take with it. Part of the public API.
+#pragma once
+
+#include <tarry/continuation/options.hpp>
+#include <tarry/core/model/model.hpp>
+#include <tarry/problems/plot_request.hpp>
+
+#include <filesystem>
+#include <iosfwd>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+namespace tarry {
+
+/// Points of another step: "rest", "rest.hopf" or "rest.hopf.2".
+struct Reference {
+    std::string step;
+    std::optional<PointType> type;
+    std::optional<int> number;
+};
+
+/// The reference as a spec writes it.
+std::string text_of(const Reference& reference);
+
+/// "do": "steady". A step that starts from another has neither list; any other has one of them.
+struct SteadyTask {
+    static constexpr std::string_view name = "steady";
+
+    std::vector<NamedValue> guess;
+    std::vector<Range> search;
+};
+
+/// "do": "periodic". A step that starts from another has no guess.
+struct PeriodicTask {
+    static constexpr std::string_view name = "periodic";
+
+    std::vector<std::string> guess;  ///< an expression in `t` for each variable, in the model's order
+    double period = 0;
+};
+
+using Task = std::variant<SteadyTask, PeriodicTask>;
+
+struct Step {
+    std::string name;
+    Task task;
+    std::vector<NamedValue> set;
+    std::optional<Reference> from;
+    std::vector<NamedValue> near;
+    Options options;
+};
+
+struct Spec {
+    std::string title;
+    std::string description;
+    std::string source;
+    Model model;
+    std::vector<Step> steps;  ///< each after the one that it starts from, and otherwise as written
+    std::optional<std::vector<PlotRequest>> plots;  ///< absent for the default figures, empty for none
+    std::string json;  ///< the spec as plain JSON, with the changes of parameters written in
+};
+
+/// A spec cannot be used. what() has a line "file:line:column: cause" for each mistake.
+class SpecError : public std::invalid_argument {
+public:
+    using std::invalid_argument::invalid_argument;
+};
+
+/// The spec in `bytes`, with other values for the parameters in `changes`. Messages call it `file_name`.
+Spec parse_spec(std::string_view bytes, const std::string& file_name = "spec",
+                const std::vector<NamedValue>& changes = {});
+
+/// The same from a stream, which is read to its end, or from a file.
+Spec read_spec(std::istream& stream, const std::string& file_name,
+               const std::vector<NamedValue>& changes = {});
+Spec read_spec(const std::filesystem::path& file, const std::vector<NamedValue>& changes = {});
+
+}  // namespace tarry
