@@ -1,0 +1,47 @@
+# shellcheck shell=bash
+# What the set-up, test and CI scripts share.
+
+is_installed() {
+  [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed ]]
+}
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    echo "This needs root, and there is no sudo. Run as root, then try again: $*" >&2
+    return 1
+  fi
+}
+
+# Installs those of the named packages that are missing. With none missing it needs neither root nor a network.
+install_missing() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This system has no apt, so nothing is installed. Going on in the hope that it has its own" \
+      "versions of: $*. README.md names them for other systems." >&2
+    return
+  fi
+  local package missing=()
+  for package in "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+  echo "Installing ${missing[*]}"
+  # One broken source in the list should not stop packages that come from another.
+  as_root apt-get update || echo "Could not refresh the package lists; trying those at hand." >&2
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "${missing[@]}"
+}
+
+# One job for each core, but no more than memory allows: a compiler needs up to 1.5 GiB for Eigen's solvers.
+job_count() {
+  local -r kib_per_job=1500000
+  local jobs kib
+  jobs=$(nproc 2>/dev/null || getconf _NPROCESSORS_ONLN)
+  kib=$(awk '/^MemAvailable:/ {print $2}' /proc/meminfo 2>/dev/null || true)
+  if [[ -n $kib ]] && ((kib / kib_per_job < jobs)); then
+    jobs=$((kib / kib_per_job))
+  fi
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$((jobs > 0 ? jobs : 1))}"
+}
