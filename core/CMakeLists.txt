@@ -1,0 +1,38 @@
+find_package(Spectra REQUIRED)
+# The CMake package of SUNDIALS can demand MPI, PETSc and a C compiler, none of which KINSOL needs.
+find_path(SUNDIALS_INCLUDE_DIR kinsol/kinsol.h REQUIRED)
+find_library(SUNDIALS_KINSOL sundials_kinsol REQUIRED)
+find_library(SUNDIALS_NVECSERIAL sundials_nvecserial REQUIRED)
+find_library(SUNDIALS_CORE sundials_core)  # from version 7
+
+tarry_library(core
+  algebra/arnoldi.cpp
+  algebra/dense.cpp
+  algebra/gmres.cpp
+  algebra/nonnegative.cpp
+  algebra/types.cpp
+  expression/evaluator.cpp
+  expression/functions.cpp
+  expression/graph.cpp
+  expression/parser.cpp
+  expression/spelling.cpp
+  expression/tape.cpp
+  expression/text.cpp
+  expression/time_shift.cpp
+  expression/tokens.cpp
+  expression/variation.cpp
+  model/equations.cpp
+  model/errors.cpp
+  model/field.cpp
+  model/lowering.cpp
+  model/model.cpp
+  newton/newton.cpp
+  numbers/batch.cpp
+  polynomial/basis.cpp
+  polynomial/piecewise.cpp
+  quadrature/gauss.cpp)
+target_include_directories(tarry_core SYSTEM PRIVATE ${SUNDIALS_INCLUDE_DIR})
+target_link_libraries(tarry_core
+  PUBLIC Eigen3::Eigen fmt::fmt
+  PRIVATE Spectra::Spectra ${SUNDIALS_KINSOL} ${SUNDIALS_NVECSERIAL}
+          $<$<BOOL:${SUNDIALS_CORE}>:${SUNDIALS_CORE}>)

@@ -1,0 +1,123 @@
+#include <tarry/core/algebra/arnoldi.hpp>
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/model/errors.hpp>
+
+#include <Spectra/GenEigsSolver.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+constexpr Eigen::Index max_krylov_size = 1200;
+
+struct SpectraOperator {
+    using Scalar = double;
+
+    [[nodiscard]] Eigen::Index rows() const { return size; }
+    [[nodiscard]] Eigen::Index cols() const { return size; }
+    void perform_op(const double* in, double* out) const {
+        apply(Eigen::Map<const Vector>(in, size), Eigen::Map<Vector>(out, size));
+    }
+
+    const Operator& apply;
+    Eigen::Index size;
+};
+
+/// Spectra judges each residual relative to its own eigenvalue, which the tiny eigenvalues of a compact
+/// operator never satisfy, and then leaves gaps in its list. So we judge its Ritz values ourselves.
+class RitzPairs : public Spectra::GenEigsSolver<SpectraOperator> {
+public:
+    RitzPairs(SpectraOperator& op, Eigen::Index count, Eigen::Index space, unsigned seed)
+        : GenEigsSolver(op, count, space) {
+        init(generic_vector(op.size, seed).data());
+        compute(Spectra::SortRule::LargestMagn, 0);
+    }
+
+    [[nodiscard]] bool converged(const ArnoldiRequest& request) const {
+        const auto sizes = m_ritz_val.head(m_nev).array().abs().max(request.unit);
+        return (m_ritz_est.head(m_nev).array().abs() * m_fac.f_norm() <= request.tolerance * sizes).all();
+    }
+
+    [[nodiscard]] std::vector<tarry::Complex> values() const {
+        return {m_ritz_val.data(), m_ritz_val.data() + m_nev};
+    }
+
+    /// Real vectors that span the eigenvector, and its conjugate.
+    [[nodiscard]] std::vector<tarry::Vector> span_of(Eigen::Index i) const {
+        return {m_fac.matrix_V() * m_ritz_vec.col(i).real(), m_fac.matrix_V() * m_ritz_vec.col(i).imag()};
+    }
+};
+
+Matrix matrix_of(const Operator& apply, Eigen::Index size) {
+    Matrix matrix(size, size);
+    for (Eigen::Index j = 0; j < size; ++j) apply(Vector::Unit(size, j), matrix.col(j));
+    return matrix;
+}
+
+/// Adds to the orthonormal `basis` what `vector`, of length 1 or less, has beyond it.
+void extend(std::vector<Vector>& basis, Vector vector) {
+    for (int pass = 0; pass < 2; ++pass) {
+        for (const Vector& known : basis) vector -= known.dot(vector) * known;
+    }
+    if (vector.norm() > 1e-7) basis.push_back(vector.normalized());
+}
+
+/// Puts the upper one of each pair first, and mends a pair that the end of the list has cut.
+std::vector<Complex> in_order(std::vector<Complex> values) {
+    const auto count_if = [&](auto test) { return std::count_if(values.begin(), values.end(), test); };
+    if (count_if([](Complex z) { return z.imag() != 0; }) % 2 == 1)
+        values.push_back(std::conj(values.back()));
+    std::sort(values.begin(), values.end(), [](Complex a, Complex b) {
+        return std::pair(std::norm(a), a.imag()) > std::pair(std::norm(b), b.imag());
+    });
+    return values;
+}
+
+/// One Krylov space, enlarged until it serves. Eigenvectors that may have twins are added to `found`.
+std::vector<Complex> from_one_start(const Operator& apply, Eigen::Index size, const ArnoldiRequest& request,
+                                    std::vector<Vector>& found) {
+    SpectraOperator op{apply, size};
+    for (Eigen::Index space = request.count * 3 / 2 + 4; space < size; space += space / 2) {
+        if (space > max_krylov_size) {
+            throw Failure(fmt::format("Arnoldi's iteration did not find {} eigenvalues with {} vectors",
+                                      request.count, max_krylov_size));
+        }
+        const RitzPairs pairs(op, request.count, space, static_cast<unsigned>(found.size()) + 1);
+        if (!pairs.converged(request)) continue;
+        const auto values = pairs.values();
+        for (Eigen::Index i = 0; i < request.count && std::abs(values[i]) > request.repeats_above; ++i) {
+            for (const Vector& vector : pairs.span_of(i)) extend(found, vector);
+        }
+        return in_order(values);
+    }
+    return in_order(eigenvalues(matrix_of(apply, size)));
+}
+
+}  // namespace
+
+std::vector<Complex> dominant_eigenvalues(const Operator& apply, Eigen::Index size,
+                                          const ArnoldiRequest& request) try {
+    std::vector<Vector> found;
+    std::vector<Complex> values;
+    // With the known eigenvectors projected out, the operator keeps just its other eigenvalues.
+    const Operator rest = [&](const ConstVectorView& in, VectorView out) {
+        apply(in, out);
+        for (const Vector& known : found) out -= known.dot(out) * known;
+    };
+    for (;;) {
+        const std::size_t known = found.size();
+        auto more = from_one_start(rest, size, request, found);
+        const bool last = found.size() == known;
+        if (!last) std::erase_if(more, [&](Complex z) { return std::abs(z) <= request.repeats_above; });
+        values.insert(values.end(), more.begin(), more.end());
+        if (last) return in_order(values);
+    }
+} catch (const Failure&) {
+    throw;
+} catch (const std::runtime_error& error) {
+    throw Failure(std::string("Arnoldi's iteration broke down: ") + error.what());
+}
+
+}  // namespace tarry

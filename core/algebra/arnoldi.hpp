@@ -1,0 +1,25 @@
+// The largest eigenvalues of an operator, by Spectra's Arnoldi iteration.
+#pragma once
+
+#include <tarry/core/algebra/gmres.hpp>
+
+#include <limits>
+#include <vector>
+
+namespace tarry {
+
+struct ArnoldiRequest {
+    int count = 6;
+    /// Bounds each residual, relative to the larger of the eigenvalue and `unit`.
+    double tolerance = 1e-10;
+    double unit = 0;
+    /// A Krylov space holds one copy of a multiple eigenvalue. Those above this modulus are sought again.
+    double repeats_above = std::numeric_limits<double>::infinity();
+};
+
+/// At least `count` eigenvalues, if the operator has so many, by falling modulus and with whole conjugate
+/// pairs. Throws Failure if they do not converge.
+std::vector<Complex> dominant_eigenvalues(const Operator& apply, Eigen::Index size,
+                                          const ArnoldiRequest& request);
+
+}  // namespace tarry

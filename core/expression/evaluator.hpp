@@ -1,0 +1,172 @@
+// Runs a tape over any trajectory and any kind of number.
+#pragma once
+
+#include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/root_finder.hpp>
+#include <tarry/core/expression/tape.hpp>
+#include <tarry/core/numbers/batch.hpp>
+#include <tarry/core/numbers/taylor.hpp>
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <vector>
+
+namespace tarry {
+
+/// Gives the channels at any time. `locate` is called once for each place before `read` is.
+template <class T, class Number>
+concept Trajectory = requires(T trajectory, int place, int channel, int order, const Number& time) {
+    trajectory.locate(place, time);
+    { trajectory.read(place, channel, order) } -> std::convertible_to<Number>;
+};
+
+/// The derivatives 0 to 5 of an elementary function, which follow from its one rule for a derivative.
+std::array<double, 6> derivatives_of(int function, double x);
+
+inline double apply_function(int function, double x) {
+    return functions()[function].value(x);
+}
+
+inline Batch apply_function(int function, const Batch& x) {
+    return functions()[function].batch(x);
+}
+
+template <int Order>
+Taylor<Order> apply_function(int function, const Taylor<Order>& x) {
+    const auto all = derivatives_of(function, x.base());
+    static_assert(Order < std::tuple_size_v<decltype(all)>);
+    Derivatives<Order> derivatives;
+    std::copy_n(all.begin(), derivatives.size(), derivatives.begin());
+    return compose<Order>(derivatives, x);
+}
+
+template <class Number>
+class Evaluator {
+    using Traits = NumberTraits<Number>;
+
+public:
+    /// The tape must outlive the evaluator.
+    explicit Evaluator(const Tape& tape)
+        : tape_(&tape), slots_(tape.instructions.size(), Traits::filled(0)) {}
+
+    /// Sets the parameters, and computes all that depends on them alone.
+    void bind(std::span<const double> values) {
+        bind([&](int index) { return Traits::filled(values[index]); });
+    }
+
+    template <std::invocable<int> Parameter>
+    void bind(Parameter parameter) {
+        for (int i = 0; i < static_cast<int>(slots_.size()); ++i) {
+            const Instruction& instruction = tape_->instructions[i];
+            if (instruction.op == Op::parameter) slots_[i] = parameter(instruction.index);
+            if (instruction.op == Op::constant) slots_[i] = Traits::filled(instruction.value);
+        }
+        NoTrajectory none;
+        memory_ = {};
+        execute(0, tape_->fixed, none);
+    }
+
+    /// `memory` has an entry for each of the tape's loops, or none. Threshold delays are sought from its
+    /// positive entries, and left in it.
+    template <Trajectory<Number> Path>
+    void run(Path& trajectory, const Number& time = Traits::filled(0), std::span<Number> memory = {}) {
+        time_ = time;
+        memory_ = memory;
+        execute(tape_->fixed, static_cast<int>(slots_.size()), trajectory);
+    }
+
+    /// For a tape that reads no channel.
+    void run(const Number& time) {
+        NoTrajectory none;
+        run(none, time);
+    }
+
+    const Number& operator[](int output) const { return slots_[tape_->outputs[output]]; }
+    [[nodiscard]] const Number& time_of(int place) const { return slots_[tape_->places[place]]; }
+
+    /// Why an output is not finite.
+    [[nodiscard]] std::string explain(const Graph& graph, int output, int lane = 0) const {
+        return tape_->explain(graph, tape_->outputs[output],
+                              [&](int slot) { return Traits::lane(slots_[slot], lane); });
+    }
+
+private:
+    struct NoTrajectory {
+        void locate(int /*place*/, const Number& /*time*/) {}
+        Number read(int /*place*/, int /*channel*/, int /*order*/) { return Traits::filled(0); }
+    };
+
+    template <class Path>
+    void execute(int begin, int end, Path& trajectory) {
+        for (int i = begin; i < end; ++i) {
+            const Instruction& instruction = tape_->instructions[i];
+            const auto [a, b, c] = instruction.args;
+            Number& result = slots_[i];
+            switch (instruction.op) {
+                case Op::time: result = time_; break;
+                case Op::bound:
+                    i = instruction.index;
+                    solve(i, trajectory);
+                    break;
+                case Op::at:
+                    if (c != 0) trajectory.locate(b, slots_[a]);
+                    result = trajectory.read(b, instruction.index, instruction.order);
+                    break;
+                case Op::hold: result = slots_[a]; break;
+                case Op::negate: result = -slots_[a]; break;
+                case Op::add: result = slots_[a] + slots_[b]; break;
+                case Op::subtract: result = slots_[a] - slots_[b]; break;
+                case Op::multiply: result = slots_[a] * slots_[b]; break;
+                case Op::divide: result = slots_[a] / slots_[b]; break;
+                case Op::power: result = power(slots_[a], slots_[b]); break;
+                case Op::atan2: result = angle(slots_[a], slots_[b]); break;
+                case Op::less: result = less(slots_[a], slots_[b]); break;
+                case Op::equal: result = equal(slots_[a], slots_[b]); break;
+                case Op::select: result = select(slots_[a], slots_[b], slots_[c]); break;
+                case Op::function: result = apply_function(instruction.index, slots_[a]); break;
+                default: break;
+            }
+        }
+    }
+
+    /// Finds the root in slot `at`, or leaves there what is not a number.
+    template <class Path>
+    void solve(int at, Path& trajectory) {
+        const Instruction& loop = tape_->instructions[at];
+        const Number& value = slots_[loop.args[0]];
+        const Number& slope = slots_[loop.args[2]];
+        Number& x = slots_[loop.index];
+        Number* const remembered = loop.threshold && !memory_.empty() ? &memory_[loop.order] : nullptr;
+
+        std::array<RootFinder, Traits::lanes> finders;
+        for (int lane = 0; lane < Traits::lanes; ++lane) {
+            const double last = remembered != nullptr ? Traits::lane(*remembered, lane) : 0;
+            finders[lane] = {last > 0 ? last : Traits::lane(slots_[loop.args[1]], lane), loop.threshold};
+            Traits::set_lane(x, lane, finders[lane].x());
+        }
+        const auto is_done = [](const RootFinder& finder) { return finder.done(); };
+        for (int pass = 1; !std::all_of(finders.begin(), finders.end(), is_done); ++pass) {
+            execute(loop.index + 1, at, trajectory);
+            for (int lane = 0; lane < Traits::lanes; ++lane) {
+                finders[lane].update(Traits::lane(value, lane), Traits::lane(slope, lane));
+                if (pass == RootFinder::max_iterations) finders[lane].give_up();
+                Traits::set_lane(x, lane, finders[lane].x());
+            }
+        }
+        // Each Newton step in Taylor arithmetic doubles the number of orders that are right.
+        for (int right = 1; right <= Traits::order; right *= 2) {
+            execute(loop.index + 1, at, trajectory);
+            x = x - value / slope;
+        }
+        slots_[at] = x;
+        if (remembered != nullptr) *remembered = x;
+    }
+
+    const Tape* tape_;
+    std::vector<Number> slots_;
+    Number time_ = Traits::filled(0);
+    std::span<Number> memory_;
+};
+
+}  // namespace tarry

@@ -1,0 +1,51 @@
+#include <tarry/core/expression/functions.hpp>
+
+#include <algorithm>
+#include <array>
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+using std::acos, std::asin, std::atan, std::cos, std::cosh, std::exp, std::log, std::log10, std::sin,
+    std::sinh, std::sqrt, std::tan, std::tanh;
+
+template <class Value>
+constexpr Function entry(std::string_view name, Value /*value*/, Expr (*derivative)(Expr, Expr)) {
+    return {name, [](double x) -> double { return Value{}(x); },
+            [](const Batch& x) -> Batch { return Value{}(x); }, derivative};
+}
+
+// clang-format off
+constexpr std::array table{
+    entry("exp",   [](const auto& x) { return exp(x); },   [](Expr, Expr f) { return f; }),
+    entry("log",   [](const auto& x) { return log(x); },   [](Expr x, Expr) { return 1 / x; }),
+    entry("log10", [](const auto& x) { return log10(x); }, [](Expr x, Expr) { return std::numbers::log10e / x; }),
+    entry("sqrt",  [](const auto& x) { return sqrt(x); },  [](Expr, Expr f) { return 0.5 / f; }),
+    entry("sin",   [](const auto& x) { return sin(x); },   [](Expr x, Expr) { return call("cos", x); }),
+    entry("cos",   [](const auto& x) { return cos(x); },   [](Expr x, Expr) { return -call("sin", x); }),
+    entry("tan",   [](const auto& x) { return tan(x); },   [](Expr, Expr f) { return 1 + f * f; }),
+    entry("asin",  [](const auto& x) { return asin(x); },  [](Expr x, Expr) { return 1 / call("sqrt", 1 - x * x); }),
+    entry("acos",  [](const auto& x) { return acos(x); },  [](Expr x, Expr) { return -1 / call("sqrt", 1 - x * x); }),
+    entry("atan",  [](const auto& x) { return atan(x); },  [](Expr x, Expr) { return 1 / (1 + x * x); }),
+    entry("sinh",  [](const auto& x) { return sinh(x); },  [](Expr x, Expr) { return call("cosh", x); }),
+    entry("cosh",  [](const auto& x) { return cosh(x); },  [](Expr x, Expr) { return call("sinh", x); }),
+    entry("tanh",  [](const auto& x) { return tanh(x); },  [](Expr, Expr f) { return 1 - f * f; }),
+};
+// clang-format on
+
+}  // namespace
+
+std::span<const Function> functions() {
+    return table;
+}
+
+Expr call(std::string_view name, Expr argument) {
+    const auto index =
+        std::find_if(table.begin(), table.end(), [&](const Function& f) { return f.name == name; }) -
+        table.begin();
+    return argument.graph->add(
+        {.op = Op::function, .args = {argument.id, -1, -1}, .index = static_cast<int>(index)});
+}
+
+}  // namespace tarry

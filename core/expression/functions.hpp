@@ -1,0 +1,24 @@
+// The smooth functions of one argument. Each is one line of a table: its name, value and derivative.
+#pragma once
+
+#include <tarry/core/expression/graph.hpp>
+#include <tarry/core/numbers/batch.hpp>
+
+#include <span>
+#include <string_view>
+
+namespace tarry {
+
+struct Function {
+    std::string_view name;
+    double (*value)(double);
+    Batch (*batch)(const Batch&);
+    Expr (*derivative)(Expr x, Expr value);
+};
+
+std::span<const Function> functions();
+
+/// The function of that name, which must be in the table.
+Expr call(std::string_view name, Expr argument);
+
+}  // namespace tarry

@@ -1,0 +1,17 @@
+// How expressions answer a shift of time.
+#pragma once
+
+#include <tarry/core/expression/graph.hpp>
+
+namespace tarry {
+
+/// Whether the value stays the same when time and the trajectory are shifted together.
+bool is_autonomous(const Graph& graph, NodeId id);
+
+/// Whether the value moves with such a shift, as t - a - c*u does.
+bool is_time(const Graph& graph, NodeId id);
+
+/// t - time, with t cancelled if it is a term of the sum.
+Expr lag_of(Expr time);
+
+}  // namespace tarry

@@ -1,0 +1,86 @@
+#include <tarry/core/expression/tokens.hpp>
+
+#include <array>
+#include <charconv>
+
+namespace tarry {
+namespace {
+
+struct Spelling {
+    std::string_view typeset;
+    std::string_view plain;
+};
+
+// clang-format off
+constexpr std::array<Spelling, 35> spellings{{
+    {"**", "^"}, {"\u2212", "-"}, {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"},
+    {"\u2014", "-"}, {"\u00B7", "*"}, {"\u22C5", "*"}, {"\u2219", "*"}, {"\u2022", "*"}, {"\u00D7", "*"},
+    {"\u2217", "*"}, {"\u00F7", "/"}, {"\u2215", "/"}, {"\u2264", "<="}, {"\u2265", ">="}, {"\u2260", "!="},
+    {"\u00B2", "^2 "}, {"\u00B3", "^3 "}, {"\u2032", "'"}, {"\u2019", "'"}, {"\u00A0", " "}, {"\u2002", " "},
+    {"\u2003", " "}, {"\u2005", " "}, {"\u2009", " "}, {"\u200A", " "}, {"\u200B", " "}, {"\u202F", " "},
+    {"\u205F", " "}, {"\uFEFF", " "}, {"\t", " "}, {"\n", " "}, {"\r", " "}}};
+// clang-format on
+
+/// Text in plain spelling, with the place in the original of each byte and of the end.
+struct PlainText {
+    std::string text;
+    std::vector<std::size_t> offsets;
+};
+
+PlainText plainly(std::string_view text) {
+    PlainText plain;
+    for (std::size_t at = 0; at < text.size();) {
+        Spelling found{text.substr(at, 1), text.substr(at, 1)};
+        for (const auto& spelling : spellings) {
+            if (text.substr(at).starts_with(spelling.typeset)) found = spelling;
+        }
+        plain.text += found.plain;
+        plain.offsets.resize(plain.text.size(), at);
+        at += found.typeset.size();
+    }
+    plain.offsets.push_back(text.size());
+    return plain;
+}
+
+bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+bool is_letter(char c) {
+    const bool beyond_ascii = static_cast<unsigned char>(c) > 127;
+    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || beyond_ascii;
+}
+
+Token first_token(std::string_view rest, std::size_t offset) {
+    const auto token = [&](Token::Kind kind, std::size_t length, double value = 0) {
+        return Token{kind, std::string(rest.substr(0, length)), offset, value};
+    };
+    if (is_digit(rest[0]) || (rest.size() > 1 && rest[0] == '.' && is_digit(rest[1]))) {
+        double value = 0;
+        const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
+        if (error != std::errc{}) throw SyntaxError(offset, "this number is too large or too small to hold.");
+        return token(Token::Kind::number, end - rest.data(), value);
+    }
+    if (is_letter(rest[0])) {
+        std::size_t length = 1;
+        while (length < rest.size() && (is_letter(rest[length]) || is_digit(rest[length]))) ++length;
+        return token(Token::Kind::name, length);
+    }
+    const bool pair = rest.size() > 1 && rest[1] == '=' && std::string_view("<>=!").find(rest[0]) < 4;
+    return token(Token::Kind::symbol, pair ? 2 : 1);
+}
+
+}  // namespace
+
+std::vector<Token> tokenise(std::string_view text) {
+    const auto plain = plainly(text);
+    std::vector<Token> tokens;
+    for (auto at = plain.text.find_first_not_of(' '); at != std::string::npos;) {
+        tokens.push_back(first_token(std::string_view(plain.text).substr(at), plain.offsets[at]));
+        at = plain.text.find_first_not_of(' ', at + tokens.back().text.size());
+    }
+    tokens.push_back({.offset = text.size()});
+    return tokens;
+}
+
+}  // namespace tarry

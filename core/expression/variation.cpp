@@ -1,0 +1,142 @@
+#include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/variation.hpp>
+
+#include <algorithm>
+#include <stdexcept>
+#include <unordered_map>
+
+namespace tarry {
+namespace {
+
+class Differentiator {
+public:
+    Differentiator(Graph& graph, const Sources& sources) : graph_(graph), sources_(sources) {}
+
+    std::vector<Variation> run(std::span<const NodeId> outputs) {
+        const auto order = graph_.reachable(outputs);
+        std::unordered_map<NodeId, int> uses;
+        for (const NodeId id : outputs) ++uses[id];
+        for (const NodeId id : order) {
+            for (const NodeId arg : graph_[id].args) ++uses[arg];
+        }
+        for (const NodeId id : order) {
+            known_[id] = of(id);
+            // The partial sums of a long sum would otherwise take memory quadratic in its length.
+            for (const NodeId arg : graph_[id].args) {
+                if (--uses[arg] == 0) known_.erase(arg);
+            }
+        }
+        std::vector<Variation> all;
+        for (const NodeId id : outputs) all.push_back(known_[id]);
+        return all;
+    }
+
+private:
+    Variation of(NodeId id) {
+        const Node node = graph_[id];
+        if (node.op == Op::root) return of_root(id, node);
+        if (node.op == Op::select) return of_select(node);
+        Variation sum;
+        if (is_source(node)) sum[id] = graph_.constant(1).id;
+        if (node.op == Op::hold || node.op == Op::less || node.op == Op::equal) return sum;
+        for (const int which : {0, 1}) {
+            if (node.args[which] < 0 || known_[node.args[which]].empty()) continue;
+            const Expr factor = partial(graph_.expr(id), node, which);
+            for (const auto& [source, coefficient] : known_[node.args[which]]) {
+                accumulate(sum, source, factor * graph_.expr(coefficient));
+            }
+        }
+        return sum;
+    }
+
+    [[nodiscard]] bool is_source(const Node& node) const {
+        const auto& free = sources_.parameters;
+        return node.op == Op::bound || (node.op == Op::at && sources_.state) ||
+               (node.op == Op::parameter && std::find(free.begin(), free.end(), node.index) != free.end());
+    }
+
+    /// The derivative of the node with respect to its argument number `which`.
+    Expr partial(Expr value, const Node& node, int which) {
+        const Expr a = graph_.expr(node.args[0]);
+        const Expr b = graph_.expr(node.args[1]);
+        const Expr zero = graph_.constant(0);
+        const Expr one = graph_.constant(1);
+        const bool first = which == 0;
+        switch (node.op) {
+            case Op::at: return at(node.index, a, node.order + 1);
+            case Op::negate: return -one;
+            case Op::add: return one;
+            case Op::subtract: return first ? one : -one;
+            case Op::multiply: return first ? b : a;
+            case Op::divide: return first ? one / b : -value / b;
+            case Op::power:
+                // The choices give the limits at a = 0, where the formulas are 0 times infinity.
+                return first ? select(equal(b, zero), zero, b * power(a, b - one))
+                             : select(equal(a, zero), zero, value * call("log", a));
+            case Op::atan2: return (first ? b : -a) / (a * a + b * b);
+            case Op::function: return functions()[node.index].derivative(a, value);
+            default: throw std::logic_error("an integral must be lowered before it is differentiated");
+        }
+    }
+
+    /// Chooses between the coefficients, so that the side not taken may be undefined.
+    Variation of_select(const Node& node) {
+        const auto& then = known_[node.args[1]];
+        const auto& otherwise = known_[node.args[2]];
+        Variation chosen = then;
+        chosen.insert(otherwise.begin(), otherwise.end());
+        for (auto& [source, coefficient] : chosen) {
+            const auto side = [&, key = source](const Variation& variation) {
+                return variation.contains(key) ? graph_.expr(variation.at(key)) : graph_.constant(0);
+            };
+            coefficient = select(graph_.expr(node.args[0]), side(then), side(otherwise)).id;
+        }
+        return chosen;
+    }
+
+    /// dx = -dg / g_x, where g(x) = 0.
+    Variation of_root(NodeId id, const Node& node) {
+        const NodeId unknown = graph_.add({.op = Op::bound, .index = node.index}).id;
+        std::vector<NodeId> parts{graph_.constant(0).id};
+        for (const auto& [source, coefficient] : known_[node.args[0]]) {
+            if (source == unknown) {
+                parts.front() = coefficient;
+            } else {
+                parts.insert(parts.end(), {source, coefficient});
+            }
+        }
+        parts = graph_.substitute(parts, unknown, id);
+        const Expr factor = -1 / graph_.expr(parts.front());
+        Variation sum;
+        for (std::size_t i = 1; i < parts.size(); i += 2) {
+            accumulate(sum, parts[i], factor * graph_.expr(parts[i + 1]));
+        }
+        return sum;
+    }
+
+    void accumulate(Variation& sum, NodeId source, Expr term) {
+        if (graph_.is_constant(term.id, 0)) return;
+        const auto [place, is_new] = sum.try_emplace(source, term.id);
+        if (!is_new) place->second = (graph_.expr(place->second) + term).id;
+    }
+
+    Graph& graph_;
+    const Sources& sources_;
+    std::unordered_map<NodeId, Variation> known_;
+};
+
+}  // namespace
+
+std::vector<Variation> variations(Graph& graph, std::span<const NodeId> outputs, const Sources& sources) {
+    return Differentiator(graph, sources).run(outputs);
+}
+
+Expr derivative(Expr of, Expr leaf) {
+    Graph& graph = *of.graph;
+    Sources sources;
+    if (graph[leaf.id].op == Op::parameter) sources.parameters = {graph[leaf.id].index};
+    const Variation variation = variations(graph, {&of.id, 1}, sources).front();
+    return variation.contains(leaf.id) ? graph.expr(variation.at(leaf.id)) : graph.constant(0);
+}
+
+}  // namespace tarry

@@ -1,0 +1,60 @@
+#include <tarry/core/expression/text.hpp>
+#include <tarry/core/expression/variation.hpp>
+#include <tarry/core/model/field.hpp>
+
+#include <algorithm>
+#include <tuple>
+
+namespace tarry {
+
+Field::Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how)
+    : delay_names_(model.named_delays()) {
+    if (const auto mistake = model.time_dependence()) {
+        throw std::invalid_argument(mistake->message + ", so there are no steady states or periodic orbits");
+    }
+    Lowered lowered = lower(model.equations(), how);
+    graph = std::move(lowered.graph);
+    variables = static_cast<int>(model.variables().size());
+    channels = static_cast<int>(lowered.rates.size());
+    delays = static_cast<int>(lowered.delays.size());
+    thresholds = static_cast<int>(lowered.speeds.size());
+    has_kernels = lowered.has_kernels;
+
+    std::vector<NodeId> outputs = lowered.rates;
+    outputs.insert(outputs.end(), lowered.delays.begin(), lowered.delays.end());
+    outputs.insert(outputs.end(), lowered.speeds.begin(), lowered.speeds.end());
+    values = Tape(graph, outputs);
+    for (int row = variables; row < channels; ++row)
+        accumulators.emplace_back(graph, std::span(&outputs[row], 1));
+
+    const auto changes = variations(graph, lowered.rates, {true, free_parameters});
+    outputs.resize(sensitivity(0, static_cast<int>(free_parameters.size())), graph.constant(0).id);
+    for (int row = 0; row < channels; ++row) {
+        for (const auto& [source, coefficient] : changes[row]) {
+            const Node node = graph[source];
+            if (node.op == Op::parameter) {
+                const auto which = std::find(free_parameters.begin(), free_parameters.end(), node.index);
+                outputs[sensitivity(row, static_cast<int>(which - free_parameters.begin()))] = coefficient;
+                continue;
+            }
+            // The read itself follows its coefficient, so that the tape gives it a place.
+            terms.push_back({row, node.index, 0, static_cast<int>(outputs.size())});
+            outputs.insert(outputs.end(), {coefficient, source});
+            const Expr time = graph.expr(node.args[0]);
+            if (graph[time.id].op == Op::time) continue;
+            NodeId& sum = outputs[stretch(row)];
+            sum = (graph.expr(sum) + graph.expr(coefficient) * (at(node.index, time, 1) * time)).id;
+        }
+    }
+    linear = Tape(graph, outputs);
+    for (Term& term : terms) term.place = linear.instructions[linear.outputs[term.coefficient + 1]].args[1];
+    std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
+        return std::tie(a.place, a.channel, a.row) < std::tie(b.place, b.channel, b.row);
+    });
+}
+
+std::string Field::time_text(int place) const {
+    return to_text(graph, linear.instructions[linear.places[place]].node);
+}
+
+}  // namespace tarry

@@ -1,0 +1,57 @@
+// A model's right-hand side and its linearisation, compiled to tapes.
+#pragma once
+
+#include <tarry/core/expression/tape.hpp>
+#include <tarry/core/model/lowering.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+/// The model is autonomous, and is evaluated at t = 0: every time is minus a delay.
+struct Field {
+    /// Throws std::invalid_argument if the model depends on time itself.
+    Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how = {});
+
+    /// The rate of channel `row` changes by output `coefficient` times the change of `channel` at `place`.
+    struct Term {
+        int row;
+        int channel;
+        int place;
+        int coefficient;
+    };
+
+    Graph graph;
+    int variables = 0;
+    int channels = 0;    ///< the variables, and then the accumulators
+    int delays = 0;      ///< the named ones
+    int thresholds = 0;  ///< the first of the named delays
+    bool has_kernels = false;
+
+    /// Outputs: the rate of each channel, each named delay, and each threshold's speed.
+    Tape values;
+    /// The same outputs, then those named below, then the terms' coefficients.
+    Tape linear;
+    /// For each accumulator, its rate alone.
+    std::vector<Tape> accumulators;
+    /// By place and then by channel.
+    std::vector<Term> terms;
+
+    [[nodiscard]] int delay(int index) const { return channels + index; }
+    [[nodiscard]] int speed(int index) const { return channels + delays + index; }
+    /// The rate's derivative as every time at which it reads is multiplied by a common factor.
+    [[nodiscard]] int stretch(int row) const { return speed(thresholds) + row; }
+    [[nodiscard]] int sensitivity(int row, int free_parameter) const {
+        return stretch(row) + (1 + free_parameter) * channels;
+    }
+
+    [[nodiscard]] const std::string& delay_name(int index) const { return delay_names_[index]; }
+    /// The time of a place of the linear tape, as a formula.
+    [[nodiscard]] std::string time_text(int place) const;
+
+private:
+    std::vector<std::string> delay_names_;
+};
+
+}  // namespace tarry

@@ -1,0 +1,40 @@
+// Replaces integrals by reads at single times, so that no analysis meets one.
+//
+// An integral whose body depends on time only through its own variable becomes W(high) - W(low), where the
+// accumulator W is a further channel with that body as its rate. Any other becomes a Gauss rule.
+#pragma once
+
+#include <tarry/core/model/equations.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace tarry {
+
+/// Evenly spaced delays over which a threshold's speed is summed.
+struct DummyDelays {
+    int count = 0;
+    double longest = 0;
+};
+
+struct Lowering {
+    std::optional<DummyDelays> dummy_delays;
+    int kernel_panels = 2;  ///< of the Gauss rule, each with 16 nodes
+    bool frozen = false;    ///< derivatives take named delays and the limits of integrals as constant
+};
+
+struct Lowered {
+    Graph graph;
+    /// Of the variables and then of the accumulators. An accumulator's reads only earlier accumulators.
+    std::vector<NodeId> rates;
+    std::vector<NodeId> delays;  ///< the named ones
+    std::vector<NodeId> speeds;  ///< of the threshold delays, which must stay positive
+    bool has_kernels = false;
+};
+
+Lowered lower(const Equations& equations, const Lowering& how);
+
+/// With every integral as a Gauss rule, for expressions that read no channel.
+NodeId lower_by_gauss(Graph& graph, NodeId id);
+
+}  // namespace tarry

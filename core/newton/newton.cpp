@@ -1,0 +1,166 @@
+#include <tarry/core/newton/newton.hpp>
+
+#include <kinsol/kinsol.h>
+#include <nvector/nvector_serial.h>
+#include <sundials/sundials_linearsolver.h>
+
+#include <exception>
+#include <limits>
+#include <new>
+#include <stdexcept>
+#include <utility>
+
+namespace tarry {
+namespace {
+
+Eigen::Map<Vector> view(N_Vector vector) {
+    return {NV_DATA_S(vector), NV_LENGTH_S(vector)};
+}
+
+template <class Handle>
+using Owner = std::unique_ptr<std::remove_pointer_t<Handle>, void (*)(Handle)>;
+
+template <class Handle>
+Owner<Handle> own(Handle handle, std::type_identity_t<void (*)(Handle)> release) {
+    if (handle == nullptr) throw std::bad_alloc();
+    return {handle, release};
+}
+
+void require(int flag) {
+    if (flag != 0) throw std::logic_error("KINSOL refused a setting");
+}
+
+/// A failed solve is an answer and no fault, so KINSOL is kept from printing it.
+Owner<SUNContext> quiet_context() {
+    SUNContext context = nullptr;
+#if SUNDIALS_VERSION_MAJOR >= 7
+    require(SUNContext_Create(SUN_COMM_NULL, &context));
+    SUNContext_ClearErrHandlers(context);
+#else
+    require(SUNContext_Create(nullptr, &context));
+#endif
+    return own(context, [](SUNContext handle) { SUNContext_Free(&handle); });
+}
+
+}  // namespace
+
+class Newton::Kinsol {
+public:
+    explicit Kinsol(Eigen::Index size)
+        : context_(quiet_context()),
+          x_(vector(size)),
+          x_weights_(vector(size)),
+          residual_weights_(vector(size)),
+          solver_(own(SUNLinSolNewEmpty(context_.get()), SUNLinSolFreeEmpty)),
+          memory_(own(KINCreate(context_.get()), [](void* handle) { KINFree(&handle); })) {
+        // An iterative solver without a matrix is the kind that KINSOL leaves wholly to us.
+        solver_->content = this;
+        solver_->ops->gettype = [](SUNLinearSolver) { return SUNLINEARSOLVER_ITERATIVE; };
+        solver_->ops->setatimes = [](SUNLinearSolver, void*, SUNATimesFn) { return 0; };
+        solver_->ops->solve = linear_solve;
+#if SUNDIALS_VERSION_MAJOR < 7
+        require(KINSetErrHandlerFn(
+            memory_.get(), [](int, const char*, const char*, char*, void*) {}, nullptr));
+#endif
+        require(KINInit(memory_.get(), residual, x_.get()));
+        require(KINSetUserData(memory_.get(), this));
+        require(KINSetLinearSolver(memory_.get(), solver_.get(), nullptr));
+        require(KINSetEtaForm(memory_.get(), KIN_ETACONSTANT));
+    }
+
+    [[nodiscard]] Eigen::Index size() const {
+        return view(x_.get()).size();
+    }
+
+    NewtonSummary solve(const NewtonProblem& problem, Vector& x, const Vector& x_scales,
+                        const Vector& residual_scales, const NewtonOptions& options) {
+        problem_ = &problem;
+        summary_ = {.residual = std::numeric_limits<double>::quiet_NaN()};
+        last_step_ = std::numeric_limits<double>::infinity();
+        view(x_.get()) = x;
+        view(x_weights_.get()) = x_scales.cwiseInverse();
+        view(residual_weights_.get()) = residual_scales.cwiseInverse();
+        require(KINSetFuncNormTol(memory_.get(), options.residual_tolerance));
+        require(KINSetScaledStepTol(memory_.get(), options.step_tolerance));
+        require(KINSetNumMaxIters(memory_.get(), options.max_iterations));
+
+        const int flag = KINSol(memory_.get(), x_.get(), options.line_search ? KIN_LINESEARCH : KIN_NONE,
+                                x_weights_.get(), residual_weights_.get());
+        if (exception_) std::rethrow_exception(std::exchange(exception_, nullptr));
+        x = view(x_.get());
+        // KINSOL's short step may be one that it has cut. Only a full Newton step that is short is proof.
+        const bool stalled = flag == KIN_STEP_LT_STPTOL || flag == KIN_LINESEARCH_NONCONV;
+        summary_.converged = flag == KIN_SUCCESS || flag == KIN_INITIAL_GUESS_OK ||
+                             (stalled && last_step_ <= 2 * options.step_tolerance &&
+                              summary_.residual <= std::sqrt(options.step_tolerance));
+        return summary_;
+    }
+
+private:
+    static constexpr int recoverable = 1;
+    static constexpr int fatal = -1;
+
+    Owner<N_Vector> vector(Eigen::Index size) {
+        return own(N_VNew_Serial(static_cast<sunindextype>(size), context_.get()), N_VDestroy);
+    }
+
+    /// An exception must not pass through KINSOL's C frames, so it waits until KINSol has returned.
+    template <class Work>
+    int guarded(int on_failure, Work work) noexcept {
+        try {
+            return work() ? 0 : on_failure;
+        } catch (...) {
+            exception_ = std::current_exception();
+            return fatal;
+        }
+    }
+
+    static int residual(N_Vector x, N_Vector out, void* data) {
+        auto& self = *static_cast<Kinsol*>(data);
+        return self.guarded(recoverable, [&] {
+            if (!self.problem_->residual(view(x), view(out)) || !std::isfinite(view(out).sum())) return false;
+            self.summary_.residual =
+                view(out).cwiseProduct(view(self.residual_weights_.get())).lpNorm<Eigen::Infinity>();
+            return true;
+        });
+    }
+
+    static int linear_solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector step, N_Vector right,
+                            double /*tolerance*/) {
+        auto& self = *static_cast<Kinsol*>(solver->content);
+        return self.guarded(fatal, [&] {
+            const auto x = view(self.x_.get());
+            ++self.summary_.iterations;
+            if (!self.problem_->solve(x, view(right), view(step)) || !std::isfinite(view(step).sum()))
+                return false;
+            const auto sizes = x.array().abs() + view(self.x_weights_.get()).array().inverse();
+            self.last_step_ = (view(step).array().abs() / sizes).maxCoeff();
+            return true;
+        });
+    }
+
+    Owner<SUNContext> context_;
+    Owner<N_Vector> x_;
+    Owner<N_Vector> x_weights_;
+    Owner<N_Vector> residual_weights_;
+    Owner<SUNLinearSolver> solver_;
+    Owner<void*> memory_;
+
+    const NewtonProblem* problem_ = nullptr;
+    NewtonSummary summary_;
+    double last_step_ = 0;
+    std::exception_ptr exception_;
+};
+
+Newton::Newton() = default;
+Newton::~Newton() = default;
+Newton::Newton(Newton&&) noexcept = default;
+Newton& Newton::operator=(Newton&&) noexcept = default;
+
+NewtonSummary Newton::solve(const NewtonProblem& problem, Vector& x, const Vector& x_scales,
+                            const Vector& residual_scales, const NewtonOptions& options) {
+    if (!kinsol_ || kinsol_->size() != x.size()) kinsol_ = std::make_unique<Kinsol>(x.size());
+    return kinsol_->solve(problem, x, x_scales, residual_scales, options);
+}
+
+}  // namespace tarry
