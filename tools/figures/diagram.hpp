@@ -1,0 +1,14 @@
+// The bifurcation diagram in one parameter.
+#pragma once
+
+#include <tarry/problems/results.hpp>
+#include <tarry/tools/figures/drawing/chart.hpp>
+
+#include <optional>
+
+namespace tarry::drawing {
+
+/// Nothing if none of the request's steps has a branch to show in its parameter.
+std::optional<Chart> diagram_chart(const Results& results, const PlotRequest& request);
+
+}  // namespace tarry::drawing

@@ -1,0 +1,209 @@
+#include <tarry/tools/figures/drawing/chart.hpp>
+#include <tarry/tools/figures/drawing/labels.hpp>
+#include <tarry/tools/figures/drawing/legend.hpp>
+#include <tarry/tools/figures/drawing/svg.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tarry::drawing {
+namespace {
+
+using svg::Anchor;
+
+constexpr Xy frame_size{510, 340};
+/// The most that the sides of a frame at equal aspect may differ by.
+constexpr double max_aspect = 2;
+constexpr double page_margin = 12;
+constexpr double tick_length = 4.5;
+constexpr Xy least_tick_spacing{60, 40};
+constexpr int least_tick_intervals = 5;
+/// Between the frame, the ticks' labels, the axes' titles and the headings.
+constexpr double text_gap = 8;
+constexpr double line_spacing = 1.35;
+constexpr int max_title_lines = 3;
+/// Less than a printer shows.
+constexpr double curve_tolerance = 0.03;
+/// Keeps what lies on the frame but for rounding errors.
+constexpr double clipping_slack = 0.01;
+constexpr Pen leader_pen{dark_grey, 0.6};
+
+constexpr svg::Type title_type{.size = 15};
+constexpr svg::Type subtitle_type{.size = 12, .colour = dark_grey};
+constexpr svg::Type x_title_type{.size = 15, .anchor = Anchor::middle};
+constexpr svg::Type y_title_type{.size = 15, .anchor = Anchor::middle, .upwards = true};
+constexpr svg::Type x_tick_type{.size = 13, .anchor = Anchor::middle};
+constexpr svg::Type y_tick_type{.size = 13, .anchor = Anchor::end};
+constexpr svg::Type label_type{.size = 12, .anchor = Anchor::middle};
+constexpr svg::Type note_type{.size = 10, .anchor = Anchor::end, .colour = dark_grey};
+
+/// The map from data to the page.
+struct View {
+    Extent x;
+    Extent y;
+    Box frame;
+
+    [[nodiscard]] Xy operator()(Xy data) const {
+        return {frame.left + (data.x - x.low) / x.span() * frame.width(),
+                frame.bottom - (data.y - y.low) / y.span() * frame.height()};
+    }
+};
+
+Extent widened(Extent extent, double span) {
+    const double lack = std::max(0.0, span - extent.span());
+    return {extent.low - lack / 2, extent.high + lack / 2};
+}
+
+View view_of(const Chart& chart) {
+    if (!chart.equal_aspect) return {chart.x.extent, chart.y.extent, {0, 0, frame_size.x, frame_size.y}};
+    const Extent x = widened(chart.x.extent, chart.y.extent.span() / max_aspect);
+    const Extent y = widened(chart.y.extent, chart.x.extent.span() / max_aspect);
+    const double scale = std::min(frame_size.x / x.span(), frame_size.y / y.span());
+    return {x, y, {0, 0, scale * x.span(), scale * y.span()}};
+}
+
+/// Elements, and the page that grows to hold them.
+struct Canvas {
+    Box page;
+    std::string elements;
+
+    void cover(const Box& box) {
+        page = {std::min(page.left, box.left), std::min(page.top, box.top), std::max(page.right, box.right),
+                std::max(page.bottom, box.bottom)};
+    }
+
+    void write(Xy place, const Text& text, const svg::Type& type) {
+        Xy size{width_of(text, type.size), type.size};
+        elements += svg::text(place, text, type);
+        if (type.anchor == Anchor::start) place.x += size.x / 2;
+        if (type.anchor == Anchor::end) place.x -= size.x / 2;
+        if (type.upwards) std::swap(size.x, size.y);
+        cover(box_around(place, size));
+    }
+};
+
+int tick_intervals(double length, double spacing) {
+    return std::max(least_tick_intervals, static_cast<int>(length / spacing));
+}
+
+void draw_x_axis(Canvas& canvas, const Text& name, const View& view) {
+    const Box& frame = view.frame;
+    const Ticks ticks = ticks_for(view.x, tick_intervals(frame.width(), least_tick_spacing.x));
+    for (const auto& [value, label] : ticks.ticks) {
+        const Xy foot = view({value, view.y.low});
+        canvas.elements += svg::line({foot, foot + Xy{0, tick_length}}, frame_pen);
+        canvas.write(foot + Xy{0, text_gap + x_tick_type.size / 2}, label, x_tick_type);
+    }
+    canvas.write({frame.centre().x, canvas.page.bottom + text_gap + x_title_type.size / 2},
+                 axis_title(name, ticks), x_title_type);
+}
+
+void draw_y_axis(Canvas& canvas, const Text& name, const View& view, double tick_spacing) {
+    const Box& frame = view.frame;
+    const Ticks ticks = ticks_for(view.y, tick_intervals(frame.height(), tick_spacing));
+    for (const auto& [value, label] : ticks.ticks) {
+        const Xy foot = view({view.x.low, value});
+        canvas.elements += svg::line({foot, foot - Xy{tick_length, 0}}, frame_pen);
+        canvas.write(foot - Xy{text_gap, 0}, label, y_tick_type);
+    }
+    canvas.write({canvas.page.left - text_gap - y_title_type.size / 2, frame.centre().y},
+                 axis_title(name, ticks), y_title_type);
+}
+
+/// Line by line, upwards from the frame.
+void draw_headings(Canvas& canvas, const Chart& chart, const Box& frame) {
+    const double width = frame_size.x;
+    double bottom = frame.top - text_gap;
+    const auto write_above = [&](const Text& line, const svg::Type& type) {
+        canvas.write({frame.left, bottom - line_spacing * type.size / 2}, line, type);
+        bottom -= line_spacing * type.size;
+    };
+    if (!chart.subtitle.empty())
+        write_above(shortened(chart.subtitle, subtitle_type.size, width), subtitle_type);
+    const std::vector<Text> lines = wrapped(chart.title, title_type.size, width, max_title_lines);
+    std::for_each(lines.rbegin(), lines.rend(), [&](const Text& line) { write_above(line, title_type); });
+}
+
+Ink draw_curves(Canvas& canvas, const std::vector<Curve>& curves, const View& view) {
+    std::vector<Polyline> drawn;
+    for (const Curve& curve : curves) {
+        Polyline on_page(curve.points.size());
+        std::ranges::transform(curve.points, on_page.begin(), view);
+        for (const Polyline& part : clipped(on_page, grown(view.frame, clipping_slack))) {
+            drawn.push_back(simplified(part, curve_tolerance));
+            canvas.elements += svg::line(drawn.back(), curve.pen);
+        }
+    }
+    return {view.frame, drawn};
+}
+
+std::vector<Marker> visible_on_page(const std::vector<Marker>& markers, const View& view) {
+    std::vector<Marker> visible;
+    for (const auto& [place, glyph, label] : markers) {
+        if (contains(grown(view.frame, clipping_slack), view(place)))
+            visible.push_back({view(place), glyph, label});
+    }
+    return visible;
+}
+
+Box box_of(const Marker& marker) {
+    return grown(box_around(marker.place, {}), marker.glyph.reach());
+}
+
+Box add_legend(Canvas& canvas, const std::vector<LegendEntry>& entries, const Box& frame,
+               const std::vector<Box>& markers, const Ink& ink) {
+    const LegendPlace place = legend_inside(entries, frame, markers, ink)
+                                  .value_or(legend_below(entries, frame, canvas.page.bottom + 2 * text_gap));
+    canvas.elements += draw_legend(entries, place);
+    canvas.cover(place.box);
+    return place.box;
+}
+
+/// Returns a note for the reader if some found no room.
+Text draw_labels(Canvas& canvas, std::vector<Marker> markers, const Box& frame,
+                 const std::vector<Box>& obstacles, const Ink& ink) {
+    std::erase_if(markers, [](const Marker& marker) { return marker.label.empty(); });
+    std::vector<Label> labels(markers.size());
+    std::ranges::transform(markers, labels.begin(), [](const Marker& marker) {
+        return Label{box_of(marker), {width_of(marker.label, label_type.size), label_type.size}};
+    });
+    const auto placements = place_labels(labels, frame, obstacles, ink);
+    std::size_t placed = 0;
+    for (std::size_t i = 0; i < markers.size(); ++i) {
+        if (!placements[i]) continue;
+        const auto& [box, leader] = *placements[i];
+        if (leader) canvas.elements += svg::line({leader->from, leader->to}, leader_pen);
+        canvas.write(box.centre(), markers[i].label, label_type);
+        ++placed;
+    }
+    return words(placed < markers.size() ? fmt::format("{} of {} points are labelled", placed, markers.size())
+                                         : "");
+}
+
+}  // namespace
+
+std::string render(const Chart& chart) {
+    const View view = view_of(chart);
+    Canvas canvas{view.frame};
+    const Ink ink = draw_curves(canvas, chart.curves, view);
+    canvas.elements += svg::outline(view.frame, frame_pen);
+    draw_y_axis(canvas, chart.y.name, view, chart.equal_aspect ? least_tick_spacing.x : least_tick_spacing.y);
+    draw_x_axis(canvas, chart.x.name, view);
+
+    const std::vector<Marker> markers = visible_on_page(chart.markers, view);
+    std::vector<Box> obstacles(markers.size());
+    std::ranges::transform(markers, obstacles.begin(), box_of);
+    const Xy note_place{view.frame.right, canvas.page.bottom - note_type.size / 2};
+    if (!chart.legend.empty())
+        obstacles.push_back(add_legend(canvas, chart.legend, view.frame, obstacles, ink));
+    const Text note = draw_labels(canvas, markers, view.frame, obstacles, ink);
+    canvas.write(note_place, note, note_type);
+    for (const Marker& marker : markers) canvas.elements += svg::glyph(marker.place, marker.glyph);
+
+    draw_headings(canvas, chart, view.frame);
+    return svg::document(grown(canvas.page, page_margin), joined({words(chart.title), chart.subtitle}, ". "),
+                         canvas.elements);
+}
+
+}  // namespace tarry::drawing

@@ -1,0 +1,26 @@
+// The legend: its place on the page, and its drawing.
+#pragma once
+
+#include <tarry/tools/figures/drawing/chart.hpp>
+#include <tarry/tools/figures/drawing/ink.hpp>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tarry::drawing {
+
+struct LegendPlace {
+    Box box;
+    int columns = 1;
+};
+
+/// A corner or an edge of the frame that is clear of curves and markers, if there is one.
+std::optional<LegendPlace> legend_inside(const std::vector<LegendEntry>& entries, const Box& frame,
+                                         const std::vector<Box>& markers, const Ink& ink);
+/// Centred under the frame from `top` down, in as many columns as its width holds.
+LegendPlace legend_below(const std::vector<LegendEntry>& entries, const Box& frame, double top);
+
+std::string draw_legend(const std::vector<LegendEntry>& entries, const LegendPlace& place);
+
+}  // namespace tarry::drawing

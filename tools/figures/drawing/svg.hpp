@@ -1,0 +1,31 @@
+// SVG elements. They use presentation attributes alone: no style sheets, clip paths or baseline shifts,
+// on which renderers and editors disagree.
+#pragma once
+
+#include <tarry/tools/figures/drawing/geometry.hpp>
+#include <tarry/tools/figures/drawing/style.hpp>
+#include <tarry/tools/figures/drawing/text.hpp>
+
+#include <string>
+
+namespace tarry::drawing::svg {
+
+enum class Anchor { start, middle, end };
+
+struct Type {
+    double size = 13;
+    Anchor anchor = Anchor::start;
+    Colour colour = black;
+    bool upwards = false;
+};
+
+std::string line(const Polyline& points, const Pen& pen);
+std::string outline(const Box& box, const Pen& pen);
+std::string glyph(Xy centre, const Glyph& style);
+/// `place` is half way up the capitals.
+std::string text(Xy place, const Text& content, const Type& type);
+
+/// A whole file that shows the part `page` of the plane, on white.
+std::string document(const Box& page, const Text& title, const std::string& elements);
+
+}  // namespace tarry::drawing::svg
