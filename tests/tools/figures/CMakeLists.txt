@@ -1,0 +1,9 @@
+tarry_tests(figures
+  axis_test.cpp
+  diagram_test.cpp
+  figures_test.cpp
+  geometry_test.cpp
+  layout_test.cpp
+  made_up.cpp
+  solutions_test.cpp
+  text_test.cpp)
