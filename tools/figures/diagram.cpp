@@ -39,7 +39,7 @@ Colour colour_of(const StepResult& step, const Results& results) {
 
 Text height_name(const Projection& projection, const Model& model) {
     if (projection.height == Height::period) return words("period");
-    const Text variable = symbol(model.variables()[projection.variable]);
+    Text variable = symbol(model.variables()[projection.variable]);
     if (projection.height == Height::extrema) return variable;
     return words("||") + variable + words("||") + words("2", Run::Level::subscript);
 }

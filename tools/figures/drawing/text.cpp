@@ -98,7 +98,7 @@ Text number(double value, int significant_digits) {
     if (std::isinf(value)) return words(value > 0 ? "∞" : "−∞");
     const std::string digits = fmt::format("{:.{}g}", value == 0 ? 0 : value, significant_digits);
     const std::size_t letter = digits.find('e');
-    const Text mantissa = words(with_minus_sign(digits.substr(0, letter)));
+    Text mantissa = words(with_minus_sign(digits.substr(0, letter)));
     if (letter == std::string::npos) return mantissa;
     const Text power = power_of_ten(std::stoi(digits.substr(letter + 1)));
     return digits.starts_with("1e") ? power : mantissa + words("×") + power;
