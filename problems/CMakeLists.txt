@@ -1,2 +1,45 @@
-tarry_library(problems reference.cpp)
-target_link_libraries(tarry_problems PUBLIC tarry_continuation PRIVATE fmt::fmt)
+find_package(nlohmann_json 3.9 REQUIRED)
+
+tarry_library(problems
+  bundled.cpp
+  folder.cpp
+  run.cpp
+  spec.cpp
+  text.cpp
+  reading/document.cpp
+  reading/encoding.cpp
+  reading/fitness.cpp
+  reading/mistakes.cpp
+  reading/model.cpp
+  reading/options.cpp
+  reading/plots.cpp
+  reading/reader.cpp
+  reading/references.cpp
+  reading/steps.cpp
+  reading/syntax.cpp
+  reading/tasks.cpp
+  running/labels.cpp
+  running/selection.cpp
+  running/starts.cpp
+  running/step.cpp
+  storage/files.cpp
+  storage/loading.cpp
+  storage/orbits.cpp
+  storage/tables.cpp
+  storage/writing.cpp)
+target_link_libraries(tarry_problems PUBLIC tarry_continuation PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+target_compile_definitions(tarry_problems PRIVATE TARRY_VERSION="${PROJECT_VERSION}")
+# Nothing here takes a noticeable part of a run, and optimising it fully would slow the build.
+target_compile_options(tarry_problems PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+
+# Each file in bundled/ becomes a string in the program.
+file(GLOB bundled_files CONFIGURE_DEPENDS bundled/*.json)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${bundled_files})
+set(bundled_entries "")
+foreach(bundled_file IN LISTS bundled_files)
+  get_filename_component(name ${bundled_file} NAME_WE)
+  file(READ ${bundled_file} text)
+  string(APPEND bundled_entries "{\"${name}\", R\"spec(${text})spec\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT bundled_problems.inc CONTENT "@bundled_entries@" @ONLY)
+target_include_directories(tarry_problems PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

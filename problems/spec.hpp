@@ -5,6 +5,7 @@
 #include <tarry/core/model/model.hpp>
 #include <tarry/problems/plot_request.hpp>
 
+#include <cstdint>
 #include <filesystem>
 #include <iosfwd>
 #include <optional>
@@ -29,6 +30,7 @@ std::string text_of(const Reference& reference);
 /// "do": "steady". A step that starts from another has neither list; any other has one of them.
 struct SteadyTask {
     static constexpr std::string_view name = "steady";
+    static constexpr BranchKind gives = BranchKind::steady;
 
     std::vector<NamedValue> guess;
     std::vector<Range> search;
@@ -37,6 +39,7 @@ struct SteadyTask {
 /// "do": "periodic". A step that starts from another has no guess.
 struct PeriodicTask {
     static constexpr std::string_view name = "periodic";
+    static constexpr BranchKind gives = BranchKind::periodic;
 
     std::vector<std::string> guess;  ///< an expression in `t` for each variable, in the model's order
     double period = 0;
@@ -51,7 +54,14 @@ struct Step {
     std::optional<Reference> from;
     std::vector<NamedValue> near;
     Options options;
+    /// A digest of the model, this step and those that it starts from: of all that decides its result.
+    std::uint64_t fingerprint = 0;
 };
+
+/// The step's "do".
+std::string_view action_of(const Step& step);
+/// The kind of solution that the step gives.
+BranchKind kind_of(const Step& step);
 
 struct Spec {
     std::string title;
@@ -60,7 +70,8 @@ struct Spec {
     Model model;
     std::vector<Step> steps;  ///< each after the one that it starts from, and otherwise as written
     std::optional<std::vector<PlotRequest>> plots;  ///< absent for the default figures, empty for none
-    std::string json;  ///< the spec as plain JSON, with the changes of parameters written in
+    std::string json;                   ///< the spec as plain JSON, with the changes of parameters written in
+    std::vector<std::string> warnings;  ///< doubts about how the file was read
 };
 
 /// A spec cannot be used. what() has a line "file:line:column: cause" for each mistake.

@@ -1,0 +1,11 @@
+// Whether a sound model and sound steps also suit each other.
+#pragma once
+
+#include <tarry/problems/reading/references.hpp>
+
+namespace tarry::reading {
+
+/// Refuses time dependence, advances, and starts outside their bounds. `drafts` are in running order.
+void check_fitness(const Model& model, const Drafts& drafts, const Node& root, Mistakes& mistakes);
+
+}  // namespace tarry::reading

@@ -1,0 +1,101 @@
+#include <tarry/problems/reading/options.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+namespace tarry::reading {
+namespace {
+
+constexpr int most_points = 1'000'000;
+constexpr int most_roots = 1000;
+constexpr int most_dummy_delays = 10'000;
+constexpr double least_tolerance = 1e-13;
+constexpr double greatest_tolerance = 1e-2;
+
+std::vector<Range> read_vary(const Reader& reader, const Node* vary) {
+    if (vary != nullptr && vary->type == Node::Type::object && vary->children.size() != 1) {
+        reader.refuse(*vary,
+                      fmt::format("\"vary\" must name one parameter, not {}. Fix any other with \"set\".",
+                                  vary->children.size()));
+    }
+    return reader.ranges(vary, reader.scope().parameters, "parameter");
+}
+
+std::vector<NamedValue> read_marks(const Reader& reader, const Node* mark, const std::vector<Range>& vary) {
+    std::vector<NamedValue> marks;
+    for (const Node& entry : reader.members(mark, R"({"tau": [1, 1.5]})")) {
+        if (reader.has_key_among(entry, reader.scope().parameters, "parameter") && vary.size() == 1 &&
+            entry.key != vary.front().name) {
+            reader.refuse_key(
+                entry, fmt::format(R"(cannot mark "{}", which this step does not vary. Mark values of "{}".)",
+                                   entry.key, vary.front().name));
+        }
+        for (const Node& item : one_or_more(entry)) {
+            if (const auto value = reader.number(&item)) marks.push_back({entry.key, *value});
+        }
+    }
+    return marks;
+}
+
+void read_branch_options(const Reader& reader, const Node& step, Options& options) {
+    const Node* vary = member(step, "vary");
+    for (const auto* key : {"mark", "max_points", "max_step", "max_period"}) {
+        if (const Node* node = member(step, key); node != nullptr && vary == nullptr) {
+            reader.refuse_key(*node,
+                              fmt::format(R"("{}" applies to a branch. Add "vary", or remove it.)", key));
+        }
+    }
+    options.vary = read_vary(reader, vary);
+    options.mark = read_marks(reader, member(step, "mark"), options.vary);
+    options.max_points =
+        reader.whole(member(step, "max_points"), 1, most_points).value_or(options.max_points);
+    options.max_step = reader.positive(member(step, "max_step"));
+    options.max_period = reader.positive(member(step, "max_period"));
+}
+
+void read_tolerance(const Reader& reader, const Node* node, Options& options) {
+    options.tolerance = reader.number(node).value_or(options.tolerance);
+    if (node != nullptr && (options.tolerance < least_tolerance || options.tolerance > greatest_tolerance)) {
+        reader.refuse_value(*node, fmt::format("from {} to {}", least_tolerance, greatest_tolerance));
+    }
+}
+
+std::optional<MeshSize> read_mesh(const Reader& reader, const Node* node) {
+    if (node == nullptr || !reader.is_object(*node, "\"mesh\"", R"({"intervals": 40, "degree": 4})"))
+        return std::nullopt;
+    reader.allow_keys(*node, "\"mesh\"", {"intervals", "degree"});
+    const MeshSize usual;
+    return MeshSize{
+        reader.whole(member(*node, "intervals"), 2, MeshSize::max_intervals).value_or(usual.intervals),
+        reader.whole(member(*node, "degree"), 2, PiecewisePolynomial::max_degree).value_or(usual.degree)};
+}
+
+void read_dummy_delays(const Reader& reader, const Node& step, Options& options) {
+    const Node* count = member(step, "dummy_delays");
+    const Node* longest = member(step, "max_delay");
+    if (count != nullptr && keyword_of(count->text) != "mesh") {
+        options.dummy_delays = reader.whole(count, 2, most_dummy_delays);
+        options.max_delay = reader.positive(longest);
+    } else if (longest != nullptr) {
+        reader.refuse_key(
+            *longest,
+            R"("max_delay" applies to evenly spaced dummy delays. Give their number in "dummy_delays", or remove it.)");
+    }
+}
+
+}  // namespace
+
+Options read_options(const Reader& reader, const Node& step) {
+    Options options;
+    read_branch_options(reader, step, options);
+    read_tolerance(reader, member(step, "tolerance"), options);
+    options.roots = reader.whole(member(step, "roots"), 1, most_roots);
+    if (const auto chosen = reader.choice(member(step, "linearisation"), {"exact", "frozen"})) {
+        options.linearisation = *chosen == 0 ? Linearisation::exact : Linearisation::frozen;
+    }
+    options.mesh = read_mesh(reader, member(step, "mesh"));
+    read_dummy_delays(reader, step, options);
+    return options;
+}
+
+}  // namespace tarry::reading

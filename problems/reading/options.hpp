@@ -1,0 +1,11 @@
+// The keys of a step that say how to compute.
+#pragma once
+
+#include <tarry/problems/reading/reader.hpp>
+
+namespace tarry::reading {
+
+/// Reads whichever of these keys `step` has. Its caller knows which of them the step may have.
+Options read_options(const Reader& reader, const Node& step);
+
+}  // namespace tarry::reading

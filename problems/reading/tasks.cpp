@@ -1,0 +1,148 @@
+#include <tarry/problems/reading/tasks.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace tarry::reading {
+namespace {
+
+bool has_entry(const Node* object, const std::string& key) {
+    return object != nullptr && std::ranges::count(object->children, key, &Node::key) > 0;
+}
+
+/// Checks that the objects `first` and `second` between them name each variable once.
+void require_variables(const Reader& reader, const Node& first, const Node* second = nullptr) {
+    if (first.type != Node::Type::object) return;
+    Words missing;
+    for (const std::string& variable : reader.scope().variables) {
+        if (!has_entry(&first, variable) && !has_entry(second, variable)) missing.push_back(variable);
+        if (has_entry(&first, variable) && has_entry(second, variable)) {
+            reader.refuse(*second, fmt::format(R"({} is in both "{}" and "{}". Keep one of them.)", variable,
+                                               first.key, second->key));
+        }
+    }
+    if (missing.empty()) return;
+    reader.refuse(first,
+                  fmt::format("\"{}\" lacks {}. Every variable needs an entry.", first.key, listed(missing)));
+}
+
+Task read_steady(const Reader& reader, const Node& step, const std::string& owner) {
+    const Words& variables = reader.scope().variables;
+    const Node* guess = member(step, "guess");
+    const Node* search = member(step, "search");
+    SteadyTask task{reader.values(guess, variables, "variable"),
+                    reader.ranges(search, variables, "variable")};
+    if (search != nullptr) {
+        require_variables(reader, *search, guess);
+        for (const auto& [name, value] : task.guess) task.search.push_back({name, value, value});
+        task.guess.clear();
+    } else if (guess != nullptr) {
+        require_variables(reader, *guess);
+    } else {
+        reader.refuse(step, fmt::format(R"({} has no start. Give it "guess", "search" or "from".)", owner));
+    }
+    return task;
+}
+
+std::string read_function_of_time(const Reader& reader, const Node& node) {
+    const auto text = reader.expression(&node);
+    const auto& model = reader.scope().model;
+    try {
+        if (text && model) static_cast<void>(model->function_of_time(*text));
+    } catch (const ModelError& error) {
+        reader.refuse_expression(node, error);
+    }
+    return text.value_or("");
+}
+
+Task read_periodic(const Reader& reader, const Node& step, const std::string& owner) {
+    const Node* guess = member(step, "guess");
+    if (guess == nullptr) {
+        reader.refuse(step,
+                      fmt::format(R"({} has no start. Give it "from", or "guess" with "period".)", owner));
+        return PeriodicTask{};
+    }
+    const Words& variables = reader.scope().variables;
+    PeriodicTask task{.guess = Words(variables.size())};
+    for (const Node& entry : reader.members(guess, R"j({"u": "1 + 0.3*sin(2*pi*t/5)"})j")) {
+        if (!reader.has_key_among(entry, variables, "variable")) continue;
+        const auto index =
+            static_cast<std::size_t>(std::ranges::find(variables, entry.key) - variables.begin());
+        task.guess[index] = read_function_of_time(reader, entry);
+    }
+    require_variables(reader, *guess);
+    task.period = reader.positive(reader.require(step, owner, "period", "5")).value_or(0);
+    return task;
+}
+
+struct StepKind {
+    std::string_view name;
+    Words start_keys;  ///< those that "from" replaces
+    Words option_keys;
+    Task from_another_step;
+    Task (*read_start)(const Reader&, const Node& step, const std::string& owner);
+};
+
+std::vector<StepKind> step_kinds() {
+    return {{SteadyTask::name, {"guess", "search"}, {"roots", "linearisation"}, SteadyTask{}, read_steady},
+            {PeriodicTask::name,
+             {"guess", "period"},
+             {"max_period", "mesh", "dummy_delays", "max_delay"},
+             PeriodicTask{},
+             read_periodic}};
+}
+
+Words keys_of(const StepKind& kind) {
+    Words keys{"name", "do", "set", "from", "near", "vary", "mark", "max_points", "max_step", "tolerance"};
+    keys.insert(keys.end(), kind.start_keys.begin(), kind.start_keys.end());
+    keys.insert(keys.end(), kind.option_keys.begin(), kind.option_keys.end());
+    return keys;
+}
+
+std::optional<StepKind> read_kind(const Reader& reader, const Node* action) {
+    const Words unavailable{"simulate", "curve", "manifold", "sweep", "explore"};
+    const auto kinds = step_kinds();
+    Words names;
+    for (const StepKind& kind : kinds) names.emplace_back(kind.name);
+    if (action != nullptr && std::ranges::count(unavailable, keyword_of(action->text)) > 0) {
+        reader.refuse(*action, fmt::format("\"{}\" steps are not available in this version, which has {}.",
+                                           keyword_of(action->text), listed(names)));
+        return std::nullopt;
+    }
+    const auto chosen = reader.choice(action, names);
+    return chosen ? std::optional(kinds[*chosen]) : std::nullopt;
+}
+
+void check_keys(const Reader& reader, const Node& step, const std::string& owner, const StepKind& kind) {
+    Words known = keys_of(kind);
+    for (const StepKind& other : step_kinds()) {
+        for (const std::string& key : keys_of(other)) {
+            const Node* node = member(step, key);
+            if (node == nullptr || std::ranges::count(known, key) > 0) continue;
+            reader.refuse_key(*node, fmt::format("\"{}\" belongs to {} steps, and {} is {}. Remove it.", key,
+                                                 other.name, owner, kind.name));
+            known.push_back(key);
+        }
+    }
+    reader.allow_keys(step, owner, known);
+}
+
+}  // namespace
+
+std::optional<Task> read_task(const Reader& reader, const Node& step, const std::string& owner) {
+    const auto kind = read_kind(reader, reader.require(step, owner, "do", "\"steady\""));
+    if (!kind) return std::nullopt;
+    check_keys(reader, step, owner, *kind);
+    if (member(step, "from") == nullptr) return kind->read_start(reader, step, owner);
+    for (const std::string& key : kind->start_keys) {
+        if (const Node* node = member(step, key)) {
+            reader.refuse_key(
+                *node, fmt::format(R"("{}" and "from" both say where to start. Keep one of them.)", key));
+        }
+    }
+    return kind->from_another_step;
+}
+
+}  // namespace tarry::reading

@@ -1,0 +1,48 @@
+#include <tarry/problems/running/labels.hpp>
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+namespace tarry::running {
+namespace {
+
+const LabelledPoint* find_twin(const std::vector<LabelledPoint>& special, const Point& point) {
+    const auto found = std::ranges::find_if(special, [&](const LabelledPoint& other) {
+        return other.point.special->type == point.special->type && same_solution(other.point, point);
+    });
+    return found == special.end() ? nullptr : &*found;
+}
+
+/// Marks of one value share their parameter, and are then ordered by the solution itself.
+double size_of(const Point& point) {
+    return point.steady() != nullptr ? point.steady()->state.front() : point.orbit()->period;
+}
+
+}  // namespace
+
+std::vector<LabelledPoint> label_special_points(const StepResult& step) {
+    std::vector<LabelledPoint> special;
+    for (const Branch& branch : step.branches) {
+        for (const Point& point : branch.special) {
+            if (find_twin(special, point) == nullptr) special.push_back({.point = point});
+        }
+    }
+    std::ranges::sort(special, {}, [&](const LabelledPoint& labelled) {
+        const Point& point = labelled.point;
+        return std::tuple(point.special->type, point.model.parameter(step.varied.front()), size_of(point));
+    });
+    std::map<PointType, int> counts;
+    for (auto& [label, point] : special) {
+        const PointType type = point.special->type;
+        label = text_of({step.name, type, ++counts[type]});
+    }
+    return special;
+}
+
+std::string label_of(const Point& point, const StepResult& step) {
+    const LabelledPoint* twin = point.special ? find_twin(step.special, point) : nullptr;
+    return twin == nullptr ? "" : twin->label;
+}
+
+}  // namespace tarry::running

@@ -1,0 +1,17 @@
+// Naming the special points of a step.
+#pragma once
+
+#include <tarry/problems/results.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry::running {
+
+/// The special points of the step's branches, each once, numbered within its type by rising varied parameter.
+std::vector<LabelledPoint> label_special_points(const StepResult& step);
+
+/// The label of a point of one of the step's branches. Empty for an ordinary point.
+std::string label_of(const Point& point, const StepResult& step);
+
+}  // namespace tarry::running

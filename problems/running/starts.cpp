@@ -1,0 +1,104 @@
+#include <tarry/problems/running/selection.hpp>
+#include <tarry/problems/running/starts.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+namespace tarry::running {
+namespace {
+
+std::vector<Point> solve(const SteadyTask& task, const Model& model, const Options& options) {
+    if (task.search.empty()) return {find_steady_state(model, task.guess, options)};
+    auto points = search_steady_states(model, task.search, options);
+    if (!points.empty()) return points;
+    std::vector<std::string> sides;
+    sides.reserve(task.search.size());
+    for (const auto& [name, low, high] : task.search) {
+        sides.push_back(low == high ? fmt::format("{} from {}", name, low)
+                                    : fmt::format("{} in [{}, {}]", name, low, high));
+    }
+    throw Failure(fmt::format("The search found no steady state with {}. Widen the box, or give a guess.",
+                              listed(sides)));
+}
+
+std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Options& options) {
+    std::vector<std::function<double(double)>> components;
+    components.reserve(task.guess.size());
+    for (const std::string& text : task.guess) components.push_back(model.function_of_time(text));
+    const auto guess = [&](double time) {
+        std::vector<double> values;
+        values.reserve(components.size());
+        for (const auto& component : components) values.push_back(component(time));
+        return values;
+    };
+    return {find_orbit(model, guess, task.period, options)};
+}
+
+void require_within_bounds(const Model& model, const Options& options) {
+    for (const auto& [name, low, high] : options.vary) {
+        const double value = model.parameter(name);
+        if (value >= low && value <= high) continue;
+        throw Failure(fmt::format("{} = {:.10g} lies outside the bounds [{}, {}].", name, value, low, high));
+    }
+}
+
+/// Checks that the step can leave a bifurcation along the branch that is born there.
+void require_switchable(const Point& point, const Step& step) {
+    if (step.options.vary.empty()) {
+        throw Failure(
+            R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the orbits born there, and "mark" to get one of them.)");
+    }
+    for (const auto& [name, value] : step.set) {
+        if (point.model.parameter(name) == value) continue;
+        throw Failure(fmt::format(
+            R"(it lies at {} = {:.10g}, and is no bifurcation at the {} that "set" asks for. Move "set" to step "{}".)",
+            name, point.model.parameter(name), value, step.from->step));
+    }
+}
+
+Start start_at(const Point& point, const Step& step) {
+    require_within_bounds(point.model.with(step.set), step.options);
+    const bool to_orbits = kind_of(step) == BranchKind::periodic && step.from->type == PointType::hopf;
+    const bool to_crossing = step.from->type == PointType::branch_point && !step.options.vary.empty();
+    if (to_orbits || to_crossing) {
+        require_switchable(point, step);
+        return to_orbits ? orbit_from(point) : crossing_branch(point);
+    }
+    Point again = recompute(point, step.set, step.options);
+    again.special.reset();
+    return again;
+}
+
+void require_available(const Step& step) {
+    const auto type = step.from->type;
+    if (kind_of(step) != BranchKind::periodic) return;
+    if (type != PointType::period_doubling && type != PointType::branch_point) return;
+    throw Failure(fmt::format("Switching to the orbits born at {} is not available in this version.",
+                              text_of(*step.from)));
+}
+
+}  // namespace
+
+Starts own_starts(const Model& model, const Step& step) {
+    const Model changed = model.with(step.set);
+    const auto points =
+        std::visit([&](const auto& task) { return solve(task, changed, step.options); }, step.task);
+    return {.usable = {points.begin(), points.end()}};
+}
+
+Starts starts_from(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
+    if (source.status == Status::failed)
+        throw Failure(fmt::format("It starts from step \"{}\", which failed.", source.name));
+    require_available(step);
+    Starts starts;
+    for (const auto& [label, point] : select_points(source, step, warnings)) {
+        try {
+            starts.usable.push_back(start_at(point, step));
+        } catch (const Failure& failure) {
+            starts.refusals.push_back(fmt::format("Cannot start from {}: {}", label, failure.what()));
+        }
+    }
+    return starts;
+}
+
+}  // namespace tarry::running

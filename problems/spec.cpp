@@ -1,0 +1,125 @@
+#include <tarry/problems/reading/document.hpp>
+#include <tarry/problems/reading/encoding.hpp>
+#include <tarry/problems/reading/fitness.hpp>
+#include <tarry/problems/reading/model.hpp>
+#include <tarry/problems/reading/plots.hpp>
+#include <tarry/problems/reading/steps.hpp>
+#include <tarry/problems/spec.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <fstream>
+#include <map>
+#include <system_error>
+
+namespace tarry {
+namespace {
+
+using namespace reading;
+
+constexpr std::size_t megabyte = 1'000'000;
+constexpr std::size_t max_spec_size = 4 * megabyte;
+
+[[noreturn]] void refuse_file(const std::string& file_name, std::string_view cause) {
+    throw SpecError(printable(fmt::format("{}: {}", file_name, cause)));
+}
+
+Words spec_keys() {
+    Words keys = model_keys();
+    keys.insert(keys.end(), {"steps", "plots", "title", "description", "source"});
+    return keys;
+}
+
+std::vector<Step> fingerprinted(const Drafts& drafts, const Node& root) {
+    std::string model;
+    for (const std::string& key : model_keys()) {
+        if (const Node* section = member(root, key)) model += key + to_json(*section);
+    }
+    const std::uint64_t of_model = digest_of(model);
+    std::map<std::string, std::uint64_t> of_step;
+    std::vector<Step> steps;
+    for (const Draft& draft : drafts) {
+        Step& step = steps.emplace_back(draft.step);
+        const std::uint64_t inherited = step.from ? of_step.at(step.from->step) : of_model;
+        step.fingerprint = digest_of(fmt::format("{} {}", inherited, to_json(*draft.node)));
+        of_step[step.name] = step.fingerprint;
+    }
+    return steps;
+}
+
+Spec read_tree(const Node& root, Mistakes& mistakes) {
+    const Reader reader(mistakes, read_model(root, mistakes));
+    const auto& model = reader.scope().model;
+    reader.allow_keys(root, "the spec", spec_keys());
+    const auto title = reader.text(member(root, "title"));
+    const auto description = reader.text(member(root, "description"));
+    const auto source = reader.text(member(root, "source"));
+    const Drafts drafts = read_steps(reader, root);
+    const auto plots = read_plots(reader, root, drafts);
+    if (model) check_fitness(*model, drafts, root, mistakes);
+    if (!model || mistakes.count() > 0) mistakes.raise();
+    return {.title = title.value_or(""),
+            .description = description.value_or(""),
+            .source = source.value_or(""),
+            .model = *model,
+            .steps = fingerprinted(drafts, root),
+            .plots = plots,
+            .json = to_json(root)};
+}
+
+}  // namespace
+
+std::string text_of(const Reference& reference) {
+    std::string text = reference.step;
+    if (reference.type) text += fmt::format(".{}", name_of(*reference.type));
+    if (reference.number) text += fmt::format(".{}", *reference.number);
+    return text;
+}
+
+std::string_view action_of(const Step& step) {
+    return std::visit([]<class Kind>(const Kind&) { return Kind::name; }, step.task);
+}
+
+BranchKind kind_of(const Step& step) {
+    return std::visit([]<class Kind>(const Kind&) { return Kind::gives; }, step.task);
+}
+
+Spec parse_spec(std::string_view bytes, const std::string& file_name,
+                const std::vector<NamedValue>& changes) {
+    if (bytes.size() > max_spec_size) {
+        refuse_file(file_name, fmt::format("a spec may be {} MB at most. Is this the right file?",
+                                           max_spec_size / megabyte));
+    }
+    const auto [text, guessed] = decode(bytes);
+    Mistakes mistakes(file_name, text);
+    Node root = parse_document(text, mistakes);
+    if (!Reader(mistakes).is_object(root, "a spec", R"({"equations": ..., "steps": ...})")) mistakes.raise();
+    change_parameters(root, changes, mistakes);
+    Spec spec = read_tree(root, mistakes);
+    if (guessed)
+        spec.warnings.push_back(fmt::format(
+            "{} is not UTF-8, and was read as Windows-1252. If letters look wrong, save it as UTF-8.",
+            file_name));
+    return spec;
+}
+
+Spec read_spec(std::istream& stream, const std::string& file_name, const std::vector<NamedValue>& changes) {
+    // One byte more than is allowed tells of an endless stream too.
+    std::string bytes(max_spec_size + 1, '\0');
+    stream.read(bytes.data(), std::ssize(bytes));
+    if (stream.bad()) refuse_file(file_name, "cannot be read. Is it a file?");
+    bytes.resize(static_cast<std::size_t>(stream.gcount()));
+    return parse_spec(bytes, file_name, changes);
+}
+
+Spec read_spec(const std::filesystem::path& file, const std::vector<NamedValue>& changes) {
+    std::ifstream stream(file, std::ios::binary);
+    if (!stream)
+        refuse_file(file.string(),
+                    fmt::format("cannot be opened: {}.", std::generic_category().message(errno)));
+    return read_spec(stream, file.string(), changes);
+}
+
+}  // namespace tarry

@@ -1,0 +1,60 @@
+#include <tarry/problems/storage/format.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/compile.h>
+
+#include <cmath>
+#include <span>
+
+// Orbits are most of what a run writes, so their numbers go straight to text and not through a JSON tree.
+
+namespace tarry::storage {
+namespace {
+
+void append_list(std::string& text, std::span<const double> numbers) {
+    constexpr std::size_t longest_number = 32;
+    std::array<char, longest_number> digits{};
+    text += '[';
+    for (const double& number : numbers) {
+        if (&number != numbers.data()) text += ',';
+        if (!std::isfinite(number)) {
+            text += "null";
+        } else if (number == 0 && std::signbit(number)) {
+            // "-0" would be read as the integer 0.
+            text += "-0.0";
+        } else {
+            text.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), number));
+        }
+    }
+    text += ']';
+}
+
+void append_profile(std::string& text, const Point& point) {
+    if (point.orbit() == nullptr) return;
+    const PiecewisePolynomial& profile = point.orbit()->profile;
+    text += text.empty() ? "{\"profiles\": [\n" : ",\n";
+    text += fmt::format(R"({{"degree":{},"mesh":)", profile.degree());
+    append_list(text, profile.mesh());
+    text += R"(,"values":[)";
+    for (int component = 0; component < profile.components(); ++component) {
+        if (component > 0) text += ',';
+        append_list(text, profile.values(component));
+    }
+    text += "]}";
+}
+
+}  // namespace
+
+std::optional<File> orbits_file(const StepResult& step) {
+    std::string text;
+    for (const Branch& branch : step.branches) {
+        for (const Point& point : branch.points) append_profile(text, point);
+        for (const Point& point : branch.special) append_profile(text, point);
+    }
+    for (const LabelledPoint& labelled : step.special) append_profile(text, labelled.point);
+    if (text.empty()) return std::nullopt;
+    text += "\n]}\n";
+    return File{fmt::format("{}.orbits-{:016x}.json", step.name, digest_of(text)), std::move(text)};
+}
+
+}  // namespace tarry::storage

@@ -1,0 +1,87 @@
+#include <tarry/problems/running/labels.hpp>
+#include <tarry/problems/storage/tables.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace tarry::storage {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+/// Text that a spreadsheet neither splits nor takes for a formula.
+std::string text_cell(std::string text) {
+    if (text.find_first_of("=+-@\t\r") == 0) text.insert(0, 1, '\'');
+    if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+    std::string quoted = "\"";
+    for (const char byte : text) quoted.append(byte == '"' ? 2 : 1, byte);
+    return quoted + '"';
+}
+
+Cells heading(BranchKind kind, const Model& model) {
+    Cells cells;
+    const auto add = [&](const Cells& names, std::string_view measure = {}) {
+        for (const std::string& name : names)
+            cells.push_back(text_cell(measure.empty() ? name : fmt::format("{}({})", measure, name)));
+    };
+    add(model.parameters());
+    if (kind == BranchKind::steady) {
+        add(model.variables());
+        add(model.named_delays());
+        add({"re(root)", "im(root)"});
+    } else {
+        add({"period"});
+        for (const auto* measure : {"min", "max", "l2"}) add(model.variables(), measure);
+        add({"error", "re(multiplier)", "im(multiplier)"});
+    }
+    add({"unstable", "label"});
+    return cells;
+}
+
+Cells row(const Point& point, const StepResult& step) {
+    Cells cells;
+    const auto add = [&](const std::vector<double>& numbers) {
+        for (const double number : numbers) cells.push_back(fmt::to_string(number));
+    };
+    const auto add_first = [&](const std::vector<std::complex<double>>& numbers) {
+        if (numbers.empty()) {
+            cells.resize(cells.size() + 2);
+        } else {
+            add({numbers.front().real(), numbers.front().imag()});
+        }
+    };
+    add(point.model.parameter_values());
+    if (const SteadyState* steady = point.steady()) {
+        add(steady->state);
+        add(steady->delays);
+        add_first(steady->roots);
+    } else if (const Orbit* orbit = point.orbit()) {
+        add({orbit->period});
+        add(orbit->min);
+        add(orbit->max);
+        add(orbit->l2);
+        add({orbit->error});
+        add_first(orbit->multipliers);
+    }
+    cells.push_back(fmt::to_string(point.unstable));
+    cells.push_back(text_cell(running::label_of(point, step)));
+    return cells;
+}
+
+std::string line_of(const Cells& cells) {
+    return fmt::format("{}\n", fmt::join(cells, ","));
+}
+
+}  // namespace
+
+std::string table_name(const StepResult& step, std::size_t branch) {
+    return fmt::format("{}.{}.csv", step.name, branch + 1);
+}
+
+File table_file(const StepResult& step, std::size_t branch, const Model& model) {
+    File file{table_name(step, branch), line_of(heading(step.branches[branch].kind, model))};
+    for (const Point& point : step.branches[branch].points) file.contents += line_of(row(point, step));
+    return file;
+}
+
+}  // namespace tarry::storage

@@ -1,0 +1,168 @@
+#include <tarry/problems/running/labels.hpp>
+#include <tarry/problems/storage/format.hpp>
+#include <tarry/problems/storage/tables.hpp>
+
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+
+namespace tarry::storage {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Complex = std::complex<double>;
+
+Json by_name(const std::vector<std::string>& names, const std::vector<double>& values) {
+    // The names differ, so the search that inserting by key makes can be spared.
+    Json::object_t object;
+    object.reserve(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) object.emplace_back(names.at(i), values[i]);
+    return object;
+}
+
+Json json_of(double number) {
+    return number;
+}
+
+Json json_of(Complex number) {
+    return Json::array({number.real(), number.imag()});
+}
+
+Json json_of(const std::vector<Complex>& numbers) {
+    Json list = Json::array();
+    for (const Complex number : numbers) list.push_back(json_of(number));
+    return list;
+}
+
+void add_special(Json& json, const Special& special) {
+    if (special.omega) json["omega"] = *special.omega;
+    if (special.angle) json["angle"] = *special.angle;
+    for (const auto& [name, value] : special.normal_form) {
+        json["normal_form"][name] = std::visit([](auto number) { return json_of(number); }, value);
+    }
+}
+
+void add_steady_state(Json& json, const SteadyState& steady, const Model& model) {
+    json["state"] = by_name(model.variables(), steady.state);
+    json["delays"] = by_name(model.named_delays(), steady.delays);
+    json["roots"] = json_of(steady.roots);
+}
+
+void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
+    json["period"] = orbit.period;
+    json["min"] = by_name(model.variables(), orbit.min);
+    json["max"] = by_name(model.variables(), orbit.max);
+    json["l2"] = by_name(model.variables(), orbit.l2);
+    json["multipliers"] = json_of(orbit.multipliers);
+    json["trivial_multiplier"] = orbit.trivial_multiplier;
+    json["error"] = orbit.error;
+}
+
+/// Meets a step's points in the order of orbits_file(), and so can tell each orbit where its profile is.
+class StepWriter {
+public:
+    explicit StepWriter(const StepResult& step) : step_(step) {}
+
+    Json write(const std::string& orbit_file) {
+        Json json{{"status", status_names.at(static_cast<std::size_t>(step_.status))},
+                  {"message", step_.message},
+                  {"warnings", step_.warnings},
+                  {"varied", step_.varied},
+                  {"statistics", {{"seconds", step_.seconds}}}};
+        if (!orbit_file.empty()) json["profiles"] = orbit_file;
+        Json branches = Json::array();
+        for (const Branch& each : step_.branches)
+            branches.push_back(branch(each, table_name(step_, branches.size())));
+        Json special = Json::array();
+        for (const LabelledPoint& labelled : step_.special)
+            special.push_back(point(labelled.point, labelled.label));
+        json["special"] = std::move(special);
+        json["branches"] = std::move(branches);
+        return json;
+    }
+
+private:
+    Json branch(const Branch& branch, const std::string& table) {
+        Json json{{"kind", name_of(branch.kind)},
+                  {"ends", Json::array()},
+                  {"warnings", branch.warnings},
+                  {"table", table}};
+        for (const End end : branch.ends) json["ends"].push_back(name_of(end));
+        Json all = points(branch.points);
+        json["special"] = points(branch.special);
+        json["points"] = std::move(all);
+        return json;
+    }
+
+    Json points(const std::vector<Point>& points) {
+        Json list = Json::array();
+        for (const Point& each : points) list.push_back(point(each, running::label_of(each, step_)));
+        return list;
+    }
+
+    Json point(const Point& point, const std::string& label) {
+        const Model& model = point.model;
+        Json json = Json::object();
+        if (point.special) json["type"] = name_of(point.special->type);
+        if (!label.empty()) json["label"] = label;
+        json["parameters"] = by_name(model.parameters(), model.parameter_values());
+        json["unstable"] = point.unstable;
+        if (point.special) add_special(json, *point.special);
+        if (const SteadyState* steady = point.steady()) add_steady_state(json, *steady, model);
+        if (const Orbit* orbit = point.orbit()) {
+            add_orbit(json, *orbit, model);
+            json["profile"] = profiles_++;
+        }
+        if (!point.scales.empty()) json["scales"] = by_name(model.variables(), point.scales);
+        return json;
+    }
+
+    const StepResult& step_;
+    int profiles_ = 0;
+};
+
+/// Lists of objects, and whatever holds one, are spread over lines. So each point has a line to itself.
+bool is_spread(const Json& json) {
+    if (!json.is_structured()) return false;
+    return std::any_of(json.begin(), json.end(), [&](const Json& part) {
+        return (json.is_array() && part.is_object()) || is_spread(part);
+    });
+}
+
+std::string on_one_line(const Json& json) {
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+void lay_out(std::string& text, const Json& json, const std::string& line_start) {
+    if (!is_spread(json)) {
+        text += on_one_line(json);
+        return;
+    }
+    const std::string indented = line_start + ' ';
+    text += json.is_object() ? '{' : '[';
+    for (auto part = json.begin(); part != json.end(); ++part) {
+        if (part != json.begin()) text += ',';
+        text += indented;
+        if (json.is_object()) text += on_one_line(part.key()) + ": ";
+        lay_out(text, *part, indented);
+    }
+    text += line_start + (json.is_object() ? '}' : ']');
+}
+
+}  // namespace
+
+File results_file(const Results& results, const std::vector<std::string>& orbit_files) {
+    Json json{{"format", format_number},
+              {"version", TARRY_VERSION},
+              {"spec", Json::parse(results.spec.json)},
+              {"steps", Json::object()}};
+    for (std::size_t i = 0; i < results.steps.size(); ++i) {
+        json["steps"][results.steps[i].name] = StepWriter(results.steps[i]).write(orbit_files[i]);
+    }
+    File file{.name = results_name};
+    lay_out(file.contents, json, "\n");
+    file.contents += '\n';
+    return file;
+}
+
+}  // namespace tarry::storage

@@ -1,0 +1,35 @@
+// Small things done to text in messages and names.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tarry {
+
+/// The bytes in the well-formed UTF-8 character that begins `text`, or 0 if none does.
+std::size_t character_length(std::string_view text);
+
+std::size_t character_count(std::string_view text);
+
+/// `text` with control characters and stray bytes spelt out, so that a terminal shows it and obeys none of
+/// it.
+std::string printable(std::string_view text);
+
+std::string_view trimmed(std::string_view text);
+
+/// The form in which keys and keywords are compared: trimmed, and in lower case.
+std::string keyword_of(std::string_view text);
+
+/// "a", "a and b", "a, b and c". A long list is cut short and says so.
+std::string listed(const std::vector<std::string>& words, std::string_view conjunction = "and");
+
+/// A sentence, with its leading space, that offers the known word nearest to `word`, or else all of them.
+std::string suggestion(std::string_view word, const std::vector<std::string>& known);
+
+/// The same number on every machine and in every release. It detects change, and is no guard against forgery.
+std::uint64_t digest_of(std::string_view text);
+
+}  // namespace tarry

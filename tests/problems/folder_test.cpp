@@ -1,0 +1,233 @@
+#include "scratch.hpp"
+#include "specs.hpp"
+#include "testing.hpp"
+#include <tarry/problems/folder.hpp>
+#include <tarry/problems/named.hpp>
+
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <random>
+
+using namespace tarry;
+using Words = std::vector<std::string>;
+
+namespace {
+
+/// Results with every field filled, by doubles of every size.
+class Invention {
+public:
+    explicit Invention(unsigned seed) : random_(seed) {}
+
+    Results results() {
+        return {spec_,
+                {step("rest", BranchKind::steady),
+                 step("cycles", BranchKind::periodic),
+                 {.name = "lost", .status = Status::failed, .message = "a \"γ\"\n"}}};
+    }
+
+private:
+    double number() {
+        const auto value = std::bit_cast<double>(random_());
+        return std::isfinite(value) ? value : 0;
+    }
+
+    std::vector<double> two() { return {number(), number()}; }
+
+    Orbit orbit() {
+        std::vector<double> values{-0.0, 5e-324, 1e15, 1e22};
+        while (values.size() < 14) values.push_back(number());
+        return {number(), {{0, 1.0 / 3, 1}, 3, values}, two(),    two(),
+                two(),    {{number(), number()}},       number(), number()};
+    }
+
+    Point point(BranchKind kind) {
+        Point made{
+            .model = spec_.model.with({{"p", number()}, {"q", number()}}), .unstable = 3, .scales = two()};
+        made.solution = SteadyState{two(), {number()}, {{number(), number()}, {-0.0, 0}}};
+        if (kind == BranchKind::periodic) made.solution = orbit();
+        return made;
+    }
+
+    StepResult step(const std::string& name, BranchKind kind) {
+        Point special = point(kind);
+        special.special = {PointType::hopf,
+                           number(),
+                           number(),
+                           {{"l1", number()}, {"c1", std::complex(number(), number())}}};
+        const Branch branch{kind,
+                            {point(kind), special, point(kind)},
+                            {special},
+                            {End::bound, End::max_points},
+                            {"Careful."}};
+        const Branch bare{kind, {point(kind)}};
+        return {name,           Status::interrupted,           "",      {"Careful."}, {"p"},
+                {branch, bare}, {{name + ".hopf.1", special}}, number()};
+    }
+
+    std::mt19937_64 random_;
+    Spec spec_ = parse_spec(
+        R"j({"title": "γ", "parameters": {"q": "1/3", "p": 1}, "delays": {"tau": {"speed": "1 + x^2", "distance": 1}},
+        "equations": {"y": "-y(t - tau)", "x": "-x"}, "steps": [{"name": "rest", "do": "steady", "guess": {"x": 0, "y": 0}}]})j");
+};
+
+/// Every field as text, with numbers to the bit.
+class Transcript {
+public:
+    explicit Transcript(const Results& results) { add(results.spec.json, results.steps); }
+    [[nodiscard]] std::string text() const { return text_.str(); }
+
+private:
+    template <class... Parts>
+    void add(const Parts&... parts) {
+        (one(parts), ...);
+    }
+
+    template <class Part>
+    void one(const Part& part) {
+        if constexpr (std::is_enum_v<Part>) {
+            add(static_cast<int>(part));
+        } else if constexpr (requires { text_ << part; }) {
+            text_ << std::hexfloat << part << ' ';
+        } else if constexpr (requires { part.has_value(); }) {
+            if (part) add(*part);
+        } else if constexpr (requires { part.index(); }) {
+            std::visit([this](const auto& value) { this->add(value); }, part);
+        } else if constexpr (requires { part.second; }) {
+            add(part.first, part.second);
+        } else {
+            for (const auto& item : part) add(item);
+        }
+        text_ << ';';
+    }
+
+    void one(const SteadyState& steady) { add(steady.state, steady.delays, steady.roots); }
+    void one(const Orbit& orbit) {
+        add(orbit.period, orbit.min, orbit.max, orbit.l2, orbit.multipliers, orbit.trivial_multiplier,
+            orbit.error);
+        add(orbit.profile.mesh(), orbit.profile.degree(), orbit.profile.values(0), orbit.profile.values(1));
+    }
+    void one(const Special& special) { add(special.type, special.omega, special.angle, special.normal_form); }
+    void one(const Point& point) {
+        add(point.model.parameter_values(), point.solution, point.unstable, point.special, point.scales);
+    }
+    void one(const LabelledPoint& labelled) { add(labelled.label, labelled.point); }
+    void one(const Branch& branch) {
+        add(branch.kind, branch.points, branch.special, branch.ends, branch.warnings);
+    }
+    void one(const StepResult& step) {
+        add(step.name, step.status, step.message, step.warnings, step.varied, step.branches, step.special,
+            step.seconds);
+    }
+
+    std::ostringstream text_;
+};
+
+Words save(const Scratch& scratch, unsigned seed = 1) {
+    return OutputFolder(scratch.path()).save(Invention(seed).results());
+}
+
+}  // namespace
+
+TEST_CASE("Results read back exactly") {
+    const Scratch scratch;
+    for (unsigned seed = 1; seed <= 20; ++seed) {
+        save(scratch, seed);
+        REQUIRE(Transcript(load_results(scratch.path())).text() ==
+                Transcript(Invention(seed).results()).text());
+    }
+}
+
+TEST_CASE("A number that is not finite is saved as null") {
+    const Scratch scratch;
+    Results results = Invention(1).results();
+    std::get<Orbit>(results.steps[1].branches[1].points[0].solution).error = std::nan("");
+    OutputFolder(scratch.path()).save(results);
+    CHECK_THAT(scratch.read("results.json"), ContainsSubstring("\"error\":null"));
+    CHECK(std::isnan(load_results(scratch.path()).steps[1].branches[1].points[0].orbit()->error));
+}
+
+TEST_CASE("Results in format 1 open in every release") {
+    const Results results = load_results(FORMAT_1_FOLDER);
+    REQUIRE(names_of(results.steps) == Words{"rest", "cycles"});
+    const auto& [label, hopf] = results.steps[0].special.at(0);
+    CHECK(label == "rest.hopf.1");
+    CHECK_THAT(hopf.model.parameter("r"), WithinRel(std::numbers::pi / 2, 1e-8));
+    CHECK(std::get<double>(hopf.special->normal_form.at("l1")) < 0);
+    const Orbit& orbit = *results.steps[1].special.at(0).point.orbit();
+    CHECK_THAT(orbit.period, WithinAbs(4, 0.05));
+    CHECK_THAT(std::ranges::max(orbit.profile.values(0)), WithinRel(orbit.max[0], 0.05));
+}
+
+TEST_CASE("Each branch has a table, whose text cannot be a formula") {
+    const Scratch scratch;
+    Results results = Invention(1).results();
+    results.steps[0].special[0].label = "=A1,\"b\"";
+    OutputFolder(scratch.path()).save(results);
+    const std::string steady = scratch.read("rest.1.csv");
+    CHECK(steady.starts_with("q,p,y,x,tau,re(root),im(root),unstable,label\n"));
+    CHECK(std::ranges::count(steady, '\n') == 4);
+    CHECK(std::stod(steady.substr(steady.find('\n'))) ==
+          results.steps[0].branches[0].points[0].model.parameter("q"));
+    CHECK_THAT(steady, ContainsSubstring(",3,\"'=A1,\"\"b\"\"\"\n"));
+    CHECK(scratch.read("cycles.2.csv")
+              .starts_with("q,p,period,min(y),min(x),max(y),max(x),l2(y),l2(x),error,"));
+}
+
+TEST_CASE("Stale files go, and those of others stay") {
+    const Scratch scratch;
+    scratch.write("notes.txt", "mine");
+    scratch.write("rest.1.csv", "mine");
+    CHECK(save(scratch) == Words{"rest.1.csv"});
+    OutputFolder(scratch.path()).add({{"diagram.svg", "<svg/>"}});
+    scratch.write("diagram.svg.tarry-part", "left by a killed run");
+
+    OutputFolder(scratch.path()).save({.spec = Invention(1).results().spec});
+    CHECK(scratch.names() ==
+          std::set<std::string>{"notes.txt", "rest.1.csv", "results.json", "tarry-files.txt"});
+    CHECK(scratch.read("rest.1.csv") == "mine");
+}
+
+TEST_CASE("No name leads out of the folder") {
+    const Scratch scratch;
+    scratch.write("outside.txt", "mine");
+    const auto folder = scratch.path() / "out";
+    CHECK_THROWS_AS(OutputFolder(folder).add({{"../outside.txt", ""}}), FolderError);
+    scratch.write("out/tarry-files.txt", scratch.read("out/tarry-files.txt") + "../outside.txt\n");
+    OutputFolder(folder).save(Invention(1).results());
+    CHECK(scratch.read("outside.txt") == "mine");
+}
+
+TEST_CASE("A folder that cannot be used is refused on opening") {
+    const Scratch scratch;
+    scratch.write("file", "");
+    CHECK_THROWS_WITH(OutputFolder(scratch.path() / "file"), ContainsSubstring("cannot make the folder"));
+    scratch.write("theirs/results.json", "{}");
+    CHECK_THROWS_WITH(OutputFolder(scratch.path() / "theirs"), ContainsSubstring("would be overwritten"));
+    const OutputFolder first(scratch.path());
+    CHECK_THROWS_WITH(OutputFolder(scratch.path()), ContainsSubstring("another run"));
+}
+
+TEST_CASE("When a file cannot be written, the old results stay whole") {
+    const Scratch scratch;
+    save(scratch, 1);
+    scratch.write("results.json.tarry-part/in the way", "");
+    CHECK_THROWS_WITH(save(scratch, 2), ContainsSubstring("cannot write"));
+    CHECK(Transcript(load_results(scratch.path())).text() == Transcript(Invention(1).results()).text());
+}
+
+TEST_CASE("Newer, damaged and missing results are refused by name") {
+    const Scratch scratch;
+    CHECK_THROWS_WITH(load_results(scratch.path()), ContainsSubstring("results.json"));
+    save(scratch);
+    const std::string text = scratch.read("results.json");
+    const auto check_refusal = [&](const std::string& changed, const std::string& words) {
+        scratch.write("results.json", changed);
+        CHECK_THROWS_WITH(load_results(scratch.path()), ContainsSubstring(words));
+    };
+    check_refusal(replaced(text, "\"format\": 1", "\"format\": 2"), "in format 2");
+    check_refusal(text.substr(0, text.size() / 2), "damaged");
+    check_refusal(replaced(text, "\"profile\":0", "\"profile\":99"), "profile 99");
+    check_refusal(replaced(text, "cycles.orbits-", "../cycles.orbits-"), "not a file of this folder");
+    check_refusal(std::string(100'000, '['), "nested");
+}
