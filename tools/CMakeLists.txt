@@ -1,3 +1,2 @@
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/figures/CMakeLists.txt)
-  add_subdirectory(figures)
-endif()
+add_subdirectory(figures)
+add_subdirectory(cli)

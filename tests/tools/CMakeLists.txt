@@ -1,3 +1,8 @@
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/figures/CMakeLists.txt)
-  add_subdirectory(figures)
-endif()
+add_subdirectory(figures)
+
+add_executable(test_cli cli_test.cpp)
+target_link_libraries(test_cli PRIVATE tarry_problems tarry_test_main)
+target_compile_definitions(test_cli PRIVATE TARRY_PROGRAM="$<TARGET_FILE:tarry>")
+target_compile_options(test_cli PRIVATE -O0)
+add_dependencies(test_cli tarry)
+add_test(NAME cli COMMAND test_cli)

@@ -1,0 +1,160 @@
+#include "problems/scratch.hpp"
+#include "problems/specs.hpp"
+#include "testing.hpp"
+#include <tarry/problems/folder.hpp>
+#include <tarry/problems/named.hpp>
+
+#include <sys/wait.h>
+
+#include <array>
+#include <csignal>
+#include <cstdio>
+
+using namespace tarry;
+using Words = std::vector<std::string>;
+
+namespace {
+
+struct Outcome {
+    int status = 0;
+    std::string out;
+    std::string errors;
+};
+
+/// Runs the program in a scratch folder that holds spec.json.
+class Workplace : public Scratch {
+public:
+    explicit Workplace(const std::string& spec = wright_rest_and(wright_cycles)) { write("spec.json", spec); }
+
+    /// `before` is run by the same shell, whose process the program then takes over.
+    [[nodiscard]] std::string command(const std::string& arguments,
+                                      const std::string& before = "true") const {
+        return "cd '" + path().string() + "' && " + before + " && exec '" TARRY_PROGRAM "' " + arguments;
+    }
+
+    [[nodiscard]] Outcome tarry(const std::string& arguments) const {
+        const int status = std::system(command(arguments + " > stdout 2> stderr").c_str());
+        REQUIRE(WIFEXITED(status));
+        return {WEXITSTATUS(status), read("stdout"), read("stderr")};
+    }
+
+    [[nodiscard]] Results saved() const { return load_results(path() / "out"); }
+};
+
+}  // namespace
+
+TEST_CASE("run prints the special points, and saves results, tables and figures") {
+    const Workplace workplace;
+    const Outcome outcome = workplace.tarry("run spec.json --threads 2");
+    CHECK(outcome.status == 0);
+    CHECK(outcome.errors.empty());
+    CHECK_THAT(outcome.out, ContainsSubstring("rest.hopf.1  1.5707963") &&
+                                ContainsSubstring("supercritical") && ContainsSubstring("r = 1.7 (bound)") &&
+                                ContainsSubstring("diagram.svg"));
+    CHECK(names_of(workplace.saved().steps) == Words{"rest", "cycles"});
+    CHECK(workplace.has("out/cycles.1.csv"));
+
+    const std::string diagram = workplace.read("out/diagram.svg");
+    CHECK_THAT(diagram, ContainsSubstring("<svg"));
+    for (const auto* name : {"out/diagram.svg", "out/tarry-files.txt"}) remove(workplace.path() / name);
+    CHECK(workplace.tarry("plot out").status == 0);
+    CHECK(workplace.read("out/diagram.svg") == diagram);
+}
+
+TEST_CASE("run reads standard input, sets parameters and can be quiet") {
+    const Workplace workplace(wright_with(wright_rest));
+    const Outcome outcome = workplace.tarry("run --set tau=pi/3 --set 'r = 1.1' - --quiet < spec.json");
+    CHECK(outcome.status == 0);
+    CHECK((outcome.out + outcome.errors).empty());
+    CHECK(workplace.saved().spec.model.parameter("r") == 1.1);
+    CHECK_THAT(workplace.saved().steps[0].special.at(0).point.model.parameter("r"), WithinRel(1.5, 1e-8));
+}
+
+TEST_CASE("--only keeps the other steps' results, or says that it cannot") {
+    const Workplace workplace;
+    REQUIRE(workplace.tarry("run spec.json").status == 0);
+    CHECK_THAT(workplace.tarry("run spec.json --only rest").out, !ContainsSubstring("cycles:"));
+    CHECK(names_of(workplace.saved().steps) == Words{"rest", "cycles"});
+    CHECK_THAT(workplace.tarry("run spec.json --only rest --set tau=1.1").errors,
+               ContainsSubstring("results of cycles"));
+    CHECK(names_of(workplace.saved().steps) == Words{"rest"});
+    CHECK_FALSE(workplace.has("out/cycles.1.csv"));
+}
+
+TEST_CASE("A failed step gives status 1, and the rest is saved") {
+    const Workplace workplace(wright_rest_and(replaced(wright_cycles, "rest.hopf", "rest.hopf.2")));
+    const Outcome outcome = workplace.tarry("run spec.json");
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.errors, ContainsSubstring("cycles failed") && ContainsSubstring("rest.hopf.1"));
+    CHECK(workplace.saved().steps[0].status == Status::ok);
+}
+
+TEST_CASE("Bad input gives status 2 and writes nothing") {
+    const auto [arguments, words] =
+        GENERATE(table<std::string, std::string>({{"", "Usage"},
+                                                  {"rnu spec.json", "Did you mean \"run\"?"},
+                                                  {"run spec.json --fast", "--fast"},
+                                                  {"run", "SPEC"},
+                                                  {"run bad.json", "bad.json:2:22: "},
+                                                  {"check bad.json", "bad.json:2:22: "},
+                                                  {"run treshold", "Did you mean \"threshold\"?"},
+                                                  {"run .", "is a folder"},
+                                                  {"run spec.json --set r", "NAME=VALUE"},
+                                                  {"run spec.json --set r=one", "--set r=one"},
+                                                  {"run spec.json --set q=1", "not a parameter"},
+                                                  {"run spec.json --only cycle", "Did you mean \"cycles\"?"},
+                                                  {"run spec.json --threads 0", "--threads"},
+                                                  {"run spec.json -o bad.json", "cannot make the folder"},
+                                                  {"examples nothing", "wright"},
+                                                  {"plot out", "results.json"}}));
+    const Workplace workplace;
+    workplace.write("bad.json", replaced(wright_with(wright_rest), "-r*", "-q*"));
+    const Outcome outcome = workplace.tarry(arguments);
+    CHECK(outcome.status == 2);
+    CHECK(outcome.out.empty());
+    CHECK_THAT(outcome.errors, ContainsSubstring(words));
+    CHECK_FALSE(workplace.has("out"));
+}
+
+TEST_CASE("An example can be printed and then checked") {
+    const Workplace workplace;
+    CHECK_THAT(workplace.tarry("examples").out, ContainsSubstring("mackey_glass"));
+    workplace.write("mine.json", workplace.tarry("examples threshold").out);
+    const Outcome outcome = workplace.tarry("check mine.json");
+    CHECK(outcome.status == 0);
+    CHECK(outcome.out == workplace.tarry("check threshold").out);
+    CHECK_THAT(outcome.out, ContainsSubstring("Variables: u") && ContainsSubstring("tau  threshold") &&
+                                ContainsSubstring("from rest.hopf, for gamma in [0.5, 3]"));
+}
+
+TEST_CASE("--help and --version succeed") {
+    const Workplace workplace;
+    CHECK_THAT(workplace.tarry("run --help").out, ContainsSubstring("--only"));
+    CHECK(workplace.tarry("--help").status == 0);
+    CHECK(workplace.tarry("--version").out.starts_with("tarry "));
+}
+
+TEST_CASE("Control characters in a spec do not reach the terminal") {
+    const Workplace workplace(replaced(wright_with(wright_rest), "{", R"({"title": "a\u001b[2Jb", )"));
+    for (const std::string command : {"run", "check"}) {
+        CHECK_THAT(workplace.tarry(command + " spec.json").out,
+                   ContainsSubstring(R"(a\x1b[2Jb)") && !ContainsSubstring("\x1b"));
+    }
+}
+
+TEST_CASE("Ctrl-C saves what is computed and gives status 130") {
+    const Workplace workplace(wright_rest_and(
+        replaced(wright_cycles, "1.65}", R"(1.65}, "max_step": 1e-6, "max_points": 100000)")));
+    std::FILE* output = popen(workplace.command("run spec.json 2> stderr", "echo $$").c_str(), "r");
+    std::array<char, 1000> line{};
+    const auto read_line = [&] { return std::fgets(line.data(), line.size(), output) != nullptr; };
+    REQUIRE(read_line());
+    const int process = std::stoi(line.data());
+    REQUIRE(read_line());  // the report on the first step
+    kill(process, SIGINT);
+    while (read_line()) continue;
+    const int status = pclose(output);
+    CHECK(WEXITSTATUS(status) == 130);
+    CHECK(workplace.saved().steps[0].status == Status::ok);
+    CHECK(workplace.saved().steps[1].status == Status::interrupted);
+}

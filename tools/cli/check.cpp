@@ -1,0 +1,79 @@
+#include "source.hpp"
+#include "table.hpp"
+#include <tarry/problems/named.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+namespace tarry::cli {
+namespace {
+
+std::string assignments(const std::vector<NamedValue>& values) {
+    Lines parts;
+    for (const auto& [name, value] : values) parts.push_back(fmt::format("{} = {}", name, value));
+    return listed(parts);
+}
+
+std::string own_start(const SteadyTask& task) {
+    return task.search.empty() ? "from the guess " + assignments(task.guess)
+                               : "from a search in " + listed(names_of(task.search));
+}
+
+std::string own_start(const PeriodicTask& task) {
+    return fmt::format("from a guess of period {}", task.period);
+}
+
+std::string described(const Step& step) {
+    std::string text = step.from ? "from " + text_of(*step.from)
+                                 : std::visit([](const auto& task) { return own_start(task); }, step.task);
+    if (!step.near.empty()) text += " near " + assignments(step.near);
+    if (!step.set.empty()) text += ", with " + assignments(step.set);
+    for (const auto& [name, low, high] : step.options.vary)
+        text += fmt::format(", for {} in [{}, {}]", name, low, high);
+    if (!step.options.mark.empty()) text += ", marking " + assignments(step.options.mark);
+    return text;
+}
+
+void say_section(const std::string& heading, const std::vector<Row>& rows) {
+    say({heading + (rows.empty() ? ": none" : ":")});
+    say(aligned(rows));
+}
+
+std::vector<Row> parameter_rows(const Model& model) {
+    std::vector<Row> rows;
+    for (const std::string& name : model.parameters())
+        rows.push_back({name, fmt::to_string(model.parameter(name))});
+    return rows;
+}
+
+std::vector<Row> delay_rows(const Model& model) {
+    std::vector<Row> rows;
+    for (const Delay& delay : model.delays()) {
+        rows.push_back(
+            {delay.text, delay.value ? fmt::format("{}, {}", delay.kind, *delay.value) : delay.kind});
+    }
+    return rows;
+}
+
+std::vector<Row> step_rows(const Spec& spec) {
+    std::vector<Row> rows;
+    rows.reserve(spec.steps.size());
+    for (const Step& step : spec.steps)
+        rows.push_back({step.name, std::string(action_of(step)), described(step)});
+    return rows;
+}
+
+}  // namespace
+
+Exit check_spec(const Source& source) {
+    const Spec spec = load_spec(source);
+    if (!spec.title.empty()) say({spec.title, ""});
+    say({fmt::format("Variables: {}", fmt::join(spec.model.variables(), ", "))});
+    say_section("Parameters", parameter_rows(spec.model));
+    say_section("Delays", delay_rows(spec.model));
+    say_section("Steps, in the order in which they run", step_rows(spec));
+    return Exit::success;
+}
+
+}  // namespace tarry::cli

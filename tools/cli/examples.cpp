@@ -1,0 +1,31 @@
+#include "commands.hpp"
+#include "table.hpp"
+#include <tarry/problems/bundled.hpp>
+#include <tarry/problems/named.hpp>
+#include <tarry/problems/spec.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+namespace tarry::cli {
+
+Exit list_examples() {
+    std::vector<Row> rows;
+    for (const auto& [name, text] : bundled_problems()) rows.push_back({name, parse_spec(text, name).title});
+    say(aligned(rows));
+    say({"", R"(Run one with "tarry run NAME", or start from one with "tarry examples NAME > mine.json".)"});
+    return Exit::success;
+}
+
+Exit print_example(const std::string& name) {
+    const auto problems = bundled_problems();
+    const auto* problem = find_named(problems, name);
+    if (problem == nullptr) {
+        throw std::invalid_argument(
+            fmt::format("there is no bundled problem \"{}\".{}", name, suggestion(name, names_of(problems))));
+    }
+    say(lines_of(problem->text));
+    return Exit::success;
+}
+
+}  // namespace tarry::cli

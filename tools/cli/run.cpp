@@ -1,0 +1,135 @@
+#include "report.hpp"
+#include "source.hpp"
+#include <tarry/problems/folder.hpp>
+#include <tarry/problems/run.hpp>
+#include <tarry/problems/text.hpp>
+#include <tarry/tools/figures/figures.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <csignal>
+
+namespace tarry::cli {
+namespace {
+
+volatile std::sig_atomic_t interrupt_signalled = 0;
+
+void warn_of_foreign(const std::vector<std::string>& names, const std::filesystem::path& folder) {
+    for (const std::string& name : names) {
+        warn(fmt::format("{} was left as it is, since Tarry did not write it. Move it away to get Tarry's.",
+                         (folder / name).string()));
+    }
+}
+
+/// Tells of a run as it goes.
+class Commentary {
+public:
+    Commentary(const Model& model, bool quiet) : model_(model), quiet_(quiet), progress_(!quiet) {}
+
+    Watcher watcher() {
+        return {.step_begun = [this](const Step& step) { begin(step); },
+                .point_found = [this](const Step& step, const Point& point) { advance(step, point); },
+                .step_ended = [this](const StepResult& step) { end(step); },
+                .interrupted = [] { return interrupt_signalled != 0; }};
+    }
+
+private:
+    void begin(const Step& step) {
+        points_ = 0;
+        progress_.show(step.name + ": starting");
+    }
+
+    void advance(const Step& step, const Point& point) {
+        ++points_;
+        if (!progress_.is_due()) return;
+        std::string text = fmt::format("{}: point {}", step.name, points_);
+        for (const Range& range : step.options.vary)
+            text += fmt::format(", {} = {:.6g}", range.name, point.model.parameter(range.name));
+        if (const Orbit* orbit = point.orbit()) text += fmt::format(", period {:.6g}", orbit->period);
+        progress_.show(text);
+    }
+
+    void end(const StepResult& step) {
+        progress_.clear();
+        if (!quiet_ && !step.branches.empty()) say(report_on(step, model_));
+        for (const std::string& warning : step.warnings) warn(fmt::format("{}: {}", step.name, warning));
+        if (step.status == Status::failed) complain(fmt::format("{} failed: {}", step.name, step.message));
+        if (step.status == Status::interrupted)
+            complain(fmt::format("{} was interrupted. {}", step.name, step.message));
+    }
+
+    const Model& model_;
+    bool quiet_;
+    ProgressLine progress_;
+    std::size_t points_ = 0;
+};
+
+/// Returns words that name the figures.
+std::string save_figures(const Results& results, OutputFolder& folder, const std::string& path) {
+    auto [figures, warnings] = draw_figures(results);
+    for (const std::string& warning : warnings) warn(warning);
+    std::vector<File> files;
+    Lines names;
+    for (Figure& figure : figures) {
+        names.push_back(figure.file_name);
+        files.push_back({std::move(figure.file_name), std::move(figure.svg)});
+    }
+    const auto left_out = folder.add(files);
+    warn_of_foreign(left_out, path);
+    for (const std::string& name : left_out) std::erase(names, name);
+    if (names.empty()) return "no figures";
+    return fmt::format("the figure{} {}", names.size() == 1 ? "" : "s", listed(names));
+}
+
+Exit exit_for(const Results& results) {
+    if (interrupt_signalled != 0) return Exit::interrupted;
+    return std::ranges::count(results.steps, Status::failed, &StepResult::status) > 0 ? Exit::failure
+                                                                                      : Exit::success;
+}
+
+void keep_other_steps(const Results& earlier, Results& results) {
+    const auto dropped = carry_over(earlier, results);
+    if (dropped.empty()) return;
+    warn(
+        fmt::format("the saved results of {} no longer fit the spec, and are removed. Run without --only to "
+                    "compute every step.",
+                    listed(dropped)));
+}
+
+}  // namespace
+
+Exit run_spec(const RunRequest& request) {
+    const Spec spec = load_spec(request.source);
+    const auto steps = request.only ? steps_leading_to(spec, *request.only) : spec.steps;
+    OutputFolder folder(request.folder);
+    const auto earlier =
+        request.only && folder.has_results() ? std::optional(load_results(request.folder)) : std::nullopt;
+
+    std::signal(SIGINT, [](int /*signal*/) { interrupt_signalled = 1; });
+    if (!request.quiet && !spec.title.empty()) say({spec.title, ""});
+    Commentary commentary(spec.model, request.quiet);
+    Results results = run(spec, steps, commentary.watcher());
+    const Exit exit = exit_for(results);
+    if (earlier) keep_other_steps(*earlier, results);
+
+    try {
+        // The results go first, so that they are safe whatever becomes of the figures.
+        warn_of_foreign(folder.save(results), request.folder);
+        const std::string figures = save_figures(results, folder, request.folder);
+        if (!request.quiet) say({fmt::format("The results are in {}, with {}.", request.folder, figures)});
+    } catch (const std::exception& error) {
+        complain(fmt::format("tarry: {}", error.what()));
+        return Exit::failure;
+    }
+    return exit;
+}
+
+Exit plot_results(const std::string& folder) {
+    const Results results = load_results(folder);
+    OutputFolder output(folder, OutputFolder::Purpose::add);
+    say({fmt::format("Drew {} in {}.", save_figures(results, output, folder), folder)});
+    return Exit::success;
+}
+
+}  // namespace tarry::cli

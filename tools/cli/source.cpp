@@ -1,0 +1,59 @@
+#include "source.hpp"
+
+#include "terminal.hpp"
+#include <tarry/core/expression/spelling.hpp>
+#include <tarry/problems/bundled.hpp>
+#include <tarry/problems/named.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <iostream>
+
+namespace tarry::cli {
+namespace {
+
+NamedValue change_of(const std::string& assignment) {
+    const auto refusal = [&](std::string_view cause) {
+        return std::invalid_argument(fmt::format("--set {}: {}", assignment, cause));
+    };
+    const std::size_t sign = assignment.find('=');
+    if (sign == std::string::npos) throw refusal("write NAME=VALUE, as in --set tau=1.5.");
+    try {
+        const double value = evaluate_constant(assignment.substr(sign + 1));
+        if (!std::isfinite(value)) throw refusal("the value is not a finite number.");
+        return {std::string(trimmed(std::string_view(assignment).substr(0, sign))), value};
+    } catch (const ModelError& error) {
+        throw refusal(error.mistakes().front().message);
+    }
+}
+
+Spec find_spec(const Source& source) {
+    namespace fs = std::filesystem;
+    const std::string& name = source.name;
+    std::vector<NamedValue> changes;
+    changes.reserve(source.assignments.size());
+    for (const std::string& assignment : source.assignments) changes.push_back(change_of(assignment));
+    if (name == "-") return read_spec(std::cin, "<stdin>", changes);
+
+    std::error_code ignored;
+    const auto type = fs::status(name, ignored).type();
+    if (type != fs::file_type::not_found && type != fs::file_type::directory) return read_spec(name, changes);
+    const auto problems = bundled_problems();
+    if (const auto* problem = find_named(problems, name)) return parse_spec(problem->text, name, changes);
+    if (type == fs::file_type::directory)
+        throw std::invalid_argument(fmt::format("{} is a folder. Name the spec's file.", name));
+    throw std::invalid_argument(fmt::format("\"{}\" is neither a file nor a bundled problem.{}", name,
+                                            did_you_mean(name, names_of(problems))));
+}
+
+}  // namespace
+
+Spec load_spec(const Source& source) {
+    Spec spec = find_spec(source);
+    for (const std::string& warning : spec.warnings) warn(warning);
+    return spec;
+}
+
+}  // namespace tarry::cli
