@@ -1,0 +1,11 @@
+tarry_library(collocation
+  adaptation.cpp
+  collocation.cpp
+  direct_solver.cpp
+  floquet.cpp
+  measures.cpp
+  mesh.cpp
+  periodic_solver.cpp
+  sweep.cpp
+  trajectory.cpp)
+target_link_libraries(tarry_collocation PUBLIC tarry_core)

@@ -13,7 +13,8 @@
 namespace tarry {
 
 /// The steady state that Newton's method reaches from `guess`, which names every variable.
-Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess, const Options& options = {});
+Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess,
+                        const Options& options = {});
 
 /// The steady states in `box`, which names every variable, by rising first variable. There may be none.
 std::vector<Point> search_steady_states(const Model& model, const std::vector<Range>& box,

@@ -41,6 +41,8 @@ struct Special {
     std::optional<double> angle;  ///< of an orbit's critical multiplier, in [0, pi]
     /// "a" at a fold; "c1" and "l1" at a Hopf point. Empty where the critical root is multiple.
     std::map<std::string, std::variant<double, std::complex<double>>> normal_form;
+    /// At a branch point of steady states, the way the branch came: the variables, then the free parameter.
+    std::vector<double> tangent;
 };
 
 struct Point {
@@ -67,6 +69,7 @@ enum class End {
     max_period,
     unbounded,
     negative_delay,
+    max_delay,
     no_convergence,
     interrupted
 };

@@ -1,0 +1,10 @@
+tarry_library(spectra
+  characteristic.cpp
+  generator.cpp
+  multilinear.cpp
+  normal_forms.cpp
+  root_set.cpp
+  roots.cpp
+  steady_field.cpp
+  winding.cpp)
+target_link_libraries(tarry_spectra PUBLIC tarry_core)

@@ -54,6 +54,13 @@ double least_that(const std::function<bool(double)>& holds, double guess) {
     return high;
 }
 
+double spectral_radius(const Matrix& sizes) {
+    const Vector scales = balancing_scales(sizes);
+    const double norm = (sizes * scales).cwiseQuotient(scales).maxCoeff();
+    const auto exceeds = [&](double x) { return dominates(Vector::Constant(sizes.rows(), x), sizes); };
+    return least_that(exceeds, norm > 0 ? norm : 1);
+}
+
 Vector balancing_scales(const Matrix& sizes) {
     constexpr int max_sweeps = 50;
     Matrix balanced = sizes;

@@ -16,6 +16,9 @@ bool dominates(const Vector& diagonal, const Matrix& sizes);
 /// `holds` stays true as x grows. Gives infinity if it never holds, and at least `guess` / 1e6.
 double least_that(const std::function<bool(double)>& holds, double guess);
 
+/// At most a few percent too large, and positive.
+double spectral_radius(const Matrix& sizes);
+
 /// Scales s for which the rows and columns of diag(1 / s) * sizes * diag(s) have like norms.
 Vector balancing_scales(const Matrix& sizes);
 

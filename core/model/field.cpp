@@ -2,6 +2,8 @@
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/field.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <tuple>
 
@@ -53,8 +55,14 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     });
 }
 
-std::string Field::time_text(int place) const {
-    return to_text(graph, linear.instructions[linear.places[place]].node);
+std::string Field::stalled(int threshold, double speed) const {
+    return fmt::format("the speed of the delay {} is {:.6g}, and must be positive", delay_names_[threshold],
+                       speed);
+}
+
+std::string Field::advanced(int place, double time) const {
+    return fmt::format("the time {} lies {:.3g} ahead of t, so a delay has become an advance",
+                       to_text(graph, linear.instructions[linear.places[place]].node), time);
 }
 
 }  // namespace tarry

@@ -46,9 +46,10 @@ struct Field {
         return stretch(row) + (1 + free_parameter) * channels;
     }
 
-    [[nodiscard]] const std::string& delay_name(int index) const { return delay_names_[index]; }
-    /// The time of a place of the linear tape, as a formula.
-    [[nodiscard]] std::string time_text(int place) const;
+    /// Says that a threshold's speed is not positive.
+    [[nodiscard]] std::string stalled(int threshold, double speed) const;
+    /// Says that a place of the linear tape lies in the future.
+    [[nodiscard]] std::string advanced(int place, double time) const;
 
 private:
     std::vector<std::string> delay_names_;

@@ -75,6 +75,7 @@ public:
     NewtonSummary solve(const NewtonProblem& problem, Vector& x, const Vector& x_scales,
                         const Vector& residual_scales, const NewtonOptions& options) {
         problem_ = &problem;
+        tolerance_ = options.residual_tolerance;
         summary_ = {.residual = std::numeric_limits<double>::quiet_NaN()};
         last_step_ = std::numeric_limits<double>::infinity();
         view(x_.get()) = x;
@@ -130,6 +131,9 @@ private:
         auto& self = *static_cast<Kinsol*>(solver->content);
         return self.guarded(fatal, [&] {
             const auto x = view(self.x_.get());
+            // KINSOL asks a hundred times more of a guess than of an iterate. Where the Jacobian is singular,
+            // a step from a guess that is already good would only magnify rounding error.
+            if (self.summary_.iterations == 0 && self.summary_.residual <= self.tolerance_) return true;
             ++self.summary_.iterations;
             if (!self.problem_->solve(x, view(right), view(step)) || !std::isfinite(view(step).sum()))
                 return false;
@@ -148,6 +152,7 @@ private:
 
     const NewtonProblem* problem_ = nullptr;
     NewtonSummary summary_;
+    double tolerance_ = 0;
     double last_step_ = 0;
     std::exception_ptr exception_;
 };

@@ -17,7 +17,7 @@ struct NewtonProblem {
 
 /// Newton stops when either tolerance is met, in the largest scaled entry.
 struct NewtonOptions {
-    double residual_tolerance = 1e-14;
+    double residual_tolerance = 1e-15;
     double step_tolerance = 1e-10;
     int max_iterations = 8;
     bool line_search = false;

@@ -1,0 +1,30 @@
+// Meshes that spread the error evenly.
+#pragma once
+
+#include <tarry/collocation/mesh.hpp>
+
+namespace tarry {
+
+/// How many intervals each part of the period needs, judged from the errors on one mesh.
+class MeshDensity {
+public:
+    /// The error on an interval is taken to go as its width to the power degree + 1.
+    MeshDensity(const Mesh& mesh, const Vector& errors);
+
+    /// The error of every interval, if there are so many of them.
+    [[nodiscard]] double error_with(int intervals) const;
+    /// With `error` on each interval or less, and none wider than 1 / `least`.
+    [[nodiscard]] int intervals_for(double error, double least) const;
+    [[nodiscard]] Mesh mesh_for(double error, double least) const;
+    [[nodiscard]] Mesh mesh_of(int intervals, int degree) const;
+
+private:
+    [[nodiscard]] Vector shares_for(double error, double least) const;
+    [[nodiscard]] Mesh divided(const Vector& shares, int intervals, int degree) const;
+
+    const Mesh& mesh_;
+    Vector widths_;
+    Vector shares_;  ///< each interval's error to the power 1 / (degree + 1), smoothed
+};
+
+}  // namespace tarry

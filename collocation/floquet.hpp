@@ -1,0 +1,24 @@
+// Floquet multipliers, by Arnoldi's iteration on the monodromy operator.
+#pragma once
+
+#include <tarry/collocation/sweep.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+struct Multipliers {
+    /// So many stable multipliers are sought beyond the unstable ones.
+    static constexpr int stable_sought = 5;
+
+    std::vector<Complex> values;  ///< by falling modulus, without the trivial one
+    double trivial = 1;           ///< as computed
+    int unstable = 0;
+};
+
+/// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
+/// of each channel. `nearby` are the multipliers of a similar orbit, if known. Throws Failure.
+Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
+                                std::span<const Complex> nearby = {});
+
+}  // namespace tarry

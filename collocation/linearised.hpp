@@ -1,0 +1,39 @@
+// The collocation equations linearised about an orbit.
+#pragma once
+
+#include <tarry/collocation/mesh.hpp>
+#include <tarry/core/model/field.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+/// At each collocation point, and for each channel `row`:
+///   y_row' - sum over its terms of coefficient * (y_channel at the term's place) + columns * z = right side,
+/// in scaled time, where z is the change of the period and of the free parameters.
+struct LinearisedOrbit {
+    const Field* field = nullptr;
+    const Mesh* mesh = nullptr;
+
+    /// For each collocation point (row) and place (column), the first node of the interval that is read.
+    /// Nodes of earlier periods have negative numbers.
+    Eigen::MatrixXi first_nodes;
+    /// For each place (column), the weights of those nodes, for one collocation point after another.
+    Matrix weights;
+    /// For each collocation point (row) and term (column).
+    Matrix coefficients;
+    Matrix columns;
+
+    [[nodiscard]] const double* weights_at(int place, int point) const {
+        return &weights(static_cast<Eigen::Index>(point) * (mesh->degree() + 1), place);
+    }
+    /// The earliest node that this interval, or any later one in any period, reads.
+    [[nodiscard]] int earliest_node(int interval) const {
+        const int own = interval * mesh->degree();
+        if (first_nodes.size() == 0) return own;
+        return std::min({own, first_nodes.bottomRows(mesh->size() - own).minCoeff(),
+                         mesh->size() + first_nodes.minCoeff()});
+    }
+};
+
+}  // namespace tarry

@@ -1,0 +1,60 @@
+#include <tarry/collocation/mesh.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+
+Mesh::Mesh(std::vector<double> points, int degree)
+    : points_(std::move(points)),
+      basis_(&LobattoBasis::of_degree(degree)),
+      nodes_(size()),
+      node_weights_(Vector::Zero(size())),
+      collocation_points_(size()),
+      gauss_slopes_(degree) {
+    const auto gauss = gauss_legendre(degree).nodes;
+    for (int i = 0, node = 0; i < intervals(); ++i) {
+        node_weights_[(node + size() - 1) % size()] += width(i) * basis_->weight(0);
+        for (int j = 0; j < degree; ++j, ++node) {
+            nodes_[node] = points_[i] + width(i) * basis_->node(j + 1);
+            node_weights_[node] += width(i) * basis_->weight(j + 1);
+            collocation_points_[node] = points_[i] + width(i) * gauss[j];
+        }
+    }
+    for (int c = 0; c < degree; ++c) {
+        PerNode<double> values;
+        basis_->values(gauss[c], values);
+        for (int j = 0; j <= degree; ++j) {
+            for (int k = 0; k <= degree; ++k) gauss_slopes_[c][j] += values[k] * basis_->slope_at_node(k, j);
+        }
+    }
+}
+
+Mesh Mesh::uniform(int intervals, int degree) {
+    return {to_std(Vector::LinSpaced(intervals + 1, 0, 1)), degree};
+}
+
+int Mesh::search(double x) const {
+    return static_cast<int>(std::upper_bound(points_.begin() + 1, points_.end() - 1, x) - points_.begin()) -
+           1;
+}
+
+PiecewisePolynomial Mesh::polynomial(const ConstVectorView& values, int channels, int variables) const {
+    std::vector<double> all;
+    all.reserve(static_cast<std::size_t>(channels) * (size() + 1));
+    for (Eigen::Index channel = 0; channel < channels; ++channel) {
+        const auto own = values.segment(channel * size(), size());
+        all.push_back(channel < variables ? own[size() - 1] : 0);
+        all.insert(all.end(), own.data(), own.data() + size());
+    }
+    return {points_, degree(), std::move(all)};
+}
+
+Vector Mesh::sample(const PiecewisePolynomial& polynomial) const {
+    Vector values(polynomial.components() * size());
+    for (int channel = 0, next = 0; channel < polynomial.components(); ++channel) {
+        for (const double x : nodes_) values[next++] = polynomial(channel, x);
+    }
+    return values;
+}
+
+}  // namespace tarry

@@ -1,0 +1,60 @@
+// The mesh of an orbit, in time scaled to [0, 1], and the values that live on it.
+#pragma once
+
+#include <tarry/core/algebra/types.hpp>
+#include <tarry/core/polynomial/basis.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+/// Values on a mesh are those at nodes 1 to size() of one channel after another. Node 0 follows from them:
+/// a variable is periodic, and an accumulator starts at zero and gains its last value in each period.
+class Mesh {
+public:
+    Mesh(std::vector<double> points, int degree);
+    static Mesh uniform(int intervals, int degree);
+
+    [[nodiscard]] const std::vector<double>& points() const { return points_; }
+    [[nodiscard]] int degree() const { return basis_->degree(); }
+    [[nodiscard]] int intervals() const { return static_cast<int>(points_.size()) - 1; }
+    /// The number of unknown nodes of a channel, and of collocation points.
+    [[nodiscard]] int size() const { return intervals() * degree(); }
+    [[nodiscard]] double width(int interval) const { return points_[interval + 1] - points_[interval]; }
+    [[nodiscard]] const LobattoBasis& basis() const { return *basis_; }
+
+    /// The times of nodes 1 to size(), and their weights in an integral over the period.
+    [[nodiscard]] const Vector& nodes() const { return nodes_; }
+    [[nodiscard]] const Vector& node_weights() const { return node_weights_; }
+    /// The Gauss points of each interval.
+    [[nodiscard]] const Vector& collocation_points() const { return collocation_points_; }
+    /// Row c has the slopes of the basis at Gauss point c, on an interval of width 1.
+    [[nodiscard]] const std::vector<PerNode<double>>& gauss_slopes() const { return gauss_slopes_; }
+
+    /// The interval that holds x, which is likely to be `hint` or the next.
+    [[nodiscard]] int interval_of(double x, int hint) const {
+        if (x >= points_[hint]) {
+            if (x < points_[hint + 1] || hint + 1 == intervals()) return hint;
+            if (x < points_[hint + 2]) return hint + 1;
+        }
+        return search(x);
+    }
+
+    /// The first `channels` channels, of which the first `variables` are periodic.
+    [[nodiscard]] PiecewisePolynomial polynomial(const ConstVectorView& values, int channels,
+                                                 int variables) const;
+    /// A polynomial's values on this mesh.
+    [[nodiscard]] Vector sample(const PiecewisePolynomial& polynomial) const;
+
+private:
+    [[nodiscard]] int search(double x) const;
+
+    std::vector<double> points_;
+    const LobattoBasis* basis_;
+    Vector nodes_;
+    Vector node_weights_;
+    Vector collocation_points_;
+    std::vector<PerNode<double>> gauss_slopes_;
+};
+
+}  // namespace tarry

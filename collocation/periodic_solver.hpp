@@ -1,0 +1,34 @@
+// Solves the linearised collocation equations for a periodic solution, with bordering rows.
+#pragma once
+
+#include <tarry/collocation/sweep.hpp>
+#include <tarry/core/algebra/gmres.hpp>
+
+namespace tarry {
+
+/// The unknowns are the values, then the period and the free parameters. The equations are the collocation
+/// equations, then one row for each of those further unknowns.
+struct BorderedSystem {
+    const LinearisedOrbit& orbit;
+    const Matrix& rows;    ///< a column for each bordering row
+    const Vector& scales;  ///< the typical size of each unknown, the same for a whole channel
+};
+
+/// A sweep leaves only the end of the period unknown, and GMRES finds that in about as many iterations as
+/// there are sizeable multipliers. Where the sweep magnifies rounding too much, a sparse LU takes over.
+class PeriodicSolver {
+public:
+    /// `sweep` is prepared for the orbit, or null if it could not be. False if the system is singular.
+    bool solve(const BorderedSystem& system, Sweep* sweep, const ConstVectorView& right, VectorView solution,
+               double tolerance);
+
+private:
+    bool solve_by_sweeps(const BorderedSystem& system, Sweep& sweep, const ConstVectorView& right,
+                         VectorView& solution, double tolerance);
+
+    Gmres gmres_;
+    Vector forcing_, reduced_, mismatch_, correction_;
+    int direct_solves_left_ = 0;
+};
+
+}  // namespace tarry

@@ -1,0 +1,82 @@
+#include <tarry/collocation/degree.hpp>
+#include <tarry/collocation/trajectory.hpp>
+
+#include <limits>
+
+namespace tarry {
+namespace {
+
+/// A delay longer than this is taken as undefined, since its history would not fit in memory.
+constexpr double max_periods = 2000;
+
+}  // namespace
+
+void PeriodicTrajectory::set(const Mesh& mesh, const ConstVectorView& values, int channels, int variables,
+                             double period) {
+    mesh_ = &mesh;
+    variables_ = variables;
+    period_ = period;
+    const Eigen::Index size = mesh.size();
+    values_.resize(size + 1, channels);
+    values_.bottomRows(size) = Eigen::Map<const Matrix>(values.data(), size, channels);
+    values_.row(0) = values_.row(size);
+    values_.row(0).tail(channels - variables).setZero();
+
+    slopes_.resize(size + mesh.intervals(), channels);
+    with_degree(mesh.degree(), [&](auto degree) {
+        using Nodes = Eigen::Matrix<double, degree + 1, 1>;
+        const auto differentiation =
+            Eigen::Matrix<double, degree + 1, degree + 1>::NullaryExpr([&](auto k, auto j) {
+                return mesh.basis().slope_at_node(static_cast<int>(k), static_cast<int>(j));
+            }).eval();
+        for (int channel = 0; channel < channels; ++channel) {
+            for (int i = 0; i < mesh.intervals(); ++i) {
+                // Differences keep the digits of a small change to a large value.
+                const Eigen::Map<const Nodes> own(&values_(i * degree, channel));
+                const Nodes change = (own.array() - own[0]) * (1 / mesh.width(i));
+                Eigen::Map<Nodes>(&slopes_(i * (degree + 1), channel)) = differentiation.lazyProduct(change);
+            }
+        }
+    });
+}
+
+void PeriodicTrajectory::locate(int place, const Batch& time) {
+    if (place >= std::ssize(places_)) places_.resize(place + 1);
+    Place& where = places_[place];
+    Batch local = origins_ + time * (1 / period_);
+    for (int lane = 0, interval = 0; lane < batch_width; ++lane) {
+        const bool defined = std::abs(local[lane]) < max_periods;
+        const int periods =
+            defined ? static_cast<int>(local[lane] + max_periods) - static_cast<int>(max_periods) : 0;
+        const double x = defined ? local[lane] - periods : 0;
+        interval = mesh_->interval_of(x, interval);
+        where.interval[lane] = interval;
+        where.periods[lane] = periods;
+        local[lane] = defined ? (x - mesh_->points()[interval]) / mesh_->width(interval)
+                              : std::numeric_limits<double>::quiet_NaN();
+    }
+    mesh_->basis().values(local, where.weights);
+}
+
+Batch PeriodicTrajectory::read(int place, int channel, int order) const {
+    const Place& where = places_[place];
+    const double* table = order == 0 ? values(channel) : slopes(channel, 0);
+    Batch result;
+    with_degree(mesh_->degree(), [&](auto degree) {
+        for (int lane = 0; lane < batch_width; ++lane) {
+            const double* nodes =
+                table + static_cast<std::ptrdiff_t>(where.interval[lane]) * (degree + order);
+            double sum = 0;
+            for (int j = 0; j <= degree; ++j) sum += where.weights[j][lane] * nodes[j];
+            result[lane] = sum;
+        }
+    });
+    if (order > 0) return result * (1 / period_);
+    if (channel >= variables_) {
+        const Eigen::Map<const Eigen::Array<int, batch_width, 1>> periods(where.periods.data());
+        result += periods.cast<double>() * values(channel)[mesh_->size()];
+    }
+    return result;
+}
+
+}  // namespace tarry

@@ -1,0 +1,48 @@
+// A periodic piecewise polynomial, read by a tape at a batch of times.
+#pragma once
+
+#include <tarry/collocation/mesh.hpp>
+#include <tarry/core/numbers/batch.hpp>
+
+#include <array>
+#include <vector>
+
+namespace tarry {
+
+class PeriodicTrajectory {
+public:
+    /// Where each time of a batch falls.
+    struct Place {
+        std::array<int, batch_width> interval{};
+        std::array<int, batch_width> periods{};  ///< 0 in this period, -1 in the one before, ...
+        PerNode<Batch> weights;                  ///< of the interval's nodes
+    };
+
+    /// The mesh must outlive its use here.
+    void set(const Mesh& mesh, const ConstVectorView& values, int channels, int variables, double period);
+    /// The scaled times from which the tape's own times count.
+    void set_origins(const Batch& origins) { origins_ = origins; }
+
+    void locate(int place, const Batch& time);
+    /// The value, or with `order` 1 the slope in unscaled time.
+    [[nodiscard]] Batch read(int place, int channel, int order) const;
+
+    [[nodiscard]] const Place& place(int index) const { return places_[index]; }
+    /// A channel's values at nodes 0 to the last.
+    [[nodiscard]] const double* values(int channel) const { return values_.col(channel).data(); }
+    /// Its slopes in scaled time at the nodes of one interval.
+    [[nodiscard]] const double* slopes(int channel, int interval) const {
+        return slopes_.col(channel).data() + static_cast<std::ptrdiff_t>(interval) * (mesh_->degree() + 1);
+    }
+
+private:
+    const Mesh* mesh_ = nullptr;
+    int variables_ = 0;
+    double period_ = 1;
+    Matrix values_;
+    Matrix slopes_;
+    Batch origins_ = Batch::Zero();
+    std::vector<Place> places_;
+};
+
+}  // namespace tarry

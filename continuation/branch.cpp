@@ -1,0 +1,108 @@
+#include <tarry/continuation/branch.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace tarry {
+namespace {
+
+constexpr std::array point_types{
+    "mark", "fold", "hopf", "branch_point", "fold_of_cycles", "period_doubling", "torus", "homoclinic"};
+constexpr std::array branch_kinds{"steady", "periodic"};
+constexpr std::array ends{"bound",      "closed",         "hopf",       "homoclinic",
+                          "max_points", "max_period",     "unbounded",  "negative_delay",
+                          "max_delay",  "no_convergence", "interrupted"};
+
+template <class Enum, class Names>
+std::optional<Enum> named(const Names& names, std::string_view name) {
+    const auto place = std::find(names.begin(), names.end(), name);
+    if (place == names.end()) return std::nullopt;
+    return static_cast<Enum>(place - names.begin());
+}
+
+bool close(double a, double b, double tolerance, double scale = 0) {
+    return std::abs(a - b) <= tolerance * std::max({std::abs(a), std::abs(b), scale});
+}
+
+double scale_of(const Point& a, const Point& b, std::size_t variable) {
+    const auto own = [&](const Point& point) { return point.scales.empty() ? 0 : point.scales[variable]; };
+    return std::max(own(a), own(b));
+}
+
+bool same_state(const Point& a, const Point& b, double tolerance) {
+    for (std::size_t i = 0; i < a.steady()->state.size(); ++i) {
+        if (!close(a.steady()->state[i], b.steady()->state[i], tolerance, scale_of(a, b, i))) return false;
+    }
+    const bool both_hopf = a.special && a.special->omega && b.special && b.special->omega;
+    return !both_hopf || close(*a.special->omega, *b.special->omega, tolerance);
+}
+
+bool same_orbit(const Point& a, const Point& b, double tolerance) {
+    const Orbit& one = *a.orbit();
+    const Orbit& other = *b.orbit();
+    for (std::size_t i = 0; i < one.min.size(); ++i) {
+        const double scale = std::max(one.max[i] - one.min[i], 0.1 * scale_of(a, b, i));
+        for (const auto measure : {&Orbit::min, &Orbit::max, &Orbit::l2}) {
+            if (std::abs((one.*measure)[i] - (other.*measure)[i]) > tolerance * scale) return false;
+        }
+    }
+    return close(one.period, other.period, tolerance);
+}
+
+bool same_roots(const SteadyState& a, const SteadyState& b) {
+    const std::size_t count = std::min(a.roots.size(), b.roots.size());
+    return count == 0 ||
+           std::abs(a.roots[0] - b.roots[0]) <= 1e-6 * std::max(1.0, std::abs(a.roots[count - 1]));
+}
+
+}  // namespace
+
+std::vector<Point> Branch::special_points(PointType type) const {
+    std::vector<Point> found;
+    std::copy_if(special.begin(), special.end(), std::back_inserter(found),
+                 [&](const Point& point) { return point.special && point.special->type == type; });
+    return found;
+}
+
+std::string_view name_of(PointType type) {
+    return point_types.at(static_cast<std::size_t>(type));
+}
+
+std::string_view name_of(BranchKind kind) {
+    return branch_kinds.at(static_cast<std::size_t>(kind));
+}
+
+std::string_view name_of(End end) {
+    return ends.at(static_cast<std::size_t>(end));
+}
+
+std::optional<PointType> point_type_named(std::string_view name) {
+    return named<PointType>(point_types, name);
+}
+
+std::optional<BranchKind> branch_kind_named(std::string_view name) {
+    return named<BranchKind>(branch_kinds, name);
+}
+
+std::optional<End> end_named(std::string_view name) {
+    return named<End>(ends, name);
+}
+
+bool same_solution(const Point& a, const Point& b) {
+    if (a.solution.index() != b.solution.index()) return false;
+    const double tolerance =
+        a.steady() != nullptr ? 1e-6 : std::max(1e-5, 10 * (a.orbit()->error + b.orbit()->error));
+    const auto& first = a.model.parameter_values();
+    const auto& second = b.model.parameter_values();
+    for (std::size_t i = 0; i < first.size(); ++i) {
+        if (close(first[i], second[i], tolerance)) continue;
+        // Two tiny values may both stand for zero, or be different values in small units.
+        constexpr double tiny = 1e-9;
+        if (std::abs(first[i] - second[i]) > tiny) return false;
+        if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady())) return false;
+    }
+    return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);
+}
+
+}  // namespace tarry

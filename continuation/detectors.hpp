@@ -1,0 +1,42 @@
+// Finds the bifurcations and the marks within one step.
+//
+// The k-th least stable root or multiplier varies continuously along a branch. So when the unstable count
+// changes, its margin is a test function for the crossing, of whatever kind and multiplicity.
+#pragma once
+
+#include <tarry/continuation/segment.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+/// The step before the present one.
+struct Past {
+    Spectrum spectrum;  ///< at its start
+    double length = 0;
+};
+
+/// False if the step may hide crossings that cancel, or holds events that are better taken one by one.
+bool is_explained(const Segment& step, const Past& past);
+
+struct Findings {
+    std::vector<Station> stations;    ///< in order; each point says how it is special
+    std::vector<std::string> doubts;  ///< changes of stability that no bifurcation accounts for
+};
+
+Findings locate_bifurcations(const Segment& step);
+
+/// A value of the unknown that is `from_end` places before the last.
+struct Level {
+    int from_end = 0;
+    double value = 0;
+};
+
+/// Where the step meets `level`, after its start. `stations` are those already located within it, which
+/// include any fold, so that the parameter runs one way between each and the next.
+std::vector<Station> locate_level(const Segment& step, const std::vector<Station>& stations, Level level);
+
+void sort_along(const Segment& step, std::vector<Station>& stations);
+
+}  // namespace tarry

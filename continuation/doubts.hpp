@@ -1,0 +1,14 @@
+// What a user should be told about results that are computed but deserve a second look.
+#pragma once
+
+#include <tarry/continuation/options.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+/// Whole sentences, at most one of each kind.
+std::vector<std::string> doubts_about(const Branch& branch, const Options& options);
+
+}  // namespace tarry

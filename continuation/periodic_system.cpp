@@ -1,0 +1,323 @@
+#include <tarry/collocation/adaptation.hpp>
+#include <tarry/collocation/floquet.hpp>
+#include <tarry/collocation/measures.hpp>
+#include <tarry/continuation/orbit_ends.hpp>
+#include <tarry/continuation/periodic_system.hpp>
+#include <tarry/core/algebra/nonnegative.hpp>
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+/// A new mesh aims at this part of the tolerance, so that it serves for several steps.
+constexpr double aimed_error = 0.1;
+constexpr int max_remeshes = 10;
+constexpr int max_adaptive_intervals = 4000;
+/// Rounding leaves errors of about this part of a variable's size, which no mesh removes.
+constexpr double rounding = 1e-13;
+/// In the metric a range does not fall below this part of its largest value so far.
+constexpr double remembered = 0.2;
+/// An orbit that has shrunk to this part of the largest on its branch is taken to its Hopf point.
+constexpr double vanishing = 0.02;
+
+}  // namespace
+
+PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans)
+    : problem_(std::move(problem)),
+      collocation_(problem_.model, problem_.free_parameters(), problem_.lowering, std::move(mesh)),
+      sizes_(std::move(sizes)),
+      spans_(std::move(spans)),
+      widest_(Vector::Zero(sizes_.size())) {}
+
+Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) const {
+    return {x.data(), mesh().size(), collocation_.field().channels};
+}
+
+Vector PeriodicSystem::unknowns(const Vector& variables, double period) {
+    Vector x(collocation_.size() + 1 + std::ssize(problem_.options.vary));
+    x << collocation_.with_accumulators(variables, period, problem_.model.parameter_values()), period,
+        problem_.free_values();
+    evaluated_at_.resize(0);
+    return x;
+}
+
+/// How much each channel varies. For an accumulator that is how much its gain over one delay varies.
+Vector PeriodicSystem::ranges_of(const Vector& x) const {
+    const Field& field = collocation_.field();
+    const auto values = channels(x);
+    Vector ranges = values.colwise().maxCoeff() - values.colwise().minCoeff();
+    Vector magnitudes = values.cwiseAbs().colwise().maxCoeff();
+    magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes_);
+    for (int channel = field.variables; channel < field.channels; ++channel) {
+        const Eigen::Index gaps = mesh().size() - 1;
+        const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
+        const Eigen::ArrayXd slopes = rises(values.col(channel)) / rises(mesh().nodes());
+        const double window = std::min(1.0, collocation_.shortest_window(channel) / period(x));
+        ranges[channel] = (slopes.maxCoeff() - slopes.minCoeff()) * window;
+        if (magnitudes[channel] == 0) magnitudes[channel] = sizes_.maxCoeff() * period(x);
+    }
+    return ranges.cwiseMax(rounding / problem_.options.tolerance * magnitudes);
+}
+
+void PeriodicSystem::set_weights(const Vector& x) {
+    const Eigen::Index variables = sizes_.size();
+    const Vector free_ranges = problem_.free_ranges();
+    scales_.weights.setZero(x.size());
+    for (Eigen::Index i = 0; i < variables; ++i) {
+        scales_.weights.segment(i * mesh().size(), mesh().size()) =
+            mesh().node_weights() / (static_cast<double>(variables) * metric_[i] * metric_[i]);
+    }
+    scales_.weights[collocation_.size()] = std::pow(metric_[variables], -2);
+    scales_.weights.tail(free_ranges.size()) = free_ranges.cwiseAbs2().cwiseInverse();
+}
+
+void PeriodicSystem::start_at(const Vector& x) {
+    const Vector ranges = ranges_of(x).head(sizes_.size());
+    widest_ = widest_.cwiseMax(ranges);
+    metric_.resize(sizes_.size() + 1);
+    metric_ << ranges.cwiseMax(remembered * widest_).cwiseMax(spans_), period(x);
+    set_weights(x);
+}
+
+void PeriodicSystem::accept(const Station& station) {
+    start_at(station.x);
+    passed_.emplace_back(period(station.x), station.x[station.x.size() - 1]);
+}
+
+/// The phase condition makes the change from the guess orthogonal to the guess's own slope.
+void PeriodicSystem::anchor(const Vector& guess) {
+    const Vector ranges = ranges_of(guess);
+    const Eigen::Index values = collocation_.size();
+    const int nodes = mesh().size();
+    const int degree = mesh().degree();
+    anchor_ = guess;
+    rows_.setZero(guess.size(), guess.size() - values);
+    for (Eigen::Index variable = 0; variable < sizes_.size(); ++variable) {
+        const double* own = guess.data() + variable * nodes;
+        auto row = rows_.col(0).segment(variable * nodes, nodes);
+        const double weight = 1 / (ranges[variable] * ranges[variable]);
+        for (int first = 0; first < nodes; first += degree) {
+            const int before = (first == 0 ? nodes : first) - 1;
+            PerNode<double> piece{own[before]};
+            std::copy_n(own + first, degree, piece.begin() + 1);
+            const auto slopes = mesh().basis().differentiate(piece.data());
+            for (int j = 0; j <= degree; ++j)
+                row[j == 0 ? before : first + j - 1] += weight * mesh().basis().weight(j) * slopes[j];
+        }
+    }
+    scales_.unknowns.resize(guess.size());
+    scales_.unknowns << ranges.transpose().replicate(nodes, 1).reshaped(), std::abs(period(guess)),
+        problem_.free_ranges();
+    scales_.residuals.resize(values + 1);
+    scales_.residuals << scales_.unknowns.head(values), 1;
+}
+
+NewtonOptions PeriodicSystem::newton_options() const {
+    const double tolerance = std::min(problem_.options.tolerance, 1e-6) / 10;
+    return {.residual_tolerance = tolerance, .step_tolerance = std::max(tolerance, 1e-12)};
+}
+
+double PeriodicSystem::resolution() const {
+    return newton_options().step_tolerance;
+}
+
+std::optional<Setback> PeriodicSystem::evaluate(const ConstVectorView& x) {
+    if (evaluated_at_.size() == x.size() && evaluated_at_ == x) return std::nullopt;
+    sweep_is_regular_.reset();
+    inspection_.reset();
+    if (collocation_.evaluate(x.head(collocation_.size()), period(x),
+                              problem_.model_at(x).parameter_values())) {
+        evaluated_at_ = x;
+        return std::nullopt;
+    }
+    evaluated_at_.resize(0);
+    const auto& [cause, advance] = collocation_.fault();
+    return Setback(cause, advance ? End::negative_delay : End::no_convergence);
+}
+
+std::optional<Setback> PeriodicSystem::residual(const ConstVectorView& x, VectorView out) {
+    if (auto setback = evaluate(x)) return setback;
+    out << collocation_.residual(), rows_.col(0).dot(x - anchor_);
+    return std::nullopt;
+}
+
+Sweep* PeriodicSystem::prepared_sweep() {
+    if (!sweep_is_regular_) sweep_is_regular_ = sweep_.prepare(collocation_.linearised());
+    return *sweep_is_regular_ ? &sweep_ : nullptr;
+}
+
+std::optional<Setback> PeriodicSystem::solve(const ConstVectorView& x, const Vector& border,
+                                             const ConstVectorView& right, VectorView out, double tolerance) {
+    if (auto setback = evaluate(x)) return setback;
+    if (border.size() > 0) rows_.col(1) = border;
+    if (solver_.solve({collocation_.linearised(), rows_, scales_.unknowns}, prepared_sweep(), right, out,
+                      tolerance)) {
+        return std::nullopt;
+    }
+    return Setback("the linearised equations are singular");
+}
+
+const Inspection& PeriodicSystem::inspection(const Vector& x) {
+    if (const auto setback = evaluate(x)) throw Setback(*setback);
+    if (!inspection_) inspection_ = collocation_.inspect();
+    if (inspection_->fault) throw Setback(*inspection_->fault);
+    return *inspection_;
+}
+
+Vector PeriodicSystem::interval_errors(const Vector& x) {
+    const Matrix& errors = inspection(x).errors;
+    return (errors * ranges_of(x).cwiseInverse().asDiagonal()).rowwise().maxCoeff();
+}
+
+/// Perturbations can vary faster than the orbit does. This heuristic keeps an interval within about two
+/// units of the linearised equations' fastest time, short of paying the full price of a stiff model.
+double PeriodicSystem::least_intervals() const {
+    const Field& field = collocation_.field();
+    Matrix sizes = Matrix::Zero(field.channels, field.channels);
+    for (int index = 0; const auto& term : field.terms) {
+        sizes(term.row, term.channel) +=
+            collocation_.linearised().coefficients.col(index++).cwiseAbs().dot(mesh().node_weights());
+    }
+    return std::clamp(spectral_radius(sizes) / 2, 10.0, 150.0);
+}
+
+std::optional<Mesh> PeriodicSystem::better_mesh(const Vector& x, int round) {
+    const Vector errors = interval_errors(x);
+    const double worst = errors.maxCoeff();
+    const MeshDensity density(mesh(), errors);
+    const int intervals = mesh().intervals();
+    if (const auto& size = problem_.options.mesh) {
+        const bool uneven = round < 1 && worst > std::max(4 * density.error_with(intervals), 10 * rounding);
+        return uneven ? std::optional(density.mesh_of(size->intervals, size->degree)) : std::nullopt;
+    }
+    const double tolerance = problem_.options.tolerance;
+    const double least = least_intervals();
+    const int needed = density.intervals_for(aimed_error * tolerance, least);
+    const bool ill_fitting = round < 1 && (intervals > 1.4 * needed || intervals < 0.8 * least);
+    if ((worst <= tolerance && !ill_fitting) || round >= max_remeshes) return std::nullopt;
+    // An estimate from a mesh that is far too coarse or too fine is not to be trusted far.
+    const int trusted = std::clamp(needed, intervals / 2, 3 * intervals);
+    if (trusted > max_adaptive_intervals) {
+        throw Setback(fmt::format("the orbit needs more than {} intervals to meet the tolerance",
+                                  max_adaptive_intervals));
+    }
+    return trusted == needed ? density.mesh_for(aimed_error * tolerance, least)
+                             : density.mesh_of(trusted, mesh().degree());
+}
+
+bool PeriodicSystem::remesh(Vector& x, std::span<Vector* const> others, int round) {
+    auto better = better_mesh(x, round);
+    if (!better) return false;
+    const Field& field = collocation_.field();
+    const auto carry = [&](Vector& vector) {
+        const Eigen::Index extras = vector.size() - collocation_.size();
+        Vector carried(static_cast<Eigen::Index>(field.channels) * better->size() + extras);
+        carried << better->sample(mesh().polynomial(vector, field.channels, field.variables)),
+            vector.tail(extras);
+        vector = std::move(carried);
+    };
+    carry(x);
+    for (Vector* other : others) carry(*other);
+    collocation_.set_mesh(std::move(*better));
+    evaluated_at_.resize(0);
+    set_weights(x);
+    return true;
+}
+
+Station PeriodicSystem::analyse(const Vector& x, const Station* nearby) {
+    const Inspection& found = inspection(x);
+    const auto& dummies = problem_.lowering.dummy_delays;
+    if (dummies && found.longest_threshold > dummies->longest) {
+        throw Setback(fmt::format("a threshold delay reaches {:.6g}, beyond max_delay = {:.6g}",
+                                  found.longest_threshold, dummies->longest),
+                      End::max_delay);
+    }
+    longest_threshold_ = std::max(longest_threshold_, found.longest_threshold);
+    if (prepared_sweep() == nullptr) throw Setback("the collocation equations of one interval are singular");
+    const Multipliers multipliers =
+        floquet_multipliers(sweep_, found.rates, ranges_of(x),
+                            nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
+
+    const int variables = collocation_.field().variables;
+    Orbit orbit{.period = period(x),
+                .profile = mesh().polynomial(x, variables, variables),
+                .multipliers = multipliers.values,
+                .trivial_multiplier = multipliers.trivial,
+                .error = interval_errors(x).maxCoeff()};
+    for (int i = 0; i < variables; ++i) {
+        const Measures measures = measure(orbit.profile, i);
+        orbit.min.push_back(measures.min);
+        orbit.max.push_back(measures.max);
+        orbit.l2.push_back(measures.l2);
+    }
+    Spectrum spectrum{multipliers.values, {}, multipliers.unstable};
+    for (const Complex value : multipliers.values) spectrum.margins.push_back(1 - 2 / (std::abs(value) + 1));
+    const double error = orbit.error;
+    return {
+        .point = {problem_.model_at(x), std::move(orbit), multipliers.unstable, std::nullopt, to_std(sizes_)},
+        .spectrum = std::move(spectrum),
+        .x = x,
+        .error = error};
+}
+
+std::optional<Special> PeriodicSystem::classify(const Station& station, const Crossing& crossing) {
+    // The trivial multiplier shows how far the others can be trusted.
+    constexpr double trusted = 1e-2;
+    const double doubt = std::abs(station.point.orbit()->trivial_multiplier - 1);
+    if (doubt > trusted || std::abs(station.spectrum.margin(crossing.rank)) > trusted) return std::nullopt;
+    const Complex value = station.spectrum.values[crossing.rank];
+    const double angle = std::abs(std::arg(value));
+    if (value.imag() != 0) return Special{.type = PointType::torus, .angle = angle};
+    if (value.real() < 0) return Special{.type = PointType::period_doubling, .angle = angle};
+    return Special{
+        .type = crossing.turns && crossing.crosses ? PointType::fold_of_cycles : PointType::branch_point,
+        .angle = angle};
+}
+
+/// The variables less their means, as a change of the unknowns.
+Vector PeriodicSystem::oscillation(const Vector& x) const {
+    Vector change = Vector::Zero(x.size());
+    const auto variables = channels(x).leftCols(sizes_.size());
+    change.head(variables.size()) =
+        (variables.rowwise() - mesh().node_weights().transpose() * variables).reshaped();
+    return change;
+}
+
+/// A shrinking orbit keeps a third of its amplitude, and so cannot step through a Hopf point.
+double PeriodicSystem::step_limit(const Station& last) const {
+    const Vector swing = oscillation(last.x);
+    const double shrinking = -dot(swing, last.tangent);
+    return last.singular || shrinking <= 0 ? System::step_limit(last)
+                                           : 2 * dot(swing, swing) / (3 * shrinking);
+}
+
+std::optional<Ending> PeriodicSystem::ending(const Station& last) {
+    if (last.singular || passed_.empty()) return std::nullopt;
+    const Vector swing = oscillation(last.x);
+    const Vector ranges = ranges_of(last.x).head(sizes_.size());
+    const Vector floors = ranges_of(last.x - swing).head(sizes_.size());
+    if (dot(swing, last.tangent) < 0 &&
+        (ranges.array() <= (vanishing * widest_).cwiseMax(10 * floors).array()).all()) {
+        const auto hopf = hopf_point_near(problem_, last.point);
+        if (!hopf) return std::nullopt;
+        const Vector variables =
+            to_eigen(hopf->steady()->state).transpose().replicate(mesh().size(), 1).reshaped();
+        Station end{.point = orbit_at_rest(*hopf), .x = last.x, .tangent = -swing, .singular = true};
+        end.x << collocation_.with_accumulators(variables, end.point.orbit()->period,
+                                                hopf->model.parameter_values()),
+            end.point.orbit()->period, hopf->model.parameter(problem_.options.vary.front().name);
+        evaluated_at_.resize(0);
+        return Ending{End::hopf, std::move(end)};
+    }
+    if (has_settled(problem_, passed_) && lingers_at_saddle(problem_, last.point)) {
+        return Ending{End::homoclinic, std::nullopt, Special{PointType::homoclinic}};
+    }
+    constexpr double unbounded_growth = 1e15;
+    return (ranges.array() > unbounded_growth * sizes_.array()).any() ? std::optional(Ending{End::unbounded})
+                                                                      : std::nullopt;
+}
+
+}  // namespace tarry

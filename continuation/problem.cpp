@@ -1,0 +1,86 @@
+#include <tarry/continuation/problem.hpp>
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+namespace tarry {
+namespace {
+
+void require(bool condition, const char* message) {
+    if (!condition) throw std::invalid_argument(message);
+}
+
+void check(const Options& options) {
+    constexpr int max_roots = 10000;
+    constexpr int max_dummy_delays = 10000;
+    require(options.vary.size() <= 1, "a branch varies one parameter");
+    for (const Range& range : options.vary) {
+        require(range.low < range.high && std::isfinite(range.high - range.low),
+                "the bounds of a parameter must be finite and rise");
+    }
+    require(options.max_points > 0, "max_points must be positive");
+    require(options.max_step.value_or(1) > 0, "max_step must be positive");
+    require(options.max_period.value_or(1) > 0, "max_period must be positive");
+    require(options.max_delay.value_or(1) > 0, "max_delay must be positive");
+    require(options.tolerance >= 1e-13 && options.tolerance <= 1e-2,
+            "the tolerance must lie between 1e-13 and 0.01");
+    require(options.roots.value_or(0) >= 0 && options.roots.value_or(0) <= max_roots,
+            "roots must lie between 0 and 10000");
+    require(options.dummy_delays.value_or(1) > 0 && options.dummy_delays.value_or(1) <= max_dummy_delays,
+            "dummy_delays must lie between 1 and 10000");
+    const MeshSize mesh = options.mesh.value_or(MeshSize{});
+    require(mesh.intervals >= 2 && mesh.intervals <= MeshSize::max_intervals,
+            "a mesh has 2 to 20000 intervals");
+    require(mesh.degree >= 2 && mesh.degree <= PiecewisePolynomial::max_degree, "a mesh has degree 2 to 10");
+}
+
+}  // namespace
+
+Problem::Problem(Model its_model, Options its_options)
+    : model(std::move(its_model)), options(std::move(its_options)) {
+    check(options);
+}
+
+Problem Problem::fixed() const {
+    Problem other = *this;
+    other.options.vary.clear();
+    return other;
+}
+
+std::vector<int> Problem::free_parameters() const {
+    std::vector<int> indices;
+    for (const Range& range : options.vary) indices.push_back(model.parameter_index(range.name));
+    return indices;
+}
+
+Vector Problem::free_values() const {
+    return Vector::NullaryExpr(std::ssize(options.vary),
+                               [&](Eigen::Index k) { return model.parameter(options.vary[k].name); });
+}
+
+Vector Problem::free_ranges() const {
+    return Vector::NullaryExpr(std::ssize(options.vary),
+                               [&](Eigen::Index k) { return options.vary[k].high - options.vary[k].low; });
+}
+
+Model Problem::model_at(const ConstVectorView& x) const {
+    std::vector<NamedValue> changes;
+    for (auto index = x.size() - std::ssize(options.vary); const Range& range : options.vary) {
+        changes.push_back({range.name, x[index++]});
+    }
+    return model.with(changes);
+}
+
+std::string at_parameters(const Model& model) {
+    constexpr std::size_t most_listed = 12;
+    std::string text;
+    for (std::size_t i = 0; i < model.parameters().size(); ++i) {
+        if (i == most_listed) return text + ", ...";
+        text += fmt::format("{} {} = {:.8g}", i == 0 ? " at" : ",", model.parameters()[i],
+                            model.parameter_values()[i]);
+    }
+    return text;
+}
+
+}  // namespace tarry

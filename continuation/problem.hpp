@@ -1,0 +1,35 @@
+// A model with checked options, as the defining systems take it.
+#pragma once
+
+#include <tarry/continuation/options.hpp>
+#include <tarry/core/algebra/types.hpp>
+#include <tarry/core/model/lowering.hpp>
+
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+struct Problem {
+    /// Throws std::invalid_argument for options that make no sense.
+    Problem(Model its_model, Options its_options);
+
+    Model model;
+    Options options;
+    Lowering lowering;
+
+    /// The same with no parameter free.
+    [[nodiscard]] Problem fixed() const;
+    [[nodiscard]] bool has_free_parameter() const { return !options.vary.empty(); }
+    [[nodiscard]] std::vector<int> free_parameters() const;
+    /// The free parameters' values, and the widths of their ranges.
+    [[nodiscard]] Vector free_values() const;
+    [[nodiscard]] Vector free_ranges() const;
+    /// The model with the free parameters that end the unknowns x.
+    [[nodiscard]] Model model_at(const ConstVectorView& x) const;
+};
+
+/// Such as " at a = 1, b = 2", or nothing if there are no parameters.
+std::string at_parameters(const Model& model);
+
+}  // namespace tarry

@@ -1,0 +1,86 @@
+#include <tarry/continuation/segment.hpp>
+
+#include <cmath>
+#include <utility>
+
+namespace tarry {
+namespace {
+
+constexpr int max_trials = 60;
+
+/// A solution, and how far it lies from the cubic.
+struct Trial {
+    double position;
+    double value;
+    Vector offset;
+};
+
+}  // namespace
+
+Segment::Segment(Corrector& corrector, const Station& from, const Station& to)
+    : corrector_(corrector),
+      from_(from),
+      to_(to),
+      chord_(to.x - from.x),
+      length_(system().norm(chord_)),
+      normal_(chord_.cwiseProduct(system().scales().weights) / (length_ * length_)),
+      from_slope_(from.tangent / normal_.dot(from.tangent)),
+      to_slope_(to.tangent / normal_.dot(to.tangent)) {}
+
+double Segment::position(const Station& station) const {
+    return normal_.dot(station.x - from_.x);
+}
+
+Vector Segment::cubic(double position) const {
+    const double s = position;
+    return from_.x + s * chord_ + s * (1 - s) * ((1 - s) * (from_slope_ - chord_) - s * (to_slope_ - chord_));
+}
+
+Vector Segment::direction(double position) const {
+    const double s = position;
+    return chord_ + (1 - s) * (1 - 3 * s) * (from_slope_ - chord_) - s * (2 - 3 * s) * (to_slope_ - chord_);
+}
+
+Station Segment::locate(const Station& a, const Station& b,
+                        const std::function<double(const Station&)>& test) const {
+    const auto trial_of = [&](const Station& station) {
+        const double where = position(station);
+        return Trial{where, test(station), station.x - cubic(where)};
+    };
+    Trial low = trial_of(a);
+    Trial high = trial_of(b);
+    Station best = std::abs(low.value) < std::abs(high.value) ? a : b;
+    if (low.value * high.value >= 0) return best;
+
+    // Secant steps through the last two trials, and bisection where those leave the bracket or dawdle.
+    std::pair last{high.position, high.value};
+    std::pair before{low.position, low.value};
+    double earlier_stride = 2;
+    for (int trial = 0; trial < max_trials; ++trial) {
+        const double stride = std::abs(last.first - before.first);
+        double next = last.first - last.second * (last.first - before.first) / (last.second - before.second);
+        const double needed = std::min(std::abs(next - last.first), high.position - low.position);
+        if (trial > 0 && needed * length_ <= system().resolution()) break;
+        if (!(next > low.position && next < high.position) ||
+            std::abs(next - last.first) > earlier_stride / 2) {
+            next = (low.position + high.position) / 2;
+        }
+        earlier_stride = trial == 0 ? 2 : stride;
+
+        // With the offsets the guess gains on the bracket, and so keeps to this branch near a branch point.
+        const double share = (next - low.position) / (high.position - low.position);
+        const Vector x =
+            corrector_.correct(cubic(next) + (1 - share) * low.offset + share * high.offset, normal_);
+        Vector tangent = corrector_.tangent(x, normal_);
+        Station station = system().analyse(x, &best);
+        station.tangent = std::move(tangent);
+
+        const Trial found = trial_of(station);
+        (found.value * low.value > 0 ? low : high) = found;
+        before = std::exchange(last, {found.position, found.value});
+        if (std::abs(found.value) <= std::abs(test(best))) best = std::move(station);
+    }
+    return best;
+}
+
+}  // namespace tarry

@@ -1,0 +1,196 @@
+#include <tarry/continuation/steady_system.hpp>
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/roots.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+/// A scale does not fall below this part of its largest value so far, so that a branch can pass through zero.
+constexpr double remembered = 0.1;
+/// Nor below this part of the size at which the variable begins to matter in some equation.
+constexpr double noticeable = 0.01;
+/// A branch has gone off to infinity once a variable has grown by this factor.
+constexpr double unbounded_growth = 1e15;
+
+}  // namespace
+
+SteadySystem::SteadySystem(Problem problem)
+    : problem_(std::move(problem)),
+      variables_(std::ssize(problem_.model.variables())),
+      field_(problem_.model, problem_.free_parameters(), {.kernel_panels = problem_.lowering.kernel_panels}) {
+    const Field& field = field_.field();
+    const bool can_differ = field.delays > 0 || field.channels > field.variables || field.has_kernels;
+    if (problem_.options.linearisation == Linearisation::frozen && can_differ) {
+        frozen_.emplace(problem_.model, std::vector<int>{},
+                        Lowering{.kernel_panels = problem_.lowering.kernel_panels, .frozen = true});
+    }
+}
+
+const SteadyField& SteadySystem::field_at(const ConstVectorView& x) {
+    if (evaluated_at_.size() == 0 || evaluated_at_ != x) {
+        evaluated_at_ = x;
+        field_.evaluate(x.head(variables_), problem_.model_at(x).parameter_values());
+    }
+    return field_;
+}
+
+Vector SteadySystem::start_at(const Vector& state, const Vector& hints) {
+    Vector x(variables_ + std::ssize(problem_.options.vary));
+    x << state, problem_.free_values();
+    largest_sizes_.setZero(variables_);
+    largest_residuals_.setZero(variables_);
+    rescale(x, hints);
+    first_sizes_ = largest_sizes_;
+    return x;
+}
+
+void SteadySystem::rescale(const Vector& x, const Vector& hints) {
+    const Vector ranges = problem_.free_ranges();
+    const Matrix sizes = field_at(x).jacobian_sizes();
+    Vector magnitudes = x.cwiseAbs();
+    magnitudes.tail(ranges.size()) =
+        magnitudes.tail(ranges.size()).cwiseMin(ranges).cwiseMax(noticeable * ranges);
+    const Vector term_sizes = sizes * magnitudes;
+
+    scales_.unknowns.resize(x.size());
+    scales_.unknowns.tail(ranges.size()) = ranges;
+    for (Eigen::Index i = 0; i < variables_; ++i) {
+        double matters_at = std::numeric_limits<double>::infinity();
+        for (Eigen::Index row = 0; row < variables_; ++row) {
+            if (sizes(row, i) > 0 && term_sizes[row] > 0)
+                matters_at = std::min(matters_at, term_sizes[row] / sizes(row, i));
+        }
+        // Where a derivative passes through zero, that size is no guide.
+        const double floor = std::isfinite(matters_at) ? noticeable * matters_at : 0;
+        double size = std::max({magnitudes[i], std::min(floor, hints[i] > 0 ? hints[i] : floor),
+                                remembered * largest_sizes_[i]});
+        if (!std::isnormal(size)) size = hints[i] > 0 ? hints[i] : 1;
+        scales_.unknowns[i] = size;
+        largest_sizes_[i] = std::max(largest_sizes_[i], size);
+    }
+    scales_.weights = scales_.unknowns.cwiseAbs2().cwiseInverse();
+    scales_.weights.head(variables_) /= static_cast<double>(variables_);
+    anchor(x);
+    largest_residuals_ = largest_residuals_.cwiseMax(scales_.residuals);
+}
+
+void SteadySystem::anchor(const Vector& guess) {
+    const SteadyField& field = field_at(guess);
+    Vector magnitudes = guess.cwiseAbs();
+    magnitudes.head(variables_) = magnitudes.head(variables_).cwiseMax(scales_.unknowns.head(variables_));
+    scales_.residuals = field.jacobian_sizes() * magnitudes + field.rates().cwiseAbs();
+    for (Eigen::Index row = 0; row < variables_; ++row) {
+        double& scale = scales_.residuals[row];
+        scale = std::max(1e-3 * largest_residuals_[row], scale);
+        if (!std::isnormal(scale))
+            scale = std::numeric_limits<double>::min() / std::numeric_limits<double>::epsilon();
+    }
+}
+
+std::optional<Setback> SteadySystem::residual(const ConstVectorView& x, VectorView out) {
+    out = field_at(x).rates();
+    if (out.allFinite()) return std::nullopt;
+    return Setback(field_.undefined().value_or("a rate is not finite"));
+}
+
+Matrix SteadySystem::scaled_jacobian(const Vector& x) {
+    return scales_.residuals.cwiseInverse().asDiagonal() * field_at(x).jacobian() *
+           scales_.unknowns.asDiagonal();
+}
+
+std::optional<Setback> SteadySystem::solve(const ConstVectorView& x, const Vector& border,
+                                           const ConstVectorView& right, VectorView out,
+                                           double /*tolerance*/) {
+    Matrix matrix(x.size(), x.size());
+    matrix.topRows(variables_) = scaled_jacobian(x);
+    if (!matrix.topRows(variables_).allFinite())
+        return Setback(field_.undefined().value_or("a derivative is not finite"));
+    Vector scaled = right;
+    scaled.head(variables_).array() /= scales_.residuals.array();
+    if (border.size() > 0) {
+        const Vector row = border.cwiseProduct(scales_.unknowns);
+        matrix.bottomRows(1) = row.transpose() / row.norm();
+        scaled[variables_] /= row.norm();
+    }
+    RowMatrix<double> work = matrix;
+    SkippingLu<double> factors;
+    out = scaled;
+    const bool regular = factors.factor(work);
+    if (regular) factors.solve(out.data());
+    // The shortest step leads to the nearest of many solutions, where an exact one would be rounding error.
+    if (!regular || out.norm() > 1e13 * scaled.norm()) out = least_squares(matrix, scaled);
+    out.array() *= scales_.unknowns.array();
+    return std::nullopt;
+}
+
+Station SteadySystem::analyse(const Vector& x, const Station* nearby) {
+    const SteadyField& field = field_at(x);
+    if (const auto cause = field.undefined()) throw Setback(*cause);
+    if (const auto cause = field.advance()) throw Setback(*cause, End::negative_delay);
+    if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
+    const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
+    const auto& asked = problem_.options.roots;
+    Roots roots = find_roots(characteristic, asked.value_or(0),
+                             nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
+
+    if (slow_rate_ == 0) slow_rate_ = 1 / (characteristic.longest_lag() + 1 / characteristic.fastest_rate());
+    Spectrum spectrum{roots.values, {}, roots.unstable};
+    for (const Complex root : roots.values)
+        spectrum.margins.push_back(root.real() / (std::abs(root.real()) + slow_rate_));
+    if (asked && *asked < std::ssize(roots.values)) roots.values.resize(*asked);
+    Point point{problem_.model_at(x),
+                SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
+                roots.unstable, std::nullopt, to_std(scales_.unknowns.head(variables_))};
+    return {std::move(point), std::move(spectrum), x};
+}
+
+Special SteadySystem::hopf(const Station& station, const Crossing& crossing) const {
+    const auto& roots = station.spectrum.values;
+    const double omega = std::abs(roots[crossing.rank].imag());
+    Special special{PointType::hopf, omega};
+    const auto resonates = [&](Complex root) {
+        return std::min(std::abs(root), std::abs(root - Complex(0, 2 * omega))) < 1e-7 * omega;
+    };
+    if (frozen_ || crossing.multiplicity != 2 || std::any_of(roots.begin(), roots.end(), resonates))
+        return special;
+    const Complex c1 = hopf_coefficient(field_, omega);
+    if (std::isfinite(std::abs(c1))) special.normal_form = {{"c1", c1}, {"l1", c1.real() / omega}};
+    return special;
+}
+
+std::optional<Special> SteadySystem::classify(const Station& station, const Crossing& crossing) {
+    field_at(station.x);
+    const auto& roots = station.spectrum.values;
+    const auto is_zero = [&](Complex root) { return std::abs(root) < 1e-5 * slow_rate_; };
+    const bool critical =
+        crossing.rank < std::ssize(roots) && std::abs(station.spectrum.margin(crossing.rank)) < 1e-4;
+    if (crossing.turns && (crossing.crosses || frozen_ || !critical) &&
+        (!critical || is_zero(roots[crossing.rank]) || frozen_)) {
+        Special fold{PointType::fold};
+        if (const double a = fold_coefficient(field_); crossing.multiplicity == 1 && std::isfinite(a))
+            fold.normal_form = {{"a", a}};
+        return fold;
+    }
+    if (!critical) return std::nullopt;
+    if (roots[crossing.rank].imag() != 0 && !is_zero(roots[crossing.rank])) return hopf(station, crossing);
+    if (frozen_) {
+        // A zero root of the frozen equation need not be one of the model.
+        const auto exact = find_roots(field_.characteristic()).values;
+        if (std::none_of(exact.begin(), exact.end(), is_zero)) return std::nullopt;
+    }
+    return Special{.type = PointType::branch_point, .tangent = to_std(station.tangent)};
+}
+
+void SteadySystem::accept(const Station& station) {
+    rescale(station.x, largest_sizes_);
+}
+
+std::optional<Ending> SteadySystem::ending(const Station& last) {
+    const auto growth = last.x.head(variables_).cwiseAbs().cwiseQuotient(first_sizes_);
+    return growth.maxCoeff() > unbounded_growth ? std::optional(Ending{End::unbounded}) : std::nullopt;
+}
+
+}  // namespace tarry

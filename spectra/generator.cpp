@@ -1,0 +1,131 @@
+#include <tarry/core/algebra/arnoldi.hpp>
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/spectra/generator.hpp>
+
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+constexpr Eigen::Index max_dense_size = 120;
+
+/// Polynomials by their values at the Chebyshev points, which fall from 0 to -1.
+class Chebyshev {
+public:
+    explicit Chebyshev(int degree) : nodes_(degree + 1), weights_(degree + 1) {
+        for (int j = 0; j <= degree; ++j) {
+            nodes_[j] = (std::cos(std::numbers::pi * j / degree) - 1) / 2;
+            weights_[j] = (j % 2 == 0 ? 1 : -1) * (j == 0 || j == degree ? 0.5 : 1);
+        }
+    }
+
+    /// The weights that give the value at `time`.
+    [[nodiscard]] Vector reading(double time) const {
+        Eigen::Index nearest = 0;
+        if ((nodes_.array() - time).abs().minCoeff(&nearest) < 1e-15)
+            return Vector::Unit(nodes_.size(), nearest);
+        const Vector terms = weights_.array() / (time - nodes_.array());
+        return terms / terms.sum();
+    }
+
+    [[nodiscard]] Matrix differentiation() const {
+        Matrix matrix =
+            Matrix::NullaryExpr(nodes_.size(), nodes_.size(), [&](Eigen::Index i, Eigen::Index j) {
+                return i == j ? 0 : weights_[j] / weights_[i] / (nodes_[i] - nodes_[j]);
+            });
+        matrix.diagonal() = -matrix.rowwise().sum();
+        return matrix;
+    }
+
+private:
+    Vector nodes_;
+    Vector weights_;
+};
+
+/// A function is a matrix with a row for each node and a column for each channel. The generator
+/// differentiates it, except at time 0, where the equations give the slope.
+class Generator {
+public:
+    Generator(const Characteristic& characteristic, int degree)
+        : characteristic_(characteristic), nodes_(degree + 1), readings_(nodes_, characteristic.lags.size()) {
+        const Chebyshev basis(degree);
+        differentiation_ = basis.differentiation();
+        readings_.setZero();
+        for (const auto& term : characteristic.terms) {
+            if (readings_.col(term.lag).isZero())
+                readings_.col(term.lag) = basis.reading(-characteristic.lags[term.lag]);
+        }
+    }
+
+    [[nodiscard]] Eigen::Index size() const { return nodes_ * characteristic_.size; }
+
+    [[nodiscard]] Matrix dense() const {
+        Matrix matrix = Matrix::Zero(size(), size());
+        for (Eigen::Index first = 0; first < size(); first += nodes_) {
+            matrix.block(first + 1, first, nodes_ - 1, nodes_) = differentiation_.bottomRows(nodes_ - 1);
+        }
+        for (const auto& [row, column, lag, value] : characteristic_.terms) {
+            matrix.row(row * nodes_).segment(column * nodes_, nodes_) +=
+                value * readings_.col(lag).transpose();
+        }
+        return matrix;
+    }
+
+    /// The inverse of the generator less `shift`. Each channel is a particular solution of x' - shift x = b
+    /// plus a multiple of exp(shift s), and those multiples solve one system of the model's own size.
+    [[nodiscard]] Operator shifted_inverse(double shift) const {
+        RowMatrix<double> start_value_problem = differentiation_ - shift * Matrix::Identity(nodes_, nodes_);
+        start_value_problem.row(0) = Vector::Unit(nodes_, 0);
+        SkippingLu<double> in_time;
+        in_time.factor(start_value_problem, 1e-30);
+        Vector exponential = Vector::Unit(nodes_, 0);
+        in_time.solve(exponential.data());
+
+        RowMatrix<double> at_shift = -shift * Matrix::Identity(characteristic_.size, characteristic_.size);
+        for (const auto& [row, column, lag, value] : characteristic_.terms) {
+            at_shift(row, column) += value * readings_.col(lag).dot(exponential);
+        }
+        SkippingLu<double> in_channels;
+        in_channels.factor(at_shift, 1e-30);
+
+        return [this, in_time, exponential, in_channels](const ConstVectorView& in, VectorView out) {
+            out = in;
+            Eigen::Map<Matrix> function(out.data(), nodes_, characteristic_.size);
+            Vector multiples = function.row(0);
+            function.row(0).setZero();
+            for (auto channel : function.colwise()) in_time.solve(channel.data());
+            for (const auto& [row, column, lag, value] : characteristic_.terms) {
+                multiples[row] -= value * readings_.col(lag).dot(function.col(column));
+            }
+            in_channels.solve(multiples.data());
+            function += exponential * multiples.transpose();
+        };
+    }
+
+private:
+    const Characteristic& characteristic_;
+    Eigen::Index nodes_;
+    Matrix readings_;
+    Matrix differentiation_;
+};
+
+}  // namespace
+
+Matrix without_delays(const Characteristic& characteristic) {
+    Matrix sum = Matrix::Zero(characteristic.size, characteristic.size);
+    for (const auto& term : characteristic.terms) sum(term.row, term.column) += term.value;
+    return sum;
+}
+
+std::vector<Complex> generator_eigenvalues(const Characteristic& characteristic, int degree, int count) {
+    const Generator generator(characteristic, degree);
+    if (generator.size() <= max_dense_size) return eigenvalues(generator.dense());
+    // Right of the origin, so that the rightmost roots are the nearest, and unlikely to be a root itself.
+    constexpr double shift = std::numbers::inv_sqrtpi;
+    // Newton's method finishes the work, so a rough answer will do.
+    auto values = dominant_eigenvalues(generator.shifted_inverse(shift), generator.size(), {count, 1e-2});
+    for (Complex& value : values) value = shift + 1.0 / value;
+    return values;
+}
+
+}  // namespace tarry

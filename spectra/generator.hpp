@@ -1,0 +1,17 @@
+// Guesses for characteristic roots, from a Chebyshev discretisation of the generator of the linear flow.
+#pragma once
+
+#include <tarry/spectra/characteristic.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+/// The linearised equations with every delay set to zero. An accumulator is a state of its own.
+Matrix without_delays(const Characteristic& characteristic);
+
+/// Eigenvalues of the generator on polynomials of this degree: all of them if they are few, or else the
+/// `count` nearest to the origin. Some are no roots. Time is in units of the longest lag.
+std::vector<Complex> generator_eigenvalues(const Characteristic& characteristic, int degree, int count);
+
+}  // namespace tarry

@@ -1,0 +1,144 @@
+#include <tarry/spectra/root_set.hpp>
+
+#include <algorithm>
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+constexpr int max_iterations = 60;
+/// Roots closer than this, relative to their size, are one multiple root.
+constexpr double resolution = 1e-7;
+/// Rounding spreads a root of multiplicity m over about 1e-16^(1/m), and we allow for m up to 5.
+constexpr int wider_circles = 5;
+
+/// Shortens a step that would leap over many roots.
+Complex limited(Complex step, Complex from) {
+    const double most = 2 + std::abs(from) / 2;
+    return std::norm(step) > most * most ? step * (most / std::abs(step)) : step;
+}
+
+}  // namespace
+
+RootSet::RootSet(const Characteristic& characteristic)
+    : resolvent_(characteristic),
+      slow_rate_(std::min(1.0, characteristic.fastest_rate())),
+      start_(generic_vector(characteristic.size)) {}
+
+bool RootSet::is_known(Complex lambda) const {
+    const Complex upper(lambda.real(), std::abs(lambda.imag()));
+    return std::any_of(clusters_.begin(), clusters_.end(), [&](const Cluster& cluster) {
+        return std::norm(cluster.centre - upper) <= cluster.radius * cluster.radius;
+    });
+}
+
+/// Inverse iteration, which converges quadratically even where several modes share the root.
+std::optional<Complex> RootSet::polished(Complex guess) {
+    Complex lambda = guess;
+    double last_step = std::numeric_limits<double>::infinity();
+    for (int iteration = 0; iteration < max_iterations; ++iteration) {
+        if (!resolvent_.move_to(lambda)) return std::nullopt;
+        if (iteration == 0) {
+            vector_ = start_;
+            resolvent_.factors().solve(vector_.data());
+            vector_.normalize();
+        }
+        image_.noalias() = resolvent_.slope().lazyProduct(vector_);
+        resolvent_.factors().solve(image_.data());
+        const Complex step = limited(1.0 / vector_.dot(image_), lambda);
+        const double size = std::abs(step) / scale_at(lambda);
+        if (!std::isfinite(size)) return std::nullopt;
+        // Near a defective root the steps stop shrinking once they reach the rounding error.
+        if (size < 1e-3 && size >= last_step && iteration > 10) return lambda;
+        lambda -= step;
+        if (size < 0.01 * resolution) return lambda;
+        last_step = size;
+        vector_ = image_.normalized();
+    }
+    return std::nullopt;
+}
+
+/// Integrates the derivative of log det round the least circle on which that gives a whole number: the
+/// multiplicity. Its first moment is the mean of the roots inside, which rounding does not spread.
+std::optional<RootSet::Cluster> RootSet::cluster_at(Complex lambda) {
+    const std::array<Complex, 3> directions{
+        1, {-0.5, std::numbers::sqrt3 / 2}, {-0.5, -std::numbers::sqrt3 / 2}};
+    double radius = resolution * scale_at(lambda);
+    for (int circle = 0; circle <= wider_circles; ++circle, radius *= 10) {
+        if (std::abs(lambda.imag()) < radius / 2) lambda.imag(0);
+        Complex count = 0;
+        Complex moment = 0;
+        for (const Complex direction : directions) {
+            const Complex offset = radius * direction;
+            if (!resolvent_.move_to(lambda + offset)) return std::nullopt;
+            const Complex share = resolvent_.relative_slope().trace() * offset / 3.0;
+            count += share;
+            moment += share * offset;
+        }
+        const double whole = std::round(count.real());
+        if (whole < 1 || !(std::abs(count - whole) < 1e-4)) continue;
+        const Complex centre = lambda + moment / whole;
+        return Cluster{{centre.real(), lambda.imag() == 0 ? 0 : std::abs(centre.imag())},
+                       static_cast<int>(whole),
+                       radius};
+    }
+    return std::nullopt;
+}
+
+bool RootSet::add_near(Complex guess) {
+    const auto lambda = polished(guess);
+    if (!lambda || is_known(*lambda)) return false;
+    const auto cluster = cluster_at(*lambda);
+    if (!cluster) return false;
+    // A wide circle has counted again any known root that it holds.
+    std::erase_if(clusters_, [&](const Cluster& known) {
+        return std::abs(known.centre - cluster->centre) < cluster->radius;
+    });
+    clusters_.push_back(*cluster);
+    return true;
+}
+
+bool RootSet::add_unknown_near(Complex guess) {
+    Complex lambda = guess;
+    for (int iteration = 0; iteration < max_iterations && resolvent_.move_to(lambda); ++iteration) {
+        const Complex step = limited(1.0 / (resolvent_.relative_slope().trace() - log_slope(lambda)), lambda);
+        lambda -= step;
+        if (std::abs(step) < resolution * scale_at(lambda)) break;
+    }
+    return add_near(lambda);
+}
+
+Complex RootSet::log_slope(Complex lambda) const {
+    Complex sum = 0;
+    for (const auto& [centre, multiplicity, radius] : clusters_) {
+        sum += static_cast<double>(multiplicity) / (lambda - centre);
+        if (centre.imag() != 0) sum += static_cast<double>(multiplicity) / (lambda - std::conj(centre));
+    }
+    return sum;
+}
+
+int RootSet::count_right_of(double line) const {
+    int count = 0;
+    for (const auto& [centre, multiplicity, radius] : clusters_) {
+        if (centre.real() > line) count += multiplicity * (centre.imag() == 0 ? 1 : 2);
+    }
+    return count;
+}
+
+std::vector<Complex> RootSet::all() const {
+    std::vector<Complex> roots;
+    for (const auto& [centre, multiplicity, radius] : clusters_) {
+        roots.insert(roots.end(), multiplicity, centre);
+        if (centre.imag() != 0) roots.insert(roots.end(), multiplicity, std::conj(centre));
+    }
+    sort_roots(roots);
+    return roots;
+}
+
+void sort_roots(std::vector<Complex>& roots) {
+    std::sort(roots.begin(), roots.end(), [](Complex a, Complex b) {
+        return std::pair(a.real(), a.imag()) > std::pair(b.real(), b.imag());
+    });
+}
+
+}  // namespace tarry

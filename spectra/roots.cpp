@@ -1,0 +1,190 @@
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/algebra/nonnegative.hpp>
+#include <tarry/core/model/errors.hpp>
+#include <tarry/spectra/generator.hpp>
+#include <tarry/spectra/root_set.hpp>
+#include <tarry/spectra/roots.hpp>
+#include <tarry/spectra/winding.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+/// In units of one over the longest lag. A chain has a pair of roots for each 2 pi of it.
+constexpr double max_height = 5e4;
+/// Further left, exp(-lambda tau) leaves the range of doubles.
+constexpr double leftmost_line = -300;
+constexpr int max_discretisations = 4;
+
+/// Finds roots until they are as many as a winding number counts. Time is in units of the longest lag.
+class Search {
+public:
+    Search(const Characteristic& characteristic, int count)
+        : characteristic_(characteristic),
+          known_(characteristic),
+          count_(count),
+          unstable_height_(root_height(characteristic, 0)) {
+        if (!(unstable_height_ <= max_height)) {
+            throw Failure(
+                fmt::format("unstable roots may have frequencies up to {:.3g} over the longest delay, "
+                            "and the limit is {:g}",
+                            unstable_height_, max_height));
+        }
+    }
+
+    std::vector<Complex> run(const std::vector<Complex>& nearby) {
+        for (const Complex guess : nearby) known_.add_near(guess);
+        if (known_.all().empty()) discretise(count_);
+        for (;;) {
+            const double line = next_line();
+            const auto winding = count_roots(characteristic_, line, max_steps());
+            if (!winding) {
+                retreat(line);
+            } else if (winding->roots == known_.count_right_of(line)) {
+                if (winding->roots >= sought() || line <= floor_) return known_.all();
+                proved_ = line;
+            } else if (!search_from(*winding, line) && !discretise(winding->roots)) {
+                if (winding->roots < known_.count_right_of(line) || line < -1) {
+                    retreat(line);
+                    continue;
+                }
+                throw Failure(fmt::format("{} characteristic roots are counted, and only {} can be found",
+                                          winding->roots, known_.count_right_of(line)));
+            }
+        }
+    }
+
+private:
+    [[nodiscard]] int sought() const {
+        return std::max(count_, known_.count_right_of(0) + Roots::stable_sought);
+    }
+    /// The bound on the roots ignores cancellation, so it can outgrow them by far. A count that needs a
+    /// taller contour than this is not worth its cost.
+    [[nodiscard]] double affordable_height() const { return 200 + 30.0 * sought() + 4 * unstable_height_; }
+    [[nodiscard]] int max_steps() const {
+        return static_cast<int>(40 * affordable_height()) + 200 * characteristic_.size;
+    }
+
+    /// In the first clear gap beyond the roots sought, or where more of them may lie.
+    double next_line() {
+        constexpr double clear_gap = 1e-4;
+        constexpr double beyond_last = 0.25;
+        const auto roots = known_.all();
+        double line = std::min({proved_, 0.0, roots.empty() ? 0 : roots.back().real()}) - 1;
+        if (std::ssize(roots) >= sought()) {
+            auto last = roots.begin() + sought() - 1;
+            while (last + 1 != roots.end() && last->real() - (last + 1)->real() < clear_gap) ++last;
+            const double gap = last + 1 == roots.end() ? 1 : last->real() - (last + 1)->real();
+            line = last->real() - std::min(gap / 2, beyond_last);
+        } else {
+            while (line > leftmost_line && root_height(characteristic_, line) < 2 * std::numbers::pi)
+                line -= 1;
+        }
+        line = std::max(line - nudge_, floor_);
+        while (root_height(characteristic_, line) > affordable_height()) floor_ = line *= 0.8;
+        return line;
+    }
+
+    /// The count at this line failed. A root may lie on it, or rounding may have swamped the determinant.
+    void retreat(double line) {
+        constexpr int max_retreats = 12;
+        if (++retreats_ > max_retreats) throw Failure("the characteristic roots cannot be counted");
+        if (retreats_ == 1) {
+            nudge_ = 3e-5;
+        } else {
+            floor_ = 0.55 * line;
+        }
+    }
+
+    /// Starts Newton's method from the points of the contour at which the unknown roots pull hardest.
+    bool search_from(const Winding& winding, double line) {
+        std::vector<std::pair<double, Complex>> pulls;
+        for (const auto& [lambda, log_slope] : winding.samples) {
+            pulls.emplace_back(std::abs(log_slope - known_.log_slope(lambda)), lambda);
+        }
+        std::sort(pulls.begin(), pulls.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+        const int before = known_.count_right_of(line);
+        for (const bool deflated : {false, true}) {
+            int patience = 8 + (deflated ? 0 : 4 * (winding.roots - before));
+            for (const auto& [pull, lambda] : pulls) {
+                if (known_.count_right_of(line) >= winding.roots || patience == 0) break;
+                if (!(deflated ? known_.add_unknown_near(lambda) : known_.add_near(lambda))) --patience;
+            }
+        }
+        return known_.count_right_of(line) > before;
+    }
+
+    /// Each call uses a finer discretisation. False when there is none left to try.
+    bool discretise(int expected) {
+        if (discretisations_ == max_discretisations) return false;
+        const int refinement = 1 << discretisations_++;
+        const double resolved =
+            std::min(unstable_height_ + 4.0 * sought() / characteristic_.size, 30.0 * refinement);
+        const int degree = static_cast<int>(0.7 * resolved) + 8 * refinement;
+        auto guesses = generator_eigenvalues(characteristic_, degree, (expected + 16) * refinement);
+        std::erase_if(guesses,
+                      [&](Complex guess) { return guess.imag() < 0 || std::abs(guess) > 2 * degree; });
+        // A fast oscillation that the delay only perturbs needs no fine discretisation.
+        for (const Complex guess : eigenvalues(without_delays(characteristic_))) {
+            if (std::abs(guess) > degree && guess.imag() > 0) guesses.push_back(guess);
+        }
+        for (const Complex guess : guesses) known_.add_near(guess);
+        return true;
+    }
+
+    const Characteristic& characteristic_;
+    RootSet known_;
+    int count_;
+    double unstable_height_;
+    double proved_ = 0;             ///< every root right of this line is known
+    double floor_ = leftmost_line;  ///< no count is tried left of this line
+    double nudge_ = 0;
+    int retreats_ = 0;
+    int discretisations_ = 0;
+};
+
+std::vector<Complex> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby) {
+    if (block.longest_lag() == 0) {
+        // An integral over no time is zero, so only the variables are left.
+        return eigenvalues(without_delays(block).topLeftCorner(block.variables, block.variables));
+    }
+    const double rate = 1 / block.longest_lag();
+    const Characteristic scaled = block.scaled(balancing_scales(block.sizes(0)), rate);
+    std::vector<Complex> guesses;
+    for (const Complex root : nearby) {
+        if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
+            guesses.push_back(root / rate);
+    }
+    auto roots = Search(scaled, count).run(guesses);
+    for (Complex& root : roots) root *= rate;
+    return roots;
+}
+
+}  // namespace
+
+Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby) {
+    Roots roots;
+    // The determinant is the product of those of the blocks, in which a delay that only feeds forward is
+    // absent.
+    for (const auto& channels : irreducible_blocks(characteristic.sizes(0))) {
+        const Characteristic block = characteristic.block(channels);
+        if (block.variables == 0) continue;
+        const double rounding = 1e-14 * block.fastest_rate();
+        for (const Complex root : roots_of_block(block, count, nearby)) {
+            roots.values.push_back(root);
+            if (root.real() > 1e-11 * std::abs(root) + rounding) ++roots.unstable;
+        }
+    }
+    sort_roots(roots.values);
+    auto kept =
+        std::min<std::size_t>(roots.values.size(), std::max(count, roots.unstable + Roots::stable_sought));
+    while (kept < roots.values.size() && roots.values[kept].real() == roots.values[kept - 1].real()) ++kept;
+    roots.values.resize(kept);
+    return roots;
+}
+
+}  // namespace tarry

@@ -1,0 +1,147 @@
+#include <tarry/spectra/steady_field.hpp>
+
+#include <algorithm>
+#include <map>
+#include <tuple>
+
+namespace tarry {
+namespace {
+
+/// Terms that cancel to this fraction of their size are rounding error, and would bring false roots.
+constexpr double cancelled = 1e-14;
+
+/// The variables stand still, and each accumulator grows at its rate.
+class ConstantTrajectory {
+public:
+    ConstantTrajectory(const Vector& levels, int variables) : levels_(levels), variables_(variables) {}
+
+    void locate(int place, double time) {
+        if (place >= std::ssize(times_)) times_.resize(place + 1);
+        times_[place] = time;
+    }
+
+    [[nodiscard]] double read(int place, int channel, int order) const {
+        const int order_of_level = channel < variables_ ? 0 : 1;
+        if (order > order_of_level) return 0;
+        return order == order_of_level ? levels_[channel] : levels_[channel] * times_[place];
+    }
+
+private:
+    const Vector& levels_;
+    int variables_;
+    std::vector<double> times_;
+};
+
+}  // namespace
+
+SteadyField::SteadyField(const Model& model, std::vector<int> free_parameters, const Lowering& how)
+    : field_(std::make_shared<const Field>(model, free_parameters, how)),
+      free_parameters_(std::move(free_parameters)),
+      linear_(field_->linear),
+      levels_(field_->channels) {
+    for (const Tape& tape : field_->accumulators) accumulators_.emplace_back(tape);
+}
+
+bool SteadyField::evaluate(const ConstVectorView& state, const std::vector<double>& parameters) {
+    parameters_ = parameters;
+    levels_.head(field_->variables) = state;
+    ConstantTrajectory trajectory(levels_, field_->variables);
+    for (int channel = field_->variables; auto& accumulator : accumulators_) {
+        accumulator.bind(parameters);
+        accumulator.run(trajectory);
+        levels_[channel++] = accumulator[0];
+    }
+    linear_.bind(parameters);
+    linear_.run(trajectory);
+    return rates().allFinite();
+}
+
+Vector SteadyField::rates() const {
+    return Vector::NullaryExpr(field_->variables,
+                               [&](Eigen::Index row) { return linear_[static_cast<int>(row)]; });
+}
+
+std::vector<double> SteadyField::delays() const {
+    std::vector<double> values(field_->delays);
+    for (int i = 0; i < field_->delays; ++i) values[i] = linear_[field_->delay(i)];
+    return values;
+}
+
+Matrix SteadyField::eliminated(bool absolute) const {
+    const int n = field_->variables;
+    const auto free = static_cast<int>(free_parameters_.size());
+    const auto entry = [&](double value) { return absolute ? std::abs(value) : value; };
+    Matrix direct = Matrix::Zero(field_->channels, n + free);
+    Matrix through_rates = Matrix::Zero(field_->channels, field_->channels - n);
+    for (const auto& [row, channel, place, coefficient] : field_->terms) {
+        if (channel < n) {
+            direct(row, channel) += entry(linear_[coefficient]);
+        } else {
+            through_rates(row, channel - n) += entry(linear_[coefficient] * linear_.time_of(place));
+        }
+    }
+    for (int row = 0; row < field_->channels; ++row) {
+        for (int k = 0; k < free; ++k) direct(row, n + k) = entry(linear_[field_->sensitivity(row, k)]);
+    }
+    for (int k = n; k < field_->channels; ++k) direct += through_rates.col(k - n) * direct.row(k).eval();
+    return direct.topRows(n);
+}
+
+Matrix SteadyField::jacobian() const {
+    return eliminated(false);
+}
+
+Matrix SteadyField::jacobian_sizes() const {
+    return eliminated(true);
+}
+
+Characteristic SteadyField::characteristic() const {
+    Characteristic result{field_->variables, field_->channels};
+    std::map<std::tuple<int, int, int>, std::pair<double, double>> sums;
+    for (const auto& [row, channel, place, coefficient] : field_->terms) {
+        const double lag = std::max(0.0, -linear_.time_of(place));
+        const auto is_same = [&](double other) { return std::abs(other - lag) <= cancelled * lag; };
+        const auto index =
+            std::find_if(result.lags.begin(), result.lags.end(), is_same) - result.lags.begin();
+        if (index == std::ssize(result.lags)) result.lags.push_back(lag);
+        auto& [sum, size] = sums[{index, row, channel}];
+        sum += linear_[coefficient];
+        size += std::abs(linear_[coefficient]);
+    }
+    for (const auto& [key, total] : sums) {
+        const auto [lag, row, column] = key;
+        if (std::abs(total.first) > cancelled * total.second)
+            result.terms.push_back({row, column, lag, total.first});
+    }
+    return result;
+}
+
+std::optional<std::string> SteadyField::undefined() const {
+    const auto explained = [&](int output) { return linear_.explain(field_->graph, output); };
+    // A threshold's speed comes first, since the rates know it only through its accumulator.
+    for (int i = 0; i < field_->thresholds; ++i) {
+        if (!std::isfinite(linear_[field_->speed(i)])) return explained(field_->speed(i));
+        if (linear_[field_->speed(i)] <= 0) return field_->stalled(i, linear_[field_->speed(i)]);
+    }
+    for (int row = field_->channels - 1; row >= 0; --row) {
+        if (!std::isfinite(linear_[row])) return explained(row);
+    }
+    for (const auto& term : field_->terms) {
+        if (!std::isfinite(linear_[term.coefficient])) {
+            return "the equations have no derivative: " + explained(term.coefficient);
+        }
+    }
+    return std::nullopt;
+}
+
+std::optional<std::string> SteadyField::advance() const {
+    double earliest = 0;
+    for (const auto& term : field_->terms) earliest = std::min(earliest, linear_.time_of(term.place));
+    for (const auto& term : field_->terms) {
+        const double time = linear_.time_of(term.place);
+        if (time > -cancelled * earliest) return field_->advanced(term.place, time);
+    }
+    return std::nullopt;
+}
+
+}  // namespace tarry

@@ -1,0 +1,52 @@
+// A model evaluated on a constant trajectory.
+#pragma once
+
+#include <tarry/core/expression/evaluator.hpp>
+#include <tarry/core/model/field.hpp>
+#include <tarry/spectra/characteristic.hpp>
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+class SteadyField {
+public:
+    SteadyField(const Model& model, std::vector<int> free_parameters, const Lowering& how = {});
+
+    /// All that follows describes the last point evaluated. False if a rate is not finite there.
+    bool evaluate(const ConstVectorView& state, const std::vector<double>& parameters);
+
+    [[nodiscard]] Vector rates() const;
+    [[nodiscard]] std::vector<double> delays() const;
+    /// With respect to the variables and then the free parameters.
+    [[nodiscard]] Matrix jacobian() const;
+    /// The same with no cancellation between the terms: the size of what each entry is made of.
+    [[nodiscard]] Matrix jacobian_sizes() const;
+    [[nodiscard]] Characteristic characteristic() const;
+
+    /// Why a rate or a derivative is not finite, if one is not.
+    [[nodiscard]] std::optional<std::string> undefined() const;
+    /// Which delay is negative, if one is.
+    [[nodiscard]] std::optional<std::string> advance() const;
+
+    [[nodiscard]] const Field& field() const { return *field_; }
+    [[nodiscard]] const std::vector<int>& free_parameters() const { return free_parameters_; }
+    [[nodiscard]] const std::vector<double>& parameters() const { return parameters_; }
+    /// The variables, and then the accumulators' rates.
+    [[nodiscard]] const Vector& levels() const { return levels_; }
+
+private:
+    [[nodiscard]] Matrix eliminated(bool absolute) const;
+
+    std::shared_ptr<const Field> field_;
+    std::vector<int> free_parameters_;
+    Evaluator<double> linear_;
+    std::vector<Evaluator<double>> accumulators_;
+    std::vector<double> parameters_;
+    Vector levels_;
+};
+
+}  // namespace tarry

@@ -1,0 +1,30 @@
+// Counting roots by the argument principle.
+#pragma once
+
+#include <tarry/spectra/characteristic.hpp>
+
+#include <optional>
+#include <vector>
+
+namespace tarry {
+
+/// No root with a real part of `line` or more has an imaginary part as large as this.
+double root_height(const Characteristic& characteristic, double line);
+
+struct Winding {
+    /// A point of the contour, with the derivative of log det there.
+    struct Sample {
+        Complex lambda;
+        Complex log_slope;
+    };
+
+    int roots = 0;
+    std::vector<Sample> samples;
+};
+
+/// The number of roots right of `line`, with multiplicity. Each step along the contour is short enough that
+/// the determinant provably cannot pass round zero unseen. Gives nothing if a root lies on the line, or if
+/// the contour needs more than `max_steps`. Time is in units of the longest lag.
+std::optional<Winding> count_roots(const Characteristic& characteristic, double line, int max_steps);
+
+}  // namespace tarry
