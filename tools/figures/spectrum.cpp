@@ -35,17 +35,16 @@ const std::vector<Complex>& spectrum_of(const Point& point) {
 
 std::vector<LegendEntry> legend_for(const std::vector<ShownPoint>& points) {
     std::vector<LegendEntry> legend;
-    if (points.size() > 1) {
-        for (const ShownPoint& shown : points)
-            legend.push_back({glyph_for(legend.size(), false), shown.name});
+    if (points.size() == 1) {
+        const int unstable = points.front().point->unstable;
+        legend.push_back({glyph_for(0, false), words("stable or critical")});
+        if (unstable > 0)
+            legend.push_back({glyph_for(0, true), words("unstable (" + std::to_string(unstable) + ")")});
+        return legend;
     }
+    for (const ShownPoint& shown : points) legend.push_back({glyph_for(legend.size(), false), shown.name});
     if (std::ranges::any_of(points, [](const ShownPoint& shown) { return shown.point->unstable > 0; })) {
-        if (points.size() > 1) {
-            legend.push_back({Glyph{.outline = grey, .fill = grey}, words("filled: unstable")});
-        } else {
-            legend.push_back({glyph_for(0, true),
-                              words("unstable (" + std::to_string(points.front().point->unstable) + ")")});
-        }
+        legend.push_back({Glyph{.outline = grey, .fill = grey}, words("filled: unstable")});
     }
     return legend;
 }

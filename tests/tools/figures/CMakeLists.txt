@@ -7,3 +7,5 @@ tarry_tests(figures
   made_up.cpp
   solutions_test.cpp
   text_test.cpp)
+# The tests take milliseconds, and optimising them would only slow the build.
+target_compile_options(test_figures PRIVATE -O0)

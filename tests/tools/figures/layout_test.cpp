@@ -83,6 +83,6 @@ TEST_CASE("the legend takes a free corner, and none that holds data") {
 TEST_CASE("below the frame the legend spreads over columns") {
     const LegendPlace place =
         legend_below(std::vector<LegendEntry>(7, {Pen{}, words("Hopf point")}), frame, 350);
-    CHECK(place.columns == 4);
+    CHECK(place.rows == 2);
     CHECK(contains(Box{frame.left, 350, frame.right, 400}, place.box));
 }

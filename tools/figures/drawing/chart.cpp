@@ -23,6 +23,7 @@ constexpr int least_tick_intervals = 5;
 constexpr double text_gap = 8;
 constexpr double line_spacing = 1.35;
 constexpr int max_title_lines = 3;
+constexpr double widest_level_title = 22;
 /// Less than a printer shows.
 constexpr double curve_tolerance = 0.03;
 /// Keeps what lies on the frame but for rounding errors.
@@ -33,6 +34,7 @@ constexpr svg::Type title_type{.size = 15};
 constexpr svg::Type subtitle_type{.size = 12, .colour = dark_grey};
 constexpr svg::Type x_title_type{.size = 15, .anchor = Anchor::middle};
 constexpr svg::Type y_title_type{.size = 15, .anchor = Anchor::middle, .upwards = true};
+constexpr svg::Type level_y_title_type{.size = 15, .anchor = Anchor::end};
 constexpr svg::Type x_tick_type{.size = 13, .anchor = Anchor::middle};
 constexpr svg::Type y_tick_type{.size = 13, .anchor = Anchor::end};
 constexpr svg::Type label_type{.size = 12, .anchor = Anchor::middle};
@@ -107,8 +109,14 @@ void draw_y_axis(Canvas& canvas, const Text& name, const View& view, double tick
         canvas.elements += svg::line({foot, foot - Xy{tick_length, 0}}, frame_pen);
         canvas.write(foot - Xy{text_gap, 0}, label, y_tick_type);
     }
-    canvas.write({canvas.page.left - text_gap - y_title_type.size / 2, frame.centre().y},
-                 axis_title(name, ticks), y_title_type);
+    const Text title = axis_title(name, ticks);
+    const double right = canvas.page.left - text_gap;
+    // On its side a lone "u" reads as an "n".
+    if (width_of(title, level_y_title_type.size) <= widest_level_title) {
+        canvas.write({right, frame.centre().y}, title, level_y_title_type);
+    } else {
+        canvas.write({right - y_title_type.size / 2, frame.centre().y}, title, y_title_type);
+    }
 }
 
 /// Line by line, upwards from the frame.

@@ -22,9 +22,12 @@ constexpr double clearance = 2;
 /// A label without a leader must be nearer to its own marker than to any other, by this much.
 constexpr double ambiguity_margin = 5;
 
+/// Even with a leader, a label this near to another marker's centre seems to be its own.
+constexpr double misleading_distance = 14;
+
 // Costs are in pixels of gap.
 constexpr double cost_of_ink = 4;
-constexpr double cost_of_crossing_marker = 15;
+constexpr double cost_of_other_marker = 15;
 constexpr double cost_of_direction = 1;
 /// Above and to the right, where a reader looks first.
 constexpr double favourite_angle = -std::numbers::pi / 4;
@@ -70,9 +73,12 @@ struct Surroundings {
                                     [&](const Placement& other) { return collide(placement, other); });
     }
 
-    [[nodiscard]] double markers_crossed(const Placement& placement) const {
-        return static_cast<double>(std::ranges::count_if(
-            obstacles, [&](const Box& obstacle) { return passes_through(placement.leader, obstacle); }));
+    /// How many other markers a reader might take the label for.
+    [[nodiscard]] double markers_in_doubt(const Placement& placement) const {
+        return static_cast<double>(std::ranges::count_if(obstacles, [&](const Box& obstacle) {
+            return passes_through(placement.leader, obstacle) ||
+                   (placement.leader && distance(placement.box, obstacle.centre()) < misleading_distance);
+        }));
     }
 };
 
@@ -87,7 +93,7 @@ std::optional<Placement> best_placement(const Label& label, const Surroundings& 
             const Placement placement = candidate(label, gap, angle);
             if (!surroundings.admit(placement, label.marker)) continue;
             const double cost = gap + cost_of_ink * ink.within(grown(placement.box, clearance / 2)) +
-                                cost_of_crossing_marker * surroundings.markers_crossed(placement) +
+                                cost_of_other_marker * surroundings.markers_in_doubt(placement) +
                                 cost_of_direction * (1 - std::cos(angle - favourite_angle));
             if (cost < least_cost) {
                 least_cost = cost;
@@ -100,7 +106,7 @@ std::optional<Placement> best_placement(const Label& label, const Surroundings& 
 
 /// The obstacles that the label could touch, but for those that share the place of its marker.
 std::vector<Box> obstacles_near(const Label& label, const std::vector<Box>& obstacles) {
-    const Box reach = grown(label.marker, gaps.back() + length(label.size) + ambiguity_margin);
+    const Box reach = grown(label.marker, gaps.back() + length(label.size) + misleading_distance);
     std::vector<Box> near;
     std::ranges::copy_if(obstacles, std::back_inserter(near), [&](const Box& obstacle) {
         return overlap(reach, obstacle) && !contains(label.marker, obstacle);

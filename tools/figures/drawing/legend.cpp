@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 namespace tarry::drawing {
 namespace {
@@ -25,19 +26,27 @@ Text text_of(const LegendEntry& entry) {
     return shortened(entry.text, type.size, max_text_width);
 }
 
-int rows_for(const std::vector<LegendEntry>& entries, int columns) {
-    return (static_cast<int>(entries.size()) + columns - 1) / columns;
+using Column = std::span<const LegendEntry>;
+
+std::vector<Column> columns_of(Column entries, std::size_t rows) {
+    std::vector<Column> columns;
+    for (std::size_t first = 0; first < entries.size(); first += rows) {
+        columns.push_back(entries.subspan(first, std::min(rows, entries.size() - first)));
+    }
+    return columns;
 }
 
-double column_width(const std::vector<LegendEntry>& entries) {
+double column_width(Column column) {
     double text_width = 0;
-    for (const LegendEntry& entry : entries)
+    for (const LegendEntry& entry : column)
         text_width = std::max(text_width, width_of(text_of(entry), type.size));
     return sample_width + text_width + 2 * padding;
 }
 
-Xy size_of(const std::vector<LegendEntry>& entries, int columns) {
-    return {column_width(entries) * columns + padding, row_height * rows_for(entries, columns) + padding};
+Xy size_of(const std::vector<LegendEntry>& entries, std::size_t rows) {
+    Xy size{padding, row_height * static_cast<double>(rows) + padding};
+    for (const Column column : columns_of(entries, rows)) size.x += column_width(column);
+    return size;
 }
 
 std::string draw_sample(const LegendEntry& entry, Xy start) {
@@ -50,7 +59,7 @@ std::string draw_sample(const LegendEntry& entry, Xy start) {
 
 std::optional<LegendPlace> legend_inside(const std::vector<LegendEntry>& entries, const Box& frame,
                                          const std::vector<Box>& markers, const Ink& ink) {
-    const Xy size = size_of(entries, 1);
+    const Xy size = size_of(entries, entries.size());
     const Box room = grown(frame, -distance_from_frame);
     const Xy slack = 0.5 * (room.size() - size);
     if (slack.x < 0 || slack.y < 0) return std::nullopt;
@@ -60,31 +69,30 @@ std::optional<LegendPlace> legend_inside(const std::vector<LegendEntry>& entries
             return overlap(grown(box, distance_from_markers), marker);
         };
         if (ink.within(grown(box, distance_from_curves)) == 0 && std::ranges::none_of(markers, is_close)) {
-            return LegendPlace{box};
+            return LegendPlace{box, entries.size()};
         }
     }
     return std::nullopt;
 }
 
 LegendPlace legend_below(const std::vector<LegendEntry>& entries, const Box& frame, double top) {
-    const int most_columns = std::max(1, static_cast<int>(frame.width() / column_width(entries)));
-    // The fewest columns that need no more rows, so that none is empty.
-    const int columns = rows_for(entries, rows_for(entries, most_columns));
-    const Xy size = size_of(entries, columns);
-    return {box_around({frame.centre().x, top + size.y / 2}, size), columns};
+    std::size_t rows = 1;
+    while (rows < entries.size() && size_of(entries, rows).x > frame.width()) ++rows;
+    const Xy size = size_of(entries, rows);
+    return {box_around({frame.centre().x, top + size.y / 2}, size), rows};
 }
 
 std::string draw_legend(const std::vector<LegendEntry>& entries, const LegendPlace& place) {
-    const int rows = rows_for(entries, place.columns);
-    const double width = column_width(entries);
-    const Xy first{place.box.left + padding, place.box.top + (padding + row_height) / 2};
     std::string elements = svg::outline(place.box, border_pen);
-    for (int i = 0; i < std::ssize(entries); ++i) {
-        const int column = i / rows;
-        const int row = i % rows;
-        const Xy start = first + Xy{column * width, row * row_height};
-        elements += draw_sample(entries[i], start);
-        elements += svg::text(start + Xy{sample_width + padding, 0}, text_of(entries[i]), type);
+    double left = place.box.left + padding;
+    for (const Column column : columns_of(entries, place.rows)) {
+        Xy start{left, place.box.top + (padding + row_height) / 2};
+        for (const LegendEntry& entry : column) {
+            elements += draw_sample(entry, start);
+            elements += svg::text(start + Xy{sample_width + padding, 0}, text_of(entry), type);
+            start.y += row_height;
+        }
+        left += column_width(column);
     }
     return elements;
 }

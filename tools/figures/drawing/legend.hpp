@@ -12,7 +12,7 @@ namespace tarry::drawing {
 
 struct LegendPlace {
     Box box;
-    int columns = 1;
+    std::size_t rows = 0;
 };
 
 /// A corner or an edge of the frame that is clear of curves and markers, if there is one.
