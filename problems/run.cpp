@@ -31,11 +31,9 @@ Results run(const Spec& spec, const Watcher& watcher) {
 
 std::vector<Step> steps_leading_to(const Spec& spec, const std::string& name) {
     std::vector<Step> steps;
-    std::string wanted = name;
-    for (auto step = spec.steps.rbegin(); step != spec.steps.rend(); ++step) {
-        if (step->name != wanted) continue;
+    for (const Step* step = find_named(spec.steps, name); step != nullptr;) {
         steps.insert(steps.begin(), *step);
-        if (step->from) wanted = step->from->step;
+        step = step->from ? find_named(spec.steps, step->from->step) : nullptr;
     }
     if (!steps.empty()) return steps;
     throw std::invalid_argument(

@@ -69,6 +69,11 @@ std::string keyword_of(std::string_view text) {
     return keyword;
 }
 
+std::string sentence(std::string text) {
+    if (!text.ends_with('.') && !text.ends_with('?')) text += '.';
+    return text;
+}
+
 std::string listed(const std::vector<std::string>& words, std::string_view conjunction) {
     constexpr std::ptrdiff_t most = 20;
     const auto count = std::ssize(words);

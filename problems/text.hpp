@@ -23,6 +23,9 @@ std::string_view trimmed(std::string_view text);
 /// The form in which keys and keywords are compared: trimmed, and in lower case.
 std::string keyword_of(std::string_view text);
 
+/// `text` with a full stop, if it has no closing mark of its own.
+std::string sentence(std::string text);
+
 /// "a", "a and b", "a, b and c". A long list is cut short and says so.
 std::string listed(const std::vector<std::string>& words, std::string_view conjunction = "and");
 

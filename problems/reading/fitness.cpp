@@ -1,5 +1,6 @@
 #include <tarry/problems/reading/fitness.hpp>
 #include <tarry/problems/reading/model.hpp>
+#include <tarry/problems/text.hpp>
 
 #include <fmt/core.h>
 
@@ -12,8 +13,8 @@ namespace {
 void check_autonomy(const Model& model, const Node& root, Mistakes& mistakes) {
     auto mistake = model.time_dependence();
     if (!mistake) return;
-    if (!mistake->message.ends_with('.')) mistake->message += '.';
-    mistake->message +=
+    mistake->message =
+        sentence(mistake->message) +
         " Steady states and orbits need equations that do not depend on time; only \"simulate\" "
         "could solve these, and it is not available in this version.";
     add_model_mistake(root, *mistake, mistakes);

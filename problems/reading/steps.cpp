@@ -55,6 +55,13 @@ std::optional<std::string> objection(const Draft& draft, const Reference& from, 
         return fmt::format(
             R"(of the steady states in "{0}", only Hopf points give orbits. Write "{0}.hopf".)", from.step);
     }
+    const auto& old_vary = source.step.options.vary;
+    const auto& new_vary = draft.step.options.vary;
+    if (to_steady && from.type == PointType::branch_point && !old_vary.empty() && !new_vary.empty() &&
+        old_vary.front().name != new_vary.front().name) {
+        return fmt::format("the branches at this point cross as {} varies. Vary that parameter here too.",
+                           old_vary.front().name);
+    }
     if (!from.type && member(*source.node, "vary") != nullptr && member(*draft.node, "near") == nullptr) {
         return fmt::format(
             R"("{0}" is a whole branch, so the start is ambiguous. Add "near", or name special points, as in "{0}.mark.1".)",

@@ -32,7 +32,7 @@ Candidates special_points(const StepResult& source, const Reference& from) {
     if (!candidates.empty()) return candidates;
     const auto labels = names_of(source.special, &LabelledPoint::label);
     throw Failure(fmt::format("There is no {} to start from. Step \"{}\" found {}.", wanted, source.name,
-                              labels.empty() ? "no special points within its bounds" : listed(labels)));
+                              labels.empty() ? "no special points" : listed(labels)));
 }
 
 double quantity(const Point& point, const std::string& name) {

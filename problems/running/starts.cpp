@@ -87,15 +87,17 @@ Starts own_starts(const Model& model, const Step& step) {
 }
 
 Starts starts_from(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
-    if (source.status == Status::failed)
+    if (source.status == Status::failed) {
         throw Failure(fmt::format("It starts from step \"{}\", which failed.", source.name));
+    }
     require_available(step);
     Starts starts;
     for (const auto& [label, point] : select_points(source, step, warnings)) {
         try {
             starts.usable.push_back(start_at(point, step));
         } catch (const Failure& failure) {
-            starts.refusals.push_back(fmt::format("Cannot start from {}: {}", label, failure.what()));
+            starts.refusals.push_back(
+                fmt::format("Cannot start from {}: {}", label, sentence(failure.what())));
         }
     }
     return starts;

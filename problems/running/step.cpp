@@ -2,6 +2,7 @@
 #include <tarry/problems/running/labels.hpp>
 #include <tarry/problems/running/starts.hpp>
 #include <tarry/problems/running/step.hpp>
+#include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -18,8 +19,8 @@ bool is_interrupted(const Watcher& watcher) {
 }
 
 void add_new(std::vector<std::string>& sentences, const std::vector<std::string>& more) {
-    for (const std::string& sentence : more) {
-        if (std::ranges::count(sentences, sentence) == 0) sentences.push_back(sentence);
+    for (const std::string& text : more) {
+        if (std::ranges::count(sentences, sentence(text)) == 0) sentences.push_back(sentence(text));
     }
 }
 
@@ -100,7 +101,7 @@ StepResult run_step(const Model& model, const Step& step, const StepResult* sour
     } catch (const std::exception& error) {
         // Whatever the cause, even a lack of memory, the other steps and their results must survive it.
         result.status = Status::failed;
-        result.message = error.what();
+        result.message = sentence(error.what());
     }
     result.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
     return result;

@@ -67,6 +67,7 @@ Special special_of(const Json& json) {
     Special special{.type = known(point_type_named(json.at("type").get<std::string>()), json.at("type"))};
     if (json.contains("omega")) special.omega = number_of(json["omega"]);
     if (json.contains("angle")) special.angle = number_of(json["angle"]);
+    if (json.contains("tangent")) special.tangent = list_of(json["tangent"], number_of);
     const Json normal_form = json.value("normal_form", Json::object());
     for (const auto& [name, value] : normal_form.get_ref<const Json::object_t&>()) {
         if (value.is_array()) {

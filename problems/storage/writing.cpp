@@ -37,6 +37,7 @@ Json json_of(const std::vector<Complex>& numbers) {
 void add_special(Json& json, const Special& special) {
     if (special.omega) json["omega"] = *special.omega;
     if (special.angle) json["angle"] = *special.angle;
+    if (!special.tangent.empty()) json["tangent"] = special.tangent;
     for (const auto& [name, value] : special.normal_form) {
         json["normal_form"][name] = std::visit([](auto number) { return json_of(number); }, value);
     }

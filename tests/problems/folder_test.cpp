@@ -54,7 +54,8 @@ private:
         special.special = {PointType::hopf,
                            number(),
                            number(),
-                           {{"l1", number()}, {"c1", std::complex(number(), number())}}};
+                           {{"l1", number()}, {"c1", std::complex(number(), number())}},
+                           {number(), number(), number()}};
         const Branch branch{kind,
                             {point(kind), special, point(kind)},
                             {special},
@@ -107,7 +108,9 @@ private:
             orbit.error);
         add(orbit.profile.mesh(), orbit.profile.degree(), orbit.profile.values(0), orbit.profile.values(1));
     }
-    void one(const Special& special) { add(special.type, special.omega, special.angle, special.normal_form); }
+    void one(const Special& special) {
+        add(special.type, special.omega, special.angle, special.normal_form, special.tangent);
+    }
     void one(const Point& point) {
         add(point.model.parameter_values(), point.solution, point.unstable, point.special, point.scales);
     }

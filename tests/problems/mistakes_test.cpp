@@ -147,6 +147,7 @@ TEST_CASE("Faults of a start from another step") {
     check_steady(R"("from": @"rest.hopf.0")", "counted from 1");
     check_steady(R"("from": @"rest.mark")", "marks no points");
     check_steady(R"("from": @"rest")", "ambiguous");
+    check_steady(R"("from": @"rest.branch_point", "vary": {"tau": [1, 2]})", "cross as r varies");
     check_steady(R"("from": @"s")", "circle: s from s");
     check_steady(R"("from": @"u"}, {"name": "u", "do": "steady", "from": "s")", "s from u from s");
     check_steady(R"("from": @"u.fold"}, {"name": "u", "do": "steady", "guess": {"x": 0})",

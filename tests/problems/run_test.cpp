@@ -44,7 +44,7 @@ bool warns(const StepResult& step, const std::string& words) {
 
 TEST_CASE("Orbits are followed from a Hopf point, and a marked one can be computed again") {
     const auto steps = run(parse_spec(wright_rest_and(std::string(wright_cycles) + R"(,
-        {"name": "slow", "do": "periodic", "from": "cycles.mark.1", "set": {"r": 1.5, "tau": 1.1}})")))
+        {"name": "slow", "do": "periodic", "from": "cycles.mark.1", "set": {"tau": 1.1, "r": 1.5}})")))
                            .steps;
     REQUIRE(names_of(steps[0].special, &LabelledPoint::label) == Words{"rest.hopf.1"});
     CHECK_THAT(steps[0].special[0].point.model.parameter("r"), WithinRel(std::numbers::pi / 2, 1e-8));

@@ -47,7 +47,8 @@ std::string remarks(const Point& point) {
     const Special& special = *point.special;
     Lines parts;
     if (special.omega) parts.push_back("omega = " + number(*special.omega));
-    if (special.angle) parts.push_back("angle = " + number(*special.angle));
+    if (special.type == PointType::torus && special.angle)
+        parts.push_back("angle = " + number(*special.angle));
     if (const auto l1 = special.normal_form.find("l1"); l1 != special.normal_form.end()) {
         const double value = std::get<double>(l1->second);
         parts.push_back(fmt::format("{} (l1 = {:.4g})", criticality(value), value));
