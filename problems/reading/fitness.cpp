@@ -36,11 +36,10 @@ void check_within_bounds(const Model& model, const Draft& draft, Mistakes& mista
     for (const auto& [name, low, high] : draft.step.options.vary) {
         const double value = model.parameter(name);
         if (value >= low && value <= high) continue;
-        mistakes.add(
-            member(*draft.node, "vary")->place,
-            fmt::format(
-                R"(the step starts at {} = {}, outside its bounds [{}, {}]. Widen them, or start elsewhere with "set".)",
-                name, value, low, high));
+        mistakes.add(member(*draft.node, "vary")->place,
+                     fmt::format(R"(the step starts at {} = {}, outside its bounds [{}, {}]. )"
+                                 R"(Widen them, or start elsewhere with "set".)",
+                                 name, value, low, high));
     }
 }
 

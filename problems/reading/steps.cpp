@@ -63,9 +63,9 @@ std::optional<std::string> objection(const Draft& draft, const Reference& from, 
                            old_vary.front().name);
     }
     if (!from.type && member(*source.node, "vary") != nullptr && member(*draft.node, "near") == nullptr) {
-        return fmt::format(
-            R"("{0}" is a whole branch, so the start is ambiguous. Add "near", or name special points, as in "{0}.mark.1".)",
-            from.step);
+        return fmt::format(R"("{0}" is a whole branch, so the start is ambiguous. )"
+                           R"(Add "near", or name special points, as in "{0}.mark.1".)",
+                           from.step);
     }
     return std::nullopt;
 }

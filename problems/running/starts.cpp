@@ -45,14 +45,15 @@ void require_within_bounds(const Model& model, const Options& options) {
 /// Checks that the step can leave a bifurcation along the branch that is born there.
 void require_switchable(const Point& point, const Step& step) {
     if (step.options.vary.empty()) {
-        throw Failure(
-            R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the orbits born there, and "mark" to get one of them.)");
+        throw Failure(R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the )"
+                      R"(orbits born there, and "mark" to get one of them.)");
     }
     for (const auto& [name, value] : step.set) {
         if (point.model.parameter(name) == value) continue;
-        throw Failure(fmt::format(
-            R"(it lies at {} = {:.10g}, and is no bifurcation at the {} that "set" asks for. Move "set" to step "{}".)",
-            name, point.model.parameter(name), value, step.from->step));
+        throw Failure(
+            fmt::format(R"(it lies at {} = {:.10g}, and is no bifurcation at the {} that "set" asks for. )"
+                        R"(Move "set" to step "{}".)",
+                        name, point.model.parameter(name), value, step.from->step));
     }
 }
 

@@ -68,7 +68,8 @@ private:
 
     std::mt19937_64 random_;
     Spec spec_ = parse_spec(
-        R"j({"title": "γ", "parameters": {"q": "1/3", "p": 1}, "delays": {"tau": {"speed": "1 + x^2", "distance": 1}},
+        R"j({"title": "γ", "parameters": {"q": "1/3", "p": 1},
+        "delays": {"tau": {"speed": "1 + x^2", "distance": 1}},
         "equations": {"y": "-y(t - tau)", "x": "-x"}, "steps": [{"name": "rest", "do": "steady", "guess": {"x": 0, "y": 0}}]})j");
 };
 
