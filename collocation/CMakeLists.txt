@@ -6,6 +6,8 @@ tarry_library(collocation
   measures.cpp
   mesh.cpp
   periodic_solver.cpp
+  pieces.cpp
+  scales.cpp
   sweep.cpp
   trajectory.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)

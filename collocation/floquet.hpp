@@ -14,11 +14,12 @@ struct Multipliers {
     std::vector<Complex> values;  ///< by falling modulus, without the trivial one
     double trivial = 1;           ///< as computed
     int unstable = 0;
+    Eigen::Index krylov_size = 0;  ///< that it took to find them
 };
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
-/// of each channel. `nearby` are the multipliers of a similar orbit, if known. Throws Failure.
+/// of each channel. `last` are the multipliers of a similar orbit, if known. Throws Failure.
 Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
-                                std::span<const Complex> nearby = {});
+                                const Multipliers& last = {});
 
 }  // namespace tarry

@@ -1,109 +1,54 @@
 #include <tarry/collocation/direct_solver.hpp>
 #include <tarry/collocation/periodic_solver.hpp>
+#include <tarry/collocation/pieces.hpp>
 
 namespace tarry {
 namespace {
 
+/// Each further piece costs GMRES iterations, and each digit of growth costs a digit of the result.
+constexpr double max_growth = 1e5;
+constexpr int max_refinements = 3;
 /// After the sweeps have failed once, they are not tried again for so many solves.
 constexpr int direct_solves = 12;
-constexpr int max_refinements = 3;
 
-/// The system in few unknowns: the last nodes of the period, as far back as any delay reads, and the
-/// period and parameters. All are in units of their scales.
-class Shooting {
-public:
-    Shooting(const BorderedSystem& system, Sweep& sweep, Vector& forcing)
-        : system_(system),
-          sweep_(sweep),
-          forcing_(forcing),
-          nodes_(system.orbit.mesh->size()),
-          channels_(system.orbit.field->channels),
-          tail_(std::min(nodes_, 1 - sweep.earliest())),
-          extra_(system.rows.cols()),
-          row_weights_((system.scales.asDiagonal() * system.rows).colwise().lpNorm<1>().cwiseInverse()) {}
-
-    [[nodiscard]] Eigen::Index size() const { return tail_ * channels_ + extra_; }
-
-    /// Sweeps from `reduced`, and gives by how much the end and the bordering rows miss `right`.
-    void shoot(const ConstVectorView& reduced, const double* right, VectorView& miss) {
-        const Eigen::Index values = nodes_ * channels_;
-        forcing_.resize(values);
-        if (right != nullptr) {
-            forcing_ = Eigen::Map<const Vector>(right, values);
-        } else {
-            forcing_.setZero();
-        }
-        extras_ = reduced.tail(extra_).cwiseProduct(system_.scales.tail(extra_));
-        for (Eigen::Index k = 0; k < extra_; ++k) forcing_ -= extras_[k] * system_.orbit.columns.col(k);
-        for (Eigen::Index channel = 0; channel < channels_; ++channel) set_history(channel, reduced);
-        sweep_.run(0, system_.orbit.mesh->intervals(), forcing_.data());
-
-        for (Eigen::Index channel = 0; channel < channels_; ++channel) {
-            miss.segment(channel * tail_, tail_) =
-                reduced.segment(channel * tail_, tail_) -
-                sweep_.nodes(nodes_ - tail_ + 1, tail_).col(channel) * (1 / scale_of(channel));
-        }
-        for (Eigen::Index k = 0; k < extra_; ++k) {
-            const auto row = system_.rows.col(k);
-            double sum = row.tail(extra_).dot(extras_) - (right != nullptr ? right[values + k] : 0);
-            for (Eigen::Index channel = 0; channel < channels_; ++channel) {
-                sum += row.segment(channel * nodes_, nodes_).dot(sweep_.nodes(1, nodes_).col(channel));
-            }
-            miss[size() - extra_ + k] = sum * row_weights_[k];
-        }
-    }
-
-    /// Of the last shot.
-    void write_solution(VectorView& solution) {
-        Eigen::Map<Matrix>(solution.data(), nodes_, channels_) = sweep_.nodes(1, nodes_);
-        solution.tail(extra_) = extras_;
-    }
-
-private:
-    [[nodiscard]] double scale_of(Eigen::Index channel) const { return system_.scales[channel * nodes_]; }
-
-    void set_history(Eigen::Index channel, const ConstVectorView& reduced) {
-        const auto tail = reduced.segment(channel * tail_, tail_);
-        const double gain = channel < system_.orbit.field->variables ? 0 : tail[tail_ - 1];
-        for (int last = 0, periods = 1; last >= sweep_.earliest(); last -= nodes_, ++periods) {
-            const int count = std::min(nodes_, last - sweep_.earliest() + 1);
-            sweep_.nodes(last - count + 1, count).col(channel) =
-                (tail.tail(count).array() - periods * gain) * scale_of(channel);
-        }
-    }
-
-    const BorderedSystem& system_;
-    Sweep& sweep_;
-    Vector& forcing_;
-    int nodes_;
-    Eigen::Index channels_;
-    int tail_;
-    Eigen::Index extra_;
-    Vector row_weights_;
-    Vector extras_;
-};
+Vector channel_scales(const BorderedSystem& system) {
+    return system.scales(Eigen::seqN(0, system.orbit.field->channels, system.orbit.mesh->size()));
+}
 
 }  // namespace
 
+/// The reduced unknowns are the histories at the cuts, and then the period and the parameters, all in units
+/// of their scales.
 bool PeriodicSolver::solve_by_sweeps(const BorderedSystem& system, Sweep& sweep, const ConstVectorView& right,
                                      VectorView& solution, double tolerance) {
-    Shooting shooting(system, sweep, forcing_);
-    const Operator homogeneous = [&](const ConstVectorView& in, VectorView out) {
-        shooting.shoot(in, nullptr, out);
+    Pieces pieces(sweep, channel_scales(system), max_growth);
+    const Eigen::Index extras = system.rows.cols();
+    const Eigen::Index values = solution.size() - extras;
+    const Vector row_sizes = system.rows.cwiseAbs().transpose().lazyProduct(system.scales);
+
+    // Leaves in `solution` one that meets the collocation equations, so that `miss` is the whole residual.
+    const auto shoot = [&](const ConstVectorView& reduced, VectorView miss, double weight_of_right) {
+        solution.tail(extras) = reduced.tail(extras).cwiseProduct(system.scales.tail(extras));
+        forcing_ = weight_of_right * right.head(values);
+        for (Eigen::Index k = 0; k < extras; ++k)
+            forcing_ -= solution[values + k] * system.orbit.columns.col(k);
+        pieces.carry(reduced, miss, forcing_.data(), solution.data());
+        miss.head(pieces.size()) = reduced.head(pieces.size()) - miss.head(pieces.size());
+        for (Eigen::Index k = 0; k < extras; ++k) {
+            miss[pieces.size() + k] =
+                (system.rows.col(k).dot(solution) - weight_of_right * right[values + k]) / row_sizes[k];
+        }
     };
-    reduced_.setZero(shooting.size());
-    mismatch_.resize(shooting.size());
-    VectorView mismatch(mismatch_);
+    const Operator homogeneous = [&](const ConstVectorView& in, const VectorView& out) { shoot(in, out, 0); };
+    reduced_.setZero(pieces.size() + extras);
+    mismatch_.resize(reduced_.size());
     for (int round = 0;; ++round) {
-        // The sweep meets the collocation equations, so the mismatch is the whole residual.
-        shooting.shoot(reduced_, right.data(), mismatch);
-        if (mismatch_.norm() <= 10 * tolerance * reduced_.norm()) break;
+        shoot(reduced_, mismatch_, 1);
+        if (mismatch_.norm() <= 10 * tolerance * reduced_.norm()) return true;
         if (round == max_refinements || !gmres_.solve(homogeneous, mismatch_, correction_, tolerance))
             return false;
         reduced_ -= correction_;
     }
-    shooting.write_solution(solution);
-    return true;
 }
 
 bool PeriodicSolver::solve(const BorderedSystem& system, Sweep* sweep, const ConstVectorView& right,

@@ -14,8 +14,8 @@ struct BorderedSystem {
     const Vector& scales;  ///< the typical size of each unknown, the same for a whole channel
 };
 
-/// A sweep leaves only the end of the period unknown, and GMRES finds that in about as many iterations as
-/// there are sizeable multipliers. Where the sweep magnifies rounding too much, a sparse LU takes over.
+/// Sweeps leave only a few histories unknown, and GMRES finds those in about as many iterations as there
+/// are sizeable multipliers. Where it does not, a sparse LU takes over.
 class PeriodicSolver {
 public:
     /// `sweep` is prepared for the orbit, or null if it could not be. False if the system is singular.

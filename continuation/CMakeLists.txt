@@ -1,6 +1,7 @@
 tarry_library(continuation
   analysis.cpp
   branch.cpp
+  branch_points.cpp
   corrector.cpp
   detectors.cpp
   doubts.cpp

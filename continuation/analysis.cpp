@@ -88,6 +88,13 @@ Point find_orbit(const Model& model, const std::function<std::vector<double>(dou
 }
 
 Point recompute(const Point& point, const std::vector<NamedValue>& changes, const Options& options) {
+    // A fold of cycles on another discretisation lies at another parameter value, so it stays as it is.
+    const auto stays = [&](const NamedValue& change) {
+        return point.model.parameter(change.name) == change.value;
+    };
+    if (point.special && point.special->type == PointType::fold_of_cycles &&
+        std::ranges::all_of(changes, stays))
+        return point;
     Point guess = point;
     for (const NamedValue& change : changes) guess = carried(guess, change, options);
     return solution_near(guess, options);

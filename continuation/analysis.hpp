@@ -25,6 +25,7 @@ Point find_orbit(const Model& model, const std::function<std::vector<double>(dou
                  const Options& options = {});
 
 /// The solution `point` computed again under `options`, and carried to other parameter values if asked.
+/// A fold of cycles that is not moved is given back as it is.
 Point recompute(const Point& point, const std::vector<NamedValue>& changes = {}, const Options& options = {});
 
 /// Where a branch begins. A plain point begins the branch that it lies on.

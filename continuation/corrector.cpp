@@ -49,11 +49,11 @@ Vector Corrector::correct(const Vector& guess, const Vector& border, const Newto
     throw obstacle ? Setback(stall + "; on its way " + obstacle->what(), obstacle->end) : Setback(stall);
 }
 
-Vector Corrector::converge(const Vector& guess, bool has_free_parameter) {
+Vector Corrector::converge(const Vector& guess, std::optional<int> held) {
     const auto patiently = [&](const Vector& from) {
         NewtonOptions options = system_.newton_options();
         options.max_iterations = patient_iterations;
-        const Vector border = has_free_parameter ? pinning(from) : Vector();
+        const Vector border = held ? pinning(from, *held) : Vector();
         try {
             options.line_search = true;
             return correct(from, border, options);
@@ -71,7 +71,7 @@ Vector Corrector::converge(const Vector& guess, bool has_free_parameter) {
     // The scales of a rough guess may have let it off lightly.
     x = patiently(x);
     for (int round = -2; system_.remesh(x, {}, round); ++round) x = patiently(x);
-    if (has_free_parameter) x.tail(1) = guess.tail(1);
+    if (held == 0) x.tail(1) = guess.tail(1);
     return x;
 }
 

@@ -18,7 +18,8 @@ public:
     }
     Vector correct(const Vector& guess, const Vector& border, const NewtonOptions& options);
     /// The same from a rough guess, with patience, and on the discretisation that the solution deserves.
-    Vector converge(const Vector& guess, bool has_free_parameter);
+    /// With a free parameter, the unknown that is `held` places before the last stays as it is.
+    Vector converge(const Vector& guess, std::optional<int> held);
 
     /// The unit tangent at the solution x that has a positive product with the row `border`. Throws Setback.
     Vector tangent(const Vector& x, const Vector& border);

@@ -13,20 +13,26 @@ constexpr double bend_allowance = 4;
 constexpr double negligible_margin = 1e-8;
 /// A located point whose margin is still above this sits on a jump in a spectrum that is not accurate.
 constexpr double critical_margin = 1e-4;
-/// A branch whose unit tangent has less than this in the parameter is upright, and its turns are noise.
-constexpr double upright_slope = 1e-8;
+/// A branch whose unit tangent has less than this in the parameter is upright, as in a canard explosion.
+/// Where it turns is then lost in its error, and a root that passes through zero marks the fold.
+constexpr double upright = 1e-6;
+/// A turn with less than this is rounding error.
+constexpr double level_with_rounding = 1e-10;
+/// Events are not told apart if their parameters are within so many times the system's resolution.
+constexpr double indistinct = 100;
 
 double slope(const Station& station) {
     return station.tangent[station.tangent.size() - 1];
 }
 
-bool is_upright(const Segment& step) {
+/// The most that the parameter moves, in ranges per unit of length.
+double steepness(const Segment& step) {
     const double steepest = std::max(std::abs(slope(step.from())), std::abs(slope(step.to())));
-    return steepest * std::sqrt(step.system().scales().weights.tail(1)[0]) < upright_slope;
+    return steepest * std::sqrt(step.system().scales().weights.tail(1)[0]);
 }
 
 bool turns(const Segment& step) {
-    return (slope(step.from()) > 0) != (slope(step.to()) > 0) && !is_upright(step);
+    return (slope(step.from()) > 0) != (slope(step.to()) > 0) && steepness(step) > level_with_rounding;
 }
 
 /// Whether a margin of one sign at both ends may yet have crossed zero between them.
@@ -59,21 +65,25 @@ Crossing with_companions(const Spectrum& spectrum, Crossing crossing) {
     return crossing;
 }
 
-/// Adds the station to the findings if its system knows it as a bifurcation.
-void report(const Segment& step, Station station, const Crossing& crossing, Findings& findings) {
+/// Adds the station to the findings if its system knows it as a bifurcation. True if it is a fold.
+bool report(const Segment& step, Station station, const Crossing& crossing, Findings& findings) {
     // Near a branch point the computed tangent is mostly rounding error.
-    if (!crossing.turns || !crossing.crosses) station.tangent = step.direction(step.position(station));
-    station.point.special = step.system().classify(station, crossing);
-    if (!station.point.special) return;
+    station.tangent = step.direction(step.position(station));
+    auto special = step.system().classify(station, crossing);
+    if (!special) return false;
+    const bool is_fold = special->type == PointType::fold || special->type == PointType::fold_of_cycles;
+    station.point.special = std::move(special);
     if (std::abs(station.spectrum.margin(crossing.rank)) < critical_margin)
         station.point.unstable = crossing.rank;
     findings.stations.push_back(std::move(station));
+    return is_fold;
 }
 
 }  // namespace
 
 bool is_explained(const Segment& step, const Past& past) {
     if (step.from().singular) return true;
+    if (steepness(step) * step.length() < indistinct * step.system().resolution()) return true;
     const Spectrum& from = step.from().spectrum;
     const Spectrum& to = step.to().spectrum;
     const auto known = static_cast<int>(std::min(from.margins.size(), to.margins.size()));
@@ -92,26 +102,14 @@ Findings locate_bifurcations(const Segment& step) {
     Findings findings;
     if (step.from().singular || step.to().singular) return findings;
     const auto [fewer, more] = std::minmax(step.from().spectrum.unstable, step.to().spectrum.unstable);
-    Crossing at_turn{.rank = -1, .multiplicity = 0};
-    if (turns(step)) {
-        const Station station = step.locate(step.from(), step.to(), slope);
-        const Crossing crossing = with_companions(
-            station.spectrum,
-            {.rank = least_margin(station.spectrum), .turns = true, .crosses = (more - fewer) % 2 == 1});
-        if (std::abs(station.spectrum.margin(crossing.rank)) < critical_margin) at_turn = crossing;
-        report(step, station, crossing, findings);
-    }
+    bool turn_is_open = turns(step);
     for (int rank = fewer; rank < more;) {
-        if (rank >= at_turn.rank && rank < at_turn.rank + at_turn.multiplicity) {
-            ++rank;
-            continue;
-        }
-        const Station station =
-            step.locate(step.from(), step.to(), [&](const Station& at) { return at.spectrum.margin(rank); });
-        const Crossing crossing =
-            with_companions(station.spectrum, {.rank = rank, .turns = is_upright(step)});
-        if (std::abs(station.spectrum.margin(rank)) < critical_margin) {
-            report(step, station, crossing, findings);
+        const auto margin = [&](const Station& at) { return at.spectrum.margin(rank); };
+        const Station station = step.locate(step.from(), step.to(), margin);
+        const bool folds = turn_is_open || steepness(step) < upright;
+        const Crossing crossing = with_companions(station.spectrum, {.rank = rank, .turns = folds});
+        if (std::abs(margin(station)) < critical_margin) {
+            if (report(step, station, crossing, findings)) turn_is_open = false;
         } else if (findings.doubts.empty()) {
             findings.doubts.push_back(
                 fmt::format("the unstable count goes from {} to {}, but no bifurcation can be confirmed",
@@ -119,8 +117,25 @@ Findings locate_bifurcations(const Segment& step) {
         }
         rank = crossing.rank + crossing.multiplicity;
     }
+    // The side branch of a pitchfork turns where a root only touches zero.
+    if (turn_is_open) {
+        const Station station = step.locate(step.from(), step.to(), slope);
+        const Crossing touch{.rank = least_margin(station.spectrum), .turns = true, .crosses = false};
+        report(step, station, with_companions(station.spectrum, touch), findings);
+    }
     sort_along(step, findings.stations);
     return findings;
+}
+
+void recognise_fold(System& system, Station& start) {
+    const Crossing crossing =
+        with_companions(start.spectrum, {.rank = least_margin(start.spectrum), .turns = true});
+    const double share =
+        std::abs(slope(start)) * std::sqrt(system.scales().weights.tail(1)[0]) / system.norm(start.tangent);
+    if (share > critical_margin || std::abs(start.spectrum.margin(crossing.rank)) > critical_margin) return;
+    start.point.special = system.classify(start, crossing);
+    start.point.unstable = crossing.rank;
+    start.singular = true;
 }
 
 std::vector<Station> locate_level(const Segment& step, const std::vector<Station>& stations, Level level) {

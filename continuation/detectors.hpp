@@ -27,6 +27,9 @@ struct Findings {
 
 Findings locate_bifurcations(const Segment& step);
 
+/// Marks the start of a branch as a fold if it is one, since no step would have it inside.
+void recognise_fold(System& system, Station& start);
+
 /// A value of the unknown that is `from_end` places before the last.
 struct Level {
     int from_end = 0;

@@ -1,5 +1,7 @@
 #include <tarry/collocation/adaptation.hpp>
+#include <tarry/continuation/branch_points.hpp>
 #include <tarry/continuation/corrector.hpp>
+#include <tarry/continuation/detectors.hpp>
 #include <tarry/continuation/launch.hpp>
 #include <tarry/continuation/orbit_ends.hpp>
 #include <tarry/continuation/steady_states.hpp>
@@ -16,6 +18,10 @@ constexpr int hopf_intervals = 12;
 constexpr int guess_intervals = 60;
 /// The first orbit has this part of the amplitude at which the cubic term rivals the linear one.
 constexpr double first_amplitude = 0.005;
+
+bool is_a(const Point& point, PointType type) {
+    return point.special && point.special->type == type;
+}
 
 Vector hints_from(const Point& point, const std::vector<double>& values) {
     return point.scales.empty() ? Vector(to_eigen(values).cwiseAbs()) : to_eigen(point.scales);
@@ -76,8 +82,8 @@ Launch from_hopf_point(const Problem& problem, const Point& hopf) {
     const double own_size = 1 / mode.cwiseAbs().cwiseQuotient(scales).maxCoeff();
     if (!std::isnormal(amplitude) || (amplitude > own_size && !state.isZero(0))) amplitude = own_size;
     const Vector sizes = state.cwiseAbs().cwiseMax(scales.cwiseMin(amplitude));
-    const Vector spans = (amplitude * mode.cwiseAbs())
-                             .cwiseMax(1e-3 * sizes * (amplitude / own_size > 1 ? 1 : amplitude / own_size));
+    const Vector spans =
+        (amplitude * mode.cwiseAbs()).cwiseMax(1e-3 * sizes * std::min(1.0, amplitude / own_size));
 
     const MeshSize size =
         problem.options.mesh.value_or(MeshSize{hopf_intervals, PeriodicSystem::default_degree});
@@ -121,7 +127,10 @@ Launch along_orbits(const Problem& problem, const Point& point) {
         const Vector guess = system->unknowns(system->mesh().sample(orbit.profile), orbit.period);
         system->start_at(guess);
         Corrector corrector(*system);
-        Station station = system->analyse(corrector.converge(guess, problem.has_free_parameter()), nullptr);
+        // At a fold the parameter does not tell neighbouring orbits apart, but the period does.
+        const auto held =
+            problem.has_free_parameter() && is_a(point, PointType::fold_of_cycles) ? 1 : problem.held();
+        Station station = system->analyse(corrector.converge(guess, held), nullptr);
         const Orbit& found = *station.point.orbit();
         if (((to_eigen(found.max) - to_eigen(found.min)).array() <=
              1e-4 * ranges.array() + 1e-12 * sizes.array())
@@ -130,7 +139,7 @@ Launch along_orbits(const Problem& problem, const Point& point) {
                                       point.model.variables()[0], found.min[0]));
         }
         system->start_at(station.x);
-        if (problem.has_free_parameter()) station.tangent = corrector.tangent(station.x, pinning(station.x));
+        if (held) station.tangent = corrector.tangent(station.x, pinning(station.x, *held));
         return {std::move(system), std::move(station)};
     } catch (const Failure& failure) {
         throw Failure(fmt::format("no periodic orbit was found near the one of period {:.6g}{}: {}",
@@ -146,8 +155,10 @@ Launch launch(const Problem& problem, const Start& start) {
         case Start::Way::crossing: return across_branch_point(problem, start.point);
         case Start::Way::along: break;
     }
-    return start.point.steady() != nullptr ? along_steady_states(problem, start.point)
-                                           : along_orbits(problem, start.point);
+    Launch along = start.point.steady() != nullptr ? along_steady_states(problem, start.point)
+                                                   : along_orbits(problem, start.point);
+    if (problem.has_free_parameter()) recognise_fold(*along.system, along.station);
+    return along;
 }
 
 Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,

@@ -1,6 +1,6 @@
 #include <tarry/collocation/adaptation.hpp>
-#include <tarry/collocation/floquet.hpp>
 #include <tarry/collocation/measures.hpp>
+#include <tarry/collocation/scales.hpp>
 #include <tarry/continuation/orbit_ends.hpp>
 #include <tarry/continuation/periodic_system.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
@@ -16,8 +16,6 @@ namespace {
 constexpr double aimed_error = 0.1;
 constexpr int max_remeshes = 10;
 constexpr int max_adaptive_intervals = 4000;
-/// Rounding leaves errors of about this part of a variable's size, which no mesh removes.
-constexpr double rounding = 1e-13;
 /// In the metric a range does not fall below this part of its largest value so far.
 constexpr double remembered = 0.2;
 /// An orbit that has shrunk to this part of the largest on its branch is taken to its Hopf point.
@@ -44,22 +42,14 @@ Vector PeriodicSystem::unknowns(const Vector& variables, double period) {
     return x;
 }
 
-/// How much each channel varies. For an accumulator that is how much its gain over one delay varies.
 Vector PeriodicSystem::ranges_of(const Vector& x) const {
-    const Field& field = collocation_.field();
-    const auto values = channels(x);
-    Vector ranges = values.colwise().maxCoeff() - values.colwise().minCoeff();
-    Vector magnitudes = values.cwiseAbs().colwise().maxCoeff();
-    magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes_);
-    for (int channel = field.variables; channel < field.channels; ++channel) {
-        const Eigen::Index gaps = mesh().size() - 1;
-        const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
-        const Eigen::ArrayXd slopes = rises(values.col(channel)) / rises(mesh().nodes());
-        const double window = std::min(1.0, collocation_.shortest_window(channel) / period(x));
-        ranges[channel] = (slopes.maxCoeff() - slopes.minCoeff()) * window;
-        if (magnitudes[channel] == 0) magnitudes[channel] = sizes_.maxCoeff() * period(x);
-    }
-    return ranges.cwiseMax(rounding / problem_.options.tolerance * magnitudes);
+    return channel_ranges(collocation_, x.head(collocation_.size()), period(x), sizes_,
+                          problem_.options.tolerance);
+}
+
+Vector PeriodicSystem::swings_of(const Vector& x) const {
+    const auto variables = channels(x).leftCols(sizes_.size());
+    return variables.colwise().maxCoeff() - variables.colwise().minCoeff();
 }
 
 void PeriodicSystem::set_weights(const Vector& x) {
@@ -75,7 +65,7 @@ void PeriodicSystem::set_weights(const Vector& x) {
 }
 
 void PeriodicSystem::start_at(const Vector& x) {
-    const Vector ranges = ranges_of(x).head(sizes_.size());
+    const Vector ranges = swings_of(x);
     widest_ = widest_.cwiseMax(ranges);
     metric_.resize(sizes_.size() + 1);
     metric_ << ranges.cwiseMax(remembered * widest_).cwiseMax(spans_), period(x);
@@ -112,7 +102,8 @@ void PeriodicSystem::anchor(const Vector& guess) {
     scales_.unknowns << ranges.transpose().replicate(nodes, 1).reshaped(), std::abs(period(guess)),
         problem_.free_ranges();
     scales_.residuals.resize(values + 1);
-    scales_.residuals << scales_.unknowns.head(values), 1;
+    const Matrix local = local_scales(collocation_, guess.head(values), ranges, problem_.options.tolerance);
+    scales_.residuals << local.reshaped().transpose().replicate(degree, 1).reshaped(), 1;
 }
 
 NewtonOptions PeriodicSystem::newton_options() const {
@@ -169,7 +160,9 @@ const Inspection& PeriodicSystem::inspection(const Vector& x) {
 
 Vector PeriodicSystem::interval_errors(const Vector& x) {
     const Matrix& errors = inspection(x).errors;
-    return (errors * ranges_of(x).cwiseInverse().asDiagonal()).rowwise().maxCoeff();
+    const Matrix local =
+        local_scales(collocation_, x.head(collocation_.size()), ranges_of(x), problem_.options.tolerance);
+    return errors.cwiseQuotient(local).rowwise().maxCoeff();
 }
 
 /// Perturbations can vary faster than the orbit does. This heuristic keeps an interval within about two
@@ -190,7 +183,7 @@ std::optional<Mesh> PeriodicSystem::better_mesh(const Vector& x, int round) {
     const MeshDensity density(mesh(), errors);
     const int intervals = mesh().intervals();
     if (const auto& size = problem_.options.mesh) {
-        const bool uneven = round < 1 && worst > std::max(4 * density.error_with(intervals), 10 * rounding);
+        const bool uneven = round < 1 && worst > std::max(4 * density.error_with(intervals), 1e-12);
         return uneven ? std::optional(density.mesh_of(size->intervals, size->degree)) : std::nullopt;
     }
     const double tolerance = problem_.options.tolerance;
@@ -227,7 +220,7 @@ bool PeriodicSystem::remesh(Vector& x, std::span<Vector* const> others, int roun
     return true;
 }
 
-Station PeriodicSystem::analyse(const Vector& x, const Station* nearby) {
+Station PeriodicSystem::analyse(const Vector& x, const Station* /*nearby*/) {
     const Inspection& found = inspection(x);
     const auto& dummies = problem_.lowering.dummy_delays;
     if (dummies && found.longest_threshold > dummies->longest) {
@@ -237,15 +230,13 @@ Station PeriodicSystem::analyse(const Vector& x, const Station* nearby) {
     }
     longest_threshold_ = std::max(longest_threshold_, found.longest_threshold);
     if (prepared_sweep() == nullptr) throw Setback("the collocation equations of one interval are singular");
-    const Multipliers multipliers =
-        floquet_multipliers(sweep_, found.rates, ranges_of(x),
-                            nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
+    multipliers_ = floquet_multipliers(sweep_, found.rates, ranges_of(x), multipliers_);
 
     const int variables = collocation_.field().variables;
     Orbit orbit{.period = period(x),
                 .profile = mesh().polynomial(x, variables, variables),
-                .multipliers = multipliers.values,
-                .trivial_multiplier = multipliers.trivial,
+                .multipliers = multipliers_.values,
+                .trivial_multiplier = multipliers_.trivial,
                 .error = interval_errors(x).maxCoeff()};
     for (int i = 0; i < variables; ++i) {
         const Measures measures = measure(orbit.profile, i);
@@ -253,17 +244,17 @@ Station PeriodicSystem::analyse(const Vector& x, const Station* nearby) {
         orbit.max.push_back(measures.max);
         orbit.l2.push_back(measures.l2);
     }
-    Spectrum spectrum{multipliers.values, {}, multipliers.unstable};
-    for (const Complex value : multipliers.values) spectrum.margins.push_back(1 - 2 / (std::abs(value) + 1));
+    Spectrum spectrum{multipliers_.values, {}, multipliers_.unstable};
+    for (const Complex value : multipliers_.values) spectrum.margins.push_back(1 - 2 / (std::abs(value) + 1));
     const double error = orbit.error;
-    return {
-        .point = {problem_.model_at(x), std::move(orbit), multipliers.unstable, std::nullopt, to_std(sizes_)},
-        .spectrum = std::move(spectrum),
-        .x = x,
-        .error = error};
+    return {.point = {problem_.model_at(x), std::move(orbit), multipliers_.unstable, std::nullopt,
+                      to_std(sizes_)},
+            .spectrum = std::move(spectrum),
+            .x = x,
+            .error = error};
 }
 
-std::optional<Special> PeriodicSystem::classify(const Station& station, const Crossing& crossing) {
+std::optional<Special> PeriodicSystem::classify(Station& station, const Crossing& crossing) {
     // The trivial multiplier shows how far the others can be trusted.
     constexpr double trusted = 1e-2;
     const double doubt = std::abs(station.point.orbit()->trivial_multiplier - 1);
@@ -297,10 +288,9 @@ double PeriodicSystem::step_limit(const Station& last) const {
 std::optional<Ending> PeriodicSystem::ending(const Station& last) {
     if (last.singular || passed_.empty()) return std::nullopt;
     const Vector swing = oscillation(last.x);
-    const Vector ranges = ranges_of(last.x).head(sizes_.size());
-    const Vector floors = ranges_of(last.x - swing).head(sizes_.size());
-    if (dot(swing, last.tangent) < 0 &&
-        (ranges.array() <= (vanishing * widest_).cwiseMax(10 * floors).array()).all()) {
+    const Vector ranges = swings_of(last.x);
+    const bool is_small = (ranges.array() <= vanishing * widest_.array() + 1e-10 * sizes_.array()).all();
+    if (is_small && dot(swing, last.tangent) < 0) {
         const auto hopf = hopf_point_near(problem_, last.point);
         if (!hopf) return std::nullopt;
         const Vector variables =

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <tarry/collocation/collocation.hpp>
+#include <tarry/collocation/floquet.hpp>
 #include <tarry/collocation/periodic_solver.hpp>
 #include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/system.hpp>
@@ -35,7 +36,7 @@ public:
                                  VectorView out, double tolerance) override;
     bool remesh(Vector& x, std::span<Vector* const> others, int round) override;
     Station analyse(const Vector& x, const Station* nearby) override;
-    std::optional<Special> classify(const Station& station, const Crossing& crossing) override;
+    std::optional<Special> classify(Station& station, const Crossing& crossing) override;
     void accept(const Station& station) override;
     [[nodiscard]] double step_limit(const Station& last) const override;
     std::optional<Ending> ending(const Station& last) override;
@@ -43,6 +44,9 @@ public:
 private:
     [[nodiscard]] double period(const ConstVectorView& x) const { return x[collocation_.size()]; }
     [[nodiscard]] Eigen::Map<const Matrix> channels(const ConstVectorView& x) const;
+    /// Of each variable, its maximum less its minimum; and of each channel, the range that errors are
+    /// relative to.
+    [[nodiscard]] Vector swings_of(const Vector& x) const;
     [[nodiscard]] Vector ranges_of(const Vector& x) const;
     [[nodiscard]] Vector oscillation(const Vector& x) const;
     void set_weights(const Vector& x);
@@ -58,6 +62,7 @@ private:
     Collocation collocation_;
     Sweep sweep_;
     PeriodicSolver solver_;
+    Multipliers multipliers_;  ///< of the last orbit analysed
 
     /// Of the last orbit evaluated.
     Vector evaluated_at_;

@@ -21,6 +21,10 @@ struct Problem {
     /// The same with no parameter free.
     [[nodiscard]] Problem fixed() const;
     [[nodiscard]] bool has_free_parameter() const { return !options.vary.empty(); }
+    /// For Corrector::converge, to keep any free parameter at its value.
+    [[nodiscard]] std::optional<int> held() const {
+        return has_free_parameter() ? std::optional(0) : std::nullopt;
+    }
     [[nodiscard]] std::vector<int> free_parameters() const;
     /// The free parameters' values, and the widths of their ranges.
     [[nodiscard]] Vector free_values() const;

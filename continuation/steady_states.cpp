@@ -1,7 +1,6 @@
 #include <tarry/continuation/corrector.hpp>
 #include <tarry/continuation/steady_states.hpp>
 #include <tarry/core/algebra/dense.hpp>
-#include <tarry/spectra/multilinear.hpp>
 
 #include <fmt/format.h>
 
@@ -12,8 +11,6 @@ namespace {
 
 /// A scaled Jacobian is singular in the directions that it shrinks to this.
 constexpr double singular = 1e-11;
-/// At a located branch point it is so only to the accuracy of that point.
-constexpr double nearly_singular = 1e-5;
 
 /// Newton's method leaves 1e-30 where the answer is 0, and that would bring false roots far to the left.
 Vector with_exact_zeros(SteadySystem& system, const Vector& x, Eigen::Index variables) {
@@ -38,7 +35,7 @@ void require_isolated(SteadySystem& system, const Vector& x) {
     beside.head(directions.rows()) +=
         distance * directions.col(0).cwiseProduct(scales.head(directions.rows()));
     try {
-        beside = Corrector(system).converge(beside, system.problem().has_free_parameter());
+        beside = Corrector(system).converge(beside, system.problem().held());
     } catch (const Setback&) {
         return;
     }
@@ -53,13 +50,13 @@ void require_isolated(SteadySystem& system, const Vector& x) {
 }  // namespace
 
 Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
-    const bool free = system.problem().has_free_parameter();
+    const auto held = system.problem().held();
     Corrector corrector(system);
     Vector x =
-        with_exact_zeros(system, corrector.converge(system.start_at(guess, hints), free), guess.size());
+        with_exact_zeros(system, corrector.converge(system.start_at(guess, hints), held), guess.size());
     // Once more in the solution's own scales, which may be far smaller than those of the guess.
     try {
-        x = corrector.converge(system.start_at(x.head(guess.size()), hints), free);
+        x = corrector.converge(system.start_at(x.head(guess.size()), hints), held);
     } catch (const Setback&) {
         if ((x.head(guess.size()).array().abs() > 1e-6 * guess.array().abs()).all()) throw;
     }
@@ -88,32 +85,6 @@ Vector first_tangent(SteadySystem& system, const Vector& x) {
     Vector tangent = directions * directions.bottomRows(1).transpose();
     if (tangent.norm() < singular) tangent = directions.col(0);
     return tangent.cwiseProduct(system.scales().unknowns);
-}
-
-Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known) {
-    const Scales& scales = system.scales();
-    const Matrix jacobian = system.scaled_jacobian(x);
-    const Eigen::Index variables = jacobian.rows();
-    const Matrix plane = null_space(jacobian, nearly_singular, 2);
-    if (plane.cols() > 2) {
-        throw Failure(
-            fmt::format("{} roots are zero at once at this branch point, so no one branch crosses here. "
-                        "Start from a guess beside it",
-                        plane.cols() - 1));
-    }
-    const Vector left = null_space(jacobian.transpose(), 0, 1).rightCols(1).cwiseQuotient(scales.residuals);
-
-    // The tangents are the two directions v in the plane with left * B(v, v) = 0. One of them is known.
-    const Vector along = (plane.transpose() * known.cwiseQuotient(scales.unknowns)).normalized();
-    const Vector first = (plane * along).cwiseProduct(scales.unknowns);
-    const Vector second = (plane * Eigen::Vector2d(-along[1], along[0])).cwiseProduct(scales.unknowns);
-    const auto form = [&](const Vector& a, const Vector& b) {
-        const auto mode = [&](const Vector& v) { return Mode{0, v.head(variables), v.tail(1)}; };
-        return left.dot(second_derivative(system.field_at(x), mode(a), mode(b)).real());
-    };
-    const Vector tangent = 2 * form(first, second) * second - form(second, second) * first;
-    // Where all second derivatives vanish, the best guess is straight across.
-    return std::isnormal(system.norm(tangent)) ? tangent : second;
 }
 
 }  // namespace tarry

@@ -20,7 +20,4 @@ std::vector<Point> steady_states_within(const Problem& problem, const Vector& lo
 /// The tangent at x on which the parameter rises, if it does on any.
 Vector first_tangent(SteadySystem& system, const Vector& x);
 
-/// The tangent of the other branch at the branch point x, where one has the tangent `known`.
-Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known);
-
 }  // namespace tarry

@@ -1,3 +1,4 @@
+#include <tarry/continuation/branch_points.hpp>
 #include <tarry/continuation/steady_system.hpp>
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms.hpp>
@@ -12,6 +13,8 @@ namespace {
 constexpr double remembered = 0.1;
 /// Nor below this part of the size at which the variable begins to matter in some equation.
 constexpr double noticeable = 0.01;
+/// A located root this small, against the slowest rate of the model, is zero.
+constexpr double zero_root = 1e-4;
 /// A branch has gone off to infinity once a variable has grown by this factor.
 constexpr double unbounded_growth = 1e15;
 
@@ -161,27 +164,29 @@ Special SteadySystem::hopf(const Station& station, const Crossing& crossing) con
     return special;
 }
 
-std::optional<Special> SteadySystem::classify(const Station& station, const Crossing& crossing) {
+Special SteadySystem::fold(const Crossing& crossing) const {
+    Special special{PointType::fold};
+    const double a = fold_coefficient(field_);
+    if (crossing.multiplicity == 1 && std::isfinite(a)) special.normal_form = {{"a", a}};
+    return special;
+}
+
+std::optional<Special> SteadySystem::classify(Station& station, const Crossing& crossing) {
     field_at(station.x);
-    const auto& roots = station.spectrum.values;
-    const auto is_zero = [&](Complex root) { return std::abs(root) < 1e-5 * slow_rate_; };
-    const bool critical =
-        crossing.rank < std::ssize(roots) && std::abs(station.spectrum.margin(crossing.rank)) < 1e-4;
-    if (crossing.turns && (crossing.crosses || frozen_ || !critical) &&
-        (!critical || is_zero(roots[crossing.rank]) || frozen_)) {
-        Special fold{PointType::fold};
-        if (const double a = fold_coefficient(field_); crossing.multiplicity == 1 && std::isfinite(a))
-            fold.normal_form = {{"a", a}};
-        return fold;
-    }
-    if (!critical) return std::nullopt;
-    if (roots[crossing.rank].imag() != 0 && !is_zero(roots[crossing.rank])) return hopf(station, crossing);
+    const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
+    const Complex root = station.spectrum.values.at(crossing.rank);
+    if (crossing.crosses && root.imag() != 0 && !is_zero(root)) return hopf(station, crossing);
     if (frozen_) {
-        // A zero root of the frozen equation need not be one of the model.
+        // The frozen equation's zero roots need not be the model's, nor the model's its.
         const auto exact = find_roots(field_.characteristic()).values;
         if (std::none_of(exact.begin(), exact.end(), is_zero)) return std::nullopt;
     }
-    return Special{.type = PointType::branch_point, .tangent = to_std(station.tangent)};
+    if (crossing.turns && (crossing.crosses || !is_zero(root))) return fold(crossing);
+
+    const Vector tangent = station.tangent;
+    if (crossing.multiplicity == 1) station = analyse(exact_branch_point(*this, station.x), &station);
+    station.tangent = tangent;
+    return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
 }
 
 void SteadySystem::accept(const Station& station) {

@@ -29,12 +29,13 @@ public:
     std::optional<Setback> solve(const ConstVectorView& x, const Vector& border, const ConstVectorView& right,
                                  VectorView out, double tolerance) override;
     Station analyse(const Vector& x, const Station* nearby) override;
-    std::optional<Special> classify(const Station& station, const Crossing& crossing) override;
+    std::optional<Special> classify(Station& station, const Crossing& crossing) override;
     void accept(const Station& station) override;
     std::optional<Ending> ending(const Station& last) override;
 
 private:
     void rescale(const Vector& x, const Vector& hints);
+    [[nodiscard]] Special fold(const Crossing& crossing) const;
     [[nodiscard]] Special hopf(const Station& station, const Crossing& crossing) const;
 
     Problem problem_;

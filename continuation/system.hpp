@@ -90,8 +90,8 @@ public:
 
     /// The solution x with its spectrum, but no tangent. Throws Failure.
     virtual Station analyse(const Vector& x, const Station* nearby) = 0;
-    /// The kind of bifurcation at `station`, if it is one.
-    virtual std::optional<Special> classify(const Station& station, const Crossing& crossing) = 0;
+    /// The kind of bifurcation at `station`, if it is one. The station may be moved onto it more exactly.
+    virtual std::optional<Special> classify(Station& station, const Crossing& crossing) = 0;
 
     /// The branch has advanced to `station`.
     virtual void accept(const Station& station) = 0;

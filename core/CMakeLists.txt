@@ -36,3 +36,7 @@ target_link_libraries(tarry_core
   PUBLIC Eigen3::Eigen fmt::fmt
   PRIVATE Spectra::Spectra ${SUNDIALS_KINSOL} ${SUNDIALS_NVECSERIAL}
           $<$<BOOL:${SUNDIALS_CORE}>:${SUNDIALS_CORE}>)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
+  # A false alarm inside Spectra.
+  set_source_files_properties(algebra/arnoldi.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
+endif()

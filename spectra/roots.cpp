@@ -47,6 +47,7 @@ public:
             } else if (winding->roots == known_.count_right_of(line)) {
                 if (winding->roots >= sought() || line <= floor_) return known_.all();
                 proved_ = line;
+                reach_ = std::min(1.0, 5 * reach_);
             } else if (!search_from(*winding, line) && !discretise(winding->roots)) {
                 if (winding->roots < known_.count_right_of(line) || line < -1) {
                     retreat(line);
@@ -74,13 +75,19 @@ private:
         constexpr double clear_gap = 1e-4;
         constexpr double beyond_last = 0.25;
         const auto roots = known_.all();
-        double line = std::min({proved_, 0.0, roots.empty() ? 0 : roots.back().real()}) - 1;
+        double line = std::min({proved_, 0.0, roots.empty() ? 0 : roots.back().real()}) - reach_;
         if (std::ssize(roots) >= sought()) {
             auto last = roots.begin() + sought() - 1;
             while (last + 1 != roots.end() && last->real() - (last + 1)->real() < clear_gap) ++last;
-            const double gap = last + 1 == roots.end() ? 1 : last->real() - (last + 1)->real();
-            line = last->real() - std::min(gap / 2, beyond_last);
-        } else {
+            // Where the next root is not known, the gap before the last is the best guess for that after it.
+            const auto clear_of_last = [&](Complex root) {
+                return std::abs(root.real() - last->real()) >= clear_gap;
+            };
+            const auto before = std::find_if(std::make_reverse_iterator(last), roots.rend(), clear_of_last);
+            double gap = before == roots.rend() ? 1 : before->real() - last->real();
+            if (last + 1 != roots.end()) gap = last->real() - (last + 1)->real();
+            line = std::min(last->real() - std::min(gap / 2, beyond_last), -clear_gap / 2);
+        } else if (reach_ >= 1) {
             while (line > leftmost_line && root_height(characteristic_, line) < 2 * std::numbers::pi)
                 line -= 1;
         }
@@ -142,6 +149,7 @@ private:
     double unstable_height_;
     double proved_ = 0;             ///< every root right of this line is known
     double floor_ = leftmost_line;  ///< no count is tried left of this line
+    double reach_ = 0.01;           ///< how much further to look when too few roots are known
     double nudge_ = 0;
     int retreats_ = 0;
     int discretisations_ = 0;

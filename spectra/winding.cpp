@@ -82,16 +82,22 @@ private:
     double safe_length() {
         sizes_ = inverse_.cwiseAbs2().cwiseSqrt();
         bound_.setZero(characteristic_.size, characteristic_.size);
+        // An accumulator's term falls off as 1 / lambda, which a step that keeps this far from 0 can use.
+        const double far = std::abs(at_) > 8 ? std::abs(at_) / 2 : 0;
         for (const auto& [row, column, lag, value] : characteristic_.terms) {
             const double tau = characteristic_.lags[lag];
             if (tau == 0) continue;
             const double decay = std::exp(-at_.real() * tau);
-            const double curvature =
-                column < characteristic_.variables ? decay : tau / 3 * std::max(1.0, decay);
-            bound_.col(column) += std::abs(value) * tau * tau * curvature * sizes_.col(row);
+            double curvature = tau * tau * decay;
+            if (column >= characteristic_.variables) {
+                curvature = std::min(tau * tau * tau / 3 * std::max(1.0, decay),
+                                     (curvature + (2 * tau * decay + 2 * (1 + decay) / far) / far) / far);
+            }
+            bound_.col(column) += std::abs(value) * curvature * sizes_.col(row);
         }
         const double a = first_order_;
-        return 2 * max_change / (a + std::sqrt(a * a + 2 * max_change * bound_.norm()));
+        const double length = 2 * max_change / (a + std::sqrt(a * a + 2 * max_change * bound_.norm()));
+        return far > 0 ? std::min(length, far) : length;
     }
 
     [[nodiscard]] Complex trace_of_change() const {
@@ -124,7 +130,9 @@ std::optional<Winding> count_roots(const Characteristic& characteristic, double 
     // The margins keep the contour away from a root that meets its bound.
     const double height = 1.1 * root_height(characteristic, line) + 1;
     const double width = std::max(line, 1.1 * root_width(characteristic)) + 1;
-    const Characteristic balanced = characteristic.scaled(balancing_scales(characteristic.sizes(line)));
+    Vector scales = balancing_scales(characteristic.sizes(line));
+    scales.tail(characteristic.size - characteristic.variables) *= std::hypot(line, height / 2);
+    const Characteristic balanced = characteristic.scaled(scales);
     Walk walk(balanced, line, max_steps);
     if (!walk.start() || !walk.go_to({line, height}) || !walk.go_to({width, height}) || !walk.go_to(width)) {
         return std::nullopt;

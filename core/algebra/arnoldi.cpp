@@ -79,13 +79,17 @@ std::vector<Complex> in_order(std::vector<Complex> values) {
 std::vector<Complex> from_one_start(const Operator& apply, Eigen::Index size, const ArnoldiRequest& request,
                                     std::vector<Vector>& found) {
     SpectraOperator op{apply, size};
-    for (Eigen::Index space = request.count * 3 / 2 + 4; space < size; space += space / 2) {
+    // A little less than served before, so that the size can fall again.
+    const Eigen::Index served = request.space != nullptr ? *request.space * 49 / 50 : 0;
+    for (auto space = std::max<Eigen::Index>(request.count * 3 / 2 + 4, served); space < size;
+         space += space / 3) {
         if (space > max_krylov_size) {
             throw Failure(fmt::format("Arnoldi's iteration did not find {} eigenvalues with {} vectors",
                                       request.count, max_krylov_size));
         }
         const RitzPairs pairs(op, request.count, space, static_cast<unsigned>(found.size()) + 1);
         if (!pairs.converged(request)) continue;
+        if (request.space != nullptr) *request.space = space;
         const auto values = pairs.values();
         for (Eigen::Index i = 0; i < request.count && std::abs(values[i]) > request.repeats_above; ++i) {
             for (const Vector& vector : pairs.span_of(i)) extend(found, vector);

@@ -15,6 +15,8 @@ struct ArnoldiRequest {
     double unit = 0;
     /// A Krylov space holds one copy of a multiple eigenvalue. Those above this modulus are sought again.
     double repeats_above = std::numeric_limits<double>::infinity();
+    /// If not null, the size of the Krylov space that served for a similar operator, and then for this one.
+    Eigen::Index* space = nullptr;
 };
 
 /// At least `count` eigenvalues, if the operator has so many, by falling modulus and with whole conjugate

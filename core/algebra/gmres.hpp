@@ -12,7 +12,7 @@ using Operator = std::function<void(const ConstVectorView& in, VectorView out)>;
 /// Keeps its work space from one solve to the next.
 class Gmres {
 public:
-    static constexpr int max_iterations = 80;
+    static constexpr int max_iterations = 150;
 
     /// False if the residual has not fallen to `tolerance` times that of x = 0.
     bool solve(const Operator& apply, const Vector& b, Vector& x, double tolerance);

@@ -6,8 +6,35 @@
 
 #include <algorithm>
 #include <tuple>
+#include <unordered_set>
 
 namespace tarry {
+namespace {
+
+/// Whether the form of `top` shows that it is zero while `channel` is.
+bool vanishes_with(const Graph& graph, NodeId top, int channel) {
+    std::unordered_set<NodeId> zeros;
+    for (const NodeId id : graph.reachable({&top, 1})) {
+        const Node& node = graph[id];
+        const auto zero = [&](int which) { return zeros.contains(node.args[which]); };
+        const auto vanishes = [&] {
+            switch (node.op) {
+                case Op::at: return node.index == channel;
+                case Op::add:
+                case Op::subtract: return zero(0) && zero(1);
+                case Op::multiply: return zero(0) || zero(1);
+                case Op::negate:
+                case Op::divide:
+                case Op::power: return zero(0);
+                default: return false;
+            }
+        };
+        if (vanishes()) zeros.insert(id);
+    }
+    return zeros.contains(top);
+}
+
+}  // namespace
 
 Field::Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how)
     : delay_names_(model.named_delays()) {
@@ -21,6 +48,7 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());
     has_kernels = lowered.has_kernels;
+    for (int i = 0; i < variables; ++i) proportional.push_back(vanishes_with(graph, lowered.rates[i], i));
 
     std::vector<NodeId> outputs = lowered.rates;
     outputs.insert(outputs.end(), lowered.delays.begin(), lowered.delays.end());

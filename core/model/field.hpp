@@ -28,6 +28,8 @@ struct Field {
     int delays = 0;      ///< the named ones
     int thresholds = 0;  ///< the first of the named delays
     bool has_kernels = false;
+    /// For each variable, whether its rate has it as a factor, as a population's has.
+    std::vector<bool> proportional;
 
     /// Outputs: the rate of each channel, each named delay, and each threshold's speed.
     Tape values;

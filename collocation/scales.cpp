@@ -1,0 +1,68 @@
+#include <tarry/collocation/scales.hpp>
+
+namespace tarry {
+namespace {
+
+/// Rounding leaves errors of about this part of a value, which no mesh removes.
+constexpr double rounding = 1e-13;
+/// A population's errors are relative to its own level once that is below this part of its range.
+constexpr double rare = 0.1;
+constexpr double extinct = 1e-100;
+
+}  // namespace
+
+Vector channel_ranges(const Collocation& collocation, const ConstVectorView& values, double period,
+                      const Vector& sizes, double tolerance) {
+    const Field& field = collocation.field();
+    const Mesh& mesh = collocation.mesh();
+    const Eigen::Map<const Matrix> channels(values.data(), mesh.size(), field.channels);
+    Vector ranges = channels.colwise().maxCoeff() - channels.colwise().minCoeff();
+    Vector magnitudes = channels.cwiseAbs().colwise().maxCoeff();
+    magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes);
+    for (int channel = field.variables; channel < field.channels; ++channel) {
+        const Eigen::Index gaps = mesh.size() - 1;
+        const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
+        const Eigen::ArrayXd slopes = rises(channels.col(channel)) / rises(mesh.nodes());
+        const double window = std::min(1.0, collocation.shortest_window(channel) / period);
+        ranges[channel] = (slopes.maxCoeff() - slopes.minCoeff()) * window;
+        if (magnitudes[channel] == 0) magnitudes[channel] = sizes.maxCoeff() * period;
+    }
+    return ranges.cwiseMax(rounding / tolerance * magnitudes);
+}
+
+Matrix local_scales(const Collocation& collocation, const ConstVectorView& values, const Vector& ranges,
+                    double tolerance) {
+    const Field& field = collocation.field();
+    const Mesh& mesh = collocation.mesh();
+    const Eigen::Map<const Matrix> channels(values.data(), mesh.size(), field.channels);
+    Matrix levels(mesh.intervals(), field.channels);
+    Vector speeds = Vector::Zero(mesh.intervals());  // in ranges per period
+    for (int channel = 0; channel < field.channels; ++channel) {
+        const double* nodes = channels.col(channel).data();
+        double before = nodes[mesh.size() - 1];
+        for (int i = 0; i < mesh.intervals(); ++i) {
+            double travel = 0;
+            double level = std::abs(before);
+            for (int j = 0; j < mesh.degree(); ++j, before = *nodes++) {
+                travel += std::abs(*nodes - before);
+                level = std::max(level, std::abs(*nodes));
+            }
+            levels(i, channel) = level;
+            if (channel < field.variables)
+                speeds[i] = std::max(speeds[i], travel / (mesh.width(i) * ranges[channel]));
+        }
+    }
+    Matrix scales(mesh.intervals(), field.channels);
+    for (int channel = 0; channel < field.channels; ++channel) {
+        auto own = scales.col(channel);
+        const double floor = rounding / tolerance * std::max(levels.col(channel).maxCoeff(), ranges[channel]);
+        own = (ranges[channel] * speeds).cwiseMax(floor).cwiseMin(ranges[channel]);
+        if (channel < field.variables && field.proportional[channel] &&
+            channels.col(channel).minCoeff() > 0 && levels.col(channel).maxCoeff() >= ranges[channel] / 2) {
+            own = own.cwiseMin(levels.col(channel) / rare).cwiseMax(extinct * ranges[channel]);
+        }
+    }
+    return scales;
+}
+
+}  // namespace tarry
