@@ -1,0 +1,1 @@
+tarry_tests(collocation collocation_test.cpp)

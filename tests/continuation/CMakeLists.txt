@@ -1,0 +1,1 @@
+tarry_tests(continuation orbits_test.cpp steady_test.cpp)

@@ -1,0 +1,1 @@
+tarry_tests(core algebra_test.cpp derivatives_test.cpp model_test.cpp)

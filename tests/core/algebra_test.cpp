@@ -1,0 +1,103 @@
+#include "testing.hpp"
+#include <tarry/core/algebra/arnoldi.hpp>
+#include <tarry/core/algebra/nonnegative.hpp>
+#include <tarry/core/algebra/skipping_lu.hpp>
+#include <tarry/core/newton/newton.hpp>
+#include <tarry/core/polynomial/basis.hpp>
+
+using namespace tarry;
+
+namespace {
+
+Matrix generic_matrix(Eigen::Index size, unsigned seed) {
+    return generic_vector(size * size, seed).reshaped(size, size);
+}
+
+NewtonSummary solve_scalar(double (*f)(double), double (*slope)(double), Vector& x) {
+    const NewtonProblem problem{
+        [&](const ConstVectorView& at, VectorView out) { return std::isfinite(out[0] = f(at[0])); },
+        [&](const ConstVectorView& at, const ConstVectorView& right, VectorView step) {
+            return std::isfinite(step[0] = right[0] / slope(at[0]));
+        }};
+    return Newton().solve(problem, x, Vector::Ones(1), Vector::Ones(1), {.max_iterations = 40});
+}
+
+}  // namespace
+
+TEST_CASE("Gauss rules are exact to their degree") {
+    const int points = GENERATE(2, 5, 11, 16);
+    const auto integral = [](const QuadratureRule& rule, int degree) {
+        return to_eigen(rule.weights).dot(to_eigen(rule.nodes).array().pow(degree).matrix());
+    };
+    CHECK_THAT(integral(gauss_legendre(points), 2 * points - 1), WithinRel(1.0 / (2 * points), 1e-13));
+    CHECK_THAT(integral(gauss_lobatto(points), 2 * points - 3), WithinRel(1.0 / (2 * points - 2), 1e-13));
+}
+
+TEST_CASE("the basis reproduces polynomials and their slopes") {
+    const int degree = GENERATE(1, 4, 10);
+    const auto& basis = LobattoBasis::of_degree(degree);
+    PerNode<double> values{};
+    for (int j = 0; j <= degree; ++j) values[j] = std::pow(basis.node(j), degree);
+    CHECK_THAT(basis.interpolate(values.data(), 0.9), WithinRel(std::pow(0.9, degree), 1e-13));
+    CHECK_THAT(basis.differentiate(values.data())[degree], WithinRel(1.0 * degree, 1e-12));
+    CHECK_THROWS_AS(PiecewisePolynomial({0, 1, 1}, degree, {}), std::invalid_argument);
+}
+
+TEST_CASE("LU and GMRES leave small residuals") {
+    const unsigned seed = GENERATE(range(1U, 8U));
+    const Matrix dense = generic_matrix(25, seed);
+    const Matrix matrix =
+        (dense.array().abs() > 0.8).select(dense, 0) + Matrix::Identity(25, 25).rowwise().reverse() * 3;
+    const Vector right = generic_vector(25, seed + 50);
+
+    RowMatrix<double> work = matrix;
+    SkippingLu<double> factors;
+    REQUIRE(factors.factor(work));
+    Vector x = right;
+    factors.solve(x.data());
+    CHECK((matrix.lazyProduct(x) - right).norm() < 1e-12);
+
+    const Operator apply = [&](const ConstVectorView& in, VectorView out) { out = matrix.lazyProduct(in); };
+    REQUIRE(Gmres().solve(apply, right, x, 1e-11));
+    CHECK((matrix.lazyProduct(x) - right).norm() < 1e-10);
+}
+
+TEST_CASE("Arnoldi finds every copy of a multiple eigenvalue") {
+    Vector diagonal = Vector::LinSpaced(200, 0, -199).array().exp() / 2;
+    diagonal.tail(5) << 3, 3, 3, -2, -2;
+    const Operator apply = [&](const ConstVectorView& in, VectorView out) {
+        out = diagonal.cwiseProduct(in);
+    };
+    const auto values =
+        dominant_eigenvalues(apply, diagonal.size(), {.count = 4, .unit = 1, .repeats_above = 0.3});
+    const std::vector<double> expected{3, 3, 3, -2, -2, 0.5};
+    REQUIRE(values.size() >= expected.size());
+    for (std::size_t i = 0; i < expected.size(); ++i) CHECK(std::abs(values[i] - expected[i]) < 1e-9);
+}
+
+TEST_CASE("bounds from absolute values ignore units and triangular parts") {
+    Matrix sizes = Matrix::Zero(3, 3);
+    sizes(0, 1) = 4e12;
+    sizes(1, 0) = 1e-12;
+    sizes(2, 0) = 1e9;
+    CHECK(spectral_radius(sizes) >= 2);
+    CHECK(spectral_radius(sizes) < 2.2);
+    CHECK(irreducible_blocks(sizes) == std::vector<std::vector<int>>{{0, 1}, {2}});
+}
+
+TEST_CASE("Newton steps back from where the residual is undefined, and admits failure") {
+    Vector x = Vector::Constant(1, 10);
+    CHECK(solve_scalar([](double u) { return std::log(u); }, [](double u) { return 1 / u; }, x).converged);
+    CHECK_THAT(x[0], WithinAbs(1, 1e-14));
+
+    x[0] = 0.3;
+    const auto summary = solve_scalar([](double u) { return 1 + u * u; }, [](double u) { return 2 * u; }, x);
+    CHECK_FALSE(summary.converged);
+    CHECK(summary.residual >= 1);
+}
+
+TEST_CASE("an exception passes through KINSOL") {
+    Vector x = Vector::Ones(1);
+    const auto throwing = [](double) -> double { throw std::domain_error("from the Jacobian"); };
+    CHECK_THROWS_AS(solve_scalar([](double u) { return u; }, throwing, x), std::domain_error);
+}
