@@ -10,6 +10,8 @@ namespace {
 
 /// A piece magnifies the error of the orbit's own slope by its growth, and so must not grow by much.
 constexpr double max_growth = 2e3;
+/// Each multiplier costs an eigenvalue for each piece, so with more pieces only two stable ones are sought.
+constexpr int few_pieces = 3;
 /// Multipliers above this modulus are checked for twins.
 constexpr double twins_above = 0.02;
 
@@ -83,25 +85,26 @@ std::vector<Complex> leading(Monodromy& monodromy, int count, bool may_repeat, E
         auto values = raised(dominant_eigenvalues(apply, monodromy.pieces().size(), request), pieces);
         const int unstable = count_above(values, 1);
         if (unstable + 2 <= count) return values;
-        count = std::max(2 * unstable, unstable + Multipliers::stable_sought);
+        count = unstable + std::max(unstable, 3);
     }
 }
 
 }  // namespace
 
-Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last) {
+std::optional<Multipliers> floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
+                                               const Multipliers& last) {
     const int variables = sweep.orbit().field->variables;
     Monodromy monodromy(sweep, rates, scales);
+    if (!monodromy.pieces().suffice()) return std::nullopt;
+    const int stable = monodromy.pieces().count() <= few_pieces ? Multipliers::stable_sought : 2;
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     // Only a symmetry makes multipliers repeat, and it takes three variables to have one that does.
-    found.values =
-        leading(monodromy, last.unstable + Multipliers::stable_sought, variables >= 3, found.krylov_size);
+    found.values = leading(monodromy, last.unstable + stable, variables >= 3, found.krylov_size);
     auto& values = found.values;
     found.unstable = count_above(values, 1 + std::clamp(10 * std::abs(found.trivial - 1), 1e-8, 1e-4));
 
     // With no delay there are only so many multipliers, and the rest of the list is what was removed.
-    std::size_t kept = found.unstable + Multipliers::stable_sought;
+    std::size_t kept = found.unstable + stable;
     if (sweep.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
     if (kept > 0 && kept < values.size() && values[kept - 1].imag() > 0) ++kept;
     if (kept < values.size()) values.resize(kept);

@@ -3,6 +3,7 @@
 
 #include <tarry/collocation/sweep.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace tarry {
@@ -18,8 +19,9 @@ struct Multipliers {
 };
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
-/// of each channel. `last` are the multipliers of a similar orbit, if known. Throws Failure.
-Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last = {});
+/// of each value. `last` are the multipliers of a similar orbit, if known. Gives nothing if
+/// perturbations grow by more than about 1e50 within the period. Throws Failure.
+std::optional<Multipliers> floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
+                                               const Multipliers& last = {});
 
 }  // namespace tarry

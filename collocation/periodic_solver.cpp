@@ -6,14 +6,10 @@ namespace tarry {
 namespace {
 
 /// Each further piece costs GMRES iterations, and each digit of growth costs a digit of the result.
-constexpr double max_growth = 1e5;
+constexpr double max_solve_growth = 1e5;
 constexpr int max_refinements = 3;
 /// After the sweeps have failed once, they are not tried again for so many solves.
 constexpr int direct_solves = 12;
-
-Vector channel_scales(const BorderedSystem& system) {
-    return system.scales(Eigen::seqN(0, system.orbit.field->channels, system.orbit.mesh->size()));
-}
 
 }  // namespace
 
@@ -21,7 +17,7 @@ Vector channel_scales(const BorderedSystem& system) {
 /// of their scales.
 bool PeriodicSolver::solve_by_sweeps(const BorderedSystem& system, Sweep& sweep, const ConstVectorView& right,
                                      VectorView& solution, double tolerance) {
-    Pieces pieces(sweep, channel_scales(system), max_growth);
+    Pieces pieces(sweep, system.scales, max_solve_growth);
     const Eigen::Index extras = system.rows.cols();
     const Eigen::Index values = solution.size() - extras;
     const Vector row_sizes = system.rows.cwiseAbs().transpose().lazyProduct(system.scales);

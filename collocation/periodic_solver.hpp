@@ -11,7 +11,7 @@ namespace tarry {
 struct BorderedSystem {
     const LinearisedOrbit& orbit;
     const Matrix& rows;    ///< a column for each bordering row
-    const Vector& scales;  ///< the typical size of each unknown, the same for a whole channel
+    const Vector& scales;  ///< the typical size of each unknown
 };
 
 /// Sweeps leave only a few histories unknown, and GMRES finds those in about as many iterations as there

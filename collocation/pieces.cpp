@@ -1,29 +1,43 @@
 #include <tarry/collocation/pieces.hpp>
 
 namespace tarry {
-namespace {
 
-constexpr int max_pieces = 24;
-
-}  // namespace
-
-Pieces::Pieces(Sweep& sweep, const Vector& scales, double max_growth)
-    : sweep_(sweep), mesh_(*sweep.orbit().mesh), scales_(scales), gained_(scales.size()) {
+Pieces::Pieces(Sweep& sweep, const ConstVectorView& units, double max_growth)
+    : sweep_(sweep),
+      mesh_(*sweep.orbit().mesh),
+      variables_(sweep.orbit().field->variables),
+      channels_(sweep.orbit().field->channels),
+      gained_(channels_) {
+    const Eigen::Map<const Matrix> at_nodes(units.data(), mesh_.size(), channels_);
     cut_at(0);
-    // One solution from an arbitrary history soon grows as fast as any does.
-    const int history = cuts_.front().nodes;
-    sweep.nodes(cuts_.front().first, history) =
-        Vector::LinSpaced(history, 0.3, 1) * generic_vector(scales.size()).cwiseProduct(scales).transpose();
-    sweep.run(0, mesh_.intervals());
-    const auto variables = sweep.orbit().field->variables;
+    cut_where_solutions_grow(at_nodes, max_growth);
+    units_ = gathered(at_nodes);
+}
+
+void Pieces::cut_at(int interval) {
+    const int first = sweep_.orbit().earliest_node(interval);
+    cuts_.push_back({interval, first, interval * mesh_.degree() - first + 1, size_});
+    size_ += cuts_.back().nodes * channels_;
+}
+
+/// One solution from an arbitrary history soon grows as fast as any does.
+void Pieces::cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, double max_growth) {
+    const Cut start = cuts_.front();
+    Vector arbitrary = gathered(units);
+    for (Eigen::Index i = 0; i < arbitrary.size(); ++i)
+        arbitrary[i] *= 1 - static_cast<double>(i * i % 7) / 5;
+    sweep_.nodes(start.first, start.nodes) = history(arbitrary.data(), start);
+    sweep_.run(0, mesh_.intervals());
+
     double lowest = 1;
-    for (int i = 0; i < mesh_.intervals() && count() < max_pieces; ++i) {
+    for (int i = 0, first = 0; i < mesh_.intervals() && suffice_; ++i, first += mesh_.degree()) {
         double level = 0;
-        for (int variable = 0; variable < variables; ++variable) {
-            const auto own = sweep.nodes(i * mesh_.degree(), mesh_.degree() + 1).col(variable);
-            level = std::max(level, own.cwiseAbs().maxCoeff() / scales[variable]);
+        for (Eigen::Index variable = 0; variable < variables_; ++variable) {
+            const auto own = sweep_.nodes(first + 1, mesh_.degree()).col(variable);
+            level = std::max(level, own.cwiseAbs().maxCoeff() / units(first, variable));
         }
         if (i > 0 && level > max_growth * lowest) {
+            suffice_ = count() < max_count;
             cut_at(i);
             lowest = level;
         }
@@ -31,52 +45,63 @@ Pieces::Pieces(Sweep& sweep, const Vector& scales, double max_growth)
     }
 }
 
-void Pieces::cut_at(int interval) {
-    const int first = sweep_.orbit().earliest_node(interval);
-    cuts_.push_back({interval, first, interval * mesh_.degree() - first + 1, size_});
-    size_ += cuts_.back().nodes * scales_.size();
+Eigen::Map<Matrix> Pieces::history(double* state, const Cut& cut) const {
+    return {state + cut.offset, cut.nodes, channels_};
+}
+
+Vector Pieces::gathered(const Eigen::Ref<const Matrix>& periodic) const {
+    Vector state(size_);
+    const int period = mesh_.size();
+    for (const Cut& cut : cuts_) {
+        for (int done = 0; done < cut.nodes;) {
+            const int row = ((cut.first + done - 1) % period + period) % period;
+            const int rows = std::min(cut.nodes - done, period - row);
+            history(state.data(), cut).middleRows(done, rows) = periodic.middleRows(row, rows);
+            done += rows;
+        }
+    }
+    return state;
 }
 
 /// A constant added to an accumulator changes nothing. Taking it away avoids a false multiplier 1.
-void Pieces::take(int first, int count, double* history) {
-    const auto nodes = sweep_.nodes(first, count);
-    for (Eigen::Index channel = 0; channel < scales_.size(); ++channel, history += count) {
-        const double offset = channel < sweep_.orbit().field->variables ? 0 : nodes(count - 1, channel);
-        Eigen::Map<Vector>(history, count) = (nodes.col(channel).array() - offset) * (1 / scales_[channel]);
+void Pieces::rescale(VectorView state) const {
+    for (const Cut& cut : cuts_) {
+        auto own = history(state.data(), cut);
+        for (Eigen::Index channel = variables_; channel < channels_; ++channel) {
+            const double last = own(cut.nodes - 1, channel);
+            own.col(channel).array() -= last;
+        }
     }
+    state.head(size_).array() /= units_.array();
 }
 
 void Pieces::carry(const ConstVectorView& in, VectorView out, const double* right, double* values) {
-    const Eigen::Index accumulators = scales_.size() - sweep_.orbit().field->variables;
+    unscaled_ = in.head(size_).cwiseProduct(units_);
     gained_.setZero();
     for (int k = 0; k < count(); ++k) {
         const bool last = k + 1 == count();
         const Cut& from = cuts_[k];
         const Cut& to = cuts_[last ? 0 : k + 1];
         const int end = last ? mesh_.intervals() : to.interval;
-        sweep_.nodes(from.first, from.nodes) =
-            Eigen::Map<const Matrix>(in.data() + from.offset, from.nodes, scales_.size()) *
-            scales_.asDiagonal();
+        sweep_.nodes(from.first, from.nodes) = history(unscaled_.data(), from);
         sweep_.run(from.interval, end, right);
-        take(to.first + (last ? mesh_.size() : 0), to.nodes, out.data() + to.offset);
+        history(out.data(), to) = sweep_.nodes(to.first + (last ? mesh_.size() : 0), to.nodes);
         if (values == nullptr) continue;
 
         const int first = from.interval * mesh_.degree();
         const int nodes = end * mesh_.degree() - first;
-        auto own = Eigen::Map<Matrix>(values, mesh_.size(), scales_.size()).middleRows(first, nodes);
-        own = sweep_.nodes(first + 1, nodes).rowwise() + gained_.transpose();
-        gained_.tail(accumulators) = own.row(nodes - 1).tail(accumulators);
+        auto own = Eigen::Map<Matrix>(values, mesh_.size(), channels_).middleRows(first, nodes);
+        for (Eigen::Index channel = 0; channel < channels_; ++channel) {
+            own.col(channel) = sweep_.nodes(first + 1, nodes).col(channel).array() + gained_[channel];
+            if (channel >= variables_) gained_[channel] = own(nodes - 1, channel);
+        }
     }
+    rescale(out);
 }
 
-Vector Pieces::state_of(const Matrix& periodic) {
-    Vector state(size_);
-    for (const Cut& cut : cuts_) {
-        for (int node = cut.first; node < cut.first + cut.nodes; ++node) {
-            sweep_.nodes(node, 1) = periodic.row(((node - 1) % mesh_.size() + mesh_.size()) % mesh_.size());
-        }
-        take(cut.first, cut.nodes, state.data() + cut.offset);
-    }
+Vector Pieces::state_of(const Matrix& periodic) const {
+    Vector state = gathered(periodic);
+    rescale(state);
     return state;
 }
 

@@ -12,15 +12,19 @@ namespace tarry {
 
 class Pieces {
 public:
-    /// Histories are in units of `scales`, one for each channel.
-    Pieces(Sweep& sweep, const Vector& scales, double max_growth);
+    static constexpr int max_count = 16;
 
+    /// Histories are in `units`, which are laid out as the values on the mesh are.
+    Pieces(Sweep& sweep, const ConstVectorView& units, double max_growth);
+
+    /// False if solutions grow too much even with the most pieces.
+    [[nodiscard]] bool suffice() const { return suffice_; }
     [[nodiscard]] int count() const { return static_cast<int>(cuts_.size()); }
     [[nodiscard]] Eigen::Index size() const { return size_; }
     /// The history at one cut.
     template <class State>
     [[nodiscard]] auto part(State& state, int cut) const {
-        return state.segment(cuts_[cut].offset, cuts_[cut].nodes * scales_.size());
+        return state.segment(cuts_[cut].offset, cuts_[cut].nodes * channels_);
     }
 
     /// Sweeps with the right side `right`, or zero if that is null. If `values` is not null, it gets the
@@ -29,7 +33,7 @@ public:
                double* values = nullptr);
 
     /// The state of a periodic function, given at each node (row) for each channel.
-    Vector state_of(const Matrix& periodic);
+    [[nodiscard]] Vector state_of(const Matrix& periodic) const;
 
 private:
     struct Cut {
@@ -40,14 +44,21 @@ private:
     };
 
     void cut_at(int interval);
-    void take(int first, int count, double* history);
+    void cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, double max_growth);
+    [[nodiscard]] Eigen::Map<Matrix> history(double* state, const Cut& cut) const;
+    [[nodiscard]] Vector gathered(const Eigen::Ref<const Matrix>& periodic) const;
+    void rescale(VectorView state) const;
 
     Sweep& sweep_;
     const Mesh& mesh_;
-    Vector scales_;
-    Vector gained_;
+    Eigen::Index variables_;
+    Eigen::Index channels_;
     std::vector<Cut> cuts_;
     Eigen::Index size_ = 0;
+    bool suffice_ = true;
+    Vector units_;
+    Vector unscaled_;
+    Vector gained_;
 };
 
 }  // namespace tarry

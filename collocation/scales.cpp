@@ -30,8 +30,15 @@ Vector channel_ranges(const Collocation& collocation, const ConstVectorView& val
     return ranges.cwiseMax(rounding / tolerance * magnitudes);
 }
 
-Matrix local_scales(const Collocation& collocation, const ConstVectorView& values, const Vector& ranges,
-                    double tolerance) {
+Vector at_nodes(const Matrix& on_intervals, int degree) {
+    Vector repeated(on_intervals.size() * degree);
+    for (Eigen::Index i = 0; i < on_intervals.size(); ++i)
+        repeated.segment(i * degree, degree).fill(on_intervals(i));
+    return repeated;
+}
+
+LocalScales local_scales(const Collocation& collocation, const ConstVectorView& values, const Vector& ranges,
+                         double tolerance) {
     const Field& field = collocation.field();
     const Mesh& mesh = collocation.mesh();
     const Eigen::Map<const Matrix> channels(values.data(), mesh.size(), field.channels);
@@ -52,15 +59,16 @@ Matrix local_scales(const Collocation& collocation, const ConstVectorView& value
                 speeds[i] = std::max(speeds[i], travel / (mesh.width(i) * ranges[channel]));
         }
     }
-    Matrix scales(mesh.intervals(), field.channels);
+    LocalScales scales{ranges.transpose().replicate(mesh.intervals(), 1), levels};
     for (int channel = 0; channel < field.channels; ++channel) {
-        auto own = scales.col(channel);
-        const double floor = rounding / tolerance * std::max(levels.col(channel).maxCoeff(), ranges[channel]);
-        own = (ranges[channel] * speeds).cwiseMax(floor).cwiseMin(ranges[channel]);
-        if (channel < field.variables && field.proportional[channel] &&
-            channels.col(channel).minCoeff() > 0 && levels.col(channel).maxCoeff() >= ranges[channel] / 2) {
-            own = own.cwiseMin(levels.col(channel) / rare).cwiseMax(extinct * ranges[channel]);
-        }
+        const double range = ranges[channel];
+        const double highest = levels.col(channel).maxCoeff();
+        const bool is_population = channel < field.variables && field.proportional[channel] &&
+                                   channels.col(channel).minCoeff() > 0 && highest >= range / 2;
+        auto own = scales.values.col(channel);
+        if (is_population) own = own.cwiseMin(levels.col(channel) / rare).cwiseMax(extinct * range);
+        const double floor = rounding / tolerance * std::max(highest, range);
+        scales.errors.col(channel) = (range * speeds).cwiseMax(floor).cwiseMin(own);
     }
     return scales;
 }

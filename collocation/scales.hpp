@@ -10,10 +10,19 @@ namespace tarry {
 Vector channel_ranges(const Collocation& collocation, const ConstVectorView& values, double period,
                       const Vector& sizes, double tolerance);
 
-/// For each interval (row) and channel, its range or less. An error shifts the rest of the orbit by the
-/// time that it takes to make up, so it must be smaller where the orbit creeps, as it does near a saddle,
-/// and where a population has nearly died out.
-Matrix local_scales(const Collocation& collocation, const ConstVectorView& values, const Vector& ranges,
-                    double tolerance);
+/// For each interval (row) and channel.
+struct LocalScales {
+    /// The channel's range, or less where it is a population that has nearly died out.
+    Matrix values;
+    /// Less again where the orbit creeps, as it does near a saddle, since an error shifts the rest of the
+    /// orbit by the time that it takes to make up.
+    Matrix errors;
+};
+
+/// One number for each interval and channel, repeated for each node of the interval.
+Vector at_nodes(const Matrix& on_intervals, int degree);
+
+LocalScales local_scales(const Collocation& collocation, const ConstVectorView& values, const Vector& ranges,
+                         double tolerance);
 
 }  // namespace tarry

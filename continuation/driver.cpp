@@ -43,6 +43,8 @@ public:
                 end = advance();
             } catch (const Setback& setback) {
                 end = retreat(setback);
+            } catch (const LimitReached& limit) {
+                end = give_up(Setback(limit.what()));
             } catch (const Failure& failure) {
                 end = retreat(Setback(failure.what()));
             }
@@ -174,6 +176,11 @@ private:
                 found.push_back(std::move(station));
             }
         }
+        // The mesh was fitted to the ends of the step, and a steep front may have moved on between them.
+        const double fit = std::max({segment.from().error, segment.to().error, 10 * system_.resolution()});
+        const auto is_coarse = [&](const Station& station) { return station.error > 2 * fit; };
+        if (!step_.is_finest() && std::ranges::any_of(found, is_coarse))
+            throw Setback("the mesh fits only the ends of the step");
         sort_along(segment, found);
         for (const auto& doubt : doubts) {
             if (leg_.warnings.size() < max_doubts)
@@ -229,7 +236,10 @@ private:
     }
 
     std::optional<End> retreat(const Setback& setback) {
-        if (step_.shrink()) return std::nullopt;
+        return step_.shrink() ? std::nullopt : std::optional(give_up(setback));
+    }
+
+    End give_up(const Setback& setback) {
         if (setback.end != End::bound)
             leg_.warnings.push_back("Stopped at " + where() + ": " + setback.what() + ".");
         return setback.end;

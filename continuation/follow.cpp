@@ -72,7 +72,7 @@ struct Traced {
 };
 
 /// The start, as the one point of a branch.
-Traced begun(Point point, const Course& course, double parameter) {
+Traced begun(const Point& point, const Course& course, double parameter) {
     Traced traced{{.kind = point.orbit() != nullptr ? BranchKind::periodic : BranchKind::steady,
                    .ends = {End::hopf, End::hopf}}};
     if (point.special) traced.branch.special.push_back(point);

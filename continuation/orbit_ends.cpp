@@ -98,9 +98,9 @@ bool has_settled(const Problem& problem, const std::vector<std::pair<double, dou
     const double scale =
         std::min(problem.free_ranges()[0], std::max(std::abs(parameter), 1e-3 * problem.free_ranges()[0]));
     const double allowed = settled_tolerances * std::max(problem.options.tolerance, 1e-9) * scale;
-    for (auto earlier = passed.rbegin(); earlier != passed.rend(); ++earlier) {
-        if (std::abs(earlier->second - parameter) > allowed) return false;
-        if (settled_growth * earlier->first <= period) return true;
+    for (auto k = std::ssize(passed) - 1; k >= 0; --k) {
+        if (std::abs(passed[k].second - parameter) > allowed) return false;
+        if (settled_growth * passed[k].first <= period) return true;
     }
     return false;
 }

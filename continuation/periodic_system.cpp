@@ -1,6 +1,5 @@
 #include <tarry/collocation/adaptation.hpp>
 #include <tarry/collocation/measures.hpp>
-#include <tarry/collocation/scales.hpp>
 #include <tarry/continuation/orbit_ends.hpp>
 #include <tarry/continuation/periodic_system.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
@@ -17,7 +16,7 @@ constexpr double aimed_error = 0.1;
 constexpr int max_remeshes = 10;
 constexpr int max_adaptive_intervals = 4000;
 /// In the metric a range does not fall below this part of its largest value so far.
-constexpr double remembered = 0.2;
+constexpr double remembered_range = 0.2;
 /// An orbit that has shrunk to this part of the largest on its branch is taken to its Hopf point.
 constexpr double vanishing = 0.02;
 
@@ -47,6 +46,10 @@ Vector PeriodicSystem::ranges_of(const Vector& x) const {
                           problem_.options.tolerance);
 }
 
+LocalScales PeriodicSystem::local_scales_of(const Vector& x) const {
+    return local_scales(collocation_, x.head(collocation_.size()), ranges_of(x), problem_.options.tolerance);
+}
+
 Vector PeriodicSystem::swings_of(const Vector& x) const {
     const auto variables = channels(x).leftCols(sizes_.size());
     return variables.colwise().maxCoeff() - variables.colwise().minCoeff();
@@ -68,7 +71,7 @@ void PeriodicSystem::start_at(const Vector& x) {
     const Vector ranges = swings_of(x);
     widest_ = widest_.cwiseMax(ranges);
     metric_.resize(sizes_.size() + 1);
-    metric_ << ranges.cwiseMax(remembered * widest_).cwiseMax(spans_), period(x);
+    metric_ << ranges.cwiseMax(remembered_range * widest_).cwiseMax(spans_), period(x);
     set_weights(x);
 }
 
@@ -98,12 +101,11 @@ void PeriodicSystem::anchor(const Vector& guess) {
                 row[j == 0 ? before : first + j - 1] += weight * mesh().basis().weight(j) * slopes[j];
         }
     }
+    const LocalScales local = local_scales_of(guess);
     scales_.unknowns.resize(guess.size());
-    scales_.unknowns << ranges.transpose().replicate(nodes, 1).reshaped(), std::abs(period(guess)),
-        problem_.free_ranges();
+    scales_.unknowns << at_nodes(local.values, degree), std::abs(period(guess)), problem_.free_ranges();
     scales_.residuals.resize(values + 1);
-    const Matrix local = local_scales(collocation_, guess.head(values), ranges, problem_.options.tolerance);
-    scales_.residuals << local.reshaped().transpose().replicate(degree, 1).reshaped(), 1;
+    scales_.residuals << at_nodes(local.errors, degree), 1;
 }
 
 NewtonOptions PeriodicSystem::newton_options() const {
@@ -160,9 +162,7 @@ const Inspection& PeriodicSystem::inspection(const Vector& x) {
 
 Vector PeriodicSystem::interval_errors(const Vector& x) {
     const Matrix& errors = inspection(x).errors;
-    const Matrix local =
-        local_scales(collocation_, x.head(collocation_.size()), ranges_of(x), problem_.options.tolerance);
-    return errors.cwiseQuotient(local).rowwise().maxCoeff();
+    return errors.cwiseQuotient(local_scales_of(x).errors).rowwise().maxCoeff();
 }
 
 /// Perturbations can vary faster than the orbit does. This heuristic keeps an interval within about two
@@ -194,8 +194,8 @@ std::optional<Mesh> PeriodicSystem::better_mesh(const Vector& x, int round) {
     // An estimate from a mesh that is far too coarse or too fine is not to be trusted far.
     const int trusted = std::clamp(needed, intervals / 2, 3 * intervals);
     if (trusted > max_adaptive_intervals) {
-        throw Setback(fmt::format("the orbit needs more than {} intervals to meet the tolerance",
-                                  max_adaptive_intervals));
+        throw LimitReached(fmt::format("the orbit needs more than {} intervals to meet the tolerance",
+                                       max_adaptive_intervals));
     }
     return trusted == needed ? density.mesh_for(aimed_error * tolerance, least)
                              : density.mesh_of(trusted, mesh().degree());
@@ -230,7 +230,12 @@ Station PeriodicSystem::analyse(const Vector& x, const Station* /*nearby*/) {
     }
     longest_threshold_ = std::max(longest_threshold_, found.longest_threshold);
     if (prepared_sweep() == nullptr) throw Setback("the collocation equations of one interval are singular");
-    multipliers_ = floquet_multipliers(sweep_, found.rates, ranges_of(x), multipliers_);
+    const Vector units = at_nodes(local_scales_of(x).values, mesh().degree());
+    auto multipliers = floquet_multipliers(sweep_, found.rates, units, multipliers_);
+    if (!multipliers)
+        throw LimitReached(
+            "perturbations grow by more than 1e50 in a period, too much to tell the multipliers");
+    multipliers_ = std::move(*multipliers);
 
     const int variables = collocation_.field().variables;
     Orbit orbit{.period = period(x),

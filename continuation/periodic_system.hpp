@@ -5,6 +5,7 @@
 #include <tarry/collocation/collocation.hpp>
 #include <tarry/collocation/floquet.hpp>
 #include <tarry/collocation/periodic_solver.hpp>
+#include <tarry/collocation/scales.hpp>
 #include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/system.hpp>
 
@@ -48,6 +49,7 @@ private:
     /// relative to.
     [[nodiscard]] Vector swings_of(const Vector& x) const;
     [[nodiscard]] Vector ranges_of(const Vector& x) const;
+    [[nodiscard]] LocalScales local_scales_of(const Vector& x) const;
     [[nodiscard]] Vector oscillation(const Vector& x) const;
     void set_weights(const Vector& x);
 

@@ -61,8 +61,8 @@ Station Segment::locate(const Station& a, const Station& b,
         double next = last.first - last.second * (last.first - before.first) / (last.second - before.second);
         const double needed = std::min(std::abs(next - last.first), high.position - low.position);
         if (trial > 0 && needed * length_ <= system().resolution()) break;
-        if (!(next > low.position && next < high.position) ||
-            std::abs(next - last.first) > earlier_stride / 2) {
+        const bool inside = next > low.position && next < high.position;
+        if (!inside || std::abs(next - last.first) > earlier_stride / 2) {
             next = (low.position + high.position) / 2;
         }
         earlier_stride = trial == 0 ? 2 : stride;

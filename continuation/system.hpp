@@ -19,6 +19,11 @@ struct Setback : Failure {
     End end;
 };
 
+/// The branch has come to one of Tarry's own limits, which shorter steps would only creep up to.
+struct LimitReached : Failure {
+    using Failure::Failure;
+};
+
 /// Roots or multipliers, from the least stable.
 struct Spectrum {
     std::vector<Complex> values;

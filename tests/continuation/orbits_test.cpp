@@ -181,6 +181,16 @@ TEST_CASE("a population that nearly dies out keeps its period") {
     CHECK(direct.warnings.empty());
 }
 
+TEST_CASE("prey that falls below 1e-20 spoils neither the steps nor the multipliers") {
+    const Model model = Model::parse(
+        {{"x", "x*(1 - x/K) - x*y/(1 + x)"}, {"y", "y*(x(t - 0.5)/(1 + x(t - 0.5)) - 0.3)"}}, {{"K", 1}});
+    const Branch branch = orbits(model, 0.6, 0.6, 12);
+    CHECK(branch.ends.back() == End::bound);
+    CHECK(branch.points.back().orbit()->min[0] < 1e-20);
+    CHECK(std::abs(branch.points.back().orbit()->multipliers.at(0)) < 1e-7);
+    CHECK(branch.points.size() < 150);
+}
+
 TEST_CASE("Lorenz's orbits end in his homoclinic orbit") {
     const Model model =
         Model::parse({{"x", "10*(y - x)"}, {"y", "r*x - y - x*z"}, {"z", "x*y - 8/3*z"}}, {{"r", 10}});

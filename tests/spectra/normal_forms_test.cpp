@@ -8,7 +8,7 @@ using namespace tarry;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 SteadyField at_state(const Model& model, double state) {
     SteadyField field(model, {});

@@ -12,7 +12,7 @@ using namespace tarry;
 
 namespace {
 
-constexpr double pi = std::numbers::pi;
+using std::numbers::pi;
 
 /// Branch k of the inverse of w exp(w), for x outside [-1, 0].
 Complex lambert_w(double x, int k) {
