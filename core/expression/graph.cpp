@@ -92,7 +92,8 @@ Dependence Graph::dependence_of(const Node& node) const {
         all.time |= dependences_[arg].time;
         all.state |= dependences_[arg].state;
         for (const int variable : dependences_[arg].bound) {
-            if (!(binds && variable == node.index) && !all.on_bound(variable)) all.bound.push_back(variable);
+            const bool is_own = binds && variable == node.index;
+            if (!is_own && !all.on_bound(variable)) all.bound.push_back(variable);
         }
     }
     return all;

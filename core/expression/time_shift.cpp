@@ -1,5 +1,6 @@
 #include <tarry/core/expression/time_shift.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <unordered_map>
@@ -89,9 +90,10 @@ Expr lag_of(Expr time) {
     }
     if (graph[first].op != Op::time) return graph.time() - time;
     Expr lag = graph.constant(0);
-    for (auto term = terms.rbegin(); term != terms.rend(); ++term) {
-        const Expr part = graph.expr(term->args[1]);
-        lag = term->op == Op::add ? lag - part : lag + part;
+    std::reverse(terms.begin(), terms.end());
+    for (const Node& term : terms) {
+        const Expr part = graph.expr(term.args[1]);
+        lag = term.op == Op::add ? lag - part : lag + part;
     }
     return lag;
 }
