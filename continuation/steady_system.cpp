@@ -18,6 +18,14 @@ constexpr double zero_root = 1e-4;
 /// A branch has gone off to infinity once a variable has grown by this factor.
 constexpr double unbounded_growth = 1e15;
 
+/// The rate of the dynamics that decide stability. The slowest root is passed over, as it may be critical.
+double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> roots) {
+    const double rate = 1 / (characteristic.longest_lag() + 1 / characteristic.fastest_rate());
+    if (roots.size() < 2) return rate;
+    std::ranges::sort(roots, {}, [](Complex root) { return std::norm(root); });
+    return std::min(rate, std::abs(roots[1]));
+}
+
 }  // namespace
 
 SteadySystem::SteadySystem(Problem problem)
@@ -139,7 +147,8 @@ Station SteadySystem::analyse(const Vector& x, const Station* nearby) {
     Roots roots = find_roots(characteristic, asked.value_or(0),
                              nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
 
-    if (slow_rate_ == 0) slow_rate_ = 1 / (characteristic.longest_lag() + 1 / characteristic.fastest_rate());
+    // The largest so far, since every rate may vanish at one point.
+    slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, roots.values));
     Spectrum spectrum{roots.values, {}, roots.unstable};
     for (const Complex root : roots.values)
         spectrum.margins.push_back(root.real() / (std::abs(root.real()) + slow_rate_));
@@ -175,7 +184,8 @@ std::optional<Special> SteadySystem::classify(Station& station, const Crossing& 
     field_at(station.x);
     const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
     const Complex root = station.spectrum.values.at(crossing.rank);
-    if (crossing.crosses && root.imag() != 0 && !is_zero(root)) return hopf(station, crossing);
+    const bool oscillates = std::abs(root.imag()) > 1e3 * std::abs(root.real()) + 1e-10 * slow_rate_;
+    if (crossing.crosses && oscillates) return hopf(station, crossing);
     if (frozen_) {
         // The frozen equation's zero roots need not be the model's, nor the model's its.
         const auto exact = find_roots(field_.characteristic()).values;

@@ -48,7 +48,7 @@ private:
     Vector first_sizes_;
     Vector largest_sizes_;
     Vector largest_residuals_;
-    double slow_rate_ = 0;  ///< the unit of the margins
+    double slow_rate_ = std::numeric_limits<double>::min();  ///< the unit of the margins
 };
 
 }  // namespace tarry

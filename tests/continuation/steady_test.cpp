@@ -83,6 +83,16 @@ TEST_CASE("a branch point is exact, and leads to the other branch") {
     }
 }
 
+TEST_CASE("a Hopf point is found after a start where every rate vanishes, and beside a fast variable") {
+    const Model logistic = scalar("p*x - x(t - 1)^2", -0.5);
+    const Point crossing = steady_branch(logistic, 0, -1, 1).special_points(branch_point).at(0);
+    check_at(follow(crossing_branch(crossing), between(logistic, -1, 1)), hopf, {pi / std::sqrt(27)});
+
+    const Model stiff =
+        Model::parse({{"x", "(p - 0.3)*x - z"}, {"y", "x"}, {"z", "1e7*(y - z)"}}, {{"p", 0}});
+    check_at(steady_branch(stiff, 0, -1, 1), hopf, {0.3 - 1e-7}, 1e-8);
+}
+
 TEST_CASE("a pitchfork is a branch point from its side branch too") {
     const Branch side = steady_branch(scalar("p*x(t - 1) - x - x^3", 2), 1, 0, 3);
     check_at(side, fold, {});
