@@ -30,7 +30,27 @@ tarry_library(core
   numbers/batch.cpp
   polynomial/basis.cpp
   polynomial/piecewise.cpp
-  quadrature/gauss.cpp)
+  quadrature/gauss.cpp
+  simulation/accuracy.cpp
+  simulation/checks.cpp
+  simulation/diagnosis.cpp
+  simulation/dormand_prince.cpp
+  simulation/dynamics.cpp
+  simulation/events.cpp
+  simulation/functional_method.cpp
+  simulation/history.cpp
+  simulation/history_table.cpp
+  simulation/lyapunov.cpp
+  simulation/past.cpp
+  simulation/polynomial.cpp
+  simulation/program.cpp
+  simulation/reader.cpp
+  simulation/reader_integrals.cpp
+  simulation/reader_rounding.cpp
+  simulation/recorder.cpp
+  simulation/scanner.cpp
+  simulation/simulation.cpp
+  simulation/stepper.cpp)
 target_include_directories(tarry_core SYSTEM PRIVATE ${SUNDIALS_INCLUDE_DIR})
 target_link_libraries(tarry_core
   PUBLIC Eigen3::Eigen fmt::fmt

@@ -14,7 +14,9 @@
 
 namespace tarry {
 
-/// Gives the channels at any time. `locate` is called once for each place before `read` is.
+/// Gives the channels at any time. `locate` is called once for each place before `read` is. A trajectory may
+/// also decide comparisons, by `compare(slot, a, b)`. For a tape with integrals it needs
+/// `integrate(low, high, body)`.
 template <class T, class Number>
 concept Trajectory = requires(T trajectory, int place, int channel, int order, const Number& time) {
     trajectory.locate(place, time);
@@ -83,6 +85,7 @@ public:
     }
 
     const Number& operator[](int output) const { return slots_[tape_->outputs[output]]; }
+    [[nodiscard]] std::span<const Number> slots() const { return slots_; }
     [[nodiscard]] const Number& time_of(int place) const { return slots_[tape_->places[place]]; }
 
     /// Why an output is not finite.
@@ -107,7 +110,11 @@ private:
                 case Op::time: result = time_; break;
                 case Op::bound:
                     i = instruction.index;
-                    solve(i, trajectory);
+                    if (tape_->instructions[i].op == Op::root) {
+                        solve(i, trajectory);
+                    } else {
+                        integrate(i, trajectory);
+                    }
                     break;
                 case Op::at:
                     if (c != 0) trajectory.locate(b, slots_[a]);
@@ -121,12 +128,31 @@ private:
                 case Op::divide: result = slots_[a] / slots_[b]; break;
                 case Op::power: result = power(slots_[a], slots_[b]); break;
                 case Op::atan2: result = angle(slots_[a], slots_[b]); break;
-                case Op::less: result = less(slots_[a], slots_[b]); break;
+                case Op::less:
+                    if constexpr (requires { trajectory.compare(i, result, result); }) {
+                        result = trajectory.compare(i, slots_[a], slots_[b]);
+                    } else {
+                        result = less(slots_[a], slots_[b]);
+                    }
+                    break;
                 case Op::equal: result = equal(slots_[a], slots_[b]); break;
                 case Op::select: result = select(slots_[a], slots_[b], slots_[c]); break;
                 case Op::function: result = apply_function(instruction.index, slots_[a]); break;
                 default: break;
             }
+        }
+    }
+
+    template <class Path>
+    void integrate(int at, Path& trajectory) {
+        if constexpr (requires { trajectory.integrate(time_, time_, std::negate<Number>()); }) {
+            const Instruction& loop = tape_->instructions[at];
+            slots_[at] =
+                trajectory.integrate(slots_[loop.args[1]], slots_[loop.args[2]], [&](const Number& x) {
+                    slots_[loop.index] = x;
+                    execute(loop.index + 1, at, trajectory);
+                    return slots_[loop.args[0]];
+                });
         }
     }
 

@@ -42,8 +42,8 @@ private:
                 return std::count(open_.begin(), open_.end(), variable) > 0;
             };
             if (!pending(id) || !std::all_of(bound.begin(), bound.end(), is_open)) continue;
-            if (graph_[id].op == Op::root) {
-                emit_root(id);
+            if (graph_[id].op == Op::root || graph_[id].op == Op::integral) {
+                emit_loop(id);
             } else {
                 emit_plain(id);
             }
@@ -75,10 +75,12 @@ private:
         append(instruction);
     }
 
-    void emit_root(NodeId id) {
+    void emit_loop(NodeId id) {
         const Node node = graph_[id];
         const Expr unknown = graph_.add({.op = Op::bound, .index = node.index});
-        const std::array loop{node.args[0], derivative(graph_.expr(node.args[0]), unknown).id};
+        const bool is_root = node.op == Op::root;
+        std::vector loop{node.args[0]};
+        if (is_root) loop.push_back(derivative(graph_.expr(node.args[0]), unknown).id);
         emit(loop);  // the part that does not depend on the unknown
 
         const Scope outer = scope_;
@@ -87,7 +89,7 @@ private:
         append(translated(unknown.id));
         emit(loop);
         Instruction instruction = translated(id);
-        instruction.args[2] = scope_.slots.at(loop[1]);
+        if (is_root) instruction.args[2] = scope_.slots.at(loop[1]);
         instruction.index = start;
         instruction.order = tape_.loops++;
         open_.pop_back();
@@ -109,6 +111,7 @@ std::vector<int> operands(const Instruction& instruction, const std::function<do
     switch (instruction.op) {
         case Op::at: return {a};
         case Op::root: return {b};
+        case Op::integral: return {b, c, a};
         case Op::select: return {a, value(a) != 0 ? b : c};
         default: break;
     }

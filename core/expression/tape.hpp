@@ -15,14 +15,14 @@ namespace tarry {
 ///   first instruction to use that place.
 /// - `root` follows the instructions that depend on its variable. args[2] is the slot of the slope, and
 ///   `index` that of the `bound` instruction which opens the loop. That in turn has the root's slot in
-///   `index`.
+///   `index`. An `integral` closes such a loop too, and keeps its limits in args[1] and args[2].
 struct Instruction : Node {
     NodeId node = -1;
 };
 
 struct Tape {
     Tape() = default;
-    /// `roots` hold no integrals. The slopes that Newton's method needs are added to the graph.
+    /// The slopes that Newton's method needs are added to the graph.
     Tape(Graph& graph, std::span<const NodeId> roots);
 
     std::vector<Instruction> instructions;

@@ -36,6 +36,7 @@ private:
         const Node node = graph_[id];
         if (node.op == Op::root) return of_root(id, node);
         if (node.op == Op::select) return of_select(node);
+        if (node.op == Op::integral && !sources_.state) return of_integral(node);
         Variation sum;
         if (is_source(node)) sum[id] = graph_.constant(1).id;
         if (node.op == Op::hold || node.op == Op::less || node.op == Op::equal) return sum;
@@ -92,6 +93,24 @@ private:
             coefficient = select(graph_.expr(node.args[0]), side(then), side(otherwise)).id;
         }
         return chosen;
+    }
+
+    /// Leibniz's rule.
+    Variation of_integral(const Node& node) {
+        const Expr variable = graph_.add({.op = Op::bound, .index = node.index});
+        const std::array limits{graph_.expr(node.args[1]), graph_.expr(node.args[2])};
+        Variation sum;
+        for (const auto& [source, coefficient] : known_[node.args[0]]) {
+            if (source == variable.id) continue;
+            accumulate(sum, source, integral(graph_.expr(coefficient), variable, limits[0], limits[1]));
+        }
+        for (const int end : {0, 1}) {
+            for (const auto& [source, coefficient] : known_[limits[end].id]) {
+                const Expr body = substitute(graph_.expr(node.args[0]), variable, limits[end]);
+                accumulate(sum, source, (end == 0 ? -body : body) * graph_.expr(coefficient));
+            }
+        }
+        return sum;
     }
 
     /// dx = -dg / g_x, where g(x) = 0.

@@ -18,8 +18,8 @@ struct Sources {
     std::vector<int> parameters;
 };
 
-/// The variation of each of `outputs`, which hold no integrals. A time that moves adds the slope there,
-/// d[u(a)] = du(a) + u'(a) da, and a root moves as the implicit function theorem says.
+/// The variation of each of `outputs`, which hold no integrals if the state varies. A time that moves adds
+/// the slope there, d[u(a)] = du(a) + u'(a) da, and a root moves as the implicit function theorem says.
 std::vector<Variation> variations(Graph& graph, std::span<const NodeId> outputs, const Sources& sources);
 
 /// The derivative with respect to a parameter or a bound variable.

@@ -8,6 +8,7 @@ namespace tarry {
 namespace {
 
 constexpr int nodes_per_panel = 16;
+constexpr int panels_without_state = 16;
 
 /// The parts of an integral node.
 struct Integral {
@@ -84,6 +85,7 @@ Lowered lower(const Equations& equations, const Lowering& how) {
         if (node.op == Op::root) return held(graph.add(node));
         if (node.op != Op::integral) return graph.add(node);
         Integral integral(graph, node);
+        if (graph.dependence(graph.add(node).id).none()) return by_gauss(integral, panels_without_state);
         if (node.threshold) {
             if (how.dummy_delays) return by_dummy_delays(integral, *how.dummy_delays);
         } else {
@@ -92,7 +94,7 @@ Lowered lower(const Equations& equations, const Lowering& how) {
         }
         if (is_running(graph, node)) return by_accumulator(integral, lowered, variables);
         lowered.has_kernels = true;
-        return by_gauss(integral, how.kernel_panels);
+        return how.keep_kernels ? graph.add(node) : by_gauss(integral, how.kernel_panels);
     };
 
     std::vector<NodeId> all = equations.rates;
@@ -108,9 +110,8 @@ Lowered lower(const Equations& equations, const Lowering& how) {
 }
 
 NodeId lower_by_gauss(Graph& graph, NodeId id) {
-    constexpr int panels = 16;
     const auto rule = [&](const Node& node) {
-        return node.op == Op::integral ? by_gauss({graph, node}, panels) : graph.add(node);
+        return node.op == Op::integral ? by_gauss({graph, node}, panels_without_state) : graph.add(node);
     };
     return graph.rewrite({&id, 1}, rule).front();
 }

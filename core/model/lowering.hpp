@@ -19,8 +19,9 @@ struct DummyDelays {
 
 struct Lowering {
     std::optional<DummyDelays> dummy_delays;
-    int kernel_panels = 2;  ///< of the Gauss rule, each with 16 nodes
-    bool frozen = false;    ///< derivatives take named delays and the limits of integrals as constant
+    int kernel_panels = 2;      ///< of the Gauss rule, each with 16 nodes
+    bool frozen = false;        ///< derivatives take named delays and the limits of integrals as constant
+    bool keep_kernels = false;  ///< leaves as integrals those that would become Gauss rules
 };
 
 struct Lowered {

@@ -1,0 +1,34 @@
+// Tells why the steps have become too short, before the run can hang.
+#pragma once
+
+#include <tarry/core/simulation/dynamics.hpp>
+
+#include <optional>
+
+namespace tarry::simulation {
+
+class Diagnosis {
+public:
+    Diagnosis(const Program& program, Past& past, Dynamics& dynamics, const SimulationOptions& options);
+
+    /// For a step that time can no longer resolve. `peaks` holds the greatest size of each channel.
+    [[nodiscard]] Stop collapse(std::span<const double> rates, std::span<const double> peaks) const;
+    /// Called after each step. Stops a run that would take too long, and warns of one that is only slow.
+    std::optional<Stop> check_pace(std::span<const double> rates, std::span<const double> peaks,
+                                   std::vector<std::string>& warnings);
+
+private:
+    /// The fastest rate at which the equations answer a change of the present state.
+    double fastest_response(std::span<const double> rates, std::span<const double> peaks);
+
+    const Program* program_;
+    Past* past_;
+    Dynamics* dynamics_;
+    double end_;
+    double last_check_;
+    int steps_ = 0;  ///< since then
+    int hopeless_checks_ = 0;
+    bool warned_ = false;
+};
+
+}  // namespace tarry::simulation

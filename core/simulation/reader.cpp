@@ -1,0 +1,58 @@
+#include <tarry/core/simulation/reader.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarry::simulation {
+namespace {
+
+constexpr int gauss_points = 6;
+/// Newton's trials can stray to where an extension means nothing. They get it for so many steps' widths.
+constexpr double extension_in_roots = 4;
+
+}  // namespace
+
+Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past, double tolerance)
+    : places(tape.places.size()),
+      tape_(&tape),
+      past_(&past),
+      evaluator_(tape),
+      memory_(tape.loops),
+      switch_in_slot_(tape.instructions.size()),
+      tolerance_(tolerance),
+      rule_(gauss_legendre(gauss_points)) {
+    evaluator_.bind(parameters);
+    int roots = 0;
+    int integrals = 0;
+    const auto depth = [&](Op op) -> int& { return op == Op::root ? roots : integrals; };
+    for (int slot = tape.fixed; slot < std::ssize(tape.instructions); ++slot) {
+        const Instruction& instruction = tape.instructions[slot];
+        if (instruction.op == Op::bound) ++depth(tape.instructions[instruction.index].op);
+        if (instruction.op == Op::root || instruction.op == Op::integral) --depth(instruction.op);
+        if (instruction.op == Op::less) {
+            switch_in_slot_[slot] = static_cast<int>(switches.size());
+            switches.push_back({{}, slot, integrals > 0});
+        }
+        if (instruction.op == Op::at && instruction.args[2] != 0) {
+            places[instruction.args[1]].in_root = roots > 0;
+            places[instruction.args[1]].in_integral = integrals > 0;
+            if (tape.instructions[instruction.args[0]].op == Op::time) present_ = instruction.args[1];
+        }
+    }
+}
+
+double Reader::held_side(const Place& place) const {
+    const double side = std::clamp(place.value, place.low, place.high);
+    const bool strayed =
+        place.in_root && std::abs(place.value - side) > extension_in_roots * past_->step.width;
+    return strayed ? place.value : side;
+}
+
+double Reader::compare(int slot, double a, double b) {
+    Switch& comparison = switches[switch_in_slot_[slot]];
+    comparison.value = a - b;
+    const bool held = holding && !comparison.in_integral && !std::isnan(comparison.value);
+    return held ? static_cast<double>(comparison.high == 0) : less(a, b);
+}
+
+}  // namespace tarry::simulation

@@ -1,0 +1,109 @@
+#include <tarry/core/simulation/dynamics.hpp>
+#include <tarry/core/simulation/recorder.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace tarry::simulation {
+namespace {
+
+/// The condition has passed zero once it is this many rounding errors beyond.
+constexpr double section_slack = 4;
+
+}  // namespace
+
+Recorder::Recorder(const Program& program, Past& past, const SimulationOptions& options, Simulation& result)
+    : program_(&program),
+      past_(&past),
+      options_(&options),
+      result_(&result),
+      delays_(program.delays, program.parameters, past, quadrature_tolerance(options)),
+      residuals_(program.residuals, program.parameters, past, quadrature_tolerance(options)),
+      condition_(program.section_condition, program.parameters, past, quadrature_tolerance(options)),
+      record_(program.section_record, program.parameters, past, quadrature_tolerance(options)) {
+    result.values.resize(program.channels.variables + program.named_delays.size());
+    result.section.values.resize(program.section_record.outputs.size());
+}
+
+double Recorder::next_output() const {
+    const std::size_t done = result_->times.size();
+    if (options_->every) return options_->start + static_cast<double>(done) * *options_->every;
+    return done < options_->at.size() ? options_->at[done] : infinity;
+}
+
+void Recorder::output(double time) {
+    const int variables = program_->channels.variables;
+    result_->times.push_back(time);
+    for (int k = 0; k < variables; ++k) result_->values[k].push_back(past_->read(k, time));
+    if (program_->named_delays.empty()) return;
+    delays_.run(time);
+    for (int k = 0; k < std::ssize(program_->named_delays); ++k) {
+        result_->values[variables + k].push_back(delays_[k]);
+    }
+}
+
+void Recorder::record_step(double end) {
+    const double start = past_->now();
+    if (end == start) return;
+    if (options_->at.empty() && !options_->every) output(start);
+    while (next_output() < end) output(next_output());
+    if (options_->section) {
+        const double from = std::max(start, options_->section->after.value_or(start));
+        if (from < end) find_section_points(from, end);
+    }
+}
+
+void Recorder::record_end(double simultaneous) {
+    const double now = past_->now();
+    for (int k = 0; k < program_->channels.variables; ++k) {
+        if (!std::isfinite(past_->step.channels[k][0])) return;
+    }
+    if (options_->at.empty() && !options_->every) output(now);
+    while (next_output() <= now + simultaneous) output(std::min(next_output(), options_->end));
+    const auto is_finite = [](const auto& values) {
+        return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
+    };
+    if (!std::ranges::all_of(result_->section.values, is_finite)) {
+        result_->warnings.emplace_back(
+            "the section records what is not a number: an expression has no value there, or reads a later "
+            "time");
+    }
+}
+
+void Recorder::measure_residuals() {
+    if (program_->thresholds == 0) return;
+    residuals_.run(past_->now());
+    for (int k = 0; k < program_->thresholds; ++k) {
+        result_->threshold_residual =
+            std::max(result_->threshold_residual.value_or(0), std::abs(residuals_[k]));
+    }
+}
+
+void Recorder::find_section_points(double from, double to) {
+    condition_.run(from);
+    condition_.estimate_rounding(rounding_);
+    const double slack = section_slack * rounding_[program_->section_condition.outputs[0]];
+    // Neither starting on the section nor jumping over it is a crossing.
+    if (std::abs(condition_[0]) > 4 * slack) side_ = std::copysign(1, condition_[0]);
+    const auto margin = [&](double time, std::span<double> values) {
+        condition_.run(time);
+        values[0] = slack + (side_ == 0 ? -std::abs(condition_[0]) : side_ * condition_[0]);
+    };
+    while (const auto time = scanner_.first_negative(from, to, std::ref(margin))) {
+        from = *time;
+        condition_.run(from);
+        const double side_before = std::exchange(side_, std::copysign(1, condition_[0]));
+        if (side_before == 0 || side_ * options_->section->direction < 0) continue;
+        record_.run(from);
+        const bool reads_ahead = std::ranges::any_of(record_.places, [&](const Gauge& place) {
+            return place.value > from + options_->tolerance * past_->step.width;
+        });
+        result_->section.times.push_back(from);
+        for (int k = 0; k < std::ssize(result_->section.values); ++k) {
+            result_->section.values[k].push_back(reads_ahead ? unknown : record_[k]);
+        }
+    }
+}
+
+}  // namespace tarry::simulation

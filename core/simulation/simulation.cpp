@@ -1,0 +1,272 @@
+#include <tarry/core/expression/text.hpp>
+#include <tarry/core/simulation/diagnosis.hpp>
+#include <tarry/core/simulation/history.hpp>
+#include <tarry/core/simulation/lyapunov.hpp>
+#include <tarry/core/simulation/recorder.hpp>
+#include <tarry/core/simulation/simulation.hpp>
+#include <tarry/core/simulation/stepper.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarry {
+namespace simulation {
+namespace {
+
+constexpr std::int64_t evaluations_between_reports = 2000;
+/// Accumulators are rebased and thresholds checked once in the longest delay, but not within so many steps.
+constexpr int steps_between_upkeep = 32;
+/// So many times the longest delay are kept, which leaves it room to grow.
+constexpr double kept_delays = 4;
+/// The solution has ceased to exist when the rates have jumped so many times in a row, each within this many
+/// times what counts as simultaneous.
+constexpr int max_chatter = 64;
+constexpr double chatter_interval = 1e3;
+constexpr int history_speed_samples = 256;
+
+class Run {
+public:
+    Run(const Model& model, const SimulationOptions& options)
+        : options_(options),
+          program_(model, options),
+          past_(program_.channels, options.start, options.end - options.start),
+          dynamics_(program_, past_, options),
+          events_(program_, past_, dynamics_, options, order_of(options.method)),
+          stepper_(program_, past_, dynamics_, events_, options),
+          recorder_(program_, past_, options, result_),
+          diagnosis_(program_, past_, dynamics_, options),
+          last_upkeep_(options.start) {
+        install_history(model, options, program_, past_);
+        if (options.lyapunov > 0) lyapunov_.emplace(program_, past_, options);
+    }
+
+    Simulation solve() && {
+        auto stop = begin();
+        while (!stop && !is_over()) {
+            stop = advance();
+            if (!stop) stop = look_after();
+        }
+        conclude(stop);
+        return std::move(result_);
+    }
+
+private:
+    [[nodiscard]] bool is_over() const { return past_.now() >= options_.end; }
+    std::vector<double>& rates() { return stepper_.attempt.start_rates; }
+
+    std::optional<Stop> begin() {
+        for (int k = 0; k < program_.channels.variables; ++k) {
+            if (std::isfinite(past_.step.channels[k][0])) continue;
+            return Stop{SimulationEnd::not_a_number, fmt::format("the history of {} is not a number there",
+                                                                 program_.graph.channel_names[k])};
+        }
+        past_.step.width = options_.tolerance * (options_.end - options_.start);
+        if (auto stop = jump()) return stop;
+        if (auto stop = restart(true)) return stop;
+        stepper_.accuracy.remember(past_.step);
+        recorder_.measure_residuals();
+        return check_history_speeds();
+    }
+
+    /// One step, as far as its first event.
+    std::optional<Stop> advance() {
+        const auto outcome = stepper_.take_step();
+        if (outcome == Stepper::Outcome::not_finite) return dynamics_.explain_failure();
+        if (outcome == Stepper::Outcome::collapsed)
+            return diagnosis_.collapse(rates(), stepper_.accuracy.peaks());
+        events_.end_step();
+
+        const Step& step = past_.step;
+        const double full = step.width == options_.end - step.start ? options_.end : step.start + step.width;
+        const double end = std::min(full, next_jump_time());
+        const auto event = events_.find(end);
+        if (event) {
+            if (auto stop = events_.stop_at(*event)) {
+                keep_until(*event);
+                return stop;
+            }
+            if (auto stop = pass(*event)) return stop;
+        } else {
+            keep_until(end);
+        }
+        const bool jumps_now = past_.now() == next_jump_time();
+        if (auto stop = jump()) return stop;
+        if (event || jumps_now) return restart(jumps_now);
+        std::swap(rates(), stepper_.attempt.end_rates);
+        return std::nullopt;
+    }
+
+    void keep_until(double end) {
+        recorder_.record_step(end);
+        if (end > past_.now()) ++result_.statistics.steps;
+        past_.advance_to(end);
+        stepper_.accuracy.remember(past_.step);
+    }
+
+    std::optional<Stop> pass(double time) {
+        const Crossing crossing = events_.cross(time);
+        const bool rates_jump = !crossing.rate_jumps.empty();
+        if (time - past_.now() > chatter_interval * events_.simultaneous()) chatter_ = 0;
+        keep_until(time);
+        if (rates_jump && ++chatter_ > max_chatter) {
+            return Stop{
+                SimulationEnd::terminated,
+                fmt::format("the solution ceases to exist: the rates jump as {} {}, and from either side "
+                            "they drive it back",
+                            to_text(program_.graph, crossing.gauge),
+                            program_.graph[crossing.gauge].op == Op::less ? "switches"
+                                                                          : "passes a jump of the solution")};
+        }
+        report({time, crossing.order});
+        const bool tangents_jump = lyapunov_ && rates_jump;
+        if (tangents_jump) lyapunov_->cross(crossing);
+        events_.propagate({time, tangents_jump ? -1 : crossing.order});
+        return std::nullopt;
+    }
+
+    void report(const BreakingPoint& point) {
+        auto& points = result_.breaking_points;
+        const double last = points.empty() ? options_.start : points.back().time;
+        if (point.time - last > events_.simultaneous()) {
+            points.push_back(point);
+        } else if (!points.empty()) {
+            points.back().order = std::min(points.back().order, point.order);
+        }
+    }
+
+    [[nodiscard]] double next_jump_time() const {
+        return next_jump_ < program_.jumps.size() ? program_.jumps[next_jump_].time : infinity;
+    }
+
+    /// Makes the jumps that are due.
+    std::optional<Stop> jump() {
+        for (; next_jump_time() <= past_.now(); ++next_jump_) {
+            const CompiledJump& due = program_.jumps[next_jump_];
+            Reader values(due.values, program_.parameters, past_, quadrature_tolerance(options_));
+            values.run(past_.now());
+            for (int k = 0; k < std::ssize(due.channels); ++k) {
+                if (!std::isfinite(values[k])) {
+                    return Stop{SimulationEnd::not_a_number,
+                                "in the jump, " + values.evaluator().explain(program_.graph, k)};
+                }
+                past_.step.channels[due.channels[k]] = {values[k]};
+            }
+            report({past_.now(), -1});
+            past_.add_breaking_point({past_.now(), -1});
+        }
+        return std::nullopt;
+    }
+
+    /// Finds the rates at present, when those at the last step's end do not hold.
+    std::optional<Stop> restart(bool has_jumped) {
+        if (has_jumped) events_.hold_all();
+        if (!dynamics_.evaluate_on_step(past_.now(), rates())) return dynamics_.explain_failure();
+        events_.renew_bounds();
+        return has_jumped ? events_.stop_at_present() : std::nullopt;
+    }
+
+    std::optional<Stop> check_history_speeds() {
+        Reader delays(program_.delays, program_.parameters, past_, quadrature_tolerance(options_));
+        Reader speeds(program_.speeds, program_.parameters, past_, quadrature_tolerance(options_));
+        delays.run(past_.now());
+        for (int k = 0; k < program_.thresholds; ++k) {
+            for (int sample = 0; sample < history_speed_samples; ++sample) {
+                const double time = past_.now() - delays[k] * sample / history_speed_samples;
+                speeds.run(time);
+                if (!(speeds[k] <= 0)) continue;
+                return Stop{SimulationEnd::stalled, fmt::format("the speed of the delay {} is {:.6g} at t = "
+                                                                "{:.6g} in the history, and must be positive",
+                                                                program_.named_delays[k], speeds[k], time)};
+            }
+        }
+        return std::nullopt;
+    }
+
+    /// What is done between steps, but not between every two.
+    std::optional<Stop> look_after() {
+        const double now = past_.now();
+        const double longest = events_.longest_delay();
+        const auto& peaks = stepper_.accuracy.peaks();
+        bool changed = lyapunov_ && lyapunov_->update(longest, peaks, is_over());
+        if (++steps_since_upkeep_ >= steps_between_upkeep && now - last_upkeep_ >= longest) {
+            steps_since_upkeep_ = 0;
+            last_upkeep_ = now;
+            recorder_.measure_residuals();
+            past_.rebase();
+            past_.forget_before(now - kept_delays * longest);
+            changed |= events_.bounds_are_stale();
+        }
+        if (auto stop = changed ? restart(false) : std::nullopt) return stop;
+        if (options_.progress && dynamics_.evaluations >= next_report_) {
+            next_report_ = dynamics_.evaluations + evaluations_between_reports;
+            if (!options_.progress(now)) return Stop{SimulationEnd::interrupted, "the run was interrupted"};
+        }
+        return options_.step ? std::nullopt : diagnosis_.check_pace(rates(), peaks, result_.warnings);
+    }
+
+    void conclude(const std::optional<Stop>& stop) {
+        result_.reached = past_.now();
+        if (stop) {
+            result_.end = stop->end;
+            result_.message = fmt::format("at t = {:.7g} {}", past_.now(), stop->cause);
+            if (options_.step && stop->end == SimulationEnd::blow_up) {
+                result_.message += ", unless the fixed step is too long to be stable";
+            }
+        } else {
+            recorder_.measure_residuals();
+        }
+        recorder_.record_end(events_.simultaneous());
+        if (lyapunov_) result_.lyapunov = lyapunov_->exponents();
+        if (lyapunov_ && result_.lyapunov.empty()) {
+            result_.warnings.emplace_back(
+                "there are no Lyapunov exponents: the run is too short, or the equations have fewer than "
+                "were asked for");
+        }
+        if (dynamics_.reader.inexact) {
+            result_.warnings.emplace_back(
+                "an integral has missed the tolerance: its integrand is singular or very rough");
+        }
+        result_.statistics.rejected = stepper_.rejected;
+        result_.statistics.evaluations = dynamics_.evaluations;
+        result_.longest_delay = events_.longest_delay();
+        result_.last_stretch = past_.dense_since(past_.now() - kept_delays * result_.longest_delay);
+    }
+
+    const SimulationOptions& options_;
+    Simulation result_;
+    Program program_;
+    Past past_;
+    Dynamics dynamics_;
+    Events events_;
+    Stepper stepper_;
+    Recorder recorder_;
+    Diagnosis diagnosis_;
+    std::optional<Lyapunov> lyapunov_;
+
+    std::size_t next_jump_ = 0;
+    int chatter_ = 0;
+    double last_upkeep_;
+    int steps_since_upkeep_ = 0;
+    std::int64_t next_report_ = 0;
+};
+
+}  // namespace
+}  // namespace simulation
+
+double DenseSolution::operator()(int variable, double time) const {
+    const auto interval = std::upper_bound(mesh.begin() + 1, mesh.end() - 1, time) - mesh.begin() - 1;
+    const double fraction = (time - mesh[interval]) / (mesh[interval + 1] - mesh[interval]);
+    const double* polynomial = &coefficients[(interval * variables + variable) * (degree + 1)];
+    double value = 0;
+    for (int power = degree; power >= 0; --power) value = value * fraction + polynomial[power];
+    return value;
+}
+
+Simulation simulate(const Model& model, const SimulationOptions& options) {
+    check_simulation(model, options);
+    return simulation::Run(model, options).solve();
+}
+
+}  // namespace tarry
