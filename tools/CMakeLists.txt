@@ -1,2 +1,3 @@
 add_subdirectory(figures)
 add_subdirectory(cli)
+add_subdirectory(benchmarks)

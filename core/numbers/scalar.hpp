@@ -21,7 +21,15 @@ struct NumberTraits<double> {
 };
 
 inline double power(double base, double exponent) {
-    return std::pow(base, exponent);
+    // Small whole exponents are the common ones, and squaring is several times faster than pow.
+    constexpr double most_squared = 16;
+    const auto whole = exponent > 0 && exponent <= most_squared ? static_cast<unsigned>(exponent) : 0U;
+    if (whole != exponent) return std::pow(base, exponent);
+    double product = 1;
+    for (unsigned bits = whole; bits != 0; bits /= 2, base *= base) {
+        if (bits % 2 == 1) product *= base;
+    }
+    return product;
 }
 
 inline double angle(double y, double x) {

@@ -34,18 +34,17 @@ Accuracy::Accuracy(const Channels& channels, const SimulationOptions& options)
     tolerances_.resize(channels.all(), std::max(options.tolerance, tangent_tolerance));
 }
 
-double Accuracy::judge(const Step& step, const Attempt& attempt, Reader& reader) {
+double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynamics) {
     const double ratio = worst_ratio(step, attempt);
     if (ratio <= 1 && ++steps_since_rounding_ < steps_between_roundings) return ratio;
     steps_since_rounding_ = 0;
-    reader.estimate_rounding(slot_rounding_);
+    // Later in a step that has failed the values may be wild, and their rounding errors with them.
+    dynamics.evaluate_at_fraction(0, rate_rounding_);
+    dynamics.reader.estimate_rounding(slot_rounding_);
     for (std::size_t k = 0; k < rate_rounding_.size(); ++k) {
-        rate_rounding_[k] = slot_rounding_[reader.tape().outputs[k]];
+        rate_rounding_[k] = slot_rounding_[dynamics.reader.tape().outputs[k]];
     }
-    const double fresh = worst_ratio(step, attempt);
-    // The values in a step that has failed may be wild, and their rounding errors with them.
-    if (fresh > 1) std::ranges::fill(rate_rounding_, 0);
-    return fresh;
+    return worst_ratio(step, attempt);
 }
 
 double Accuracy::worst_ratio(const Step& step, const Attempt& attempt) const {

@@ -13,8 +13,8 @@ class Accuracy {
 public:
     Accuracy(const Channels& channels, const SimulationOptions& options);
 
-    /// The largest error, in units of what is allowed. `reader` has last been run within the step.
-    double judge(const Step& step, const Attempt& attempt, Reader& reader);
+    /// The largest error, in units of what is allowed.
+    double judge(const Step& step, const Attempt& attempt, Dynamics& dynamics);
     /// Takes note of a step's end.
     void remember(const Step& next);
 

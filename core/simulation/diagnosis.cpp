@@ -10,12 +10,14 @@ namespace tarry::simulation {
 namespace {
 
 constexpr int steps_between_checks = 10'000;
+/// With so many breaking points between two checks, it is switches that set the pace.
+constexpr std::size_t least_switches = 100;
 /// A run is stopped when so many checks in a row find it hopeless, which lets a fast transient pass.
 constexpr int patience = 20;
 /// The steps still to go at which a stiff run gets a warning, a stiff run is hopeless, and any run is.
 constexpr double slow_steps = 1e5;
 constexpr double hopeless_stiff_steps = 3e7;
-constexpr double hopeless_steps = 1e10;
+constexpr double hopeless_steps = 1e9;
 /// A run is stiff if its fastest response is this many times faster than the solution changes, and if the
 /// steps are at least this part of that response's time.
 constexpr double stiffness_ratio = 100;
@@ -38,7 +40,7 @@ std::pair<int, double> fastest_variable(std::span<const double> rates, std::span
 Diagnosis::Diagnosis(const Program& program, Past& past, Dynamics& dynamics, const SimulationOptions& options)
     : program_(&program), past_(&past), dynamics_(&dynamics), end_(options.end), last_check_(options.start) {}
 
-Stop Diagnosis::collapse(std::span<const double> rates, std::span<const double> peaks) const {
+Stop Diagnosis::collapse(std::span<const double> rates, std::span<const double> peaks, bool finite) const {
     const auto [variable, pace] = fastest_variable(rates, peaks, program_->channels.variables);
     const std::string& name = program_->graph.channel_names[variable];
     const double value = past_->step.channels[variable][0];
@@ -49,6 +51,7 @@ Stop Diagnosis::collapse(std::span<const double> rates, std::span<const double> 
                 "the solution blows up: {0} or its rate grows without bound ({0} = {1:.6g}, {0}' = {2:.3g})",
                 name, value, rates[variable])};
     }
+    if (!finite || std::abs(value) > huge) return dynamics_->explain_failure();
     return {SimulationEnd::stiff,
             "the steps have collapsed to the rounding error of t: the equations are singular here, or very "
             "stiff"};
@@ -82,11 +85,16 @@ double Diagnosis::fastest_response(std::span<const double> rates, std::span<cons
 }
 
 std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::span<const double> peaks,
-                                          std::vector<std::string>& warnings) {
+                                          Simulation& result) {
     if (++steps_ < steps_between_checks) return std::nullopt;
     const double now = past_->now();
     const double width = (now - std::exchange(last_check_, now)) / std::exchange(steps_, 0);
-    const double to_go = (end_ - now) / width;
+    double to_go = (end_ - now) / width;
+    // Switches that come ever faster are expected to go on so.
+    const std::size_t points = result.breaking_points.size();
+    const bool switching = points - std::exchange(last_points_, points) > least_switches;
+    const double quickening = std::log(std::exchange(last_width_, width) / width) / steps_between_checks;
+    if (switching && quickening > 0) to_go = std::expm1(quickening * to_go) / quickening;
     const double response = to_go > slow_steps ? fastest_response(rates, peaks) : 0;
     const double pace = fastest_variable(rates, peaks, program_->channels.variables).second;
     const bool stiff = response * width > stability_bound_step && response > stiffness_ratio * pace;
@@ -96,14 +104,15 @@ std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::sp
             return "the steps have collapsed: the equations are stiff or switch ever faster, and take " +
                    steps;
         return fmt::format(
-            "the equations are stiff: they relax within {:.2g}, which holds an explicit method to {}. "
+            "the equations are stiff or singular: they respond within {:.2g}, which holds an explicit method "
+            "to {}. "
             "Put the fastest variables at their equilibria, or shorten the run",
             1 / response, steps);
     };
     hopeless_checks_ = to_go > (stiff ? hopeless_stiff_steps : hopeless_steps) ? hopeless_checks_ + 1 : 0;
     if (hopeless_checks_ >= patience) return Stop{SimulationEnd::stiff, cause()};
     if (stiff && hopeless_checks_ == 0 && !std::exchange(warned_, true)) {
-        warnings.push_back(fmt::format("at t = {:.7g} {}", now, cause()));
+        result.warnings.push_back(fmt::format("at t = {:.7g} {}", now, cause()));
     }
     return std::nullopt;
 }

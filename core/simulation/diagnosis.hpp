@@ -11,11 +11,13 @@ class Diagnosis {
 public:
     Diagnosis(const Program& program, Past& past, Dynamics& dynamics, const SimulationOptions& options);
 
-    /// For a step that time can no longer resolve. `peaks` holds the greatest size of each channel.
-    [[nodiscard]] Stop collapse(std::span<const double> rates, std::span<const double> peaks) const;
+    /// For a step that time can no longer resolve. `peaks` holds the greatest size of each channel, and
+    /// `finite` says whether the rates in the last attempt were.
+    [[nodiscard]] Stop collapse(std::span<const double> rates, std::span<const double> peaks,
+                                bool finite) const;
     /// Called after each step. Stops a run that would take too long, and warns of one that is only slow.
     std::optional<Stop> check_pace(std::span<const double> rates, std::span<const double> peaks,
-                                   std::vector<std::string>& warnings);
+                                   Simulation& result);
 
 private:
     /// The fastest rate at which the equations answer a change of the present state.
@@ -27,6 +29,8 @@ private:
     double end_;
     double last_check_;
     int steps_ = 0;  ///< since then
+    double last_width_ = 0;
+    std::size_t last_points_ = 0;
     int hopeless_checks_ = 0;
     bool warned_ = false;
 };

@@ -11,9 +11,9 @@ namespace {
 using dop853::Row;
 
 /// The pair's own estimate concerns the step's end, but delays read all of the step. So the polynomial is put
-/// into the equation at this fraction, near which its defect is largest, and its error taken as this share of
+/// into the equation at this fraction, and its error taken as this share of
 /// the defect times the width.
-constexpr double defect_node = 0.85;
+constexpr double defect_node = 0.3;
 constexpr double defect_share = 0.15;
 
 /// Written out when compiled, without the weights that are zero.
@@ -77,9 +77,9 @@ bool DormandPrince::attempt(Dynamics& dynamics, Step& step, Attempt& attempt) {
         step.channels[k] = polynomial_of(step.channels[k][0], step.width, rates_[k]);
         attempt.end_rates[k] = rates_[k][dop853::end_stage];
     }
-    if (!dynamics.evaluate_on_step(step.start + defect_node * step.width, stage_rates_)) return false;
+    if (!dynamics.evaluate_at_fraction(defect_node, stage_rates_)) return false;
     for (std::size_t k = 0; k < state_.size(); ++k) {
-        const double defect = derivative_at(step.channels[k], defect_node) - step.width * stage_rates_[k];
+        const double defect = slope_at(step.channels[k], defect_node) - step.width * stage_rates_[k];
         attempt.errors[k] = std::max(error_at_end(step.width, rates_[k]), defect_share * std::abs(defect));
     }
     return true;

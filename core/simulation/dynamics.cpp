@@ -5,12 +5,6 @@
 #include <algorithm>
 
 namespace tarry::simulation {
-namespace {
-
-/// When a rate overflows, a variable beyond this is the cause.
-constexpr double huge = 1e100;
-
-}  // namespace
 
 double quadrature_tolerance(const SimulationOptions& options) {
     return std::max(options.tolerance / 10, 1e-14);
@@ -23,9 +17,8 @@ Dynamics::Dynamics(const Program& program, Past& past, const SimulationOptions& 
       past_(&past),
       state_(program.channels.all()) {}
 
-bool Dynamics::evaluate_on_step(double time, std::span<double> rates) {
+bool Dynamics::evaluate_on_step(double time, double fraction, std::span<double> rates) {
     const Step& step = past_->step;
-    const double fraction = (time - step.start) / step.width;
     for (std::size_t k = 0; k < state_.size(); ++k) state_[k] = value_at(step.channels[k], fraction);
     return evaluate(time, state_, rates);
 }
@@ -48,7 +41,7 @@ Stop Dynamics::stalled(int threshold) const {
 Stop Dynamics::explain_failure() const {
     const auto& names = program_->graph.channel_names;
     for (int k = 0; k < program_->channels.variables; ++k) {
-        if (std::abs(state_[k]) > huge) {
+        if (std::abs(past_->step.channels[k][0]) > huge || std::abs(state_[k]) > huge) {
             return {SimulationEnd::blow_up,
                     fmt::format("the solution blows up: {} grows without bound", names[k])};
         }

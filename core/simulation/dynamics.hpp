@@ -10,6 +10,9 @@
 
 namespace tarry::simulation {
 
+/// When a rate overflows, a variable beyond this is the cause.
+constexpr double huge = 1e100;
+
 /// Why a run cannot go on.
 struct Stop {
     SimulationEnd end = SimulationEnd::finished;
@@ -27,7 +30,13 @@ public:
         return collect(rates) || recover(time, state, rates);
     }
     /// With the state that the step's polynomials have at `time`.
-    bool evaluate_on_step(double time, std::span<double> rates);
+    bool evaluate_on_step(double time, std::span<double> rates) {
+        return evaluate_on_step(time, (time - past_->now()) / past_->step.width, rates);
+    }
+    /// The same, but the state is free of the rounding error in the time.
+    bool evaluate_at_fraction(double fraction, std::span<double> rates) {
+        return evaluate_on_step(past_->now() + fraction * past_->step.width, fraction, rates);
+    }
 
     /// Why the last evaluation failed.
     [[nodiscard]] Stop explain_failure() const;
@@ -39,6 +48,7 @@ public:
     std::int64_t evaluations = 0;
 
 private:
+    bool evaluate_on_step(double time, double fraction, std::span<double> rates);
     bool collect(std::span<double> rates) {
         bool finite = true;
         for (int channel = 0; channel < std::ssize(rates); ++channel) {

@@ -6,12 +6,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace tarry::simulation {
 namespace {
 
 /// A gauge has crossed once it is this many rounding errors beyond a bound.
 constexpr double slack_in_roundings = 4;
+/// Rounding errors are estimated anew within so many slacks of a bound, where they may be far smaller.
+constexpr double near_bound = 16;
 constexpr double simultaneous_part = 256 * epsilon;
 /// With many delays the smoother breaking points multiply. Once there are so many within the longest delay,
 /// those above this order are left to the control of error.
@@ -21,6 +24,11 @@ constexpr int order_in_crowd = 0;
 constexpr double least_rate_jump = 1e-7;
 /// A comparison under which the rates are continuous, as in abs or max, leaves a kink in them.
 constexpr int switch_order = 1;
+/// The part of a step over which a gauge's rate is taken as a difference.
+constexpr double difference_step = 1e-6;
+/// A solved delay that moves so many times faster than time, and by this part of itself, has leapt.
+constexpr double leaping_pace = 1e3;
+constexpr double least_leap = 1e-2;
 constexpr int no_order = 100;
 constexpr int margins_per_gauge = 3;
 constexpr double least_positive = std::numeric_limits<double>::min();
@@ -104,6 +112,7 @@ void Events::renew_bounds() {
     for (Watched& watched : watched_) {
         const Gauge& gauge = *watched.gauge;
         if (watched.place != nullptr) move(watched, std::clamp(gauge.value, gauge.low, gauge.high));
+        watched.lag = unknown;
     }
     known_points_ = past_->breaking_points().size();
 }
@@ -115,11 +124,14 @@ void Events::begin_attempt() {
 
 void Events::end_step() {
     shortest_delay_ = infinity;
-    for (const Watched& watched : watched_) {
+    for (Watched& watched : watched_) {
         if (watched.place == nullptr) continue;
         const double lag = dynamics_->reader.time() - watched.place->value;
         shortest_delay_ = std::min(shortest_delay_, watched.place->in_root ? lag : watched.place->lags.least);
         longest_delay_ = std::max(longest_delay_, lag);
+        const double change = std::abs(lag - std::exchange(watched.lag, lag));
+        const bool leapt = change > leaping_pace * past_->step.width && change > least_leap * lag;
+        if (watched.place->in_root && leapt && !first_leap_) first_leap_ = past_->now();
     }
 }
 
@@ -139,25 +151,39 @@ bool Events::is_quiet() const {
 }
 
 void Events::measure_slack() {
-    Reader& reader = dynamics_->reader;
-    reader.estimate_rounding(rounding_);
-    mark_used(reader, used_);
+    dynamics_->reader.estimate_rounding(rounding_);
     for (Watched& watched : watched_) {
         const auto& args = program_->rates.instructions[watched.slot].args;
-        const bool is_place = watched.place != nullptr;
-        const double rounding = is_place ? rounding_[watched.slot] : rounding_[args[0]] + rounding_[args[1]];
+        const double rounding =
+            watched.place != nullptr ? rounding_[watched.slot] : rounding_[args[0]] + rounding_[args[1]];
         watched.slack = slack_in_roundings * rounding;
+    }
+}
+
+void Events::begin_search() {
+    measure_slack();
+    mark_used(dynamics_->reader, used_);
+    for (Watched& watched : watched_) {
         watched.below = std::max(0.0, watched.gauge->low - watched.gauge->value);
         watched.above = std::max(0.0, watched.gauge->value - watched.gauge->high);
         // A delay that only touches zero may pass it by the solution's own error.
         const double error = tolerance_ * longest_delay_ + simultaneous();
-        watched.future = is_place && used_[watched.slot] ? watched.slack + error : infinity;
+        watched.future = watched.place != nullptr && used_[watched.slot] ? watched.slack + error : infinity;
     }
 }
 
 void Events::margins(double time, std::span<double> values) {
     dynamics_->evaluate_on_step(time, rates_);
-    if (time == past_->now()) measure_slack();
+    const auto is_near_bound = [](const Watched& watched) {
+        const Gauge& gauge = *watched.gauge;
+        return std::min(std::abs(gauge.value - gauge.low), std::abs(gauge.high - gauge.value)) <=
+               near_bound * watched.slack;
+    };
+    if (time == past_->now()) {
+        begin_search();
+    } else if (std::ranges::any_of(watched_, is_near_bound)) {
+        measure_slack();
+    }
     auto value = values.begin();
     for (const Watched& watched : watched_) {
         const Gauge& gauge = *watched.gauge;
@@ -194,7 +220,7 @@ std::optional<Stop> Events::stop_at(double time) {
 }
 
 std::optional<Stop> Events::stop_at_present() {
-    measure_slack();
+    begin_search();
     return stop_at(past_->now());
 }
 
@@ -214,49 +240,46 @@ void Events::settle(double time) {
     }
 }
 
-Crossing Events::cross(double time) {
-    const Step& step = past_->step;
-    Crossing crossing{no_order};
-    dynamics_->evaluate_on_step(time, rates_);
-    const std::vector<double> rates_before = rates_;
-    for (Watched& watched : watched_) watched.settled = watched.gauge->value;
-
-    const double instant = 1e-6 * step.width;
+/// What crosses within rounding error of `time` crosses with it. The sharpest of them names the crossing.
+Crossing Events::move_crossed(double time) {
+    const double instant = difference_step * past_->step.width;
     dynamics_->evaluate_on_step(time - instant, rates_);
-    std::vector<double> earlier;
-    for (const Watched& watched : watched_) earlier.push_back(watched.gauge->value);
+    for (Watched& watched : watched_) watched.pace = (watched.settled - watched.gauge->value) / instant;
 
-    // What crosses within rounding error of this time crosses now.
     dynamics_->evaluate_on_step(time + simultaneous(), rates_);
-    for (std::size_t k = 0; k < watched_.size(); ++k) {
-        Watched& watched = watched_[k];
-        const Gauge gauge = *watched.gauge;
+    Crossing crossing{no_order};
+    for (Watched& watched : watched_) {
+        const Gauge& gauge = *watched.gauge;
         const auto is_out = [&](double value) {
             return value < gauge.low - watched.below || value > gauge.high + watched.above;
         };
         const double value = is_out(gauge.value) ? gauge.value : watched.settled;
-        if (!is_out(value)) continue;
-        const int order = move(watched, value);
-        if (order >= crossing.order) continue;
-        crossing = {order,
-                    program_->rates.instructions[watched.slot].node,
-                    {},
-                    (watched.settled - earlier[k]) / instant};
+        const int order = is_out(value) ? move(watched, value) : no_order;
+        if (order < crossing.order)
+            crossing = {order, program_->rates.instructions[watched.slot].node, watched.pace};
     }
-    settle(time);
+    return crossing;
+}
 
-    bool jumped = false;
-    for (int k = 0; k < program_->channels.own(); ++k) {
-        const double size =
-            std::abs(rates_[k]) + std::abs(rates_before[k]) + std::abs(rise(step.channels[k])) / step.width;
-        const double rounding = rounding_[program_->rates.outputs[k]] * simultaneous_part / epsilon;
-        jumped |= std::abs(rates_[k] - rates_before[k]) > least_rate_jump * size + rounding;
-        crossing.rate_jumps.push_back(rates_[k] - rates_before[k]);
-    }
-    if (jumped) {
+bool Events::rate_has_jumped(int channel, double before) const {
+    const Step& step = past_->step;
+    const double size =
+        std::abs(rates_[channel]) + std::abs(before) + std::abs(rise(step.channels[channel])) / step.width;
+    const double rounding = rounding_[program_->rates.outputs[channel]] * simultaneous_part / epsilon;
+    return std::abs(rates_[channel] - before) > least_rate_jump * size + rounding;
+}
+
+Crossing Events::cross(double time) {
+    dynamics_->evaluate_on_step(time, rates_);
+    rates_before_ = rates_;
+    for (Watched& watched : watched_) watched.settled = watched.gauge->value;
+    Crossing crossing = move_crossed(time);
+    settle(time);
+    for (int channel = 0; channel < program_->channels.own(); ++channel) {
+        if (!rate_has_jumped(channel, rates_before_[channel])) continue;
         crossing.order = 0;
-    } else {
-        crossing.rate_jumps.clear();
+        crossing.rate_jumps.resize(program_->channels.own());
+        crossing.rate_jumps[channel] = rates_[channel] - rates_before_[channel];
     }
     return crossing;
 }

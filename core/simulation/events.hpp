@@ -17,9 +17,8 @@ namespace tarry::simulation {
 struct Crossing {
     int order = 0;     ///< of the new breaking point
     NodeId gauge = 0;  ///< the time of the place that crossed, or the comparison
-    /// If the rates jump, by how much, and how fast the gauge was moving.
-    std::vector<double> rate_jumps;
     double gauge_rate = 0;
+    std::vector<double> rate_jumps;  ///< empty if the rates are continuous
 };
 
 class Events {
@@ -51,6 +50,8 @@ public:
 
     [[nodiscard]] double shortest_delay() const { return shortest_delay_; }
     [[nodiscard]] double longest_delay() const { return longest_delay_; }
+    /// When an implicit delay first went over to another solution of its condition.
+    [[nodiscard]] std::optional<double> first_leap() const { return first_leap_; }
     /// Events closer together than this are one.
     [[nodiscard]] double simultaneous() const;
 
@@ -62,16 +63,21 @@ private:
         double slack = 0;  ///< how far it may stray by rounding
         double below = 0;  ///< how far it was beyond its bounds at the step's start
         double above = 0;
-        double future = 0;   ///< how far a place may lie ahead
-        double settled = 0;  ///< its value when it was last looked at
+        double future = 0;     ///< how far a place may lie ahead
+        double settled = 0;    ///< its value when it was last looked at
+        double pace = 0;       ///< how fast it moved then
+        double lag = unknown;  ///< of a place at the last step's end, unless an event has come since
     };
 
     [[nodiscard]] bool is_quiet() const;
     void measure_slack();
+    void begin_search();
     void margins(double time, std::span<double> values);
     /// Bounds the gauge to where `value` lies, and gives the order of the breaking point which that makes.
     int move(Watched& watched, double value);
+    Crossing move_crossed(double time);
     void settle(double time);
+    [[nodiscard]] bool rate_has_jumped(int channel, double before) const;
 
     const Program* program_;
     Past* past_;
@@ -85,7 +91,9 @@ private:
     std::size_t known_points_ = 0;
     double shortest_delay_ = infinity;
     double longest_delay_ = 0;
+    std::optional<double> first_leap_;
     std::vector<double> rates_;
+    std::vector<double> rates_before_;
     std::vector<double> rounding_;
     std::vector<bool> used_;
 };

@@ -59,12 +59,11 @@ void FunctionalMethod::integrate_level(int level, Step& step, Attempt& attempt) 
 bool FunctionalMethod::attempt(Dynamics& dynamics, Step& step, Attempt& attempt) {
     for (int level = 0; level < order_; ++level) {
         for (int stage = 1; stage <= level; ++stage) {
-            if (!dynamics.evaluate_on_step(step.start + step.width * stage / level, rates_[stage]))
-                return false;
+            if (!dynamics.evaluate_at_fraction(1.0 * stage / level, rates_[stage])) return false;
         }
         integrate_level(level, step, attempt);
     }
-    if (!dynamics.evaluate_on_step(step.start + step.width, attempt.end_rates)) return false;
+    if (!dynamics.evaluate_at_fraction(1, attempt.end_rates)) return false;
     // Euler's method has no level below it, and is compared with the one above.
     for (std::size_t k = 0; order_ == 1 && k < step.channels.size(); ++k) {
         attempt.errors[k] = step.width / 2 * std::abs(attempt.end_rates[k] - attempt.start_rates[k]);

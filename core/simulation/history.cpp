@@ -106,8 +106,9 @@ HistorySource accumulator_source(const Tape& rate, const Program& program, Past&
         // The history's breaking points are known only once it has been read.
         past.read(0, to);
         const auto points = past.breaking_points_within(to, from);
-        const double limit = points.empty() ? to : points.back().time;
-        return formulas->first_switch(from, limit).value_or(limit);
+        if (points.empty()) return formulas->first_switch(from, to);
+        const double point = points.back().time;
+        return formulas->first_switch(from, point).value_or(point);
     };
     return {1, std::bind_front(&Formulas::sample, formulas), edge, true};
 }

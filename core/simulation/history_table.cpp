@@ -40,8 +40,9 @@ bool HistoryTable::extend_towards(double time) {
     const double inset = 8 * epsilon * (std::abs(earliest_) + std::min(reach, width_));
     const double wanted = std::max(std::min(width_, reach / least_pieces), 16 * inset);
     if (next_edge_ >= earliest_) {
-        const double limit = earliest_ - 2 * wanted;
-        next_edge_ = source_.edge(earliest_ - 4 * inset, limit).value_or(limit);
+        // Each search begins just beyond an edge, so it must overlap the next where it finds none.
+        next_edge_ =
+            source_.edge(earliest_ - 4 * inset, earliest_ - 3 * wanted).value_or(earliest_ - 2 * wanted);
     }
     // A sliver next to an edge could not be extended beyond it.
     const double room = earliest_ - next_edge_;

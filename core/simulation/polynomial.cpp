@@ -33,6 +33,7 @@ double halved_at_ends(int index) {
 }  // namespace
 
 double derivative_at(const Polynomial& p, double x, int order) {
+    if (order == 1) return slope_at(p, x);
     double sum = 0;
     for (int power = degree; power >= order; --power) {
         double coefficient = p[power];

@@ -21,7 +21,11 @@ inline double value_at(const Polynomial& p, double x) {
            x * ((p[1] + x * p[2] + x2 * (p[3] + x * p[4])) + x4 * (p[5] + x * p[6] + x2 * (p[7] + x * p[8])));
 }
 
-double derivative_at(const Polynomial& p, double x, int order = 1);
+inline double slope_at(const Polynomial& p, double x) {
+    return value_at({p[1], 2 * p[2], 3 * p[3], 4 * p[4], 5 * p[5], 6 * p[6], 7 * p[7], 8 * p[8]}, x);
+}
+
+double derivative_at(const Polynomial& p, double x, int order);
 /// p(1) - p(0).
 double rise(const Polynomial& p);
 /// The part over [0, fraction], stretched to [0, 1].

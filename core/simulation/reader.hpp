@@ -75,7 +75,7 @@ public:
 
     // What the evaluator asks of a trajectory.
     void locate(int index, double time) {
-        if (index == present_ && state_ != nullptr) return;
+        if (is_given(index)) return;
         Place& place = places[index];
         place.value = time;
         place.lags.include(time_ - time);
@@ -84,13 +84,18 @@ public:
         past_->locate(place.spot, time, side);
     }
     double read(int index, int channel, int order) {
-        if (index == present_ && state_ != nullptr) return state_[channel];
+        if (is_given(index)) return state_[channel];
         return past_->read(places[index].spot, channel, order);
     }
     double compare(int slot, double a, double b);
-    double integrate(double low, double high, const std::function<double(double)>& body);
+    template <class Body>
+    double integrate(double low, double high, const Body& body) {
+        return quadrature(low, high, std::cref(body));
+    }
 
 private:
+    using Integrand = std::function<double(double)>;
+
     struct Panel {
         double low, high;
         double left, right;  ///< the integrals over its halves
@@ -98,9 +103,12 @@ private:
         double error;
     };
 
+    [[nodiscard]] bool is_given(int place) const { return place == present_ && state_ != nullptr; }
     [[nodiscard]] double held_side(const Place& place) const;
-    void cut_at_kinks(double low, double high, const std::function<double(double)>& body,
-                      std::vector<double>& cuts);
+    double quadrature(double low, double high, const Integrand& body);
+    /// Adds to the cuts the fractions of the way from `low` to `high` at which the integrand has kinks, and
+    /// both ends.
+    void cut_at_kinks(double low, double high, const Integrand& body);
     [[nodiscard]] double slope_of(const Instruction& read);
 
     const Tape* tape_;

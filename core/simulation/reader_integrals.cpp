@@ -9,13 +9,14 @@ namespace tarry::simulation {
 namespace {
 
 constexpr int max_halvings = 2000;
+/// Relative to its limits. In a narrower one a node could be rounded onto a singular end.
+constexpr double narrowest_panel = 1024 * epsilon;
 
 }  // namespace
 
 /// Times and comparisons in an integrand are nearly always linear in its variable, so two samples tell where
 /// they meet breaking points and zero. If they are not, the cuts do no harm and halving does the work.
-void Reader::cut_at_kinks(double low, double high, const std::function<double(double)>& body,
-                          std::vector<double>& cuts) {
+void Reader::cut_at_kinks(double low, double high, const Integrand& body) {
     const auto each_gauge = [&](auto visit) {
         for (const Place& place : places) {
             if (place.in_integral) visit(place.value, true);
@@ -24,18 +25,18 @@ void Reader::cut_at_kinks(double low, double high, const std::function<double(do
             if (comparison.in_integral) visit(comparison.value, false);
         }
     };
-    const std::size_t begin = cuts.size();
+    const std::size_t begin = cuts_.size();
     body(std::lerp(low, high, 0.25));
-    each_gauge([&](double value, bool /*is_time*/) { cuts.push_back(value); });
-    const std::size_t end = cuts.size();
+    each_gauge([&](double value, bool /*is_time*/) { cuts_.push_back(value); });
+    const std::size_t end = cuts_.size();
     body(std::lerp(low, high, 0.75));
     std::size_t sample = begin;
     each_gauge([&](double value, bool is_time) {
-        const double range = 2 * (value - cuts[sample++]);
+        const double range = 2 * (value - cuts_[sample++]);
         const double first = value - 0.75 * range;
         const auto cut = [&](double level) {
             const double fraction = (level - first) / range;
-            if (fraction > 0 && fraction < 1) cuts.push_back(fraction);
+            if (fraction > 0 && fraction < 1) cuts_.push_back(fraction);
         };
         if (!is_time) return cut(0);
         const auto [after, until] = std::minmax({first, first + range});
@@ -43,14 +44,14 @@ void Reader::cut_at_kinks(double low, double high, const std::function<double(do
         if (after < past_->start()) past_->read(0, after);
         for (const BreakingPoint& point : past_->breaking_points_within(after, until)) cut(point.time);
     });
-    const auto at = [&](std::size_t index) { return cuts.begin() + static_cast<std::ptrdiff_t>(index); };
-    cuts.erase(at(begin), at(end));
-    cuts.insert(cuts.end(), {0.0, 1.0});
-    std::sort(at(begin), cuts.end());
-    cuts.erase(std::unique(at(begin), cuts.end()), cuts.end());
+    const auto at = [&](std::size_t index) { return cuts_.begin() + static_cast<std::ptrdiff_t>(index); };
+    cuts_.erase(at(begin), at(end));
+    cuts_.insert(cuts_.end(), {0.0, 1.0});
+    std::sort(at(begin), cuts_.end());
+    cuts_.erase(std::unique(at(begin), cuts_.end()), cuts_.end());
 }
 
-double Reader::integrate(double low, double high, const std::function<double(double)>& body) {
+double Reader::quadrature(double low, double high, const Integrand& body) {
     if (low == high) return 0;
     double size = 0;
     const auto gauss = [&](double from, double to) {
@@ -71,7 +72,7 @@ double Reader::integrate(double low, double high, const std::function<double(dou
 
     const std::size_t first_cut = cuts_.size();
     const std::size_t first_panel = panels_.size();
-    cut_at_kinks(low, high, body, cuts_);
+    cut_at_kinks(low, high, body);
     for (std::size_t cut = first_cut + 1; cut < cuts_.size(); ++cut) {
         const double from = std::lerp(low, high, cuts_[cut - 1]);
         const double to = std::lerp(low, high, cuts_[cut]);
@@ -86,14 +87,15 @@ double Reader::integrate(double low, double high, const std::function<double(dou
                                    [&](double sum, const Panel& panel) { return sum + panel.*part; });
         };
         const bool rough = total(&Panel::error) > tolerance_ * total(&Panel::size);
-        if (!rough || halvings == max_halvings) {
+        std::swap(*std::ranges::max_element(panels, {}, &Panel::error), panels_.back());
+        const Panel worst = panels_.back();
+        const bool narrow = std::abs(worst.high - worst.low) < narrowest_panel * std::abs(worst.low);
+        if (!rough || narrow || halvings == max_halvings) {
             const double integral = total(&Panel::left) + total(&Panel::right);
             inexact |= rough;
             panels_.resize(first_panel);
             return integral;
         }
-        std::swap(*std::ranges::max_element(panels, {}, &Panel::error), panels_.back());
-        const Panel worst = panels_.back();
         panels_.pop_back();
         add_panel(worst.low, std::midpoint(worst.low, worst.high), worst.left);
         add_panel(std::midpoint(worst.low, worst.high), worst.high, worst.right);

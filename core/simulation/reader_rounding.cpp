@@ -6,9 +6,8 @@
 namespace tarry::simulation {
 
 double Reader::slope_of(const Instruction& read) {
-    Spot spot = places[read.args[1]].spot;
-    if (read.args[1] == present_) past_->locate(spot, time_, time_);
-    return past_->read(spot, read.index, read.order + 1);
+    const int place = read.args[1];
+    return is_given(place) ? 0 : past_->read(places[place].spot, read.index, read.order + 1);
 }
 
 void Reader::estimate_rounding(std::vector<double>& errors) {

@@ -34,7 +34,7 @@ public:
           past_(program_.channels, options.start, options.end - options.start),
           dynamics_(program_, past_, options),
           events_(program_, past_, dynamics_, options, order_of(options.method)),
-          stepper_(program_, past_, dynamics_, events_, options),
+          stepper_(program_, past_, dynamics_, events_, options, model.time_dependence().has_value()),
           recorder_(program_, past_, options, result_),
           diagnosis_(program_, past_, dynamics_, options),
           last_upkeep_(options.start) {
@@ -73,9 +73,10 @@ private:
     /// One step, as far as its first event.
     std::optional<Stop> advance() {
         const auto outcome = stepper_.take_step();
-        if (outcome == Stepper::Outcome::not_finite) return dynamics_.explain_failure();
-        if (outcome == Stepper::Outcome::collapsed)
-            return diagnosis_.collapse(rates(), stepper_.accuracy.peaks());
+        if (outcome != Stepper::Outcome::accurate) {
+            return diagnosis_.collapse(rates(), stepper_.accuracy.peaks(),
+                                       outcome == Stepper::Outcome::collapsed);
+        }
         events_.end_step();
 
         const Step& step = past_.step;
@@ -203,7 +204,23 @@ private:
             next_report_ = dynamics_.evaluations + evaluations_between_reports;
             if (!options_.progress(now)) return Stop{SimulationEnd::interrupted, "the run was interrupted"};
         }
-        return options_.step ? std::nullopt : diagnosis_.check_pace(rates(), peaks, result_.warnings);
+        return options_.step ? std::nullopt : diagnosis_.check_pace(rates(), peaks, result_);
+    }
+
+    void add_warnings() {
+        if (lyapunov_ && result_.lyapunov.empty()) {
+            result_.warnings.emplace_back(
+                "there are no Lyapunov exponents: the run is too short, or the equations have fewer than "
+                "were asked for");
+        }
+        if (dynamics_.reader.inexact) {
+            result_.warnings.emplace_back(
+                "an integral has missed the tolerance: its integrand is singular or very rough");
+        }
+        if (const auto time = events_.first_leap()) {
+            result_.warnings.push_back(fmt::format(
+                "at t = {:.7g} an implicit delay leaps to another solution of its condition", *time));
+        }
     }
 
     void conclude(const std::optional<Stop>& stop) {
@@ -219,15 +236,7 @@ private:
         }
         recorder_.record_end(events_.simultaneous());
         if (lyapunov_) result_.lyapunov = lyapunov_->exponents();
-        if (lyapunov_ && result_.lyapunov.empty()) {
-            result_.warnings.emplace_back(
-                "there are no Lyapunov exponents: the run is too short, or the equations have fewer than "
-                "were asked for");
-        }
-        if (dynamics_.reader.inexact) {
-            result_.warnings.emplace_back(
-                "an integral has missed the tolerance: its integrand is singular or very rough");
-        }
+        add_warnings();
         result_.statistics.rejected = stepper_.rejected;
         result_.statistics.evaluations = dynamics_.evaluations;
         result_.longest_delay = events_.longest_delay();

@@ -10,7 +10,14 @@ constexpr std::string_view functional_prefix = "fcrk";
 
 /// The first step is this part of the run. Steps grow fast, and a long one could miss what happens at first.
 constexpr double first_step = 1e-7;
-constexpr double safety = 0.82;
+/// A solution at rest gives no sign of a smooth pulse to come, so under forcing no step is more of the run.
+constexpr double longest_forced_step = 1.0 / 200;
+/// In a step of less than this part of t, the stages' times are mostly rounding error.
+constexpr double unresolved_step = 128 * epsilon;
+constexpr double safety = 0.8;
+/// An estimate of error that changes sign is briefly far too small. So the next step is also at most this
+/// many times what the estimate before allowed.
+constexpr double rebound = 1.05;
 constexpr double most_growth = 4;
 constexpr double most_shrinking = 0.2;
 /// A step up to this many times the shortest delay is cut to just within it, where the pair is the cheaper.
@@ -26,7 +33,7 @@ int order_of(const std::string& method) {
 }
 
 Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events& events,
-                 const SimulationOptions& options)
+                 const SimulationOptions& options, bool is_forced)
     : attempt(program.channels.all()),
       accuracy(program.channels, options),
       past_(&past),
@@ -35,8 +42,13 @@ Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events&
       options_(&options),
       functional_(order_of(options.method), program.channels.all()),
       width_(options.step.value_or(
-          std::max(first_step * (options.end - options.start), 1024 * epsilon * std::abs(options.start)))) {
+          std::max(first_step * (options.end - options.start), most_growth * shortest_width()))),
+      longest_width_(is_forced ? longest_forced_step * (options.end - options.start) : infinity) {
     if (!options.method.starts_with(functional_prefix)) pair_.emplace(program.channels.all());
+}
+
+double Stepper::shortest_width() const {
+    return unresolved_step * std::max(std::abs(past_->now()), epsilon * (options_->end - options_->start));
 }
 
 double Stepper::planned_width() const {
@@ -68,9 +80,10 @@ bool Stepper::try_width(double width) {
 
 Stepper::Outcome Stepper::take_step() {
     double growth = most_growth;
+    bool finite = true;
     for (;; clear_step()) {
         const double width = planned_width();
-        const bool finite = try_width(width);
+        finite = try_width(width);
         if (events_->bounds_are_stale()) {
             // The attempt has met breaking points in the history that were not known.
             clear_step();
@@ -78,20 +91,22 @@ Stepper::Outcome Stepper::take_step() {
             events_->renew_bounds();
             continue;
         }
-        if (finite && options_->step) return Outcome::accurate;
-        const double error = finite ? accuracy.judge(past_->step, attempt, dynamics_->reader) : infinity;
-        const double factor = safety * std::pow(error, -1.0 / functional_.error_order());
-        width_ = std::clamp(width * factor, most_shrinking * width,
-                            std::max(growth * width, error <= 1 ? width_ : 0));
+        if (options_->step && finite) return Outcome::accurate;
+        if (options_->step) break;
+        const double error = finite ? accuracy.judge(past_->step, attempt, *dynamics_) : infinity;
+        const double allowed = width * safety * std::pow(error, -1.0 / functional_.error_order());
+        const double wanted = std::min(allowed, rebound * last_allowed_);
+        if (error <= 1) last_allowed_ = allowed;
+        // A step that was shortened for another reason says nothing against the width that was planned.
+        const double most = error <= 1 ? std::max(growth * width, width_) : width;
+        width_ = std::min(std::clamp(wanted, most_shrinking * width, most), longest_width_);
+        if (width_ < shortest_width()) break;
         if (error <= 1) return Outcome::accurate;
         ++rejected;
         growth = 1;
-        const double resolved = std::max(std::abs(past_->now()), epsilon * (options_->end - options_->start));
-        if (options_->step || width_ < 8 * epsilon * resolved) {
-            clear_step();
-            return finite ? Outcome::collapsed : Outcome::not_finite;
-        }
     }
+    clear_step();
+    return finite ? Outcome::collapsed : Outcome::not_finite;
 }
 
 }  // namespace tarry::simulation

@@ -16,8 +16,9 @@ class Stepper {
 public:
     enum class Outcome : std::uint8_t { accurate, collapsed, not_finite };
 
+    /// A model is forced if it depends on time itself.
     Stepper(const Program& program, Past& past, Dynamics& dynamics, Events& events,
-            const SimulationOptions& options);
+            const SimulationOptions& options, bool is_forced);
 
     /// Fills in the past's step from its constants and the rates at its start.
     Outcome take_step();
@@ -27,6 +28,7 @@ public:
     std::int64_t rejected = 0;
 
 private:
+    [[nodiscard]] double shortest_width() const;
     [[nodiscard]] double planned_width() const;
     bool try_width(double width);
     void clear_step();
@@ -38,6 +40,8 @@ private:
     FunctionalMethod functional_;
     std::optional<DormandPrince> pair_;
     double width_;  ///< what accuracy allows
+    double longest_width_;
+    double last_allowed_ = infinity;  ///< the width that the last step's error would allow
 };
 
 }  // namespace tarry::simulation

@@ -1,0 +1,9 @@
+add_executable(test_simulation
+  accuracy_test.cpp
+  delays_test.cpp
+  events_test.cpp
+  results_test.cpp
+  stops_test.cpp)
+target_include_directories(test_simulation PRIVATE ${PROJECT_SOURCE_DIR}/tools/benchmarks)
+target_link_libraries(test_simulation PRIVATE tarry_core tarry_test_main)
+add_test(NAME simulation COMMAND test_simulation)

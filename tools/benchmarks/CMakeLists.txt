@@ -1,0 +1,2 @@
+add_executable(benchmark_simulation simulation.cpp)
+target_link_libraries(benchmark_simulation PRIVATE tarry_core)
