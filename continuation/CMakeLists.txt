@@ -12,7 +12,9 @@ tarry_library(continuation
   periodic_system.cpp
   problem.cpp
   quadratures.cpp
+  seeding.cpp
   segment.cpp
+  settling.cpp
   steady_search.cpp
   steady_states.cpp
   steady_system.cpp)

@@ -6,6 +6,7 @@
 
 #include <tarry/continuation/branch.hpp>
 #include <tarry/continuation/options.hpp>
+#include <tarry/core/simulation/simulation.hpp>
 
 #include <functional>
 #include <vector>
@@ -23,6 +24,15 @@ std::vector<Point> search_steady_states(const Model& model, const std::vector<Ra
 /// The orbit nearest to `guess`, which gives the variables at times from 0 to `period`.
 Point find_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess, double period,
                  const Options& options = {});
+
+/// The steady state that a run of `model` has settled on. Throws Failure if it has not.
+Point settled_steady_state(const Model& model, const Simulation& run, const Options& options = {});
+
+/// The same for an orbit, with its least period however many loops that takes.
+Point settled_orbit(const Model& model, const Simulation& run, const Options& options = {});
+
+/// The history with which a run starts on a steady state, or on an orbit at the beginning of its profile.
+History history_of(const Point& point);
 
 /// The solution `point` computed again under `options`, and carried to other parameter values if asked.
 /// A fold of cycles that is not moved is given back as it is.
