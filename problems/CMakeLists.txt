@@ -2,7 +2,9 @@ find_package(nlohmann_json 3.9 REQUIRED)
 
 tarry_library(problems
   bundled.cpp
+  coordinate.cpp
   folder.cpp
+  results.cpp
   run.cpp
   spec.cpp
   text.cpp
@@ -15,16 +17,18 @@ tarry_library(problems
   reading/plots.cpp
   reading/reader.cpp
   reading/references.cpp
+  reading/simulation.cpp
   reading/steps.cpp
   reading/syntax.cpp
   reading/tasks.cpp
   running/labels.cpp
   running/selection.cpp
+  running/simulation.cpp
   running/starts.cpp
   running/step.cpp
   storage/files.cpp
   storage/loading.cpp
-  storage/orbits.cpp
+  storage/solutions.cpp
   storage/tables.cpp
   storage/writing.cpp)
 target_link_libraries(tarry_problems PUBLIC tarry_continuation PRIVATE fmt::fmt nlohmann_json::nlohmann_json)

@@ -45,20 +45,23 @@ std::set<std::string> read_list(const fs::path& file) {
     return names;
 }
 
-/// results.json comes last: until it is replaced the old one holds, and the orbits that it names are still
+/// results.json comes last: until it is replaced the old one holds, and the solutions that it names are still
 /// there.
 std::vector<File> files_of(const Results& results) {
     std::vector<File> files;
-    std::vector<std::string> orbit_files;
+    std::vector<std::string> solution_files;
     for (const StepResult& step : results.steps) {
-        auto orbits = orbits_file(step);
-        orbit_files.push_back(orbits ? orbits->name : "");
-        if (orbits) files.push_back(std::move(*orbits));
+        auto solutions = solutions_file(step);
+        solution_files.push_back(solutions ? solutions->name : "");
+        if (solutions) files.push_back(std::move(*solutions));
+        if (step.simulation) files.push_back(series_file(step));
+        if (const Section* section = section_of(step, results.spec))
+            files.push_back(section_file(step, *section));
         for (std::size_t branch = 0; branch < step.branches.size(); ++branch) {
             files.push_back(table_file(step, branch, results.spec.model));
         }
     }
-    files.push_back(results_file(results, orbit_files));
+    files.push_back(results_file(results, solution_files));
     return files;
 }
 

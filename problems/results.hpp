@@ -4,6 +4,7 @@
 #include <tarry/continuation/branch.hpp>
 #include <tarry/problems/spec.hpp>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,11 @@ struct LabelledPoint {
     Point point;
 };
 
+struct Simulated {
+    Model model;     ///< with the run's parameter values
+    Simulation run;  ///< without its message and warnings, which are the step's
+};
+
 struct StepResult {
     std::string name;
     Status status = Status::ok;
@@ -25,11 +31,15 @@ struct StepResult {
     std::vector<Branch> branches;
     std::vector<LabelledPoint> special;  ///< each once, by type and then by rising first varied parameter
     double seconds = 0;
+    std::optional<Simulated> simulation;  ///< also of a run that stopped early
 };
 
 struct Results {
     Spec spec;
     std::vector<StepResult> steps;  ///< in the order in which they ran
 };
+
+/// The section that the step's simulation has crossings of, or null.
+const Section* section_of(const StepResult& step, const Spec& spec);
 
 }  // namespace tarry

@@ -13,8 +13,10 @@ namespace tarry {
 struct Watcher {
     std::function<void(const Step&)> step_begun;
     std::function<void(const Step&, const Point&)> point_found;
+    std::function<void(const Step&, double)> time_reached;  ///< now and then, in a simulation
     std::function<void(const StepResult&)> step_ended;
-    /// Asked before each step and after each point. Once it is true, what remains is marked as interrupted.
+    /// Asked before each step, after each point and during a simulation. Once it is true, what remains is
+    /// marked as interrupted.
     std::function<bool()> interrupted;
 };
 

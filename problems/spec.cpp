@@ -82,8 +82,14 @@ std::string_view action_of(const Step& step) {
     return std::visit([]<class Kind>(const Kind&) { return Kind::name; }, step.task);
 }
 
-BranchKind kind_of(const Step& step) {
-    return std::visit([]<class Kind>(const Kind&) { return Kind::gives; }, step.task);
+std::optional<BranchKind> kind_of(const Step& step) {
+    return std::visit([]<class Kind>(const Kind&) { return std::optional<BranchKind>(Kind::gives); },
+                      step.task);
+}
+
+const SimulationOptions* simulation_of(const Step& step) {
+    const auto* task = std::get_if<SimulateTask>(&step.task);
+    return task == nullptr ? nullptr : &task->options;
 }
 
 Spec parse_spec(std::string_view bytes, const std::string& file_name,

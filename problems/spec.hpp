@@ -3,6 +3,7 @@
 
 #include <tarry/continuation/options.hpp>
 #include <tarry/core/model/model.hpp>
+#include <tarry/core/simulation/simulation.hpp>
 #include <tarry/problems/plot_request.hpp>
 
 #include <cstdint>
@@ -45,7 +46,15 @@ struct PeriodicTask {
     double period = 0;
 };
 
-using Task = std::variant<SteadyTask, PeriodicTask>;
+/// "do": "simulate". In a step that starts from another, that one's solution replaces the history.
+struct SimulateTask {
+    static constexpr std::string_view name = "simulate";
+    static constexpr std::optional<BranchKind> gives{};
+
+    SimulationOptions options;  ///< a section always says what it records
+};
+
+using Task = std::variant<SteadyTask, PeriodicTask, SimulateTask>;
 
 struct Step {
     std::string name;
@@ -60,8 +69,10 @@ struct Step {
 
 /// The step's "do".
 std::string_view action_of(const Step& step);
-/// The kind of solution that the step gives.
-BranchKind kind_of(const Step& step);
+/// The kind of branch that the step gives. A simulation gives none.
+std::optional<BranchKind> kind_of(const Step& step);
+/// Null unless the step is a simulation.
+const SimulationOptions* simulation_of(const Step& step);
 
 struct Spec {
     std::string title;

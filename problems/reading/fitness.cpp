@@ -13,10 +13,9 @@ namespace {
 void check_autonomy(const Model& model, const Node& root, Mistakes& mistakes) {
     auto mistake = model.time_dependence();
     if (!mistake) return;
-    mistake->message =
-        sentence(mistake->message) +
-        " Steady states and orbits need equations that do not depend on time; only \"simulate\" "
-        "could solve these, and it is not available in this version.";
+    mistake->message = sentence(mistake->message) +
+                       " Steady states and orbits need equations that do not depend on time; only "
+                       "\"simulate\" can solve these.";
     add_model_mistake(root, *mistake, mistakes);
 }
 
@@ -46,7 +45,8 @@ void check_within_bounds(const Model& model, const Draft& draft, Mistakes& mista
 }  // namespace
 
 void check_fitness(const Model& model, const Drafts& drafts, const Node& root, Mistakes& mistakes) {
-    if (std::ranges::any_of(drafts, &Draft::understood)) check_autonomy(model, root, mistakes);
+    const auto needs_autonomy = [](const Draft& draft) { return draft.understood && kind_of(draft.step); };
+    if (std::ranges::any_of(drafts, needs_autonomy)) check_autonomy(model, root, mistakes);
 
     // Where a start lies on a branch is known only once that has been computed.
     std::map<std::string, Model> single_solutions;

@@ -79,6 +79,15 @@ std::vector<Formula> read_equations(const Reader& reader, const Node& root) {
     return read_formulas(reader, section, example);
 }
 
+/// An object's member, or the item of a list whose index is written in `key`.
+const Node* child(const Node& node, const std::string& key) {
+    for (std::size_t i = 0; i < node.children.size(); ++i) {
+        if (key == (node.type == Node::Type::list ? std::to_string(i) : node.children[i].key))
+            return &node.children[i];
+    }
+    return member(node, key);
+}
+
 }  // namespace
 
 Words model_keys() {
@@ -124,8 +133,7 @@ Scope read_model(const Node& root, Mistakes& mistakes) {
 void add_model_mistake(const Node& root, const Mistake& mistake, Mistakes& mistakes) {
     const Node* node = &root;
     for (const std::string& key : mistake.path) {
-        const auto exact = std::ranges::find(node->children, key, &Node::key);
-        const Node* next = exact != node->children.end() ? &*exact : member(*node, key);
+        const Node* next = child(*node, key);
         if (next == nullptr) break;
         node = next;
     }

@@ -13,7 +13,7 @@ void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mista
 
 Scope read_model(const Node& root, Mistakes& mistakes);
 
-/// Notes a mistake at the place in the spec that its path and offset lead to.
+/// Notes a mistake at the place that its path and offset lead to from `root`.
 void add_model_mistake(const Node& root, const Mistake& mistake, Mistakes& mistakes);
 
 }  // namespace tarry::reading

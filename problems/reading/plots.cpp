@@ -1,3 +1,4 @@
+#include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/reading/plots.hpp>
 #include <tarry/problems/text.hpp>
 
@@ -18,13 +19,18 @@ struct PlotKind {
     Kind kind;
     std::string name;
     Words own_keys;
+    std::string_view shows;  ///< the kind of step; empty for any that gives branches
 };
 
 PlotKind read_kind(const Reader& reader, const Node& node) {
-    const std::vector<PlotKind> kinds{{Kind::diagram, "diagram", {"x", "y", "orbits"}},
-                                      {Kind::profiles, "profiles", {"y"}},
-                                      {Kind::roots, "roots", {}},
-                                      {Kind::multipliers, "multipliers", {}}};
+    const std::vector<PlotKind> kinds{
+        {Kind::diagram, "diagram", {"x", "y", "orbits"}},
+        {Kind::profiles, "profiles", {"y"}, PeriodicTask::name},
+        {Kind::roots, "roots", {}, SteadyTask::name},
+        {Kind::multipliers, "multipliers", {}, PeriodicTask::name},
+        {Kind::series, "series", {"y"}, SimulateTask::name},
+        {Kind::embedding, "embedding", {"x", "y", "z", "z_range", "dimensions", "time"}, SimulateTask::name},
+        {Kind::section, "section", {"x", "y"}, SimulateTask::name}};
     Words names;
     for (const PlotKind& kind : kinds) names.push_back(kind.name);
     return kinds[reader.choice(member(node, "plot"), names).value_or(0)];
@@ -33,12 +39,15 @@ PlotKind read_kind(const Reader& reader, const Node& node) {
 /// Why such a plot cannot show these points of `source`, if it cannot.
 std::optional<std::string> objection(const PlotKind& plot, const Reference& reference, const Draft& source) {
     if (plot.kind == Kind::diagram) {
+        if (!kind_of(source.step)) return R"(a simulation has no diagram. Add "plot": "series".)";
         if (!reference.type) return std::nullopt;
         return fmt::format("a diagram shows whole steps. Write \"{}\".", reference.step);
     }
-    const BranchKind needed = plot.kind == Kind::roots ? BranchKind::steady : BranchKind::periodic;
-    if (kind_of(source.step) == needed) return std::nullopt;
-    return fmt::format("\"{}\" has no {}. Name a {} step.", reference.step, plot.name, name_of(needed));
+    if (action_of(source.step) != plot.shows)
+        return fmt::format("\"{}\" has no {}. Name a {} step.", reference.step, plot.name, plot.shows);
+    if (plot.kind == Kind::section && !simulation_of(source.step)->section)
+        return fmt::format(R"(step "{}" records no crossings. Give it "section".)", reference.step);
+    return std::nullopt;
 }
 
 Words read_subjects(const Reader& reader, const Node* of, const PlotKind& plot, const Drafts& drafts) {
@@ -77,24 +86,77 @@ Words varied_parameters(const Drafts& drafts) {
     return {names.begin(), names.end()};
 }
 
+/// The time, and what the sections of the `subjects` record, or of all steps if there are none.
+Words section_axes(const Drafts& drafts, const Words& subjects) {
+    std::set<std::string> names{"t"};
+    for (const Draft& draft : drafts) {
+        const SimulationOptions* options = simulation_of(draft.step);
+        if (options == nullptr || !options->section) continue;
+        if (!subjects.empty() && std::ranges::count(subjects, draft.step.name) == 0) continue;
+        for (const std::string& text : options->section->record) names.emplace(trimmed(text));
+    }
+    return {names.begin(), names.end()};
+}
+
+std::string read_coordinate(const Reader& reader, const Node* node) {
+    const auto text = reader.text(node);
+    const auto& model = reader.scope().model;
+    try {
+        if (text && model) coordinate_of(*text, *model);
+    } catch (const std::invalid_argument& error) {
+        reader.refuse(*node, error.what());
+    }
+    return text.value_or("");
+}
+
+void read_embedding(const Reader& reader, const Node& node, PlotRequest& request) {
+    request.x = read_coordinate(reader, member(node, "x"));
+    request.y = read_coordinate(reader, member(node, "y"));
+    request.z = read_coordinate(reader, member(node, "z"));
+    request.z_range = read_limits(reader, member(node, "z_range"));
+    request.time = read_limits(reader, member(node, "time"));
+    const int least = request.z.empty() && request.z_range.empty() ? 2 : 3;
+    request.dimensions = reader.whole(member(node, "dimensions"), 2, 3).value_or(least);
+    if (request.dimensions < least)
+        reader.refuse_value(*member(node, "dimensions"), "3 in an embedding with a third axis");
+}
+
+void read_axes(const Reader& reader, const Node& node, const Drafts& drafts, PlotRequest& request) {
+    const Node* x = member(node, "x");
+    const Node* y = member(node, "y");
+    const auto& model = reader.scope().model;
+    if (request.kind == Kind::embedding) {
+        read_embedding(reader, node, request);
+    } else if (request.kind == Kind::section) {
+        const Words names = section_axes(drafts, request.of);
+        request.x = read_axis(reader, x, names, "recorded expression");
+        request.y = read_axis(reader, y, names, "recorded expression");
+    } else {
+        Words heights =
+            request.kind == Kind::series && model ? simulated_names(*model) : reader.scope().variables;
+        if (request.kind == Kind::diagram) heights.emplace_back("period");
+        request.x = read_axis(reader, x, varied_parameters(drafts), "varied parameter");
+        request.y = read_axis(reader, y, heights, "variable");
+    }
+}
+
 PlotRequest read_plot(const Reader& reader, const Node& node, std::size_t number, const Drafts& drafts) {
     const PlotKind plot = read_kind(reader, node);
     Words keys{"plot", "name", "title", "of", "x_range", "y_range"};
     keys.insert(keys.end(), plot.own_keys.begin(), plot.own_keys.end());
     reader.allow_keys(node, fmt::format("a \"{}\" plot", plot.name), keys);
 
-    Words heights = reader.scope().variables;
-    if (plot.kind == Kind::diagram) heights.emplace_back("period");
     const bool by_norm = reader.choice(member(node, "orbits"), {"extrema", "l2"}) == 1U;
-    return {.kind = plot.kind,
-            .name = reader.name(member(node, "name")).value_or(fmt::format("{}-{}", plot.name, number)),
-            .title = reader.text(member(node, "title")).value_or(""),
-            .of = read_subjects(reader, member(node, "of"), plot, drafts),
-            .x = read_axis(reader, member(node, "x"), varied_parameters(drafts), "varied parameter"),
-            .y = read_axis(reader, member(node, "y"), heights, "variable"),
-            .orbits = by_norm ? PlotRequest::Measure::l2 : PlotRequest::Measure::extrema,
-            .x_range = read_limits(reader, member(node, "x_range")),
-            .y_range = read_limits(reader, member(node, "y_range"))};
+    PlotRequest request{
+        .kind = plot.kind,
+        .name = reader.name(member(node, "name")).value_or(fmt::format("{}-{}", plot.name, number)),
+        .title = reader.text(member(node, "title")).value_or(""),
+        .of = read_subjects(reader, member(node, "of"), plot, drafts),
+        .orbits = by_norm ? PlotRequest::Measure::l2 : PlotRequest::Measure::extrema,
+        .x_range = read_limits(reader, member(node, "x_range")),
+        .y_range = read_limits(reader, member(node, "y_range"))};
+    read_axes(reader, node, drafts, request);
+    return request;
 }
 
 }  // namespace

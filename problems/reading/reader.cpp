@@ -178,6 +178,14 @@ std::optional<std::size_t> Reader::choice(const Node* node, const Words& choices
     return std::nullopt;
 }
 
+std::optional<bool> Reader::truth(const Node* node) const {
+    if (node == nullptr) return std::nullopt;
+    const std::string word = keyword_of(node->text);
+    if (word == "true" || word == "false") return word == "true";
+    refuse_value(*node, "true or false");
+    return std::nullopt;
+}
+
 std::optional<double> Reader::evaluate(const Node& node) const {
     try {
         return scope_.model ? scope_.model->constant(node.text) : evaluate_constant(node.text);

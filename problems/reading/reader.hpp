@@ -59,6 +59,7 @@ public:
     [[nodiscard]] std::optional<std::string> name(const Node* node) const;
     /// The index of a keyword in `choices`.
     [[nodiscard]] std::optional<std::size_t> choice(const Node* node, const Words& choices) const;
+    [[nodiscard]] std::optional<bool> truth(const Node* node) const;
     [[nodiscard]] std::optional<double> number(const Node* node) const;
     [[nodiscard]] std::optional<double> positive(const Node* node) const;
     [[nodiscard]] std::optional<int> whole(const Node* node, int least, int most) const;

@@ -43,8 +43,13 @@ const Draft* read_source(const Reader& reader, const Node& node, const std::stri
 
 std::optional<PointType> read_type(const Reader& reader, const Node& node, const std::string& word,
                                    const Draft& source) {
-    const Words types = point_types_on(kind_of(source.step));
     const std::string& name = source.step.name;
+    const auto kind = kind_of(source.step);
+    if (!kind) {
+        reader.refuse(node, fmt::format(R"(a simulation has no special points. Write "{}" alone.)", name));
+        return std::nullopt;
+    }
+    const Words types = point_types_on(*kind);
     if (std::ranges::count(types, word) == 0) {
         reader.refuse(node, fmt::format("a {} step has no points of type \"{}\".{}", action_of(source.step),
                                         word, suggestion(word, types)));

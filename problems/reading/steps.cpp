@@ -24,7 +24,7 @@ Draft read_step(const Reader& reader, const Node& node) {
     const auto owner = step.name.empty() ? "this step" : fmt::format("step \"{}\"", step.name);
     if (auto task = read_task(within, node, owner)) {
         step.task = std::move(*task);
-        step.options = read_options(within, node);
+        if (kind_of(step)) step.options = read_options(within, node);
         draft.understood = true;
     }
     return draft;
@@ -46,12 +46,12 @@ void check_names_differ(const Reader& reader, const Drafts& drafts) {
 std::optional<std::string> objection(const Draft& draft, const Reference& from, const Draft& source) {
     const bool from_steady = kind_of(source.step) == BranchKind::steady;
     const bool to_steady = kind_of(draft.step) == BranchKind::steady;
-    if (to_steady && !from_steady) {
+    if (to_steady && kind_of(source.step) == BranchKind::periodic) {
         return fmt::format(
             R"(a steady step cannot start from the orbits of "{}". Start from a steady step, or give "guess".)",
             from.step);
     }
-    if (!to_steady && from_steady && from.type != PointType::hopf) {
+    if (kind_of(draft.step) == BranchKind::periodic && from_steady && from.type != PointType::hopf) {
         return fmt::format(
             R"(of the steady states in "{0}", only Hopf points give orbits. Write "{0}.hopf".)", from.step);
     }
@@ -71,6 +71,11 @@ std::optional<std::string> objection(const Draft& draft, const Reference& from, 
 }
 
 std::vector<NamedValue> read_near(const Reader& reader, const Node* near, const Step& source) {
+    if (near != nullptr && !kind_of(source)) {
+        reader.refuse_key(*near,
+                          R"(a simulation has one end, so "near" has nothing to choose from. Remove it.)");
+        return {};
+    }
     if (near != nullptr && near->type == Node::Type::object && near->children.empty()) {
         reader.refuse(*near, R"("near" is empty. Give a value to be near, or remove it.)");
     }

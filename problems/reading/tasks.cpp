@@ -1,3 +1,4 @@
+#include <tarry/problems/reading/simulation.hpp>
 #include <tarry/problems/reading/tasks.hpp>
 #include <tarry/problems/text.hpp>
 
@@ -29,6 +30,7 @@ void require_variables(const Reader& reader, const Node& first, const Node* seco
 }
 
 Task read_steady(const Reader& reader, const Node& step, const std::string& owner) {
+    if (member(step, "from") != nullptr) return SteadyTask{};
     const Words& variables = reader.scope().variables;
     const Node* guess = member(step, "guess");
     const Node* search = member(step, "search");
@@ -58,6 +60,7 @@ std::string read_function_of_time(const Reader& reader, const Node& node) {
 }
 
 Task read_periodic(const Reader& reader, const Node& step, const std::string& owner) {
+    if (member(step, "from") != nullptr) return PeriodicTask{};
     const Node* guess = member(step, "guess");
     if (guess == nullptr) {
         reader.refuse(step,
@@ -81,28 +84,35 @@ struct StepKind {
     std::string_view name;
     Words start_keys;  ///< those that "from" replaces
     Words option_keys;
-    Task from_another_step;
-    Task (*read_start)(const Reader&, const Node& step, const std::string& owner);
+    Task (*read)(const Reader&, const Node& step, const std::string& owner);
 };
 
 std::vector<StepKind> step_kinds() {
-    return {{SteadyTask::name, {"guess", "search"}, {"roots", "linearisation"}, SteadyTask{}, read_steady},
+    const auto of_branches_and = [](Words keys) {
+        keys.insert(keys.begin(), {"vary", "mark", "max_points", "max_step"});
+        return keys;
+    };
+    return {{SteadyTask::name, {"guess", "search"}, of_branches_and({"roots", "linearisation"}), read_steady},
             {PeriodicTask::name,
              {"guess", "period"},
-             {"max_period", "mesh", "dummy_delays", "max_delay"},
-             PeriodicTask{},
-             read_periodic}};
+             of_branches_and({"max_period", "mesh", "dummy_delays", "max_delay"}),
+             read_periodic},
+            {SimulateTask::name,
+             {"history"},
+             {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",
+              "lyapunov"},
+             read_simulation}};
 }
 
 Words keys_of(const StepKind& kind) {
-    Words keys{"name", "do", "set", "from", "near", "vary", "mark", "max_points", "max_step", "tolerance"};
+    Words keys{"name", "do", "set", "from", "near", "tolerance"};
     keys.insert(keys.end(), kind.start_keys.begin(), kind.start_keys.end());
     keys.insert(keys.end(), kind.option_keys.begin(), kind.option_keys.end());
     return keys;
 }
 
 std::optional<StepKind> read_kind(const Reader& reader, const Node* action) {
-    const Words unavailable{"simulate", "curve", "manifold", "sweep", "explore"};
+    const Words unavailable{"curve", "manifold", "sweep", "explore"};
     const auto kinds = step_kinds();
     Words names;
     for (const StepKind& kind : kinds) names.emplace_back(kind.name);
@@ -135,14 +145,13 @@ std::optional<Task> read_task(const Reader& reader, const Node& step, const std:
     const auto kind = read_kind(reader, reader.require(step, owner, "do", "\"steady\""));
     if (!kind) return std::nullopt;
     check_keys(reader, step, owner, *kind);
-    if (member(step, "from") == nullptr) return kind->read_start(reader, step, owner);
     for (const std::string& key : kind->start_keys) {
-        if (const Node* node = member(step, key)) {
+        if (const Node* node = member(step, key); node != nullptr && member(step, "from") != nullptr) {
             reader.refuse_key(
                 *node, fmt::format(R"("{}" and "from" both say where to start. Keep one of them.)", key));
         }
     }
-    return kind->from_another_step;
+    return kind->read(reader, step, owner);
 }
 
 }  // namespace tarry::reading

@@ -70,6 +70,13 @@ Start start_at(const Point& point, const Step& step) {
     return again;
 }
 
+Start settled_start(const Simulated& source, const Step& step) {
+    require_within_bounds(source.model.with(step.set), step.options);
+    const auto settled = kind_of(step) == BranchKind::steady ? settled_steady_state : settled_orbit;
+    const Point point = settled(source.model, source.run, step.options);
+    return step.set.empty() ? point : recompute(point, step.set, step.options);
+}
+
 void require_available(const Step& step) {
     const auto type = step.from->type;
     if (kind_of(step) != BranchKind::periodic) return;
@@ -82,15 +89,14 @@ void require_available(const Step& step) {
 
 Starts own_starts(const Model& model, const Step& step) {
     const Model changed = model.with(step.set);
-    const auto points =
-        std::visit([&](const auto& task) { return solve(task, changed, step.options); }, step.task);
+    const auto* steady = std::get_if<SteadyTask>(&step.task);
+    const auto points = steady != nullptr ? solve(*steady, changed, step.options)
+                                          : solve(std::get<PeriodicTask>(step.task), changed, step.options);
     return {.usable = {points.begin(), points.end()}};
 }
 
 Starts starts_from(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
-    if (source.status == Status::failed) {
-        throw Failure(fmt::format("It starts from step \"{}\", which failed.", source.name));
-    }
+    if (source.simulation) return {.usable = {settled_start(*source.simulation, step)}};
     require_available(step);
     Starts starts;
     for (const auto& [label, point] : select_points(source, step, warnings)) {

@@ -17,7 +17,8 @@ struct Starts {
 /// From the step's own guess or search. Throws Failure if that gives nothing.
 Starts own_starts(const Model& model, const Step& step);
 
-/// From the points of `source` that the step names. Throws Failure if there are none.
+/// From the points of `source` that the step names, or where its run settled. Throws Failure if there are
+/// none.
 Starts starts_from(const StepResult& source, const Step& step, std::vector<std::string>& warnings);
 
 }  // namespace tarry::running

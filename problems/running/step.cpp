@@ -1,5 +1,6 @@
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/labels.hpp>
+#include <tarry/problems/running/simulation.hpp>
 #include <tarry/problems/running/starts.hpp>
 #include <tarry/problems/running/step.hpp>
 #include <tarry/problems/text.hpp>
@@ -25,7 +26,7 @@ void add_new(std::vector<std::string>& sentences, const std::vector<std::string>
 }
 
 Branches single_solutions(const Step& step, const std::vector<Start>& starts) {
-    Branch branch{.kind = kind_of(step)};
+    Branch branch{.kind = kind_of(step).value()};
     for (const Start& start : starts) {
         const auto is_same = [&](const Point& point) { return same_solution(point, start.point); };
         if (std::ranges::any_of(branch.points, is_same)) continue;
@@ -63,8 +64,8 @@ bool was_cut_short(const Branch& branch) {
     return std::ranges::count(branch.ends, End::interrupted) > 0;
 }
 
-void compute(const Model& model, const Step& step, const StepResult* source, const Watcher& watcher,
-             StepResult& result) {
+void find_branches(const Model& model, const Step& step, const StepResult* source, const Watcher& watcher,
+                   StepResult& result) {
     auto [starts, refusals] =
         source == nullptr ? own_starts(model, step) : starts_from(*source, step, result.warnings);
     Branches found;
@@ -97,6 +98,10 @@ StepResult run_step(const Model& model, const Step& step, const StepResult* sour
     if (watcher.step_begun) watcher.step_begun(step);
     const auto begun = std::chrono::steady_clock::now();
     try {
+        if (source != nullptr && source->status == Status::failed) {
+            throw Failure(fmt::format("It starts from step \"{}\", which failed.", source->name));
+        }
+        const auto compute = kind_of(step) ? find_branches : run_simulation;
         compute(model, step, source, watcher, result);
     } catch (const std::exception& error) {
         // Whatever the cause, even a lack of memory, the other steps and their results must survive it.

@@ -1,3 +1,4 @@
+#include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/storage/files.hpp>
 #include <tarry/problems/storage/format.hpp>
 
@@ -6,6 +7,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <span>
 
 namespace tarry {
 namespace {
@@ -79,10 +81,19 @@ Special special_of(const Json& json) {
     return special;
 }
 
-Status status_of(const Json& json) {
-    const auto* found = std::ranges::find(status_names, json.get<std::string>());
-    const auto status = static_cast<Status>(found - status_names.begin());
-    return known(found == status_names.end() ? std::nullopt : std::optional(status), json);
+template <class Enumeration>
+Enumeration enumerator_of(const Json& json, std::span<const std::string_view> names) {
+    const auto found = std::ranges::find(names, json.get<std::string>());
+    const auto enumerator = static_cast<Enumeration>(found - names.begin());
+    return known(found == names.end() ? std::nullopt : std::optional(enumerator), json);
+}
+
+Model with_parameters_of(const Json& json, const Model& model) {
+    std::vector<NamedValue> parameters;
+    for (const std::string& name : model.parameters()) {
+        parameters.push_back({name, number_of(json.at("parameters").at(name))});
+    }
+    return model.with(parameters);
 }
 
 /// What the points of one step share.
@@ -114,11 +125,7 @@ Orbit orbit_of(const Json& json, const Setting& setting) {
 }
 
 Point point_of(const Json& json, const Setting& setting) {
-    std::vector<NamedValue> parameters;
-    for (const std::string& name : setting.model.parameters()) {
-        parameters.push_back({name, number_of(json.at("parameters").at(name))});
-    }
-    Point point{.model = setting.model.with(parameters), .unstable = json.at("unstable").get<int>()};
+    Point point{.model = with_parameters_of(json, setting.model), .unstable = json.at("unstable").get<int>()};
     if (json.contains("period")) {
         point.solution = orbit_of(json, setting);
     } else {
@@ -152,16 +159,71 @@ Branch branch_of(const Json& json, const Setting& setting) {
     return branch;
 }
 
-std::vector<PiecewisePolynomial> profiles_of(const Json& step, const fs::path& folder) {
-    if (!step.contains("profiles")) return {};
-    const auto name = step["profiles"].get<std::string>();
+/// What `read` makes of the file that `file_name` names.
+template <class Read>
+auto read_beside(const Json& file_name, const fs::path& folder, Read read) {
+    const auto name = file_name.get<std::string>();
     if (!is_plain_name(name))
         throw std::invalid_argument(fmt::format("\"{}\" is not a file of this folder", name));
     try {
-        return list_of(parse_file(folder / name).at("profiles"), profile_of);
+        return read(parse_file(folder / name));
     } catch (const Json::exception& error) {
         throw std::invalid_argument(fmt::format("in {}, {}", name, error.what()));
     }
+}
+
+std::vector<PiecewisePolynomial> profiles_of(const Json& step, const fs::path& folder) {
+    if (!step.contains("profiles")) return {};
+    return read_beside(step["profiles"], folder,
+                       [](const Json& file) { return list_of(file.at("profiles"), profile_of); });
+}
+
+BreakingPoint breaking_point_of(const Json& json) {
+    return {json.at("t").get<double>(), json.at("order").get<int>()};
+}
+
+DenseSolution dense_solution_of(const Json& json, const Model& model) {
+    DenseSolution solution{json.at("variables").get<int>(), json.at("degree").get<int>(),
+                           json.at("mesh").get<std::vector<double>>(),
+                           list_of(json.at("coefficients"), number_of),
+                           list_of(json.at("breaking_points"), breaking_point_of)};
+    const auto intervals = std::ssize(solution.mesh) - 1;
+    const bool fits =
+        intervals > 0 && solution.variables == std::ssize(model.variables()) && solution.degree >= 0 &&
+        std::ssize(solution.coefficients) == intervals * solution.variables * (solution.degree + 1L) &&
+        std::ranges::is_sorted(solution.mesh);
+    if (!solution.mesh.empty() && !fits)
+        throw std::invalid_argument("a dense solution does not fit its mesh or the model");
+    return solution;
+}
+
+std::vector<double> column_of(const Json& json, const std::vector<double>& times) {
+    if (json.size() != times.size())
+        throw std::invalid_argument("a simulation has not one value for each time");
+    return list_of(json, number_of);
+}
+
+Simulated simulation_of(const Json& json, const Model& model, const fs::path& folder) {
+    const Json& statistics = json.at("statistics");
+    Simulation run{
+        .end = enumerator_of<SimulationEnd>(json.at("stop"), stop_names),
+        .reached = json.at("reached").get<double>(),
+        .times = json.at("t").get<std::vector<double>>(),
+        .breaking_points = list_of(json.at("breaking_points"), breaking_point_of),
+        .section = {.times = json.at("section").at("t").get<std::vector<double>>()},
+        .lyapunov = list_of(json.at("lyapunov"), number_of),
+        .statistics = {statistics.at("steps").get<std::int64_t>(),
+                       statistics.at("rejected").get<std::int64_t>(),
+                       statistics.at("evaluations").get<std::int64_t>()},
+        .last_stretch = read_beside(json.at("dense"), folder,
+                                    [&](const Json& file) { return dense_solution_of(file, model); }),
+        .longest_delay = number_of(json.at("longest_delay"))};
+    for (const std::string& name : simulated_names(model))
+        run.values.push_back(column_of(json.at("values").at(name), run.times));
+    for (const Json& column : json["section"].at("values"))
+        run.section.values.push_back(column_of(column, run.section.times));
+    if (json.contains("threshold_residual")) run.threshold_residual = number_of(json["threshold_residual"]);
+    return {with_parameters_of(json, model), std::move(run)};
 }
 
 StepResult step_of(const std::string& name, const Json& json, const Setting& setting) {
@@ -170,7 +232,7 @@ StepResult step_of(const std::string& name, const Json& json, const Setting& set
     };
     return {
         .name = name,
-        .status = status_of(json.at("status")),
+        .status = enumerator_of<Status>(json.at("status"), status_names),
         .message = json.at("message").get<std::string>(),
         .warnings = json.at("warnings").get<Words>(),
         .varied = json.at("varied").get<Words>(),
@@ -189,6 +251,8 @@ Results results_of(const Json& json, const fs::path& folder) {
     Results results{.spec = parse_spec(json.at("spec").dump(), "its spec")};
     for (const auto& [name, step] : json.at("steps").get_ref<const Json::object_t&>()) {
         results.steps.push_back(step_of(name, step, {results.spec.model, profiles_of(step, folder)}));
+        if (step.contains("dense"))
+            results.steps.back().simulation = simulation_of(step, results.spec.model, folder);
     }
     return results;
 }

@@ -1,6 +1,8 @@
+#include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/running/labels.hpp>
 #include <tarry/problems/storage/tables.hpp>
 
+#include <fmt/compile.h>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -72,6 +74,19 @@ std::string line_of(const Cells& cells) {
     return fmt::format("{}\n", fmt::join(cells, ","));
 }
 
+std::string table_in_time(const Cells& names, const std::vector<double>& times,
+                          const std::vector<std::vector<double>>& columns) {
+    Cells cells{"t"};
+    for (const std::string& name : names) cells.push_back(text_cell(name));
+    std::string text = line_of(cells);
+    for (std::size_t i = 0; i < times.size(); ++i) {
+        text += fmt::format(FMT_COMPILE("{}"), times[i]);
+        for (const std::vector<double>& column : columns) text += fmt::format(FMT_COMPILE(",{}"), column[i]);
+        text += '\n';
+    }
+    return text;
+}
+
 }  // namespace
 
 std::string table_name(const StepResult& step, std::size_t branch) {
@@ -82,6 +97,20 @@ File table_file(const StepResult& step, std::size_t branch, const Model& model) 
     File file{table_name(step, branch), line_of(heading(step.branches[branch].kind, model))};
     for (const Point& point : step.branches[branch].points) file.contents += line_of(row(point, step));
     return file;
+}
+
+std::string series_name(const StepResult& step) {
+    return step.name + ".series.csv";
+}
+
+File series_file(const StepResult& step) {
+    const auto& [model, run] = *step.simulation;
+    return {series_name(step), table_in_time(simulated_names(model), run.times, run.values)};
+}
+
+File section_file(const StepResult& step, const Section& section) {
+    const auto& [times, values] = step.simulation->run.section;
+    return {step.name + ".section.csv", table_in_time(section.record, times, values)};
 }
 
 }  // namespace tarry::storage

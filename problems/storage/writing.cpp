@@ -1,3 +1,4 @@
+#include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/running/labels.hpp>
 #include <tarry/problems/storage/format.hpp>
 #include <tarry/problems/storage/tables.hpp>
@@ -12,7 +13,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 using Complex = std::complex<double>;
 
-Json by_name(const std::vector<std::string>& names, const std::vector<double>& values) {
+template <class Value>
+Json by_name(const std::vector<std::string>& names, const std::vector<Value>& values) {
     // The names differ, so the search that inserting by key makes can be spared.
     Json::object_t object;
     object.reserve(values.size());
@@ -59,18 +61,37 @@ void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
     json["error"] = orbit.error;
 }
 
-/// Meets a step's points in the order of orbits_file(), and so can tell each orbit where its profile is.
+void add_simulation(Json& json, const Simulated& simulated) {
+    const auto& [model, run] = simulated;
+    json["statistics"].update({{"steps", run.statistics.steps},
+                               {"rejected", run.statistics.rejected},
+                               {"evaluations", run.statistics.evaluations}});
+    json["parameters"] = by_name(model.parameters(), model.parameter_values());
+    json["stop"] = stop_names.at(static_cast<std::size_t>(run.end));
+    json["reached"] = run.reached;
+    json["longest_delay"] = run.longest_delay;
+    if (run.threshold_residual) json["threshold_residual"] = *run.threshold_residual;
+    json["lyapunov"] = run.lyapunov;
+    Json& breaking_points = json["breaking_points"] = Json::array();
+    for (const auto& [time, order] : run.breaking_points)
+        breaking_points.push_back({{"t", time}, {"order", order}});
+    json["section"] = {{"t", run.section.times}, {"values", run.section.values}};
+    json["t"] = run.times;
+    json["values"] = by_name(simulated_names(model), run.values);
+}
+
+/// Meets a step's points in the order of solutions_file(), and so can tell each orbit where its profile is.
 class StepWriter {
 public:
     explicit StepWriter(const StepResult& step) : step_(step) {}
 
-    Json write(const std::string& orbit_file) {
+    Json write(const std::string& solutions) {
         Json json{{"status", status_names.at(static_cast<std::size_t>(step_.status))},
                   {"message", step_.message},
                   {"warnings", step_.warnings},
                   {"varied", step_.varied},
                   {"statistics", {{"seconds", step_.seconds}}}};
-        if (!orbit_file.empty()) json["profiles"] = orbit_file;
+        if (!solutions.empty()) json[step_.simulation ? "dense" : "profiles"] = solutions;
         Json branches = Json::array();
         for (const Branch& each : step_.branches)
             branches.push_back(branch(each, table_name(step_, branches.size())));
@@ -79,6 +100,10 @@ public:
             special.push_back(point(labelled.point, labelled.label));
         json["special"] = std::move(special);
         json["branches"] = std::move(branches);
+        if (step_.simulation) {
+            json["table"] = series_name(step_);
+            add_simulation(json, *step_.simulation);
+        }
         return json;
     }
 
@@ -152,13 +177,13 @@ void lay_out(std::string& text, const Json& json, const std::string& line_start)
 
 }  // namespace
 
-File results_file(const Results& results, const std::vector<std::string>& orbit_files) {
+File results_file(const Results& results, const std::vector<std::string>& solution_files) {
     Json json{{"format", format_number},
               {"version", TARRY_VERSION},
               {"spec", Json::parse(results.spec.json)},
               {"steps", Json::object()}};
     for (std::size_t i = 0; i < results.steps.size(); ++i) {
-        json["steps"][results.steps[i].name] = StepWriter(results.steps[i]).write(orbit_files[i]);
+        json["steps"][results.steps[i].name] = StepWriter(results.steps[i]).write(solution_files[i]);
     }
     File file{.name = results_name};
     lay_out(file.contents, json, "\n");

@@ -98,7 +98,7 @@ TEST_CASE("Faults of a step's name and kind") {
     for (const std::string name : {"a.b", "../a", "a/b", "=1", "-a", "", "a\\u001b"}) {
         check_change("\"rest\"", "@\"" + name + "\"", "cannot be part of labels");
     }
-    for (const std::string kind : {"simulate", "curve", "manifold", "sweep", "explore"}) {
+    for (const std::string kind : {"curve", "manifold", "sweep", "explore"}) {
         check_change("\"steady\"", "@\"" + kind + "\"", kind + "\" steps are not available");
     }
     check_change("\"steady\"", "@\"stedy\"", "Did you mean \"steady\"?");
@@ -214,4 +214,48 @@ TEST_CASE("A damaged spec is either read or refused with a place") {
         CAPTURE(text, message);
         REQUIRE((message.empty() || message.starts_with("f.json:")));
     }
+}
+
+TEST_CASE("Faults of a simulation") {
+    const auto check_run = [](const std::string& keys, const std::string& words) {
+        check_mistake(wright_rest_and(R"({"name": "s", "do": "simulate", )" + keys + "}"), words);
+    };
+    check_mistake(wright_with(R"(@{"name": "s", "do": "simulate", "time": [0, 1]})"), "has no start");
+    check_mistake(wright_with(R"(@{"name": "s", "do": "simulate", "history": {"x": 1}})"), "lacks \"time\"");
+    check_run(R"("history": {"x": 1}, "time": @[5, 0])", "must end after");
+    check_run(R"("time": [0, 5], "history": @{})", "x has no history");
+    check_run(R"("time": [0, 5], "history": {"x": "1 + @tua"})", "tau");
+    check_run(R"("time": [0, 5], "from": "rest.hopf.1", @"history": {"x": 1})", "both say where");
+
+    const std::string sound = R"("history": {"x": 1}, "time": [0, 5], )";
+    check_run(sound + R"(@"vary": {"r": [1, 2]})", "belongs to steady steps");
+    check_run(sound + R"("at": @[1, 6])", "outside the run");
+    check_run(sound + R"("at": @[])", "is empty");
+    check_run(sound + R"("method": @"fcrk")", "fcrk1");
+    check_run(sound + R"("breaking_points": @0)", "true or false");
+    check_run(sound + R"("jumps": [{"at": 1, "set": {"x": 0}}, {"at": @7, "set": {"x": 0}}])",
+              "outside the run");
+    check_run(sound + R"("jumps": [{"at": 1, "set": {@"r": 0}}])", "not a variable");
+    check_run(sound + R"("section": @{"direction": 1})", "lacks \"when\"");
+    check_run(sound + R"("section": {"when": "x", "record": ["x", "2*@y"]})", "unknown name");
+}
+
+TEST_CASE("Faults in the use of a simulation") {
+    const std::string spec =
+        wright_with(R"({"name": "run", "do": "simulate", "history": {"x": 1}, "time": [0, 5]})");
+    const auto check_next = [&](const std::string& keys, const std::string& words) {
+        check_mistake(replaced(spec, "5]}", R"(5]}, {"name": "next", "do": "periodic", )" + keys + "}"),
+                      words);
+    };
+    const auto check_plot = [&](const std::string& keys, const std::string& words) {
+        check_mistake(replaced(spec, "\"steps\"", "\"plots\": [{" + keys + "}], \"steps\""), words);
+    };
+    check_next(R"("from": @"run.hopf")", "no special points");
+    check_next(R"("from": "run", @"near": {"r": 1})", "one end");
+    check_plot(R"("of": @"run")", "no diagram");
+    check_plot(R"("plot": "section", "of": @"run")", "records no crossings");
+    check_plot(R"j("plot": "embedding", "y": @"x(t + 1)")j", "constant lag");
+    check_plot(R"j("plot": "embedding", "y": @"x(t - x)")j", "constant lag");
+    check_plot(R"("plot": "embedding", "z": "x", "dimensions": @2)", "third axis");
+    check_plots(R"({"plot": "series", "of": @"rest"})", "Name a simulate step");
 }

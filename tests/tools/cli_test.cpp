@@ -158,3 +158,14 @@ TEST_CASE("Ctrl-C saves what is computed and gives status 130") {
     CHECK(workplace.saved().steps[0].status == Status::ok);
     CHECK(workplace.saved().steps[1].status == Status::interrupted);
 }
+
+TEST_CASE("A simulation is checked, reported and drawn, even if it stops early") {
+    const Workplace workplace(R"j({"equations": {"x": "x^2 + 0*x(t - 1)"}, "steps": [
+        {"name": "run", "do": "simulate", "history": {"x": 1}, "time": [0, 2], "at": [0.75, 2]}]})j");
+    CHECK_THAT(workplace.tarry("check spec.json").out, ContainsSubstring("for t from 0 to 2"));
+    const Outcome outcome = workplace.tarry("run spec.json");
+    CHECK(outcome.status == 1);
+    CHECK_THAT(outcome.errors, ContainsSubstring("run failed"));
+    CHECK_THAT(outcome.out, ContainsSubstring("run: stopped at t = ") && ContainsSubstring("0.75") &&
+                                ContainsSubstring("series-run.svg"));
+}

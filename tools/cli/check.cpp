@@ -1,3 +1,4 @@
+#include "report.hpp"
 #include "source.hpp"
 #include "table.hpp"
 #include <tarry/problems/named.hpp>
@@ -24,6 +25,23 @@ std::string own_start(const PeriodicTask& task) {
     return fmt::format("from a guess of period {}", task.period);
 }
 
+std::string own_start(const SimulateTask& /*task*/) {
+    return "from its history";
+}
+
+std::string described(const SimulationOptions& options) {
+    std::string text = fmt::format(", for t from {} to {}", options.start, options.end);
+    if (!options.initial.empty()) text += ", starting at " + assignments(options.initial);
+    if (!options.method.empty()) text += ", by " + options.method;
+    if (options.step) text += fmt::format(", in steps of {}", *options.step);
+    if (!options.breaking_points) text += ", without breaking points";
+    if (!options.jumps.empty()) text += ", " + counted(options.jumps.size(), "jump", "jumps");
+    if (options.section) text += fmt::format(", a section at {} = 0", options.section->when);
+    if (options.lyapunov > 0)
+        text += ", " + counted(options.lyapunov, "Lyapunov exponent", "Lyapunov exponents");
+    return text;
+}
+
 std::string described(const Step& step) {
     std::string text = step.from ? "from " + text_of(*step.from)
                                  : std::visit([](const auto& task) { return own_start(task); }, step.task);
@@ -32,6 +50,7 @@ std::string described(const Step& step) {
     for (const auto& [name, low, high] : step.options.vary)
         text += fmt::format(", for {} in [{}, {}]", name, low, high);
     if (!step.options.mark.empty()) text += ", marking " + assignments(step.options.mark);
+    if (const SimulationOptions* options = simulation_of(step)) text += described(*options);
     return text;
 }
 

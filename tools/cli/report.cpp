@@ -1,6 +1,7 @@
 #include "report.hpp"
 
 #include "table.hpp"
+#include <tarry/problems/coordinate.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -14,6 +15,9 @@ namespace {
 // More columns would not fit a terminal. The saved results have them all.
 constexpr std::size_t most_steady_variables = 4;
 constexpr std::size_t most_orbit_variables = 2;
+constexpr std::size_t most_simulated_values = 6;
+/// Of more output times than this, the table shows the last alone.
+constexpr std::size_t most_times = 10;
 
 std::string number(double value) {
     // Adding zero turns -0 into 0.
@@ -24,10 +28,6 @@ std::string number(double value) {
 std::string pair(std::complex<double> value) {
     if (value.imag() == 0) return fmt::format("{:.5g}", value.real());
     return fmt::format("{:.5g} +/- {:.5g}i", value.real(), std::abs(value.imag()));
-}
-
-std::string counted(std::size_t count, std::string_view one, std::string_view many) {
-    return fmt::format("{} {}", count, count == 1 ? one : many);
 }
 
 std::string criticality(double l1) {
@@ -135,10 +135,54 @@ Lines report_on_solutions(const StepResult& step, const Model& model) {
     return lines;
 }
 
+Lines table_of(const Simulated& simulated) {
+    const auto& [model, run] = simulated;
+    if (run.times.empty()) return {};
+    Row heading = simulated_names(model);
+    heading.resize(std::min(heading.size(), most_simulated_values));
+    heading.insert(heading.begin(), "t");
+    std::vector<Row> rows{heading};
+    for (std::size_t i = run.times.size() > most_times ? run.times.size() - 1 : 0; i < run.times.size();
+         ++i) {
+        Row& row = rows.emplace_back(1, number(run.times[i]));
+        while (row.size() < heading.size()) row.push_back(number(run.values[row.size() - 1][i]));
+    }
+    return aligned(rows);
+}
+
+Lines report_on_simulation(const StepResult& step) {
+    const Simulation& run = step.simulation->run;
+    Lines lines = table_of(*step.simulation);
+    lines.insert(lines.begin(), fmt::format("{}: {} t = {}, {:.2f} s", step.name,
+                                            step.status == Status::ok ? "simulated to" : "stopped at",
+                                            number(run.reached), step.seconds));
+    Lines counts{counted(run.statistics.steps, "step", "steps"),
+                 fmt::format("{} rejected", run.statistics.rejected),
+                 counted(run.breaking_points.size(), "breaking point", "breaking points")};
+    if (!run.section.times.empty())
+        counts.push_back(counted(run.section.times.size(), "crossing", "crossings") + " of the section");
+    lines.push_back(fmt::format("  {}", fmt::join(counts, ", ")));
+    if (run.threshold_residual)
+        lines.push_back(
+            fmt::format("  largest residual of a threshold condition: {:.2g}", *run.threshold_residual));
+    if (!run.lyapunov.empty())
+        lines.push_back(fmt::format("  Lyapunov exponents: {:.4g}", fmt::join(run.lyapunov, ", ")));
+    return lines;
+}
+
+Lines report_on_contents(const StepResult& step, const Model& model) {
+    if (step.simulation) return report_on_simulation(step);
+    return step.varied.empty() ? report_on_solutions(step, model) : report_on_branches(step, model);
+}
+
 }  // namespace
 
+std::string counted(std::size_t count, std::string_view one, std::string_view many) {
+    return fmt::format("{} {}", count, count == 1 ? one : many);
+}
+
 Lines report_on(const StepResult& step, const Model& model) {
-    Lines lines = step.varied.empty() ? report_on_solutions(step, model) : report_on_branches(step, model);
+    Lines lines = report_on_contents(step, model);
     lines.emplace_back();
     return lines;
 }

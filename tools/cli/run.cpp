@@ -30,6 +30,7 @@ public:
     Watcher watcher() {
         return {.step_begun = [this](const Step& step) { begin(step); },
                 .point_found = [this](const Step& step, const Point& point) { advance(step, point); },
+                .time_reached = [this](const Step& step, double time) { advance(step, time); },
                 .step_ended = [this](const StepResult& step) { end(step); },
                 .interrupted = [] { return interrupt_signalled != 0; }};
     }
@@ -50,9 +51,14 @@ private:
         progress_.show(text);
     }
 
+    void advance(const Step& step, double time) {
+        if (!progress_.is_due()) return;
+        progress_.show(fmt::format("{}: t = {:.6g} of {:.6g}", step.name, time, simulation_of(step)->end));
+    }
+
     void end(const StepResult& step) {
         progress_.clear();
-        if (!quiet_ && !step.branches.empty()) say(report_on(step, model_));
+        if (!quiet_ && (step.simulation || !step.branches.empty())) say(report_on(step, model_));
         for (const std::string& warning : step.warnings) warn(fmt::format("{}: {}", step.name, warning));
         if (step.status == Status::failed) complain(fmt::format("{} failed: {}", step.name, step.message));
         if (step.status == Status::interrupted)

@@ -8,14 +8,20 @@ add_library(tarry_figures STATIC
   defaults.cpp
   diagram.cpp
   diagram_view.cpp
+  embedding.cpp
   figures.cpp
   parameters.cpp
   profiles.cpp
+  runs.cpp
+  section.cpp
   selection.cpp
+  series.cpp
   special_points.cpp
   spectrum.cpp
   drawing/axis.cpp
+  drawing/canvas.cpp
   drawing/chart.cpp
+  drawing/cube.cpp
   drawing/geometry.cpp
   drawing/ink.cpp
   drawing/labels.cpp

@@ -71,7 +71,16 @@ std::vector<std::string> sources_of_spectra(const StepResult& step) {
     return labels;
 }
 
+void add_figures_of_run(Requests& requests, const std::string& step, const Model& model) {
+    add_for_each_variable(requests, {.kind = Kind::series, .name = "series-" + step, .of = {step}}, model);
+    requests.push_back({.kind = Kind::embedding, .name = "embedding-" + step, .of = {step}});
+    requests.push_back(
+        {.kind = Kind::embedding, .name = "embedding-3d-" + step, .of = {step}, .dimensions = 3});
+    requests.push_back({.kind = Kind::section, .name = "section-" + step, .of = {step}});
+}
+
 void add_figures_of_step(Requests& requests, const StepResult& step, const Model& model) {
+    if (step.simulation) add_figures_of_run(requests, step.name, model);
     const bool orbits = has_points(step, BranchKind::periodic);
     if (!orbits && !has_points(step, BranchKind::steady)) return;
     if (orbits) {

@@ -1,7 +1,10 @@
 #include <tarry/tools/figures/defaults.hpp>
 #include <tarry/tools/figures/diagram.hpp>
+#include <tarry/tools/figures/embedding.hpp>
 #include <tarry/tools/figures/figures.hpp>
 #include <tarry/tools/figures/profiles.hpp>
+#include <tarry/tools/figures/section.hpp>
+#include <tarry/tools/figures/series.hpp>
 #include <tarry/tools/figures/spectrum.hpp>
 
 #include <fmt/format.h>
@@ -20,12 +23,19 @@ std::optional<drawing::Chart> chart_for(const Results& results, const PlotReques
         case Kind::profiles: return drawing::profiles_chart(results, request);
         case Kind::roots: return drawing::roots_chart(results, request);
         case Kind::multipliers: return drawing::multipliers_chart(results, request);
+        case Kind::series: return drawing::series_chart(results, request);
+        case Kind::embedding: return drawing::embedding_chart(results, request);
+        case Kind::section: return drawing::section_chart(results, request);
     }
     return std::nullopt;
 }
 
 std::string what_is_needed(const PlotRequest& request) {
     if (request.kind == Kind::roots) return "steady state with roots";
+    if (request.kind == Kind::series) return "simulation with values at those times";
+    if (request.kind == Kind::embedding)
+        return "simulation that is known throughout those times and their lags";
+    if (request.kind == Kind::section) return "section with such crossings";
     if (request.kind != Kind::diagram) return "periodic orbit";
     return fmt::format("branch{}{}", request.y == "period" ? " of orbits" : "",
                        request.x.empty() ? "" : " that varies " + request.x);

@@ -5,6 +5,7 @@ tarry_tests(figures
   geometry_test.cpp
   layout_test.cpp
   made_up.cpp
+  simulation_test.cpp
   solutions_test.cpp
   text_test.cpp)
 # The tests take milliseconds, and optimising them would only slow the build.

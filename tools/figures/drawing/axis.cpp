@@ -64,6 +64,10 @@ void Extent::include(double value) {
     high = std::max(high, value);
 }
 
+Extent overlap(Extent a, Extent b) {
+    return {std::max(a.low, b.low), std::min(a.high, b.high)};
+}
+
 Extent padded(Extent data, double margin, double scale) {
     if (data.empty()) return {-1, 1};
     data = {std::clamp(data.low, -largest_size, largest_size),

@@ -16,9 +16,14 @@ struct Extent {
     [[nodiscard]] bool empty() const { return low > high; }
     [[nodiscard]] double span() const { return high - low; }
     [[nodiscard]] bool holds(double value) const { return low <= value && value <= high; }
+    /// These count from 0 at the low end to 1 at the high end.
+    [[nodiscard]] double part_at(double value) const { return (value - low) / span(); }
+    [[nodiscard]] double value_at(double part) const { return low + part * span(); }
     /// Grows to hold the value, if that is finite.
     void include(double value);
 };
+
+Extent overlap(Extent a, Extent b);
 
 constexpr double usual_margin = 0.06;
 

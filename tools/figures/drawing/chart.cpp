@@ -1,4 +1,5 @@
 #include <tarry/tools/figures/drawing/chart.hpp>
+#include <tarry/tools/figures/drawing/cube.hpp>
 #include <tarry/tools/figures/drawing/labels.hpp>
 #include <tarry/tools/figures/drawing/legend.hpp>
 #include <tarry/tools/figures/drawing/svg.hpp>
@@ -6,6 +7,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace tarry::drawing {
 namespace {
@@ -13,14 +15,12 @@ namespace {
 using svg::Anchor;
 
 constexpr Xy frame_size{510, 340};
+constexpr Xy cube_size{480, 420};
 /// The most that the sides of a frame at equal aspect may differ by.
 constexpr double max_aspect = 2;
 constexpr double page_margin = 12;
-constexpr double tick_length = 4.5;
 constexpr Xy least_tick_spacing{60, 40};
 constexpr int least_tick_intervals = 5;
-/// Between the frame, the ticks' labels, the axes' titles and the headings.
-constexpr double text_gap = 8;
 constexpr double line_spacing = 1.35;
 constexpr int max_title_lines = 3;
 constexpr double widest_level_title = 22;
@@ -28,15 +28,19 @@ constexpr double widest_level_title = 22;
 constexpr double curve_tolerance = 0.03;
 /// Keeps what lies on the frame but for rounding errors.
 constexpr double clipping_slack = 0.01;
+constexpr std::size_t max_dots = 12'000;
+/// The more dots there are the smaller they are drawn, within these diameters.
+constexpr Extent dot_sizes{1.6, 6};
+constexpr double dot_size_of_one = 40;
 constexpr Pen leader_pen{dark_grey, 0.6};
 
 constexpr svg::Type title_type{.size = 15};
 constexpr svg::Type subtitle_type{.size = 12, .colour = dark_grey};
-constexpr svg::Type x_title_type{.size = 15, .anchor = Anchor::middle};
-constexpr svg::Type y_title_type{.size = 15, .anchor = Anchor::middle, .upwards = true};
-constexpr svg::Type level_y_title_type{.size = 15, .anchor = Anchor::end};
-constexpr svg::Type x_tick_type{.size = 13, .anchor = Anchor::middle};
-constexpr svg::Type y_tick_type{.size = 13, .anchor = Anchor::end};
+constexpr svg::Type x_title_type{.size = axis_title_size, .anchor = Anchor::middle};
+constexpr svg::Type y_title_type{.size = axis_title_size, .anchor = Anchor::middle, .upwards = true};
+constexpr svg::Type level_y_title_type{.size = axis_title_size, .anchor = Anchor::end};
+constexpr svg::Type x_tick_type{.size = tick_label_size, .anchor = Anchor::middle};
+constexpr svg::Type y_tick_type{.size = tick_label_size, .anchor = Anchor::end};
 constexpr svg::Type label_type{.size = 12, .anchor = Anchor::middle};
 constexpr svg::Type note_type{.size = 10, .anchor = Anchor::end, .colour = dark_grey};
 
@@ -47,8 +51,8 @@ struct View {
     Box frame;
 
     [[nodiscard]] Xy operator()(Xy data) const {
-        return {frame.left + (data.x - x.low) / x.span() * frame.width(),
-                frame.bottom - (data.y - y.low) / y.span() * frame.height()};
+        return {frame.left + x.part_at(data.x) * frame.width(),
+                frame.bottom - y.part_at(data.y) * frame.height()};
     }
 };
 
@@ -58,32 +62,13 @@ Extent widened(Extent extent, double span) {
 }
 
 View view_of(const Chart& chart) {
+    if (chart.z) return {{0, 1}, {0, 1}, {0, 0, cube_size.x, cube_size.y}};
     if (!chart.equal_aspect) return {chart.x.extent, chart.y.extent, {0, 0, frame_size.x, frame_size.y}};
     const Extent x = widened(chart.x.extent, chart.y.extent.span() / max_aspect);
     const Extent y = widened(chart.y.extent, chart.x.extent.span() / max_aspect);
     const double scale = std::min(frame_size.x / x.span(), frame_size.y / y.span());
     return {x, y, {0, 0, scale * x.span(), scale * y.span()}};
 }
-
-/// Elements, and the page that grows to hold them.
-struct Canvas {
-    Box page;
-    std::string elements;
-
-    void cover(const Box& box) {
-        page = {std::min(page.left, box.left), std::min(page.top, box.top), std::max(page.right, box.right),
-                std::max(page.bottom, box.bottom)};
-    }
-
-    void write(Xy place, const Text& text, const svg::Type& type) {
-        Xy size{width_of(text, type.size), type.size};
-        elements += svg::text(place, text, type);
-        if (type.anchor == Anchor::start) place.x += size.x / 2;
-        if (type.anchor == Anchor::end) place.x -= size.x / 2;
-        if (type.upwards) std::swap(size.x, size.y);
-        cover(box_around(place, size));
-    }
-};
 
 int tick_intervals(double length, double spacing) {
     return std::max(least_tick_intervals, static_cast<int>(length / spacing));
@@ -133,9 +118,32 @@ void draw_headings(Canvas& canvas, const Chart& chart, const Box& frame) {
     std::for_each(lines.rbegin(), lines.rend(), [&](const Text& line) { write_above(line, title_type); });
 }
 
-Ink draw_curves(Canvas& canvas, const std::vector<Curve>& curves, const View& view) {
+void draw_frame(Canvas& canvas, const Chart& chart, const View& view) {
+    canvas.elements += svg::outline(view.frame, frame_pen);
+    draw_y_axis(canvas, chart.y.name, view, chart.equal_aspect ? least_tick_spacing.x : least_tick_spacing.y);
+    draw_x_axis(canvas, chart.x.name, view);
+}
+
+/// Returns the dots that it drew.
+std::vector<Xy> draw_cloud(Canvas& canvas, const Cloud& cloud, const View& view, std::size_t most) {
+    std::vector<Xy> dots;
+    for (const Xy point : cloud.points) {
+        if (contains(grown(view.frame, clipping_slack), view(point))) dots.push_back(view(point));
+    }
+    dots = thinned(dots, most);
+    if (dots.empty()) return dots;
+    const double size = std::clamp(dot_size_of_one / std::sqrt(dots.size()), dot_sizes.low, dot_sizes.high);
+    canvas.elements += svg::dots(dots, {cloud.colour, size});
+    return dots;
+}
+
+Ink draw_data(Canvas& canvas, const Chart& chart, const View& view) {
     std::vector<Polyline> drawn;
-    for (const Curve& curve : curves) {
+    for (const Cloud& cloud : chart.clouds) {
+        for (const Xy dot : draw_cloud(canvas, cloud, view, max_dots / chart.clouds.size()))
+            drawn.push_back({dot, dot});
+    }
+    for (const Curve& curve : chart.curves) {
         Polyline on_page(curve.points.size());
         std::ranges::transform(curve.points, on_page.begin(), view);
         for (const Polyline& part : clipped(on_page, grown(view.frame, clipping_slack))) {
@@ -194,15 +202,16 @@ Text draw_labels(Canvas& canvas, std::vector<Marker> markers, const Box& frame,
 std::string render(const Chart& chart) {
     const View view = view_of(chart);
     Canvas canvas{view.frame};
-    const Ink ink = draw_curves(canvas, chart.curves, view);
-    canvas.elements += svg::outline(view.frame, frame_pen);
-    draw_y_axis(canvas, chart.y.name, view, chart.equal_aspect ? least_tick_spacing.x : least_tick_spacing.y);
-    draw_x_axis(canvas, chart.x.name, view);
+    if (chart.z) draw_cube(canvas, chart, view.frame);
+    const Ink ink = draw_data(canvas, chart, view);
+    if (!chart.z) draw_frame(canvas, chart, view);
 
     const std::vector<Marker> markers = visible_on_page(chart.markers, view);
     std::vector<Box> obstacles(markers.size());
     std::ranges::transform(markers, obstacles.begin(), box_of);
     const Xy note_place{view.frame.right, canvas.page.bottom - note_type.size / 2};
+    // The corners of a cube's frame hold its axes.
+    if (chart.z) obstacles.push_back(view.frame);
     if (!chart.legend.empty())
         obstacles.push_back(add_legend(canvas, chart.legend, view.frame, obstacles, ink));
     const Text note = draw_labels(canvas, markers, view.frame, obstacles, ink);

@@ -6,6 +6,7 @@
 #include <tarry/tools/figures/drawing/style.hpp>
 #include <tarry/tools/figures/drawing/text.hpp>
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -20,6 +21,12 @@ struct Axis {
 struct Curve {
     Polyline points;
     Pen pen;
+};
+
+/// Points that are too many for markers.
+struct Cloud {
+    std::vector<Xy> points;
+    Colour colour = black;
 };
 
 struct Marker {
@@ -42,6 +49,8 @@ struct Chart {
     std::vector<Curve> curves;
     std::vector<Marker> markers;
     std::vector<LegendEntry> legend;
+    std::vector<Cloud> clouds;
+    std::optional<Axis> z;  ///< with a third axis, points are given as `projected` sees them
 };
 
 /// The chart as an SVG file. What lies outside the axes' extents is left out.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 namespace tarry::drawing {
@@ -121,6 +122,20 @@ Polyline simplified(const Polyline& line, double tolerance) {
         }
     }
     return kept;
+}
+
+std::vector<Xy> thinned(std::vector<Xy> points, std::size_t most) {
+    constexpr double finest_cell = 0.5;
+    constexpr double coarsening = 1.2;
+    double cell = finest_cell;
+    do {
+        std::set<std::pair<double, double>> taken;
+        std::erase_if(points, [&](Xy point) {
+            return !taken.emplace(std::floor(point.x / cell), std::floor(point.y / cell)).second;
+        });
+        cell *= coarsening;
+    } while (points.size() > most);
+    return points;
 }
 
 }  // namespace tarry::drawing

@@ -1,6 +1,7 @@
 // Points, boxes and lines in the plane.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -17,6 +18,9 @@ struct Xy {
 };
 
 using Polyline = std::vector<Xy>;
+
+/// Breaks a line.
+constexpr Xy no_point{std::numeric_limits<double>::quiet_NaN(), 0};
 
 struct Segment {
     Xy from;
@@ -54,5 +58,7 @@ std::optional<Segment> clipped(const Segment& segment, const Box& box);
 std::vector<Polyline> clipped(const Polyline& line, const Box& box);
 /// The line without those points that it passes within `tolerance` anyway.
 Polyline simplified(const Polyline& line, double tolerance);
+/// One point from each cell of a grid: one of half pixels, or as fine a one as leaves at most `most` points.
+std::vector<Xy> thinned(std::vector<Xy> points, std::size_t most);
 
 }  // namespace tarry::drawing

@@ -106,6 +106,15 @@ std::string line(const Polyline& points, const Pen& pen) {
                        stroke(pen), coordinates(points));
 }
 
+std::string dots(const std::vector<Xy>& points, const Pen& pen) {
+    std::string path;
+    // Some renderers leave out a stroke of no length.
+    for (const auto& [x, y] : points) fmt::format_to(std::back_inserter(path), "M{:.1f} {:.1f}h.01", x, y);
+    return fmt::format(R"(<path {} stroke-linecap="round" d="{}"/>)"
+                       "\n",
+                       stroke(pen), path);
+}
+
 std::string outline(const Box& box, const Pen& pen) {
     return rectangle(box, stroke(pen));
 }

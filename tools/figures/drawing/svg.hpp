@@ -20,6 +20,8 @@ struct Type {
 };
 
 std::string line(const Polyline& points, const Pen& pen);
+/// Each as wide as the pen.
+std::string dots(const std::vector<Xy>& points, const Pen& pen);
 std::string outline(const Box& box, const Pen& pen);
 std::string glyph(Xy centre, const Glyph& style);
 /// `place` is half way up the capitals.

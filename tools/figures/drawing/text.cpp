@@ -94,6 +94,24 @@ Text symbol(std::string_view name) {
     return text;
 }
 
+Text formula(std::string_view expression) {
+    constexpr std::string_view signs = " +-*/^(),<>=!";
+    Text text;
+    while (!expression.empty()) {
+        const std::string_view token =
+            expression.substr(0, std::max<std::size_t>(expression.find_first_of(signs), 1));
+        if (token == "-" || token == "*") {
+            text += words(token == "-" ? "−" : "·");
+        } else {
+            // The digits and the signs of ASCII come before its letters, but for the power.
+            const bool is_name = static_cast<unsigned char>(token.front()) >= 'A' && token != "^";
+            text += is_name ? symbol(token) : words(token);
+        }
+        expression.remove_prefix(token.size());
+    }
+    return text;
+}
+
 Text number(double value, int significant_digits) {
     if (std::isinf(value)) return words(value > 0 ? "∞" : "−∞");
     const std::string digits = fmt::format("{:.{}g}", value == 0 ? 0 : value, significant_digits);

@@ -32,6 +32,8 @@ struct Text {
 Text words(std::string_view bytes, Run::Level level = Run::Level::base);
 /// A name from a model as mathematics: "gamma" is a Greek letter, and "k1" and "tau_max" have subscripts.
 Text symbol(std::string_view name);
+/// An expression from a model, with each name as a symbol.
+Text formula(std::string_view expression);
 /// With a true minus sign, and a power of ten if it is very large or small.
 Text number(double value, int significant_digits = 4);
 Text fixed_number(double value, int decimals);

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <span>
 
-// Orbits are most of what a run writes, so their numbers go straight to text and not through a JSON tree.
+// Solutions are most of what a run writes, so their numbers go straight to text and not through a JSON tree.
 
 namespace tarry::storage {
 namespace {
@@ -43,9 +43,26 @@ void append_profile(std::string& text, const Point& point) {
     text += "]}";
 }
 
+File named_by_contents(const StepResult& step, std::string_view kind, std::string text) {
+    return {fmt::format("{}.{}-{:016x}.json", step.name, kind, digest_of(text)), std::move(text)};
+}
+
+std::string text_of(const DenseSolution& solution) {
+    std::string text =
+        fmt::format("{{\"variables\": {}, \"degree\": {},\n\"mesh\": ", solution.variables, solution.degree);
+    append_list(text, solution.mesh);
+    text += ",\n\"coefficients\": ";
+    append_list(text, solution.coefficients);
+    text += ",\n\"breaking_points\": [";
+    for (const auto& [time, order] : solution.breaking_points)
+        text += fmt::format(R"({}{{"t":{:.16e},"order":{}}})", text.back() == '[' ? "" : ",", time, order);
+    return text + "]}\n";
+}
+
 }  // namespace
 
-std::optional<File> orbits_file(const StepResult& step) {
+std::optional<File> solutions_file(const StepResult& step) {
+    if (step.simulation) return named_by_contents(step, "dense", text_of(step.simulation->run.last_stretch));
     std::string text;
     for (const Branch& branch : step.branches) {
         for (const Point& point : branch.points) append_profile(text, point);
@@ -54,7 +71,7 @@ std::optional<File> orbits_file(const StepResult& step) {
     for (const LabelledPoint& labelled : step.special) append_profile(text, labelled.point);
     if (text.empty()) return std::nullopt;
     text += "\n]}\n";
-    return File{fmt::format("{}.orbits-{:016x}.json", step.name, digest_of(text)), std::move(text)};
+    return named_by_contents(step, "orbits", std::move(text));
 }
 
 }  // namespace tarry::storage

@@ -1,0 +1,114 @@
+#include <tarry/problems/reading/model.hpp>
+#include <tarry/problems/reading/simulation.hpp>
+
+#include <fmt/core.h>
+
+namespace tarry::reading {
+namespace {
+
+constexpr int most_exponents = 200;
+
+std::vector<Formula> read_assignments(const Reader& reader, const Node* object, std::string_view example) {
+    std::vector<Formula> formulas;
+    for (const Node& entry : reader.members(object, example)) {
+        const auto text = reader.expression(&entry);
+        if (reader.has_key_among(entry, reader.scope().variables, "variable") && text)
+            formulas.push_back({entry.key, *text});
+    }
+    return formulas;
+}
+
+History read_history(const Reader& reader, const Node& step, const std::string& owner) {
+    // The other step's solution takes its place when this one runs.
+    if (member(step, "from") != nullptr) return [](int /*variable*/, double /*time*/) { return 0.0; };
+    const Node* history = member(step, "history");
+    if (history == nullptr)
+        reader.refuse(step, fmt::format(R"({} has no start. Give it "history" or "from".)", owner));
+    return read_assignments(reader, history, R"j({"u": "1 + 0.1*sin(t)"})j");
+}
+
+void read_time(const Reader& reader, const Node* time, SimulationOptions& options) {
+    if (!reader.range(time)) return;
+    // Unlike other bounds these keep their order, so that a wish to go back in time is refused.
+    options.start = reader.number(&time->children.front()).value_or(0);
+    options.end = reader.number(&time->children.back()).value_or(0);
+}
+
+/// One item or a list of them. An empty list would pass for a key that was left out.
+std::span<const Node> at_least_one(const Reader& reader, const Node* node) {
+    if (node == nullptr) return {};
+    const auto items = one_or_more(*node);
+    if (items.empty())
+        reader.refuse(*node, fmt::format("\"{}\" is empty. Fill it, or remove it.", node->key));
+    return items;
+}
+
+std::vector<Jump> read_jumps(const Reader& reader, const Node* list) {
+    constexpr std::string_view example = R"({"at": 10, "set": {"u": "u + 1"}})";
+    constexpr std::string_view changes = R"({"u": "u + 1"})";
+    constexpr std::string_view owner = "a jump";
+    std::vector<Jump> jumps;
+    for (const Node& node : reader.items(list, example)) {
+        if (!reader.is_object(node, owner, example)) continue;
+        reader.allow_keys(node, owner, {"at", "set"});
+        jumps.push_back({reader.number(reader.require(node, owner, "at", "10")).value_or(0),
+                         read_assignments(reader, reader.require(node, owner, "set", changes), changes)});
+    }
+    return jumps;
+}
+
+std::optional<Section> read_section(const Reader& reader, const Node* node) {
+    constexpr std::string_view owner = "\"section\"";
+    if (node == nullptr || !reader.is_object(*node, owner, R"j({"when": "u", "record": ["u(t - 1)"]})j"))
+        return std::nullopt;
+    reader.allow_keys(*node, owner, {"when", "direction", "record", "after"});
+    Section section{.when = reader.expression(reader.require(*node, owner, "when", "\"u - 1\"")).value_or(""),
+                    .direction = reader.whole(member(*node, "direction"), -1, 1).value_or(0),
+                    .after = reader.number(member(*node, "after"))};
+    for (const Node& item : at_least_one(reader, member(*node, "record")))
+        section.record.push_back(reader.expression(&item).value_or(""));
+    if (section.record.empty()) section.record = reader.scope().variables;
+    return section;
+}
+
+void read_outputs(const Reader& reader, const Node& step, SimulationOptions& options) {
+    for (const Node& item : at_least_one(reader, member(step, "at")))
+        options.at.push_back(reader.number(&item).value_or(0));
+    options.every = reader.positive(member(step, "every"));
+    options.section = read_section(reader, member(step, "section"));
+    options.lyapunov = reader.whole(member(step, "lyapunov"), 0, most_exponents).value_or(0);
+}
+
+void read_method(const Reader& reader, const Node& step, SimulationOptions& options) {
+    const Words methods = simulation_methods();
+    if (const auto chosen = reader.choice(member(step, "method"), methods)) options.method = methods[*chosen];
+    options.step = reader.positive(member(step, "step"));
+    options.tolerance = reader.number(member(step, "tolerance")).value_or(options.tolerance);
+    options.breaking_points = reader.truth(member(step, "breaking_points")).value_or(options.breaking_points);
+}
+
+void check_against_model(const Reader& reader, const Node& step, const SimulationOptions& options) {
+    try {
+        if (const auto& model = reader.scope().model) check_simulation(*model, options);
+    } catch (const ModelError& error) {
+        for (const Mistake& mistake : error.mistakes()) add_model_mistake(step, mistake, reader.mistakes());
+    }
+}
+
+}  // namespace
+
+Task read_simulation(const Reader& reader, const Node& step, const std::string& owner) {
+    const std::size_t earlier_mistakes = reader.mistakes().count();
+    SimulationOptions options{
+        .history = read_history(reader, step, owner),
+        .initial = reader.values(member(step, "initial"), reader.scope().variables, "variable"),
+        .jumps = read_jumps(reader, member(step, "jumps"))};
+    read_time(reader, reader.require(step, owner, "time", "[0, 100]"), options);
+    read_outputs(reader, step, options);
+    read_method(reader, step, options);
+    // What stands in for a refused value would be refused again.
+    if (reader.mistakes().count() == earlier_mistakes) check_against_model(reader, step, options);
+    return SimulateTask{std::move(options)};
+}
+
+}  // namespace tarry::reading

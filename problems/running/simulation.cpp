@@ -1,0 +1,72 @@
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/problems/running/selection.hpp>
+#include <tarry/problems/running/simulation.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace tarry::running {
+namespace {
+
+/// The parameters and the history with which a run begins, before the step's own "set".
+struct Beginning {
+    Model model;
+    History history;
+};
+
+Beginning carrying_on(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
+    const auto& [model, earlier] = *source.simulation;
+    const double start = simulation_of(step)->start;
+    if (start != earlier.reached && model.time_dependence()) {
+        warnings.push_back(fmt::format(
+            R"(The equations depend on time, which leaps from t = {} at the end of "{}" to t = {} here.)",
+            earlier.reached, source.name, start));
+    }
+    return {model, earlier.last_stretch};
+}
+
+Beginning at_solution(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
+    const auto points = select_points(source, step, warnings);
+    if (points.size() > 1) {
+        throw Failure(
+            fmt::format(R"("{}" names {} solutions, and a run starts from one. Add "near" to choose.)",
+                        text_of(*step.from), points.size()));
+    }
+    return {points.front().point.model, history_of(points.front().point)};
+}
+
+Status status_after(SimulationEnd end) {
+    if (end == SimulationEnd::finished) return Status::ok;
+    return end == SimulationEnd::interrupted ? Status::interrupted : Status::failed;
+}
+
+}  // namespace
+
+void run_simulation(const Model& model, const Step& step, const StepResult* source, const Watcher& watcher,
+                    StepResult& result) {
+    SimulationOptions options = *simulation_of(step);
+    Beginning beginning{model, options.history};
+    if (source != nullptr) {
+        beginning = source->simulation ? carrying_on(*source, step, result.warnings)
+                                       : at_solution(*source, step, result.warnings);
+    }
+    options.history = std::move(beginning.history);
+    options.progress = [&](double time) {
+        if (watcher.time_reached) watcher.time_reached(step, time);
+        return !watcher.interrupted || !watcher.interrupted();
+    };
+    const Model changed = beginning.model.with(step.set);
+    Simulation run = simulate(changed, options);
+
+    result.status = status_after(run.end);
+    if (result.status != Status::ok) result.message = sentence(std::exchange(run.message, {}));
+    for (std::string& warning : std::exchange(run.warnings, {}))
+        result.warnings.push_back(sentence(std::move(warning)));
+    if (result.status == Status::ok && options.section && run.section.times.empty())
+        result.warnings.emplace_back("The run never crosses its section.");
+    result.simulation = Simulated{changed, std::move(run)};
+}
+
+}  // namespace tarry::running

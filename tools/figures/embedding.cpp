@@ -1,0 +1,193 @@
+#include <tarry/problems/coordinate.hpp>
+#include <tarry/tools/figures/drawing/cube.hpp>
+#include <tarry/tools/figures/embedding.hpp>
+#include <tarry/tools/figures/runs.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace tarry::drawing {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+/// For all runs together. More loops than these points draw would only blacken the figure.
+constexpr std::size_t max_points = 12'000;
+/// As a part of the frame: about a tenth of a pixel.
+constexpr double line_tolerance = 2.5e-4;
+/// Simplifying takes time that grows as the square of the number of loops, so it goes piece by piece.
+constexpr std::size_t piece_length = 1000;
+/// A line of more points than this is drawn finer, so that its loops stay apart.
+constexpr std::size_t crowded = 3000;
+constexpr double crowded_pen_width = 0.35;
+
+Extent times_asked(const ShownRun& shown, const PlotRequest& request) {
+    const double end = shown.run().reached;
+    if (!request.time.empty()) return {request.time.front(), request.time.back()};
+    return {std::midpoint(shown.options->start, end), end};
+}
+
+/// A quarter of the usual time between rises through the middle, by which a sine wave becomes a circle.
+double quarter_period(const Signal& signal, Extent window) {
+    std::vector<double> values = signal.times_in(window);
+    for (double& value : values) value = signal(value);
+    const auto [low, high] = std::ranges::minmax(values);
+    const double middle = std::midpoint(low, high);
+    int rises = 0;
+    for (std::size_t i = 1; i < values.size(); ++i)
+        rises += values[i - 1] < middle && values[i] >= middle ? 1 : 0;
+    return window.span() / std::max(rises, 1) / 4;
+}
+
+/// Two lags, as text: the model's own constant delays where they suit the solution.
+Texts usual_lags(const ShownRun& shown, Extent asked) {
+    const Signal signal(shown, 0);
+    const Extent window = overlap(signal.known(), asked);
+    double lag = window.empty() ? 0 : quarter_period(signal, window);
+    // Without an oscillation the length of the run is no guide.
+    if (const double longest = shown.run().longest_delay; longest > 0) lag = std::min(lag, longest);
+    const double least = lag / 4;
+    Texts lags;
+    for (const Delay& delay : shown.model().delays()) {
+        if (!delay.value || *delay.value < least || *delay.value > window.span()) continue;
+        if (lags.empty()) lag = *delay.value;
+        const bool is_sum = delay.text.find_first_of("+-") != std::string::npos;
+        lags.push_back(is_sum ? "(" + delay.text + ")" : delay.text);
+    }
+    if (lags.empty()) lags.push_back(fmt::format("{:.2g}", lag));
+    lags.push_back(fmt::format("{:.2g}", lag / 2));
+    return lags;
+}
+
+/// Those that the request gives, and for the others the first variables and then the first one's past.
+Texts coordinates_for(const ShownRun& shown, const PlotRequest& request) {
+    const Model& model = shown.model();
+    Texts usual;
+    for (const std::string& name : model.variables()) usual.push_back(name + "(t)");
+    for (const std::string& lag : usual_lags(shown, times_asked(shown, request)))
+        usual.push_back(fmt::format("{}(t - {})", model.variables().front(), lag));
+
+    Texts texts{request.x, request.y, request.z};
+    texts.resize(request.dimensions);
+    const auto is_free = [&](const std::string& candidate) {
+        return std::ranges::none_of(texts, [&](const std::string& text) {
+            return !text.empty() && coordinate_of(text, model) == coordinate_of(candidate, model);
+        });
+    };
+    for (std::string& text : texts) {
+        if (!text.empty()) continue;
+        const auto found = std::ranges::find_if(usual, is_free);
+        text = found == usual.end() ? usual.back() : *found;
+    }
+    return texts;
+}
+
+/// A run in the chosen coordinates. In the plane the third is 0.
+struct Path {
+    std::vector<double> times;
+    std::vector<Xyz> points;
+};
+
+Path path_of(const ShownRun& shown, const Texts& coordinates, Extent window) {
+    std::vector<std::pair<Signal, double>> axes;
+    for (const std::string& text : coordinates) {
+        const auto [index, lag] = coordinate_of(text, shown.model());
+        const Extent known = axes.emplace_back(Signal(shown, index), lag).first.known();
+        window = overlap(window, {known.low + lag, known.high});
+    }
+    if (!(window.span() > 0)) return {};
+    Path path{axes.front().first.times_in(window)};
+    for (const double time : path.times) {
+        Xyz& point = path.points.emplace_back();
+        for (std::size_t i = 0; i < axes.size(); ++i) point[i] = axes[i].first(time - axes[i].second);
+    }
+    return path;
+}
+
+void set_axes(Chart& chart, const std::vector<Path>& paths, const Texts& coordinates,
+              const PlotRequest& request) {
+    const auto axis = [&](std::size_t index, const std::vector<double>& range) {
+        Extent values;
+        for (const Path& path : paths) {
+            for (const Xyz& point : path.points) values.include(point[index]);
+        }
+        return Axis{formula(coordinates[index]), requested_or(range, fitted_to_run(values))};
+    };
+    chart.x = axis(0, request.x_range);
+    chart.y = axis(1, request.y_range);
+    if (coordinates.size() == 3) chart.z = axis(2, request.z_range);
+}
+
+/// The place of a point as parts of the frame's sides.
+Xy in_frame(const Chart& chart, const Xyz& point) {
+    const Xy plane{chart.x.extent.part_at(point[0]), chart.y.extent.part_at(point[1])};
+    return chart.z ? projected({plane.x, plane.y, chart.z->extent.part_at(point[2])}) : plane;
+}
+
+/// Cuts the path down to the last part of it that `budget` points can draw, and gives those.
+Polyline last_part(Path& path, const Chart& chart, std::size_t budget) {
+    Polyline line;
+    std::size_t begin = path.points.size() - 1;
+    while (begin > 0 && line.size() < budget) {
+        Polyline piece{in_frame(chart, path.points[begin])};
+        while (begin > 0 && piece.size() < piece_length)
+            piece.push_back(in_frame(chart, path.points[--begin]));
+        for (const Polyline& part : clipped(piece, {0, 0, 1, 1})) {
+            const Polyline fewer = simplified(part, line_tolerance);
+            if (!line.empty() && line.back() != fewer.front()) line.push_back(no_point);
+            line.insert(line.end(), fewer.begin(), fewer.end());
+        }
+    }
+    const auto dropped = static_cast<std::ptrdiff_t>(begin);
+    path.times.erase(path.times.begin(), path.times.begin() + dropped);
+    path.points.erase(path.points.begin(), path.points.begin() + dropped);
+    return line;
+}
+
+Curve curve_of(Polyline line, const Chart& chart) {
+    if (!chart.z) {
+        for (Xy& point : line) point = {chart.x.extent.value_at(point.x), chart.y.extent.value_at(point.y)};
+    }
+    const double width = line.size() > crowded ? crowded_pen_width : run_pen_width;
+    return {std::move(line), {colour_number(chart.curves.size()), width}};
+}
+
+}  // namespace
+
+std::optional<Chart> embedding_chart(const Results& results, const PlotRequest& request) {
+    const std::vector<ShownRun> named = select_runs(results, request.of);
+    if (named.empty()) return std::nullopt;
+    const Texts coordinates = coordinates_for(named.front(), request);
+    std::vector<ShownRun> runs;
+    std::vector<Path> paths;
+    for (const ShownRun& shown : named) {
+        Path path = path_of(shown, coordinates, times_asked(shown, request));
+        if (path.times.empty()) continue;
+        runs.push_back(shown);
+        paths.push_back(std::move(path));
+    }
+    if (runs.empty()) return std::nullopt;
+
+    Chart chart;
+    const std::size_t budget = max_points / paths.size();
+    // The axes are fitted again to the part that is kept.
+    set_axes(chart, paths, coordinates, request);
+    for (Path& path : paths) last_part(path, chart, budget);
+    set_axes(chart, paths, coordinates, request);
+    Extent times;
+    for (Path& path : paths) {
+        chart.curves.push_back(curve_of(last_part(path, chart, budget), chart));
+        times.include(path.times.front());
+        times.include(path.times.back());
+    }
+    constexpr int digits = 6;
+    describe_runs(chart, runs, results,
+                  symbol("t") + words(" from ") + number(times.low, digits) + words(" to ") +
+                      number(times.high, digits));
+    return chart;
+}
+
+}  // namespace tarry::drawing
