@@ -12,7 +12,7 @@ public:
 
     RootFinder() = default;
     /// A threshold's condition is negative at 0 and rises from there, which gives half a bracket.
-    RootFinder(double guess, bool threshold) : x_(guess), floor_(1e-3 * std::abs(guess)), rising_(threshold) {
+    RootFinder(double guess, bool threshold) : x_(guess), floor_(threshold ? 0 : 1e-3 * std::abs(guess)), rising_(threshold) {
         if (threshold) below_ = 0;
         if (!std::isfinite(guess) || (threshold && guess < 0)) give_up();
     }
@@ -28,8 +28,11 @@ public:
         if (std::isnan(value)) return give_up();
         (value < 0 ? below_ : above_) = x_;
         double next = value == 0 ? x_ : x_ - value / slope;
-        done_ = std::abs(next - x_) <= last_step * (std::abs(x_) + floor_);
+        const double close = last_step * (std::abs(x_) + floor_);
+        done_ = std::abs(next - x_) <= close;
         if (!done_) next = safeguarded(next);
+        // Late in a run t - tau is rounded so coarsely that only the bracket closes.
+        done_ |= rising_ && above_ - below_ <= close;
         step_ = std::abs(next - x_);
         x_ = next;
     }

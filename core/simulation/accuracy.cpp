@@ -20,7 +20,6 @@ constexpr int steps_between_roundings = 32;
 constexpr double brief_step = 1e-12;
 /// A channel that has never been above this part of the largest has not yet shown its scale.
 constexpr double dormant = 1e-30;
-constexpr double underflow = 1e-300;
 
 }  // namespace
 

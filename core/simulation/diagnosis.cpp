@@ -22,6 +22,8 @@ constexpr double hopeless_steps = 1e9;
 /// steps are at least this part of that response's time.
 constexpr double stiffness_ratio = 100;
 constexpr double stability_bound_step = 0.02;
+/// Steps that change no variable by more than this part of itself count as those of a stiff run.
+constexpr double crawl = 1e-6;
 /// A rate has no bound if it would cover the variable's range this many times within the run so far.
 constexpr double unbounded_rate = 1e4;
 
@@ -98,6 +100,10 @@ std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::sp
     const double response = to_go > slow_steps ? fastest_response(rates, peaks) : 0;
     const double pace = fastest_variable(rates, peaks, program_->channels.variables).second;
     const bool stiff = response * width > stability_bound_step && response > stiffness_ratio * pace;
+    bool crawling = true;
+    for (int k = 0; k < program_->channels.variables; ++k) {
+        crawling = crawling && std::abs(rates[k]) * width <= crawl * std::abs(past_->step.channels[k][0]);
+    }
     const auto cause = [&] {
         const auto steps = fmt::format("steps of {:.2g}, of which {:.2g} more are needed", width, to_go);
         if (!stiff)
@@ -109,7 +115,8 @@ std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::sp
             "Put the fastest variables at their equilibria, or shorten the run",
             1 / response, steps);
     };
-    hopeless_checks_ = to_go > (stiff ? hopeless_stiff_steps : hopeless_steps) ? hopeless_checks_ + 1 : 0;
+    hopeless_checks_ =
+        to_go > (stiff || crawling ? hopeless_stiff_steps : hopeless_steps) ? hopeless_checks_ + 1 : 0;
     if (hopeless_checks_ >= patience) return Stop{SimulationEnd::stiff, cause()};
     if (stiff && hopeless_checks_ == 0 && !std::exchange(warned_, true)) {
         result.warnings.push_back(fmt::format("at t = {:.7g} {}", now, cause()));

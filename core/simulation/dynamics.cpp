@@ -56,10 +56,10 @@ Stop Dynamics::explain_failure() const {
     for (const Reader::Place& place : reader.places) {
         const bool lost = place.value < past_->now() && std::isnan(past_->read(0, place.value));
         if (!lost) continue;
-        cause +=
-            past_->has_forgotten(place.value)
-                ? ". A delay has grown at once to several times its longest, beyond what was kept"
-                : fmt::format(". The history must have a value at every time back to {:.7g}", place.value);
+        cause += past_->has_forgotten(place.value)
+                     ? ". A delay has grown at once to several times its longest, beyond what was kept"
+                     : fmt::format(". The history must have values, and be smooth in pieces, back to {:.7g}",
+                                   place.value);
         break;
     }
     return {SimulationEnd::not_a_number, cause};

@@ -123,6 +123,7 @@ void Events::begin_attempt() {
 }
 
 void Events::end_step() {
+    const bool has_implicit_delays = std::ssize(program_->named_delays) > program_->thresholds;
     shortest_delay_ = infinity;
     for (Watched& watched : watched_) {
         if (watched.place == nullptr) continue;
@@ -131,7 +132,7 @@ void Events::end_step() {
         longest_delay_ = std::max(longest_delay_, lag);
         const double change = std::abs(lag - std::exchange(watched.lag, lag));
         const bool leapt = change > leaping_pace * past_->step.width && change > least_leap * lag;
-        if (watched.place->in_root && leapt && !first_leap_) first_leap_ = past_->now();
+        if (has_implicit_delays && leapt && !first_leap_) first_leap_ = past_->now();
     }
 }
 

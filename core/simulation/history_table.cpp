@@ -6,9 +6,10 @@
 namespace tarry::simulation {
 namespace {
 
+/// Relative to a function's size on the piece, since the equations may magnify what is small.
 constexpr double accuracy = 1e-13;
-/// An error below this many times the accuracy that halving does not lessen is the function's own noise.
-constexpr double noise_limit = 1e4;
+/// An error that halving does not lessen, below this part of a function's greatest size, is its own noise.
+constexpr double noise_limit = 1e-9;
 constexpr double least_pieces = 16;
 constexpr std::size_t max_pieces = 200'000;
 /// The table reaches back at least this part of the run's duration.
@@ -37,7 +38,7 @@ bool HistoryTable::extend_towards(double time) {
     if (pieces_.size() >= max_pieces) return false;
     const double reach = std::max(start_ - time, least_reach_);
     // Samples keep this far from a piece's ends, where the functions may jump.
-    const double inset = 8 * epsilon * (std::abs(earliest_) + std::min(reach, width_));
+    const double inset = 8 * epsilon * (std::abs(earliest_) + (start_ - earliest_) + std::min(reach, width_));
     const double wanted = std::max(std::min(width_, reach / least_pieces), 16 * inset);
     if (next_edge_ >= earliest_) {
         // Each search begins just beyond an edge, so it must overlap the next where it finds none.
@@ -48,19 +49,7 @@ bool HistoryTable::extend_towards(double time) {
     const double room = earliest_ - next_edge_;
     Piece piece{room <= 1.5 * wanted ? next_edge_ : earliest_ - std::min(wanted, room / 2)};
     width_ = 2 * wanted;
-    for (double before = infinity;;) {
-        piece.width = earliest_ - piece.start;
-        const double error = fit_piece(piece, inset);
-        if (error <= 1 || (error < noise_limit && error > before / 4)) break;
-        if (piece.width <= 4 * inset) {
-            if (std::isnan(error)) return false;
-            break;
-        }
-        const bool overshot = std::isnan(error) && piece.start < time;
-        piece.start = overshot ? time : earliest_ - piece.width / 2;
-        width_ = piece.width;
-        before = error;
-    }
+    if (!narrow_until_accurate(piece, time, inset)) return false;
     for (int k = 0; source_.integrated && k < source_.components; ++k) {
         Polynomial& integral = piece.components[k];
         integral = antiderivative(integral, piece.width);
@@ -69,6 +58,20 @@ bool HistoryTable::extend_towards(double time) {
     earliest_ = piece.start;
     pieces_.push_back(std::move(piece));
     return true;
+}
+
+bool HistoryTable::narrow_until_accurate(Piece& piece, double time, double inset) {
+    for (double before = infinity;;) {
+        piece.width = earliest_ - piece.start;
+        const double error = fit_piece(piece, inset);
+        if (error < noise_limit && error > before / 4) noise_ = std::max(noise_, 4 * error);
+        if (error <= noise_) return true;
+        if (piece.width <= 4 * inset) return !std::isnan(error);
+        const bool overshot = std::isnan(error) && piece.start < time;
+        piece.start = overshot ? time : earliest_ - piece.width / 2;
+        width_ = piece.width;
+        before = error;
+    }
 }
 
 double HistoryTable::fit_piece(Piece& piece, double inset) {
@@ -89,7 +92,8 @@ double HistoryTable::fit_piece(Piece& piece, double inset) {
     for (int k = 0; k < source_.components; ++k) {
         const auto [polynomial, error] = fit(samples[k]);
         const auto [least, most] = std::ranges::minmax(samples[k]);
-        worst = std::max(worst, error / (accuracy * sizes_[k] + (most - least) * inset / piece.width));
+        const double allowed = accuracy * std::max(-least, most) + (most - least) * inset / piece.width;
+        if (error > allowed + underflow) worst = std::max(worst, error / sizes_[k]);
         piece.components.push_back(polynomial);
     }
     return worst;

@@ -36,7 +36,9 @@ public:
 
 private:
     bool extend_towards(double time);
-    /// The fit's error, in units of what is allowed; not a number if a function has no value.
+    bool narrow_until_accurate(Piece& piece, double time, double inset);
+    /// Zero if the fit is accurate, and else its error against the greatest size. Not a number if a function
+    /// has no value.
     double fit_piece(Piece& piece, double inset);
 
     HistorySource source_;
@@ -45,6 +47,7 @@ private:
     double earliest_;
     double width_ = infinity;  ///< for the next piece
     double next_edge_;         ///< the functions are known to be smooth from here to `earliest_`
+    double noise_ = 0;         ///< against the greatest size
     std::vector<double> sizes_;
     std::vector<Piece> pieces_;
 };

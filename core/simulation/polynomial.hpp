@@ -10,6 +10,9 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
 
+/// Errors below this do not count, since numbers soon after it lose their digits.
+constexpr double underflow = 1e-300;
+
 constexpr int degree = 8;
 using Polynomial = std::array<double, degree + 1>;
 

@@ -9,6 +9,8 @@ namespace {
 constexpr int gauss_points = 6;
 /// Newton's trials can stray to where an extension means nothing. They get it for so many steps' widths.
 constexpr double extension_in_roots = 4;
+/// A threshold delay that is not yet known is sought from this part of the run so far.
+constexpr double first_trial = 1e-9;
 
 }  // namespace
 
@@ -38,6 +40,13 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
             places[instruction.args[1]].in_integral = integrals > 0;
             if (tape.instructions[instruction.args[0]].op == Op::time) present_ = instruction.args[1];
         }
+    }
+}
+
+/// The distance over the present speed can lie far beyond a threshold delay, where the past is forgotten.
+void Reader::start_roots_from_below() {
+    for (double& delay : memory_) {
+        if (!(delay > 0)) delay = first_trial * (time_ - past_->start());
     }
 }
 

@@ -51,6 +51,7 @@ public:
     void run(double time, const double* state = nullptr) {
         time_ = time;
         state_ = state;
+        if (!memory_.empty()) start_roots_from_below();
         evaluator_.run(*this, time, memory_);
     }
     double operator[](int output) const { return evaluator_[output]; }
@@ -104,6 +105,7 @@ private:
     };
 
     [[nodiscard]] bool is_given(int place) const { return place == present_ && state_ != nullptr; }
+    void start_roots_from_below();
     [[nodiscard]] double held_side(const Place& place) const;
     double quadrature(double low, double high, const Integrand& body);
     /// Adds to the cuts the fractions of the way from `low` to `high` at which the integrand has kinks, and

@@ -62,6 +62,7 @@ private:
             return Stop{SimulationEnd::not_a_number, fmt::format("the history of {} is not a number there",
                                                                  program_.graph.channel_names[k])};
         }
+        // No step has been tried yet, but what counts as simultaneous needs a width.
         past_.step.width = options_.tolerance * (options_.end - options_.start);
         if (auto stop = jump()) return stop;
         if (auto stop = restart(true)) return stop;

@@ -39,6 +39,14 @@ TEST_CASE("a solution can cease to exist") {
                "ceases to exist");
 }
 
+TEST_CASE("without tracking, a solution that ceases to exist still ends the run") {
+auto options = from("if(t < -1, 4.5, -0.5)", 0, 2);
+options.breaking_points = false;
+const auto run = simulate(scalar("5 - u(t - 2 - u^2)"), options);
+CHECK(run.end == SimulationEnd::stiff);
+CHECK_THAT(run.reached, WithinAbs(125.0 / 121, 1e-3));
+}
+
 TEST_CASE("blow-up is found at its time") {
     check_stop(simulate(scalar("u^2"), from("1", 0, 2)), SimulationEnd::blow_up, 1, "blows up");
     check_stop(simulate(scalar("exp(u)"), from("0", 0, 2)), SimulationEnd::blow_up, 1, "blows up");
