@@ -12,7 +12,8 @@ public:
 
     RootFinder() = default;
     /// A threshold's condition is negative at 0 and rises from there, which gives half a bracket.
-    RootFinder(double guess, bool threshold) : x_(guess), floor_(threshold ? 0 : 1e-3 * std::abs(guess)), rising_(threshold) {
+    RootFinder(double guess, bool threshold)
+        : x_(guess), floor_(threshold ? 0 : 1e-3 * std::abs(guess)), rising_(threshold) {
         if (threshold) below_ = 0;
         if (!std::isfinite(guess) || (threshold && guess < 0)) give_up();
     }

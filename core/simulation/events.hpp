@@ -43,7 +43,7 @@ public:
     std::optional<Stop> stop_at(double time);
     /// The same at the start and after a jump.
     std::optional<Stop> stop_at_present();
-    /// Otherwise, moves the gauges that cross there.
+    /// Moves the gauges that cross at an event which does not end the run.
     Crossing cross(double time);
     /// Has the delays meet this point later on, if it is sharp enough to matter then.
     void propagate(const BreakingPoint& point);

@@ -50,6 +50,11 @@ void Reader::start_roots_from_below() {
     }
 }
 
+bool Reader::has_read_ahead() const {
+    const double latest = time_ + tolerance_ * (std::abs(time_) + past_->step.width);
+    return std::ranges::any_of(places, [&](const Place& place) { return place.value > latest; });
+}
+
 double Reader::held_side(const Place& place) const {
     const double side = std::clamp(place.value, place.low, place.high);
     const bool strayed =

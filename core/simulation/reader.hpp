@@ -61,6 +61,9 @@ public:
     [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] bool is_present(int place) const { return place == present_; }
 
+    /// Whether the last run read a time later than its own, by more than the tolerance allows.
+    [[nodiscard]] bool has_read_ahead() const;
+
     /// Bounds the rounding error of each slot in the last run.
     void estimate_rounding(std::vector<double>& errors);
 

@@ -96,9 +96,7 @@ void Recorder::find_section_points(double from, double to) {
         const double side_before = std::exchange(side_, std::copysign(1, condition_[0]));
         if (side_before == 0 || side_ * options_->section->direction < 0) continue;
         record_.run(from);
-        const bool reads_ahead = std::ranges::any_of(record_.places, [&](const Gauge& place) {
-            return place.value > from + options_->tolerance * past_->step.width;
-        });
+        const bool reads_ahead = condition_.has_read_ahead() || record_.has_read_ahead();
         result_->section.times.push_back(from);
         for (int k = 0; k < std::ssize(result_->section.values); ++k) {
             result_->section.values[k].push_back(reads_ahead ? unknown : record_[k]);

@@ -148,6 +148,8 @@ private:
             const CompiledJump& due = program_.jumps[next_jump_];
             Reader values(due.values, program_.parameters, past_, quadrature_tolerance(options_));
             values.run(past_.now());
+            if (values.has_read_ahead())
+                return Stop{SimulationEnd::advance, "the jump reads a later time, which is an advance"};
             for (int k = 0; k < std::ssize(due.channels); ++k) {
                 if (!std::isfinite(values[k])) {
                     return Stop{SimulationEnd::not_a_number,

@@ -97,7 +97,6 @@ int main() {
     fmt::print(
         "\n| problem | end | steps | seconds | microseconds a step | peak MB so far "
         "|\n|---|---|---|---|---|---|\n");
-    for (const auto workload : {mackey_glass, threshold}) {
-        for (const double end : {2e4, 2e5, 2e6}) print_growth(workload(end));
-    }
+    for (const double end : {1.5e4, 1.5e5, 1.5e6}) print_growth(mackey_glass(end));
+    for (const double end : {3.3e4, 3.3e5, 3.3e6}) print_growth(threshold(end));
 }

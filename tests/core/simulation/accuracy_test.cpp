@@ -103,9 +103,11 @@ TEST_CASE("a variable that settles into rounding error does not hold the steps b
 }
 
 TEST_CASE("a history is accurate where it is small, narrow or noisy") {
-CHECK_THAT(last(finished(scalar("u(t - 1)*exp(50*(1 - t))"), from("exp(50*t)", 0, 1))), WithinRel(2, 1e-10));
-CHECK_THAT(last(finished(scalar("u(t - 1)"), from("exp(-((t + 0.37)/0.003)^2)", 0, 1))), WithinRel(0.003 * std::sqrt(std::numbers::pi), 1e-9));
-CHECK_THAT(last(finished(scalar("u(t - 1)"), from("(1e5 + t) - 1e5", 0, 1))), WithinAbs(-0.5, 1e-9));
+    CHECK_THAT(last(finished(scalar("u(t - 1)*exp(50*(1 - t))"), from("exp(50*t)", 0, 1))),
+               WithinRel(2, 1e-10));
+    CHECK_THAT(last(finished(scalar("u(t - 1)"), from("exp(-((t + 0.37)/0.003)^2)", 0, 1))),
+               WithinRel(0.003 * std::sqrt(std::numbers::pi), 1e-9));
+    CHECK_THAT(last(finished(scalar("u(t - 1)"), from("(1e5 + t) - 1e5", 0, 1))), WithinAbs(-0.5, 1e-9));
 }
 
 TEST_CASE("a long chain can start from zero") {

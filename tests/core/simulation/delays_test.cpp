@@ -55,12 +55,15 @@ TEST_CASE("a threshold delay agrees with its differentiated form, and does not d
 }
 
 TEST_CASE("a threshold delay is found however slow its speed has become, and however late it is") {
-auto options = from("1", 0, 100);
-options.at = {100};
-CHECK_THAT(last(finished(scalar("-u", {.thresholds = {{"tau", "u", "1.5"}}}), options), 1), WithinAbs(100.5, 1e-9));
-const auto late = finished(scalar("-u(t - tau)", {.thresholds = {{"tau", "1 + u^2", "0.01"}}}), from("1", 1e7, 1e7 + 1));
-const auto early = finished(scalar("-u(t - tau)", {.thresholds = {{"tau", "1 + u^2", "0.01"}}}), from("1", 0, 1));
-CHECK_THAT(last(late), WithinRel(last(early), 1e-6));
+    auto options = from("1", 0, 100);
+    options.at = {100};
+    CHECK_THAT(last(finished(scalar("-u", {.thresholds = {{"tau", "u", "1.5"}}}), options), 1),
+               WithinAbs(100.5, 1e-9));
+    const auto late = finished(scalar("-u(t - tau)", {.thresholds = {{"tau", "1 + u^2", "0.01"}}}),
+                               from("1", 1e7, 1e7 + 1));
+    const auto early =
+        finished(scalar("-u(t - tau)", {.thresholds = {{"tau", "1 + u^2", "0.01"}}}), from("1", 0, 1));
+    CHECK_THAT(last(late), WithinRel(last(early), 1e-6));
 }
 
 TEST_CASE("an integral agrees with its differentiated form over a history with a jump") {

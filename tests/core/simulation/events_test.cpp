@@ -44,8 +44,8 @@ TEST_CASE("a short pulse is never stepped over") {
 }
 
 TEST_CASE("a smooth pulse is noticed by a solution at rest") {
-const auto run = finished(scalar("exp(-((t - 50)/0.05)^2)"), from("1", 0, 100));
-CHECK_THAT(last(run), WithinAbs(1 + 0.05 * std::sqrt(std::numbers::pi), 1e-9));
+    const auto run = finished(scalar("exp(-((t - 50)/0.05)^2)"), from("1", 0, 100));
+    CHECK_THAT(last(run), WithinAbs(1 + 0.05 * std::sqrt(std::numbers::pi), 1e-9));
 }
 
 TEST_CASE("a train of pulses is counted in full") {

@@ -58,7 +58,7 @@ TEST_CASE("a section finds crossings that lie close together, or many to a step"
 
 TEST_CASE("a section cannot record the future") {
     auto problem = known::oscillation();
-    problem.options.section = {"u", 0, {"u(t + 1)"}};
+    problem.options.section = GENERATE(Section{"u", 0, {"u(t + 1)"}}, Section{"u(t + 0.1)"});
     CHECK_THAT(finished(problem.model, problem.options).warnings.at(0), ContainsSubstring("later time"));
 }
 

@@ -26,6 +26,12 @@ TEST_CASE("a delay that becomes an advance stops the run") {
                "advance");
 }
 
+TEST_CASE("a jump cannot read the future") {
+    auto options = from("1", 0, 2);
+    options.jumps = {{1, {{"u", "u(t + 0.5)"}}}};
+    check_stop(simulate(scalar("-u"), options), SimulationEnd::advance, 1, "jump");
+}
+
 TEST_CASE("an advance in a branch that is not taken does no harm") {
     CHECK_THAT(last(finished(scalar("if(t > 1, u(2 - t), 1)"), from("0", 0, 2))), WithinAbs(1.5, 1e-10));
 }
@@ -40,11 +46,11 @@ TEST_CASE("a solution can cease to exist") {
 }
 
 TEST_CASE("without tracking, a solution that ceases to exist still ends the run") {
-auto options = from("if(t < -1, 4.5, -0.5)", 0, 2);
-options.breaking_points = false;
-const auto run = simulate(scalar("5 - u(t - 2 - u^2)"), options);
-CHECK(run.end == SimulationEnd::stiff);
-CHECK_THAT(run.reached, WithinAbs(125.0 / 121, 1e-3));
+    auto options = from("if(t < -1, 4.5, -0.5)", 0, 2);
+    options.breaking_points = false;
+    const auto run = simulate(scalar("5 - u(t - 2 - u^2)"), options);
+    CHECK(run.end == SimulationEnd::stiff);
+    CHECK_THAT(run.reached, WithinAbs(125.0 / 121, 1e-3));
 }
 
 TEST_CASE("blow-up is found at its time") {
@@ -58,8 +64,8 @@ TEST_CASE("blow-up is found at its time") {
 
 TEST_CASE("a run does not pass through a pole") {
     auto options = from("1", 0, 2);
-options.tolerance = GENERATE(1e-5, 1e-8, 1e-12);
-const auto run = simulate(scalar("-1/u"), options);
+    options.tolerance = GENERATE(1e-5, 1e-8, 1e-12);
+    const auto run = simulate(scalar("-1/u"), options);
     CHECK(run.end != SimulationEnd::finished);
     CHECK_THAT(run.reached, WithinAbs(0.5, 1e-4));
 }
@@ -101,20 +107,20 @@ TEST_CASE("stiffness stops a hopeless run, and gets a warning in a slow one") {
 }
 
 TEST_CASE("switches that come ever faster stop the run") {
-const auto model = Model::parse({{"x", "v"}, {"v", "-sign(x) - v"}});
-const auto run = simulate(model, {.history = Formulas{{"x", "1"}, {"v", "0"}}, .end = 100});
-CHECK(run.end == SimulationEnd::stiff);
-CHECK_THAT(run.message, ContainsSubstring("ever faster"));
+    const auto model = Model::parse({{"x", "v"}, {"v", "-sign(x) - v"}});
+    const auto run = simulate(model, {.history = Formulas{{"x", "1"}, {"v", "0"}}, .end = 100});
+    CHECK(run.end == SimulationEnd::stiff);
+    CHECK_THAT(run.message, ContainsSubstring("ever faster"));
 }
 
 TEST_CASE("an integral that misses its tolerance gets a warning") {
-const auto run = finished(scalar("-integral(u(s)/sqrt(t - s), s, t - 1, t)"), from("1", 0, 1), 1e-8);
-CHECK_THAT(run.warnings.at(0), ContainsSubstring("integral"));
+    const auto run = finished(scalar("-integral(u(s)/sqrt(t - s), s, t - 1, t)"), from("1", 0, 1), 1e-8);
+    CHECK_THAT(run.warnings.at(0), ContainsSubstring("integral"));
 }
 
 TEST_CASE("an implicit delay that leaps gets a warning") {
-const auto model = scalar("-u(t - tau)", {.implicit = {{"tau", "(tau - 1)*(tau - 3)", "1.51 + 0.5*t"}}});
-CHECK_THAT(finished(model, from("1 + t", 0, 2), 1e-8).warnings.at(0), ContainsSubstring("at t = 0.98 "));
+    const auto model = scalar("-u(t - tau)", {.implicit = {{"tau", "(tau - 1)*(tau - 3)", "1.51 + 0.5*t"}}});
+    CHECK_THAT(finished(model, from("1 + t", 0, 2), 1e-8).warnings.at(0), ContainsSubstring("at t = 0.98 "));
 }
 
 TEST_CASE("a run can be interrupted") {
