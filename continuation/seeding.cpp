@@ -197,7 +197,8 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
         try {
             return orbit_with(next, model, ending, options);
         } catch (const Failure& failure) {
-            obstacle = failure.what();
+            // After a looser fit, what became of Newton's method says nothing about the run.
+            if (next.mismatch <= negligible) obstacle = failure.what();
         }
         if (++attempts == max_attempts) break;
         mismatch_to_beat = next.mismatch / least_improvement;

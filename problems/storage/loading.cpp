@@ -205,19 +205,20 @@ std::vector<double> column_of(const Json& json, const std::vector<double>& times
 
 Simulated simulation_of(const Json& json, const Model& model, const fs::path& folder) {
     const Json& statistics = json.at("statistics");
-    Simulation run{
-        .end = enumerator_of<SimulationEnd>(json.at("stop"), stop_names),
-        .reached = json.at("reached").get<double>(),
-        .times = json.at("t").get<std::vector<double>>(),
-        .breaking_points = list_of(json.at("breaking_points"), breaking_point_of),
-        .section = {.times = json.at("section").at("t").get<std::vector<double>>()},
-        .lyapunov = list_of(json.at("lyapunov"), number_of),
-        .statistics = {statistics.at("steps").get<std::int64_t>(),
-                       statistics.at("rejected").get<std::int64_t>(),
-                       statistics.at("evaluations").get<std::int64_t>()},
-        .last_stretch = read_beside(json.at("dense"), folder,
-                                    [&](const Json& file) { return dense_solution_of(file, model); }),
-        .longest_delay = number_of(json.at("longest_delay"))};
+    // Not one initialiser: GCC 12 destroys a nested aggregate twice if a later member throws.
+    Simulation run;
+    run.end = enumerator_of<SimulationEnd>(json.at("stop"), stop_names);
+    run.reached = json.at("reached").get<double>();
+    run.times = json.at("t").get<std::vector<double>>();
+    run.breaking_points = list_of(json.at("breaking_points"), breaking_point_of);
+    run.section.times = json.at("section").at("t").get<std::vector<double>>();
+    run.lyapunov = list_of(json.at("lyapunov"), number_of);
+    run.statistics = {statistics.at("steps").get<std::int64_t>(),
+                      statistics.at("rejected").get<std::int64_t>(),
+                      statistics.at("evaluations").get<std::int64_t>()};
+    run.last_stretch = read_beside(json.at("dense"), folder,
+                                   [&](const Json& file) { return dense_solution_of(file, model); });
+    run.longest_delay = number_of(json.at("longest_delay"));
     for (const std::string& name : simulated_names(model))
         run.values.push_back(column_of(json.at("values").at(name), run.times));
     for (const Json& column : json["section"].at("values"))

@@ -1,1 +1,1 @@
-tarry_tests(continuation orbits_test.cpp steady_test.cpp)
+tarry_tests(continuation orbits_test.cpp seeding_test.cpp steady_test.cpp)

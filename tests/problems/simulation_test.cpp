@@ -63,7 +63,7 @@ TEST_CASE("A simulation takes its method, step and tracking from the spec") {
         "time": [0, 2], "method": "FCRK1", "step": 0.25, "breaking_points": false})"));
     const Simulation& found = last_run(results);
     CHECK(found.statistics.steps == 8);
-    CHECK(found.last_stretch.degree == 1);
+    CHECK(found.statistics.evaluations < 2 * found.statistics.steps + 4);
     CHECK(found.breaking_points.empty());
 }
 
@@ -91,13 +91,14 @@ TEST_CASE("A run that is carried on agrees with one made in one piece") {
     const std::string first =
         R"({"name": "a", "do": "simulate", "set": {"r": 2}, "history": {"x": 0.5}, "tolerance": 1e-10, )";
     const Results whole = results_of(wright_with(first + R"("time": [0, 9], "at": 9})"));
-    for (const std::string split : {"0.4", "4.5"}) {
-        const Results halves = results_of(wright_with(first + R"("time": [0, )" + split +
-                                                      R"(]}, {"name": "b", "do": "simulate", "from": "a",
-            "tolerance": 1e-10, "at": 9, "time": [)" + split +
-                                                      ", 9]}"));
-        check_values(last_run(halves).values.at(0), last_run(whole).values.at(0));
-    }
+    const auto halves_at = [&](const std::string& split) {
+        const std::string second =
+            R"({"name": "b", "do": "simulate", "from": "a", "tolerance": 1e-10, "at": 9, )";
+        return results_of(wright_with(first + "\"time\": [0, " + split + "]}, " + second + "\"time\": [" +
+                                      split + ", 9]}"));
+    };
+    for (const char* split : {"0.4", "4.5"})
+        check_values(last_run(halves_at(split)).values.at(0), last_run(whole).values.at(0));
 }
 
 TEST_CASE("A leap of time between two runs is told if the equations feel it") {

@@ -20,8 +20,10 @@ constexpr std::size_t max_points = 12'000;
 constexpr double line_tolerance = 2.5e-4;
 /// Simplifying takes time that grows as the square of the number of loops, so it goes piece by piece.
 constexpr std::size_t piece_length = 1000;
-/// A line of more points than this is drawn finer, so that its loops stay apart.
-constexpr std::size_t crowded = 3000;
+/// A line is drawn finer, so that its loops stay apart, if its points lie in more than `crowded` cells of
+/// this size. An orbit that retraces itself takes few.
+constexpr double cell_size = 0.006;
+constexpr std::size_t crowded = 2000;
 constexpr double crowded_pen_width = 0.35;
 
 Extent times_asked(const ShownRun& shown, const PlotRequest& request) {
@@ -30,23 +32,30 @@ Extent times_asked(const ShownRun& shown, const PlotRequest& request) {
     return {std::midpoint(shown.options->start, end), end};
 }
 
-/// A quarter of the usual time between rises through the middle, by which a sine wave becomes a circle.
-double quarter_period(const Signal& signal, Extent window) {
-    std::vector<double> values = signal.times_in(window);
-    for (double& value : values) value = signal(value);
+/// Half the usual length of a peak or a trough, whichever is shorter. By this lag a sine wave becomes a
+/// circle, and a spike still overlaps itself.
+double lag_for_shape(const Signal& signal, Extent window) {
+    const std::vector<double> times = signal.times_in(window);
+    std::vector<double> values(times.size());
+    std::ranges::transform(times, values.begin(), signal);
     const auto [low, high] = std::ranges::minmax(values);
     const double middle = std::midpoint(low, high);
-    int rises = 0;
-    for (std::size_t i = 1; i < values.size(); ++i)
-        rises += values[i - 1] < middle && values[i] >= middle ? 1 : 0;
-    return window.span() / std::max(rises, 1) / 4;
+    int peaks = 0;
+    double time_above = 0;
+    for (std::size_t i = 1; i < values.size(); ++i) {
+        if (values[i] <= middle) continue;
+        time_above += times[i] - times[i - 1];
+        if (values[i - 1] <= middle) ++peaks;
+    }
+    if (peaks == 0) return window.span() / 4;
+    return std::min(time_above, window.span() - time_above) / peaks / 2;
 }
 
 /// Two lags, as text: the model's own constant delays where they suit the solution.
 Texts usual_lags(const ShownRun& shown, Extent asked) {
     const Signal signal(shown, 0);
     const Extent window = overlap(signal.known(), asked);
-    double lag = window.empty() ? 0 : quarter_period(signal, window);
+    double lag = window.empty() ? 0 : lag_for_shape(signal, window);
     // Without an oscillation the length of the run is no guide.
     if (const double longest = shown.run().longest_delay; longest > 0) lag = std::min(lag, longest);
     const double least = lag / 4;
@@ -147,11 +156,15 @@ Polyline last_part(Path& path, const Chart& chart, std::size_t budget) {
     return line;
 }
 
+double pen_width_for(const Polyline& line) {
+    return one_in_each_cell(line, cell_size).size() > crowded ? crowded_pen_width : run_pen_width;
+}
+
 Curve curve_of(Polyline line, const Chart& chart) {
+    const double width = pen_width_for(line);
     if (!chart.z) {
         for (Xy& point : line) point = {chart.x.extent.value_at(point.x), chart.y.extent.value_at(point.y)};
     }
-    const double width = line.size() > crowded ? crowded_pen_width : run_pen_width;
     return {std::move(line), {colour_number(chart.curves.size()), width}};
 }
 

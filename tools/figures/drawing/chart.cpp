@@ -124,6 +124,16 @@ void draw_frame(Canvas& canvas, const Chart& chart, const View& view) {
     draw_x_axis(canvas, chart.x.name, view);
 }
 
+/// Without the dots that others hide, and with fewer still if more than `most` are left.
+std::vector<Xy> thinned(const std::vector<Xy>& dots, std::size_t most) {
+    constexpr double finest_cell = 0.5;
+    constexpr double coarsening = 1.2;
+    std::vector<Xy> kept = one_in_each_cell(dots, finest_cell);
+    for (double cell = coarsening * finest_cell; kept.size() > most; cell *= coarsening)
+        kept = one_in_each_cell(kept, cell);
+    return kept;
+}
+
 /// Returns the dots that it drew.
 std::vector<Xy> draw_cloud(Canvas& canvas, const Cloud& cloud, const View& view, std::size_t most) {
     std::vector<Xy> dots;

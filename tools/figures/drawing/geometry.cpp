@@ -124,17 +124,12 @@ Polyline simplified(const Polyline& line, double tolerance) {
     return kept;
 }
 
-std::vector<Xy> thinned(std::vector<Xy> points, std::size_t most) {
-    constexpr double finest_cell = 0.5;
-    constexpr double coarsening = 1.2;
-    double cell = finest_cell;
-    do {
-        std::set<std::pair<double, double>> taken;
-        std::erase_if(points, [&](Xy point) {
-            return !taken.emplace(std::floor(point.x / cell), std::floor(point.y / cell)).second;
-        });
-        cell *= coarsening;
-    } while (points.size() > most);
+std::vector<Xy> one_in_each_cell(std::vector<Xy> points, double cell_size) {
+    std::set<std::pair<double, double>> taken;
+    std::erase_if(points, [&](Xy point) {
+        return !std::isfinite(length(point)) ||
+               !taken.emplace(std::floor(point.x / cell_size), std::floor(point.y / cell_size)).second;
+    });
     return points;
 }
 

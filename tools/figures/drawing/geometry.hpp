@@ -58,7 +58,7 @@ std::optional<Segment> clipped(const Segment& segment, const Box& box);
 std::vector<Polyline> clipped(const Polyline& line, const Box& box);
 /// The line without those points that it passes within `tolerance` anyway.
 Polyline simplified(const Polyline& line, double tolerance);
-/// One point from each cell of a grid: one of half pixels, or as fine a one as leaves at most `most` points.
-std::vector<Xy> thinned(std::vector<Xy> points, std::size_t most);
+/// Of the finite points, one from each square of a grid.
+std::vector<Xy> one_in_each_cell(std::vector<Xy> points, double cell_size);
 
 }  // namespace tarry::drawing
