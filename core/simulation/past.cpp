@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 namespace tarry::simulation {
 namespace {
@@ -142,9 +143,8 @@ DenseSolution Past::dense_since(double time) {
     };
     if (time < start_ && !has_forgotten(time)) {
         history_.front().find(time);
-        const auto& pieces = history_.front().pieces();
-        for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece) {
-            if (piece->start + piece->width > time) append(piece->start, piece->components);
+        for (const auto& piece : std::views::reverse(history_.front().pieces())) {
+            if (piece.start + piece.width > time) append(piece.start, piece.components);
         }
     }
     dense.coefficients.reserve(dense.coefficients.size() +
