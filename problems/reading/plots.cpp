@@ -13,7 +13,7 @@ namespace {
 using Kind = PlotRequest::Kind;
 
 constexpr std::size_t max_plots = 1000;
-constexpr std::string_view example = R"({"plot": "diagram", "y": "u"})";
+constexpr std::string_view example_plot = R"({"plot": "diagram", "y": "u"})";
 
 struct PlotKind {
     Kind kind;
@@ -165,7 +165,7 @@ std::optional<std::vector<PlotRequest>> read_plots(const Reader& reader, const N
                                                    const Drafts& drafts) {
     const Node* list = member(root, "plots");
     if (list == nullptr) return std::nullopt;
-    const auto items = reader.items(list, example);
+    const auto items = reader.items(list, example_plot);
     if (items.size() > max_plots) {
         reader.refuse_value(*list, fmt::format("a list of {} at most", max_plots));
         return std::nullopt;
@@ -173,7 +173,7 @@ std::optional<std::vector<PlotRequest>> read_plots(const Reader& reader, const N
     std::vector<PlotRequest> plots;
     std::set<std::string> names;
     for (const Node& node : items) {
-        if (!reader.is_object(node, "a plot", example)) continue;
+        if (!reader.is_object(node, "a plot", example_plot)) continue;
         plots.push_back(read_plot(reader, node, plots.size() + 1, drafts));
         if (!names.insert(keyword_of(plots.back().name)).second) {
             reader.refuse(node, fmt::format("the name \"{}\" is given twice. Rename one of the plots.",
