@@ -205,7 +205,7 @@ std::vector<double> column_of(const Json& json, const std::vector<double>& times
 
 Simulated simulation_of(const Json& json, const Model& model, const fs::path& folder) {
     const Json& statistics = json.at("statistics");
-    // Not one initialiser: GCC 12 destroys a nested aggregate twice if a later member throws.
+    // Not one initialiser: under GCC 12 that frees a nested aggregate twice if a later member throws.
     Simulation run;
     run.end = enumerator_of<SimulationEnd>(json.at("stop"), stop_names);
     run.reached = json.at("reached").get<double>();

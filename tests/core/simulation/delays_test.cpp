@@ -66,6 +66,16 @@ TEST_CASE("a threshold delay is found however slow its speed has become, and how
     CHECK_THAT(last(late), WithinRel(last(early), 1e-6));
 }
 
+TEST_CASE("a threshold delay is found from a start at almost no speed") {
+    auto options = from("1 + sin(5*t)/2", 0, 5);
+    options.initial = {{"u", GENERATE(1e-6, 1e-12)}};
+    options.at = {0, 5};
+    const auto run = finished(scalar("1 - u", {.thresholds = {{"tau", "u", "1"}}}), options, 1e-9);
+    const double first = run.values[1][0];
+    CHECK_THAT(first + (std::cos(5 * first) - 1) / 10, WithinAbs(1, 1e-9));
+    CHECK_THAT(last(run, 1) - std::exp(-5) * std::expm1(last(run, 1)), WithinAbs(1, 1e-7));
+}
+
 TEST_CASE("an integral agrees with its differentiated form over a history with a jump") {
     const std::string integral =
         GENERATE("integral(exp(s - t)*u(s), s, t - 1, t)", "integral(exp(-s)*u(t - s), s, 0, 1)",
