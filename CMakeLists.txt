@@ -21,6 +21,12 @@ endif()
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 
+# Parsing the common headers again for each file would be a third of the build.
+function(tarry_precompile target)
+  target_precompile_headers(${target} PRIVATE <algorithm> <complex> <functional> <map> <memory> <optional> <span>
+                            <variant> <fmt/format.h> ${ARGN})
+endfunction()
+
 # Makes the current folder the library tarry_<folder>. Its headers are reached as <tarry/folder/...> through
 # a link that only its dependents see, so an include against the arrows does not compile.
 function(tarry_library folder)

@@ -11,3 +11,4 @@ tarry_library(collocation
   sweep.cpp
   trajectory.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)
+tarry_precompile(tarry_collocation <Eigen/Core>)

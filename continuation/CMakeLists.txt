@@ -19,3 +19,4 @@ tarry_library(continuation
   steady_states.cpp
   steady_system.cpp)
 target_link_libraries(tarry_continuation PUBLIC tarry_spectra tarry_collocation)
+tarry_precompile(tarry_continuation <Eigen/Core>)

@@ -60,3 +60,4 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GRE
   # A false alarm inside Spectra.
   set_source_files_properties(algebra/arnoldi.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
 endif()
+tarry_precompile(tarry_core <Eigen/Core>)

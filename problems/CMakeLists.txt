@@ -35,6 +35,7 @@ target_link_libraries(tarry_problems PUBLIC tarry_continuation PRIVATE fmt::fmt 
 target_compile_definitions(tarry_problems PRIVATE TARRY_VERSION="${PROJECT_VERSION}")
 # Nothing here takes a noticeable part of a run, and optimising it fully would slow the build.
 target_compile_options(tarry_problems PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
+tarry_precompile(tarry_problems <filesystem>)
 
 # Each file in bundled/ becomes a string in the program.
 file(GLOB bundled_files CONFIGURE_DEPENDS bundled/*.json)

@@ -8,3 +8,4 @@ tarry_library(spectra
   steady_field.cpp
   winding.cpp)
 target_link_libraries(tarry_spectra PUBLIC tarry_core)
+tarry_precompile(tarry_spectra <Eigen/Core>)

@@ -31,3 +31,4 @@ add_library(tarry_figures STATIC
   drawing/unicode.cpp)
 target_include_directories(tarry_figures PUBLIC ${root})
 target_link_libraries(tarry_figures PUBLIC tarry_problems PRIVATE fmt::fmt)
+tarry_precompile(tarry_figures <filesystem>)
