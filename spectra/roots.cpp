@@ -48,7 +48,8 @@ public:
                 if (winding->roots >= sought() || line <= floor_) return known_.all();
                 proved_ = line;
                 reach_ = std::min(1.0, 5 * reach_);
-            } else if (!search_from(*winding, line) && !discretise(winding->roots)) {
+            } else if (!search_from(*winding, line) && !search_between(winding->roots, line) &&
+                       !discretise(winding->roots)) {
                 if (winding->roots < known_.count_right_of(line) || line < -1) {
                     retreat(line);
                     continue;
@@ -125,6 +126,23 @@ private:
         return known_.count_right_of(line) > before;
     }
 
+    /// The roots of a network lie close together along curves, and the contour leads only to their ends.
+    bool search_between(int counted, double line) {
+        const int before = known_.count_right_of(line);
+        for (int found = -1; found < known_.count_right_of(line) && known_.count_right_of(line) < counted;) {
+            found = known_.count_right_of(line);
+            auto roots = known_.all();
+            std::erase_if(roots, [](Complex root) { return root.imag() < 0; });
+            roots.erase(std::unique(roots.begin(), roots.end()), roots.end());
+            for (const bool by_frequency : {false, true}) {
+                if (by_frequency) std::ranges::sort(roots, {}, [](Complex root) { return root.imag(); });
+                for (std::size_t i = 1; i < roots.size(); ++i)
+                    known_.add_near((roots[i - 1] + roots[i]) / 2.0);
+            }
+        }
+        return known_.count_right_of(line) > before;
+    }
+
     /// Each call uses a finer discretisation. False when there is none left to try.
     bool discretise(int expected) {
         if (discretisations_ == max_discretisations) return false;
@@ -132,7 +150,8 @@ private:
         const double resolved =
             std::min(unstable_height_ + 4.0 * sought() / characteristic_.size, 30.0 * refinement);
         const int degree = static_cast<int>(0.7 * resolved) + 8 * refinement;
-        auto guesses = generator_eigenvalues(characteristic_, degree, (expected + 16) * refinement);
+        const int count = std::min(expected + 16, 60 * refinement);
+        auto guesses = generator_eigenvalues(characteristic_, degree, count);
         std::erase_if(guesses,
                       [&](Complex guess) { return guess.imag() < 0 || std::abs(guess) > 2 * degree; });
         // A fast oscillation that the delay only perturbs needs no fine discretisation.

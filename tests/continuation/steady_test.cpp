@@ -30,7 +30,7 @@ TEST_CASE("Hopf points are exact, and the branch lands on its bounds") {
     CHECK(branch.warnings.empty());
 }
 
-TEST_CASE("a threshold delay has its published Hopf points, with l1") {
+TEST_CASE("a threshold delay has its known Hopf points, with l1") {
     const Branch branch = steady_branch(models::threshold(1), 1.2, 0.5, 3);
     check_at(branch, hopf, {1.34188175719, 2.1003806343, 2.21808802504, 2.29284058979}, 1e-9);
     const std::vector<double> l1{-0.64177086657, -3.48734832014, 23.65352855697, 175.72645475434};

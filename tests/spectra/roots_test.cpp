@@ -78,13 +78,15 @@ TEST_CASE("a long delay, a weak one and a stiff equation lose no root") {
 
 TEST_CASE("a ring of 100 equations has the roots of its modes, twice each") {
     constexpr int size = 100;
+    // With weak coupling and strong feedback the roots lie in tight clusters, far from any contour.
+    const auto [coupling, gain] = GENERATE(table<double, double>({{0.4, 1.7}, {0.05, 9}}));
     std::vector<Formula> equations;
     std::vector<Complex> exact;
     for (int i = 0; i < size; ++i) {
-        equations.push_back(
-            {fmt::format("x{}", i), fmt::format("0.4*(x{} - 2*x{} + x{}) - 1.7*x{}(t - 1)", (i + 1) % size, i,
-                                                (i + size - 1) % size, i)});
-        const auto mode = exact_roots(0.8 * (std::cos(2 * pi * i / size) - 1), -1.7, 1, 2);
+        const auto rate = fmt::format("{1}*(x{3} - 2*x{0} + x{4}) - {2}*x{0}(t - 1)", i, coupling, gain,
+                                      (i + 1) % size, (i + size - 1) % size);
+        equations.push_back({fmt::format("x{}", i), rate});
+        const auto mode = exact_roots(2 * coupling * (std::cos(2 * pi * i / size) - 1), -gain, 1, 4);
         exact.insert(exact.end(), mode.begin(), mode.end());
     }
     check_against(roots_of(Model::parse(equations)), exact);
