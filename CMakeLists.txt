@@ -15,7 +15,7 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
                     $<$<BOOL:${TARRY_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC 12 sees overlaps in plain string concatenation, and tests each complex product for infinities.
-  add_compile_options(-Wno-restrict -fcx-fortran-rules)
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow -fcx-fortran-rules)
 endif()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)

@@ -12,7 +12,9 @@ struct Text {
     std::string text;
     Binding binding = atom;
 
-    [[nodiscard]] std::string within(int least) const { return binding < least ? "(" + text + ")" : text; }
+    [[nodiscard]] std::string within(int least) const {
+        return binding < least ? fmt::format("({})", text) : text;
+    }
 };
 
 Text written(const Graph& graph, NodeId id, int depth) {
@@ -38,7 +40,7 @@ Text written(const Graph& graph, NodeId id, int depth) {
             return {fmt::format("integral({}, {}, {}, {})", arg(0), graph.bound_names[node.index], arg(1),
                                 arg(2))};
         case Op::hold: return written(graph, node.args[0], depth - 1);
-        case Op::negate: return {"-" + arg(0, sign), sign};
+        case Op::negate: return {fmt::format("-{}", arg(0, sign)), sign};
         case Op::add: return infix(" + ", sum);
         case Op::subtract: return infix(" - ", sum);
         case Op::multiply: return infix("*", product);
