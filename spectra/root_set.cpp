@@ -8,9 +8,9 @@ namespace {
 
 constexpr int max_iterations = 60;
 /// Roots closer than this, relative to their size, are one multiple root.
-constexpr double resolution = 1e-7;
+constexpr double resolution = 1e-9;
 /// Rounding spreads a root of multiplicity m over about 1e-16^(1/m), and we allow for m up to 5.
-constexpr int wider_circles = 5;
+constexpr int wider_circles = 7;
 
 /// Shortens a step that would leap over many roots.
 Complex limited(Complex step, Complex from) {
@@ -51,7 +51,7 @@ std::optional<Complex> RootSet::polished(Complex guess) {
         // Near a defective root the steps stop shrinking once they reach the rounding error.
         if (size < 1e-3 && size >= last_step && iteration > 10) return lambda;
         lambda -= step;
-        if (size < 0.01 * resolution) return lambda;
+        if (size < resolution) return lambda;
         last_step = size;
         vector_ = image_.normalized();
     }
@@ -103,7 +103,7 @@ bool RootSet::add_unknown_near(Complex guess) {
     for (int iteration = 0; iteration < max_iterations && resolvent_.move_to(lambda); ++iteration) {
         const Complex step = limited(1.0 / (resolvent_.relative_slope().trace() - log_slope(lambda)), lambda);
         lambda -= step;
-        if (std::abs(step) < resolution * scale_at(lambda)) break;
+        if (std::abs(step) < 100 * resolution * scale_at(lambda)) break;
     }
     return add_near(lambda);
 }
