@@ -9,6 +9,20 @@ namespace {
 
 using Nodes = std::vector<NodeId>;
 
+/// The distance over a tiny initial speed lies absurdly far back in the history, so no threshold delay is
+/// first sought beyond `longest`.
+void cap_guesses(Lowered& lowered, double longest) {
+    Graph& graph = lowered.graph;
+    const auto capped = [&](Node node) {
+        const bool varies = node.op == Op::root && graph[node.args[1]].op != Op::constant;
+        if (varies && node.threshold)
+            node.args[1] = minimum(graph.expr(node.args[1]), graph.constant(longest)).id;
+        return graph.add(node);
+    };
+    for (Nodes* nodes : {&lowered.rates, &lowered.delays, &lowered.speeds})
+        *nodes = graph.rewrite(*nodes, capped);
+}
+
 /// The expressions among the options, in one list, so that they are lowered together with the model.
 class Extras {
 public:
@@ -21,6 +35,7 @@ public:
             for (const Formula& formula : jump.set) add(formula.text);
         }
         lowered = lower(equations_, {.keep_kernels = true});
+        cap_guesses(lowered, options.end - options.start);
     }
 
     static const std::vector<std::string>& recorded(const Model& model, const Section& section) {
@@ -93,8 +108,10 @@ Nodes reads_at_limits(Graph& graph, const Nodes& roots) {
 
 NodeId residual_of(Expr delay, Expr speed) {
     Graph& graph = *delay.graph;
-    // The root's guess is the distance over the present speed.
-    const Expr distance = graph.expr(graph[delay.id].args[1]) * speed;
+    // The root's guess, before it is capped, is the distance over the present speed.
+    const Node guess = graph[graph[delay.id].args[1]];
+    const NodeId uncapped = guess.op == Op::select ? guess.args[1] : graph[delay.id].args[1];
+    const Expr distance = graph.expr(uncapped) * speed;
     const Expr s = graph.new_bound("s");
     const Expr covered = integral(delayed(speed, s), s, graph.time() - delay, graph.time());
     return (covered / distance - graph.constant(1)).id;

@@ -11,8 +11,6 @@ constexpr int gauss_points = 6;
 constexpr double extension_in_roots = 4;
 /// A threshold delay that is not yet known is sought from this part of the run so far.
 constexpr double first_trial = 1e-9;
-/// At the very start it is sought from this, and each trial is up to four times the last.
-constexpr double least_trial = 1e-18;
 
 }  // namespace
 
@@ -48,7 +46,7 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
 /// The distance over the present speed can lie far beyond a threshold delay, where the past is forgotten.
 void Reader::start_roots_from_below() {
     for (double& delay : memory_) {
-        if (!(delay > 0)) delay = std::max(least_trial, first_trial * (time_ - past_->start()));
+        if (!(delay > 0)) delay = first_trial * (time_ - past_->start());
     }
 }
 
