@@ -76,10 +76,10 @@ TEST_CASE("a long delay, a weak one and a stiff equation lose no root") {
     check_against(roots_of(model), exact_roots(a, b, tau));
 }
 
-TEST_CASE("a ring of 100 equations has the roots of its modes, twice each") {
-    constexpr int size = 100;
+TEST_CASE("a large ring has the roots of its modes, twice each") {
     // With weak coupling and strong feedback the roots lie in tight clusters, far from any contour.
-    const auto [coupling, gain] = GENERATE(table<double, double>({{0.4, 1.7}, {0.05, 9}}));
+    const auto [size, coupling, gain] =
+        GENERATE(table<int, double, double>({{100, 0.4, 1.7}, {40, 0.008, 9}}));
     std::vector<Formula> equations;
     std::vector<Complex> exact;
     for (int i = 0; i < size; ++i) {
