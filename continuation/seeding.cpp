@@ -40,7 +40,7 @@ std::string percent(double distance) {
     return fmt::format("{:.3g}%", 100 * distance);
 }
 
-bool is_at_rest(const Ending& ending) {
+bool is_at_rest(const RunEnding& ending) {
     const auto last_value = [&](int variable, double /*time*/) {
         return ending.solution()(variable, ending.whole().end);
     };
@@ -55,7 +55,7 @@ struct Repetition {
     double earlier_mismatch = 0;
 };
 
-Repetition repetition_of(const Ending& ending, double period, int loops) {
+Repetition repetition_of(const RunEnding& ending, double period, int loops) {
     const auto a_period_before = [&](int variable, double time) {
         return ending.solution()(variable, std::max(time - period, ending.whole().begin));
     };
@@ -86,7 +86,7 @@ std::vector<double> mesh_like(const std::vector<double>& times, int most_interva
 }
 
 /// The run within the window as an orbit. An even mesh, as find_orbit takes, would miss spikes.
-Point guess_from(const Model& model, const Ending& ending, Window window, int loops) {
+Point guess_from(const Model& model, const RunEnding& ending, Window window, int loops) {
     const std::vector<double> mesh = mesh_like(ending.mesh_in(window), loops * most_intervals_per_loop);
     const LobattoBasis& basis = LobattoBasis::of_degree(guess_degree);
     Orbit orbit{.period = window.length()};
@@ -130,7 +130,7 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
 }
 
 /// Throws Failure unless there is an orbit that the run is really on its way to.
-Point orbit_with(const Repetition& repetition, const Model& model, const Ending& ending,
+Point orbit_with(const Repetition& repetition, const Model& model, const RunEnding& ending,
                  const Options& options) {
     const Window window{ending.whole().end - repetition.period, ending.whole().end};
     const std::vector<double> scales = ending.scales_in(window);
@@ -162,7 +162,7 @@ std::string lack_of_repetition(const std::vector<Repetition>& repetitions) {
 }  // namespace
 
 Point settled_steady_state(const Model& model, const Simulation& run, const Options& options) {
-    const Ending ending(run);
+    const RunEnding ending(run);
     std::vector<NamedValue> guess;
     for (const std::string& name : model.variables()) {
         guess.push_back({name, ending.solution()(model.variable_index(name), ending.whole().end)});
@@ -182,7 +182,7 @@ Point settled_steady_state(const Model& model, const Simulation& run, const Opti
 }
 
 Point settled_orbit(const Model& model, const Simulation& run, const Options& options) {
-    const Ending ending(run);
+    const RunEnding ending(run);
     if (is_at_rest(ending)) {
         throw Failure("the run has come to rest, and is on no periodic orbit. Look for a steady state");
     }

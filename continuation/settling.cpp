@@ -51,7 +51,7 @@ double passage_within(const DenseSolution& solution, const Gate& gate, Window wi
 
 }  // namespace
 
-Ending::Ending(const Simulation& run) : solution_(&run.last_stretch), memory_(run.longest_delay) {
+RunEnding::RunEnding(const Simulation& run) : solution_(&run.last_stretch), memory_(run.longest_delay) {
     if (run.end != SimulationEnd::finished || solution_->mesh.size() < 2) {
         throw Failure("the run did not reach its end, so it has settled on nothing");
     }
@@ -63,16 +63,16 @@ Ending::Ending(const Simulation& run) : solution_(&run.last_stretch), memory_(ru
     }
 }
 
-Window Ending::tail() const {
+Window RunEnding::tail() const {
     const double length = whole().length();
     return {whole().end - std::clamp(memory_, tail_share * length, length / 2), whole().end};
 }
 
-Window Ending::last_period(double period) const {
+Window RunEnding::last_period(double period) const {
     return {std::max(whole().end - std::max(period, memory_), whole().begin + period), whole().end};
 }
 
-std::vector<double> Ending::mesh_in(Window window) const {
+std::vector<double> RunEnding::mesh_in(Window window) const {
     const std::vector<double>& all = solution_->mesh;
     std::vector<double> mesh{window.begin};
     for (auto time = std::ranges::upper_bound(all, window.begin); time != all.end() && *time < window.end;
@@ -83,14 +83,14 @@ std::vector<double> Ending::mesh_in(Window window) const {
     return mesh;
 }
 
-std::vector<double> Ending::samples_in(Window window) const {
+std::vector<double> RunEnding::samples_in(Window window) const {
     const std::vector<double> mesh = mesh_in(window);
     std::vector<double> samples = mesh;
     for (std::size_t i = 1; i < mesh.size(); ++i) samples.push_back(std::midpoint(mesh[i - 1], mesh[i]));
     return samples;
 }
 
-std::vector<double> Ending::scales_in(Window window) const {
+std::vector<double> RunEnding::scales_in(Window window) const {
     const std::vector<double> times = samples_in(window);
     std::vector<double> values(times.size());
     std::vector<double> scales;
@@ -103,7 +103,8 @@ std::vector<double> Ending::scales_in(Window window) const {
     return scales;
 }
 
-double Ending::distance(const Reference& reference, Window window, const std::vector<double>& scales) const {
+double RunEnding::distance(const Reference& reference, Window window,
+                           const std::vector<double>& scales) const {
     double largest = 0;
     for (const double time : samples_in(window)) {
         for (int variable = 0; variable < solution_->variables; ++variable) {
@@ -114,7 +115,7 @@ double Ending::distance(const Reference& reference, Window window, const std::ve
     return largest;
 }
 
-std::vector<double> Ending::return_times() const {
+std::vector<double> RunEnding::return_times() const {
     const Gate gate = steepest(solution(), mesh_in(tail()), scales_in(whole()));
     const std::vector<double>& mesh = solution_->mesh;
     std::optional<double> last;

@@ -17,12 +17,12 @@ struct Window {
 };
 
 /// The last stretch of a run, with the measures by which to judge it. The run must outlive it.
-class Ending {
+class RunEnding {
 public:
     using Reference = std::function<double(int variable, double time)>;
 
     /// Throws Failure if the run did not finish.
-    explicit Ending(const Simulation& run);
+    explicit RunEnding(const Simulation& run);
 
     [[nodiscard]] const DenseSolution& solution() const { return *solution_; }
     [[nodiscard]] Window whole() const { return {solution_->mesh.front(), solution_->mesh.back()}; }
