@@ -28,28 +28,28 @@ tarry_library(core
   polynomial/basis.cpp
   polynomial/piecewise.cpp
   quadrature/gauss.cpp
-  simulation/accuracy.cpp
   simulation/checks.cpp
-  simulation/diagnosis.cpp
-  simulation/dormand_prince.cpp
-  simulation/dynamics.cpp
-  simulation/events.cpp
-  simulation/functional_method.cpp
-  simulation/fused_tape.cpp
-  simulation/history.cpp
-  simulation/history_table.cpp
-  simulation/lyapunov.cpp
-  simulation/past.cpp
-  simulation/polynomial.cpp
-  simulation/program.cpp
-  simulation/reader.cpp
-  simulation/reader_fused.cpp
-  simulation/reader_integrals.cpp
-  simulation/reader_rounding.cpp
-  simulation/recorder.cpp
-  simulation/scanner.cpp
+  simulation/events/diagnosis.cpp
+  simulation/events/events.cpp
+  simulation/events/history.cpp
+  simulation/events/scanner.cpp
+  simulation/output/lyapunov.cpp
+  simulation/output/recorder.cpp
+  simulation/past/dynamics.cpp
+  simulation/past/fused_tape.cpp
+  simulation/past/history_table.cpp
+  simulation/past/past.cpp
+  simulation/past/polynomial.cpp
+  simulation/past/program.cpp
+  simulation/past/reader.cpp
+  simulation/past/reader_fused.cpp
+  simulation/past/reader_integrals.cpp
+  simulation/past/reader_rounding.cpp
   simulation/simulation.cpp
-  simulation/stepper.cpp)
+  simulation/stepping/accuracy.cpp
+  simulation/stepping/dormand_prince.cpp
+  simulation/stepping/functional_method.cpp
+  simulation/stepping/stepper.cpp)
 # No public header includes Eigen or Spectra, so an installed Tarry does without them.
 target_link_libraries(tarry_core
   PUBLIC $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt

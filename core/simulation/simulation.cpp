@@ -1,10 +1,10 @@
 #include <tarry/core/expression/text.hpp>
-#include <tarry/core/simulation/diagnosis.hpp>
-#include <tarry/core/simulation/history.hpp>
-#include <tarry/core/simulation/lyapunov.hpp>
-#include <tarry/core/simulation/recorder.hpp>
+#include <tarry/core/simulation/events/diagnosis.hpp>
+#include <tarry/core/simulation/events/history.hpp>
+#include <tarry/core/simulation/output/lyapunov.hpp>
+#include <tarry/core/simulation/output/recorder.hpp>
 #include <tarry/core/simulation/simulation.hpp>
-#include <tarry/core/simulation/stepper.hpp>
+#include <tarry/core/simulation/stepping/stepper.hpp>
 
 #include <fmt/format.h>
 

@@ -1,6 +1,6 @@
 #include "runs.hpp"
-#include <tarry/core/simulation/dynamics.hpp>
-#include <tarry/core/simulation/history.hpp>
+#include <tarry/core/simulation/events/history.hpp>
+#include <tarry/core/simulation/past/dynamics.hpp>
 
 using namespace tarry;
 using namespace tarry::simulation;

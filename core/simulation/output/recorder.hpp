@@ -1,0 +1,39 @@
+// Takes the outputs and the section from the steps as they are made, since the past is not kept.
+#pragma once
+
+#include <tarry/core/simulation/events/scanner.hpp>
+#include <tarry/core/simulation/past/program.hpp>
+#include <tarry/core/simulation/past/reader.hpp>
+
+namespace tarry::simulation {
+
+class Recorder {
+public:
+    Recorder(const Program& program, Past& past, const SimulationOptions& options, Simulation& result);
+
+    /// Records the step from its start until just before `end`.
+    void record_step(double end);
+    /// Records the present, with which the run ends.
+    void record_end(double simultaneous);
+    /// Checks the threshold conditions at present, by a quadrature that knows nothing of the accumulators.
+    void measure_residuals();
+
+private:
+    [[nodiscard]] double next_output() const;
+    void output(double time);
+    /// Once in a run, for the section's condition or what it records.
+    void warn_if_undefined(const Reader& reader, int output, double time);
+    void find_section_points(double from, double to);
+
+    const Program* program_;
+    Past* past_;
+    const SimulationOptions* options_;
+    Simulation* result_;
+    Reader delays_, residuals_, condition_, record_;
+    Scanner scanner_{1};
+    double side_ = 0;  ///< the sign of the section's condition, once it has had one
+    std::vector<double> rounding_;
+    bool warned_ = false;
+};
+
+}  // namespace tarry::simulation

@@ -1,0 +1,77 @@
+// The right-hand side, as the methods see it.
+#pragma once
+
+#include <tarry/core/simulation/past/program.hpp>
+#include <tarry/core/simulation/past/reader.hpp>
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace tarry::simulation {
+
+/// When a rate overflows, a variable beyond this is the cause.
+constexpr double huge = 1e100;
+
+/// Why a run cannot go on.
+struct Stop {
+    SimulationEnd end = SimulationEnd::finished;
+    std::string cause;
+};
+
+class Dynamics {
+public:
+    Dynamics(const Program& program, Past& past, const SimulationOptions& options);
+    /// The fused tape points into the reader.
+    Dynamics(const Dynamics&) = delete;
+    Dynamics& operator=(const Dynamics&) = delete;
+
+    /// Leaves in the reader's first outputs the rates for `state`. False if one is not finite, and only then
+    /// are all of the reader's slots up to date.
+    bool evaluate(double time) {
+        reader.run(fused_, time);
+        return conclude();
+    }
+    /// With the state that the step's polynomials have there, which is free of the rounding error in the
+    /// time.
+    bool evaluate_at_fraction(double fraction, std::span<double> rates);
+    /// With their state at `time`. This one fills every slot of the reader.
+    bool evaluate_on_step(double time, std::span<double> rates);
+
+    /// Why the last evaluation failed.
+    [[nodiscard]] Stop explain_failure() const;
+    /// Says that the speed of a threshold is not positive.
+    [[nodiscard]] Stop stalled(int threshold) const;
+
+    Reader reader;
+    std::vector<double> state;   ///< of each channel; it is never resized
+    std::vector<Extent> speeds;  ///< since they were last cleared
+    std::int64_t evaluations = 0;
+
+private:
+    bool conclude() {
+        ++evaluations;
+        return inspect() || recover();
+    }
+    /// Takes note of the speeds, and tells whether the rates are finite.
+    bool inspect() {
+        for (int k = 0; k < program_->thresholds; ++k) speeds[k].include(reader[program_->speed(k)]);
+        for (const double* rate : rates_) {
+            if (!std::isfinite(*rate)) return false;
+        }
+        return true;
+    }
+    bool recover();
+    void take_state(double fraction);
+    void copy_rates(std::span<double> rates) const;
+
+    const Program* program_;
+    Past* past_;
+    FusedTape fused_;
+    std::vector<const double*> rates_;
+};
+
+/// The relative error allowed to an integral with a kernel.
+double quadrature_tolerance(const SimulationOptions& options);
+
+}  // namespace tarry::simulation

@@ -1,0 +1,49 @@
+// A model and the expressions among a run's options, compiled to tapes.
+#pragma once
+
+#include <tarry/core/expression/tape.hpp>
+#include <tarry/core/simulation/past/past.hpp>
+#include <tarry/core/simulation/simulation.hpp>
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace tarry::simulation {
+
+struct CompiledJump {
+    double time = 0;
+    std::vector<int> channels;
+    Tape values;  ///< for each of those
+};
+
+struct Program {
+    /// The options have been checked.
+    Program(const Model& model, const SimulationOptions& options);
+
+    Graph graph;
+    Channels channels;
+    std::vector<double> parameters;
+    std::vector<std::string> named_delays;
+    int thresholds = 0;
+
+    /// Outputs: the rate of each channel, each threshold's speed, and what kernels read at their limits.
+    Tape rates;
+    Tape history;                    ///< if it is given by expressions
+    std::vector<Tape> accumulators;  ///< the rate of each
+    Tape delays;                     ///< the named ones
+    Tape speeds;
+    Tape residuals;  ///< of each threshold condition, relative to its distance, by quadrature
+    Tape section_condition;
+    Tape section_record;
+    std::vector<CompiledJump> jumps;  ///< by rising time
+
+    /// How the quantities that can switch the equations change along each tangent vector.
+    Tape gauge_changes;
+    /// For the node of a place's time or of a comparison, its first output there.
+    std::map<NodeId, int> gauge_outputs;
+
+    [[nodiscard]] int speed(int threshold) const { return channels.all() + threshold; }
+};
+
+}  // namespace tarry::simulation

@@ -1,0 +1,86 @@
+#include <tarry/core/simulation/past/reader.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarry::simulation {
+namespace {
+
+constexpr int gauss_points = 6;
+/// Newton's trials can stray to where an extension means nothing. They get it for so many widths of the
+/// step, or of the piece if that is less.
+constexpr double extension_in_roots = 4;
+/// A threshold delay that is not yet known is sought from this part of the run so far.
+constexpr double first_trial = 1e-9;
+
+}  // namespace
+
+Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past, double tolerance)
+    : places(tape.places.size()),
+      tape_(&tape),
+      past_(&past),
+      evaluator_(tape),
+      memory_(tape.loops),
+      switch_in_slot_(tape.instructions.size()),
+      tolerance_(tolerance),
+      rule_(gauss_legendre(gauss_points)) {
+    evaluator_.bind(parameters);
+    int roots = 0;
+    int integrals = 0;
+    const auto depth = [&](Op op) -> int& { return op == Op::root ? roots : integrals; };
+    for (int slot = tape.fixed; slot < std::ssize(tape.instructions); ++slot) {
+        const Instruction& instruction = tape.instructions[slot];
+        if (instruction.op == Op::bound) ++depth(tape.instructions[instruction.index].op);
+        if (instruction.op == Op::root || instruction.op == Op::integral) --depth(instruction.op);
+        if (instruction.op == Op::less) {
+            switch_in_slot_[slot] = static_cast<int>(switches.size());
+            switches.push_back({{}, slot, integrals > 0});
+        }
+        if (instruction.op == Op::at && instruction.args[2] != 0) {
+            places[instruction.args[1]].in_root = roots > 0;
+            places[instruction.args[1]].in_integral = integrals > 0;
+            if (tape.instructions[instruction.args[0]].op == Op::time) present_ = instruction.args[1];
+        }
+    }
+}
+
+/// The distance over the present speed can lie far beyond a threshold delay, where the past is forgotten.
+void Reader::start_roots_from_below() {
+    for (double& delay : memory_) {
+        if (!(delay > 0)) delay = first_trial * (time_ - past_->start());
+    }
+}
+
+bool Reader::has_read_ahead() const {
+    const double latest = time_ + tolerance_ * (std::abs(time_) + past_->step.width);
+    return std::ranges::any_of(places, [&](const Place& place) { return place.value > latest; });
+}
+
+void Reader::run_unfused(int begin, int end) {
+    evaluator_.run_part(begin, end, *this, memory_);
+}
+
+void Reader::locate_anew(Place& place) {
+    const double time = place.value;
+    const double side = holding && (time < place.low || time > place.high) ? held_side(place) : time;
+    overlapped |= side >= past_->now();
+    past_->locate(place.spot, time, side);
+}
+
+double Reader::held_side(Place& place) {
+    const double side = std::clamp(place.value, place.low, place.high);
+    if (!place.in_root) return side;
+    past_->locate(place.spot, place.value, side);
+    const double width =
+        place.spot.channels != nullptr ? std::min(past_->step.width, 1 / place.spot.pace) : past_->step.width;
+    return std::abs(place.value - side) > extension_in_roots * width ? place.value : side;
+}
+
+double Reader::compare(int slot, double a, double b) {
+    Switch& comparison = switches[switch_in_slot_[slot]];
+    comparison.value = a - b;
+    const bool held = holding && !comparison.in_integral && !std::isnan(comparison.value);
+    return held ? static_cast<double>(comparison.high == 0) : less(a, b);
+}
+
+}  // namespace tarry::simulation

@@ -1,0 +1,153 @@
+// Runs a tape over the past.
+#pragma once
+
+#include <tarry/core/expression/evaluator.hpp>
+#include <tarry/core/quadrature/gauss.hpp>
+#include <tarry/core/simulation/past/fused_tape.hpp>
+#include <tarry/core/simulation/past/past.hpp>
+
+#include <functional>
+#include <span>
+#include <vector>
+
+namespace tarry::simulation {
+
+/// The least and the greatest of some numbers.
+struct Extent {
+    double least = infinity;
+    double most = -infinity;
+
+    void include(double value) {
+        least = std::min(least, value);
+        most = std::max(most, value);
+    }
+};
+
+/// A quantity on which the equations depend smoothly as long as it stays within [low, high]: the time of a
+/// place, between two breaking points, or a - b in the comparison a < b, on one side of zero.
+struct Gauge {
+    double value = 0;
+    double low = -infinity;
+    double high = infinity;
+};
+
+class Reader {
+public:
+    struct Place : Gauge {
+        Spot spot;
+        Extent lags;           ///< since it was last cleared
+        bool in_root = false;  ///< it is read at each of Newton's trials
+        bool in_integral = false;
+    };
+
+    struct Switch : Gauge {
+        int slot = 0;
+        bool in_integral = false;
+    };
+
+    /// The tape and the past must outlive the reader. `tolerance` is that of the tape's integrals.
+    Reader(const Tape& tape, std::span<const double> parameters, Past& past, double tolerance);
+
+    /// If `state` is given, it stands for the channels at `time` itself.
+    void run(double time, const double* state = nullptr) {
+        begin_run(time);
+        state_ = state;
+        evaluator_.run(*this, time, memory_);
+    }
+    /// The tape as it would run with this state, which like the reader must not move.
+    [[nodiscard]] FusedTape fused(const double* state) {
+        return {*tape_, {evaluator_.writable_slots(), &time_, state}};
+    }
+    /// Gives the same outputs and gauges faster, but leaves other slots stale.
+    void run(const FusedTape& fused, double time);
+    const double& operator[](int output) const { return evaluator_[output]; }
+
+    [[nodiscard]] const Tape& tape() const { return *tape_; }
+    [[nodiscard]] const Evaluator<double>& evaluator() const { return evaluator_; }
+    [[nodiscard]] double time() const { return time_; }
+    [[nodiscard]] bool is_present(int place) const { return place == present_; }
+
+    /// Whether the last run read a time later than its own, by more than the tolerance allows.
+    [[nodiscard]] bool has_read_ahead() const;
+
+    /// Bounds the rounding error of each slot in the last run.
+    void estimate_rounding(std::vector<double>& errors);
+
+    /// A held gauge that has left its bounds is treated as if it had not: a place reads the extension of the
+    /// last piece within them, and a comparison keeps its answer.
+    bool holding = false;
+    /// Set when the step being tried is read at another time than the present.
+    bool overlapped = false;
+    /// Set when an integral misses its tolerance.
+    bool inexact = false;
+    std::vector<Place> places;
+    std::vector<Switch> switches;
+
+    // What the evaluator asks of a trajectory.
+    void locate(int index, double time) {
+        if (!is_given(index)) locate_delayed(places[index], time);
+    }
+    double read(int index, int channel, int order) {
+        if (is_given(index)) return state_[channel];
+        return past_->read(places[index].spot, channel, order);
+    }
+    double compare(int slot, double a, double b);
+    template <class Body>
+    double integrate(double low, double high, const Body& body) {
+        return quadrature(low, high, std::cref(body));
+    }
+
+private:
+    using Integrand = std::function<double(double)>;
+
+    struct Panel {
+        double low, high;
+        double left, right;  ///< the integrals over its halves
+        double size;         ///< the integral of the absolute value
+        double error;
+    };
+
+    void begin_run(double time) {
+        time_ = time;
+        if (!memory_.empty()) start_roots_from_below();
+    }
+    void locate_delayed(Place& place, double time) {
+        place.value = time;
+        place.lags.include(time_ - time);
+        if (time < place.low || time > place.high || !past_->slide(place.spot, time)) locate_anew(place);
+    }
+    void locate_anew(Place& place);
+    void run_unfused(int begin, int end);
+    [[nodiscard]] bool is_given(int place) const { return place == present_ && state_ != nullptr; }
+    void start_roots_from_below();
+    double held_side(Place& place);
+    double quadrature(double low, double high, const Integrand& body);
+    /// Adds to the cuts the fractions of the way from `low` to `high` at which the integrand has kinks, and
+    /// both ends.
+    void cut_at_kinks(double low, double high, const Integrand& body);
+    [[nodiscard]] double slope_of(const Instruction& read);
+
+    const Tape* tape_;
+    Past* past_;
+    Evaluator<double> evaluator_;
+    std::vector<double> memory_;
+    std::vector<int> switch_in_slot_;
+    int present_ = -1;  ///< the place whose time is t
+    double time_ = 0;
+    const double* state_ = nullptr;
+
+    double tolerance_;
+    QuadratureRule rule_;
+    /// Stacks, since integrals may be nested.
+    std::vector<Panel> panels_;
+    std::vector<double> cuts_;
+};
+
+/// Bounds a comparison to the side of zero on which `value` lies.
+inline void hold_side(Gauge& comparison, double value) {
+    const bool negative = value < 0;
+    comparison.low = negative ? -infinity : 0;
+    comparison.high = negative ? 0 : infinity;
+}
+
+}  // namespace tarry::simulation
