@@ -3,13 +3,13 @@ tarry_library(collocation
   collocation.cpp
   direct_solver.cpp
   floquet.cpp
+  forward_solver.cpp
   measures.cpp
   mesh.cpp
   mode_operator.cpp
   periodic_solver.cpp
   pieces.cpp
   scales.cpp
-  sweep.cpp
   trajectory.cpp
   twist.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)

@@ -1,7 +1,7 @@
 // Floquet multipliers, by Arnoldi's iteration on the monodromy operator.
 #pragma once
 
-#include <tarry/collocation/sweep.hpp>
+#include <tarry/collocation/forward_solver.hpp>
 
 #include <span>
 #include <vector>

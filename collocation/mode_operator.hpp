@@ -2,7 +2,7 @@
 #pragma once
 
 #include <tarry/collocation/collocation.hpp>
-#include <tarry/collocation/sweep.hpp>
+#include <tarry/collocation/forward_solver.hpp>
 
 namespace tarry {
 

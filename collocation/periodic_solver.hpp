@@ -1,7 +1,7 @@
 // Solves the linearised collocation equations for a periodic or twisted solution, with bordering rows.
 #pragma once
 
-#include <tarry/collocation/sweep.hpp>
+#include <tarry/collocation/forward_solver.hpp>
 #include <tarry/collocation/twist.hpp>
 #include <tarry/core/algebra/gmres.hpp>
 

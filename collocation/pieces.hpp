@@ -4,7 +4,7 @@
 // near the unit circle. A state here is the history at every cut, and a sweep carries each to the next cut.
 #pragma once
 
-#include <tarry/collocation/sweep.hpp>
+#include <tarry/collocation/forward_solver.hpp>
 #include <tarry/collocation/twist.hpp>
 
 #include <vector>

@@ -1,6 +1,6 @@
 #include <tarry/continuation/branch_points.hpp>
 #include <tarry/core/algebra/dense.hpp>
-#include <tarry/spectra/multilinear.hpp>
+#include <tarry/spectra/normal_forms/multilinear.hpp>
 
 #include <fmt/format.h>
 

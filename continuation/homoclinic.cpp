@@ -4,7 +4,7 @@
 #include <tarry/continuation/orbit_ends.hpp>
 #include <tarry/continuation/orbit_launch.hpp>
 #include <tarry/continuation/steady_states.hpp>
-#include <tarry/spectra/centre_manifold.hpp>
+#include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 #include <fmt/format.h>
 

@@ -4,7 +4,7 @@
 #include <tarry/continuation/orbit_ends.hpp>
 #include <tarry/continuation/orbit_launch.hpp>
 #include <tarry/continuation/steady_system.hpp>
-#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 namespace tarry {
 namespace {

@@ -3,7 +3,7 @@
 #include <tarry/continuation/orbit_launch.hpp>
 #include <tarry/continuation/steady_system.hpp>
 #include <tarry/core/algebra/dense.hpp>
-#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 #include <fmt/format.h>
 

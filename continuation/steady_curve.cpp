@@ -1,7 +1,7 @@
 #include <tarry/continuation/meanings.hpp>
 #include <tarry/continuation/steady_curve.hpp>
 #include <tarry/continuation/steady_points.hpp>
-#include <tarry/spectra/multilinear.hpp>
+#include <tarry/spectra/normal_forms/multilinear.hpp>
 
 namespace tarry {
 namespace {

@@ -1,8 +1,8 @@
 #include <tarry/continuation/meanings.hpp>
 #include <tarry/continuation/steady_points.hpp>
 #include <tarry/spectra/delta.hpp>
-#include <tarry/spectra/multilinear.hpp>
-#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/normal_forms/multilinear.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 #include <algorithm>
 

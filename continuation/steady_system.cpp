@@ -3,7 +3,7 @@
 #include <tarry/continuation/steady_points.hpp>
 #include <tarry/continuation/steady_system.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
-#include <tarry/spectra/roots.hpp>
+#include <tarry/spectra/roots/roots.hpp>
 
 #include <algorithm>
 

@@ -1,14 +1,14 @@
 tarry_library(spectra
-  centre_manifold.cpp
   characteristic.cpp
   delta.cpp
-  gauge.cpp
-  generator.cpp
-  multilinear.cpp
-  normal_forms.cpp
-  root_set.cpp
-  roots.cpp
-  steady_field.cpp
-  winding.cpp)
+  normal_forms/centre_manifold.cpp
+  normal_forms/multilinear.cpp
+  normal_forms/normal_forms.cpp
+  roots/generator.cpp
+  roots/phase_bound.cpp
+  roots/root_set.cpp
+  roots/roots.cpp
+  roots/winding.cpp
+  steady_field.cpp)
 target_link_libraries(tarry_spectra PUBLIC tarry_core)
 tarry_precompile(tarry_spectra <Eigen/Core>)

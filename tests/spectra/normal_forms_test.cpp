@@ -1,6 +1,6 @@
 #include "models.hpp"
 #include "testing.hpp"
-#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 #include <numbers>
 

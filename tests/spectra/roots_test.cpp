@@ -1,6 +1,6 @@
 #include "models.hpp"
 #include "testing.hpp"
-#include <tarry/spectra/roots.hpp>
+#include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/steady_field.hpp>
 
 #include <fmt/format.h>

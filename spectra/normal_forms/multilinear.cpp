@@ -1,4 +1,4 @@
-#include <tarry/spectra/multilinear.hpp>
+#include <tarry/spectra/normal_forms/multilinear.hpp>
 
 #include <bit>
 

@@ -1,10 +1,10 @@
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/core/model/errors.hpp>
-#include <tarry/spectra/generator.hpp>
-#include <tarry/spectra/root_set.hpp>
-#include <tarry/spectra/roots.hpp>
-#include <tarry/spectra/winding.hpp>
+#include <tarry/spectra/roots/generator.hpp>
+#include <tarry/spectra/roots/root_set.hpp>
+#include <tarry/spectra/roots/roots.hpp>
+#include <tarry/spectra/roots/winding.hpp>
 
 #include <fmt/format.h>
 

@@ -1,5 +1,5 @@
-#include <tarry/spectra/centre_manifold.hpp>
 #include <tarry/spectra/delta.hpp>
+#include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 // follows from those of lower degree by one evaluation of the model in Taylor arithmetic.
 #pragma once
 
-#include <tarry/spectra/multilinear.hpp>
+#include <tarry/spectra/normal_forms/multilinear.hpp>
 
 #include <map>
 #include <optional>

@@ -1,5 +1,5 @@
 #include <tarry/collocation/degree.hpp>
-#include <tarry/collocation/sweep.hpp>
+#include <tarry/collocation/forward_solver.hpp>
 
 #include <utility>
 

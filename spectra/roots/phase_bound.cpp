@@ -1,4 +1,4 @@
-#include <tarry/spectra/gauge.hpp>
+#include <tarry/spectra/roots/phase_bound.hpp>
 
 namespace tarry {
 namespace {

@@ -1,6 +1,6 @@
 #include <tarry/core/algebra/arnoldi.hpp>
 #include <tarry/core/algebra/dense.hpp>
-#include <tarry/spectra/generator.hpp>
+#include <tarry/spectra/roots/generator.hpp>
 
 #include <numbers>
 

@@ -1,7 +1,7 @@
 // Normal forms at the point that a SteadyField last evaluated. docs/normal-forms.md has the conventions.
 #pragma once
 
-#include <tarry/spectra/centre_manifold.hpp>
+#include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 namespace tarry {
 

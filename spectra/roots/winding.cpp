@@ -1,6 +1,6 @@
 #include <tarry/core/algebra/nonnegative.hpp>
-#include <tarry/spectra/gauge.hpp>
-#include <tarry/spectra/winding.hpp>
+#include <tarry/spectra/roots/phase_bound.hpp>
+#include <tarry/spectra/roots/winding.hpp>
 
 #include <numbers>
 

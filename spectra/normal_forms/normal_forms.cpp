@@ -1,5 +1,5 @@
 #include <tarry/spectra/delta.hpp>
-#include <tarry/spectra/normal_forms.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 namespace tarry {
 namespace {

@@ -1,4 +1,4 @@
-#include <tarry/spectra/root_set.hpp>
+#include <tarry/spectra/roots/root_set.hpp>
 
 #include <algorithm>
 #include <numbers>
