@@ -1,4 +1,4 @@
-#include <tarry/continuation/threads.hpp>
+#include <tarry/continuation/following/threads.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/step.hpp>

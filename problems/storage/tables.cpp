@@ -1,4 +1,4 @@
-#include <tarry/continuation/meanings.hpp>
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/labels.hpp>

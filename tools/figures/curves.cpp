@@ -1,4 +1,4 @@
-#include <tarry/continuation/meanings.hpp>
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/tools/figures/curves.hpp>
 #include <tarry/tools/figures/notation.hpp>

@@ -1,4 +1,4 @@
-#include <tarry/continuation/meanings.hpp>
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/tools/figures/drawing/svg.hpp>
 #include <tarry/tools/figures/notation.hpp>
 #include <tarry/tools/report/solutions.hpp>

@@ -1,0 +1,228 @@
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/exploring/settling.hpp>
+#include <tarry/core/polynomial/basis.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarry {
+namespace {
+
+// Distances are relative to each variable's range.
+
+/// Only a run that lies this near to an unstable solution can be said to have ended on it.
+constexpr double coincident = 1e-5;
+/// A distance this small may be the run's own error, so it need not shrink.
+constexpr double negligible = 1e-3;
+/// A distance up to this counts as settling, if it has fallen to `least_shrinking` times an earlier one.
+constexpr double near = 0.05;
+constexpr double least_shrinking = 0.9;
+
+/// A longer period is tried only if the run repeats with it this many times better.
+constexpr double least_improvement = 2;
+constexpr int max_attempts = 4;
+
+constexpr int guess_degree = 6;
+constexpr int least_intervals = 40;
+constexpr int most_intervals_per_loop = 80;
+
+bool is_settling(double distance, double earlier_distance) {
+    return distance <= negligible || (distance <= near && distance < least_shrinking * earlier_distance);
+}
+
+bool can_attract(const Point& point, double distance) {
+    return point.unstable == 0 || distance <= coincident;
+}
+
+std::string percent(double distance) {
+    return fmt::format("{:.3g}%", 100 * distance);
+}
+
+bool is_at_rest(const RunEnding& ending) {
+    const auto last_value = [&](int variable, double /*time*/) {
+        return ending.solution()(variable, ending.whole().end);
+    };
+    return ending.distance(last_value, ending.tail(), ending.scales_in(ending.tail())) <= negligible;
+}
+
+/// A period that the run may have, and how far the run is from having it.
+struct Repetition {
+    double period = 0;
+    int loops = 0;
+    double mismatch = 0;
+    double earlier_mismatch = 0;
+};
+
+Repetition repetition_of(const RunEnding& ending, double period, int loops) {
+    const auto a_period_before = [&](int variable, double time) {
+        return ending.solution()(variable, std::max(time - period, ending.whole().begin));
+    };
+    const Window last = ending.last_period(period);
+    const Window halfway = last.earlier_by((last.begin - period - ending.whole().begin) / 2);
+    const std::vector<double> scales = ending.scales_in(last);
+    return {period, loops, ending.distance(a_period_before, last, scales),
+            ending.distance(a_period_before, halfway, scales)};
+}
+
+/// From 0 to 1. Half of its points are spread evenly, and half as the run's steps are.
+std::vector<double> mesh_like(const std::vector<double>& times, int most_intervals) {
+    const auto steps = static_cast<int>(times.size()) - 1;
+    const int intervals = std::clamp(steps / 2, least_intervals, most_intervals);
+    const auto phase = [&](int step) {
+        return (times[step] - times.front()) / (times.back() - times.front());
+    };
+    const auto share = [&](int step) { return (phase(step) + static_cast<double>(step) / steps) / 2; };
+    std::vector<double> mesh{0};
+    for (int i = 1, step = 0; i < intervals; ++i) {
+        const double wanted = static_cast<double>(i) / intervals;
+        while (share(step + 1) < wanted) ++step;
+        const double part = (wanted - share(step)) / (share(step + 1) - share(step));
+        mesh.push_back(std::lerp(phase(step), phase(step + 1), part));
+    }
+    mesh.push_back(1);
+    return mesh;
+}
+
+/// The run within the window as an orbit. An even mesh, as find_orbit takes, would miss spikes.
+Point guess_from(const Model& model, const RunEnding& ending, Window window, int loops) {
+    const std::vector<double> mesh = mesh_like(ending.mesh_in(window), loops * most_intervals_per_loop);
+    const LobattoBasis& basis = LobattoBasis::of_degree(guess_degree);
+    Orbit orbit{.period = window.length()};
+    std::vector<double> sizes;
+    std::vector<double> values;
+    for (int variable = 0; variable < ending.solution().variables; ++variable) {
+        const auto first = std::ssize(values);
+        for (std::size_t i = 1; i < mesh.size(); ++i) {
+            for (int node = i == 1 ? 0 : 1; node <= guess_degree; ++node) {
+                const double phase = std::lerp(mesh[i - 1], mesh[i], basis.node(node));
+                values.push_back(ending.solution()(variable, std::lerp(window.begin, window.end, phase)));
+            }
+        }
+        const auto [low, high] = std::minmax_element(values.begin() + first, values.end());
+        orbit.min.push_back(*low);
+        orbit.max.push_back(*high);
+        sizes.push_back(std::max(std::abs(*low), std::abs(*high)));
+    }
+    orbit.profile = {mesh, guess_degree, std::move(values)};
+    return {.model = model, .solution = std::move(orbit), .scales = sizes};
+}
+
+/// How often the profile goes round one and the same orbit.
+int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales) {
+    const PiecewisePolynomial& profile = orbit.profile;
+    const auto repeats_after = [&](double shift) {
+        return std::ranges::all_of(profile.mesh(), [&](double phase) {
+            for (int variable = 0; variable < profile.components(); ++variable) {
+                const double change =
+                    profile(variable, std::fmod(phase + shift, 1)) - profile(variable, phase);
+                if (std::abs(change) > std::max(coincident, 10 * orbit.error) * scales[variable])
+                    return false;
+            }
+            return true;
+        });
+    };
+    for (int windings = loops; windings > 1; --windings) {
+        if (repeats_after(1.0 / windings)) return windings;
+    }
+    return 1;
+}
+
+/// Throws Failure unless there is an orbit that the run is really on its way to.
+Point orbit_with(const Repetition& repetition, const Model& model, const RunEnding& ending,
+                 const Options& options) {
+    const Window window{ending.whole().end - repetition.period, ending.whole().end};
+    const std::vector<double> scales = ending.scales_in(window);
+    Point found = recompute(guess_from(model, ending, window, repetition.loops), {}, options);
+    const Orbit& orbit = *found.orbit();
+    // A run that spirals in on an orbit can repeat better after several periods than after one.
+    if (const int windings = windings_of(orbit, repetition.loops, scales); windings > 1) {
+        return orbit_with({orbit.period / windings, std::max(1, repetition.loops / windings)}, model, ending,
+                          options);
+    }
+    const auto on_orbit = [&](int variable, double time) {
+        return orbit.profile(variable, (time - window.begin) / window.length());
+    };
+    const double distance = ending.distance(on_orbit, window, scales);
+    if (distance <= near && can_attract(found, distance)) return found;
+    throw Failure(fmt::format("it ends {} of its range away from {} orbit of period {:.6g}",
+                              percent(distance), found.unstable > 0 ? "an unstable" : "a stable",
+                              orbit.period));
+}
+
+const Simulation& run_of(const Model& model, const Simulation& run) {
+    if (run.values.size() != model.variables().size() + model.named_delays().size())
+        throw std::invalid_argument("the run is one of another model");
+    return run;
+}
+
+std::string lack_of_repetition(const std::vector<Repetition>& repetitions) {
+    if (repetitions.empty()) return "it holds no two whole loops";
+    const Repetition& best = *std::ranges::min_element(repetitions, {}, &Repetition::mismatch);
+    return fmt::format(
+        "it comes nearest to repeating after a time of {:.6g}, and then misses by {} of its range",
+        best.period, percent(best.mismatch));
+}
+
+}  // namespace
+
+Point settled_steady_state(const Model& model, const Simulation& run, const Options& options) {
+    const RunEnding ending(run_of(model, run));
+    std::vector<NamedValue> guess;
+    for (const std::string& name : model.variables()) {
+        guess.push_back({name, ending.solution()(model.variable_index(name), ending.whole().end)});
+    }
+    Point found = find_steady_state(model, guess, options);
+    const std::vector<double>& state = found.steady()->state;
+    const auto at_state = [&](int variable, double /*time*/) { return state[variable]; };
+    const std::vector<double> scales = ending.scales_in(ending.whole());
+    const Window tail = ending.tail();
+    const double distance = ending.distance(at_state, tail, scales);
+    const double earlier_distance = ending.distance(at_state, tail.earlier_by(tail.length()), scales);
+    if (is_settling(distance, earlier_distance) && can_attract(found, distance)) return found;
+    throw Failure(fmt::format(
+        "the run has not settled on a steady state: it ends {} of its range away from the {} one "
+        "with {} = {:.8g}. Let it run for longer, or look for an orbit",
+        percent(distance), found.unstable > 0 ? "unstable" : "stable", guess.front().name, state.front()));
+}
+
+Point settled_orbit(const Model& model, const Simulation& run, const Options& options) {
+    const RunEnding ending(run_of(model, run));
+    if (is_at_rest(ending)) {
+        throw Failure("the run has come to rest, and is on no periodic orbit. Look for a steady state");
+    }
+    std::vector<Repetition> repetitions;
+    std::string obstacle;
+    double mismatch_to_beat = near;
+    int attempts = 0;
+    for (const double period : ending.return_times()) {
+        const int loops = static_cast<int>(repetitions.size()) + 1;
+        const Repetition& next = repetitions.emplace_back(repetition_of(ending, period, loops));
+        if (next.mismatch > mismatch_to_beat || !is_settling(next.mismatch, next.earlier_mismatch)) continue;
+        try {
+            return orbit_with(next, model, ending, options);
+        } catch (const Failure& failure) {
+            // After a looser fit, what became of Newton's method says nothing about the run.
+            if (next.mismatch <= negligible) obstacle = failure.what();
+        }
+        if (++attempts == max_attempts) break;
+        mismatch_to_beat = next.mismatch / least_improvement;
+    }
+    throw Failure(fmt::format(
+        "the run has not settled on a periodic orbit: {}. It may be on a torus or chaotic, or need "
+        "more time",
+        obstacle.empty() ? lack_of_repetition(repetitions) : obstacle));
+}
+
+History history_of(const Point& point) {
+    if (const SteadyState* steady = point.steady()) {
+        return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
+    }
+    return [orbit = *point.orbit()](int variable, double time) {
+        const double turns = time / orbit.period;
+        return orbit.profile(variable, turns - std::floor(turns));
+    };
+}
+
+}  // namespace tarry

@@ -1,0 +1,115 @@
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/following/quadratures.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/steady_states.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+/// The items in the order of the variables, which they must all name.
+template <class Item>
+std::vector<Item> by_variable(const Model& model, const std::vector<Item>& items) {
+    std::vector<Item> ordered(model.variables().size());
+    for (const Item& item : items) ordered[model.variable_index(item.name)] = item;
+    for (std::size_t i = 0; i < ordered.size(); ++i) {
+        if (ordered[i].name.empty())
+            throw std::invalid_argument("no value is given for " + model.variables()[i]);
+    }
+    return ordered;
+}
+
+Point solution_near(const Point& guess, const Options& options) {
+    Point found = guess;
+    with_fit_quadratures(Problem(guess.model, options).fixed(), [&](const Problem& problem) {
+        const Launch solved = launch(problem, guess);
+        found = solved.station.point;
+        return Computed{{found}, solved.system->longest_threshold()};
+    });
+    return found;
+}
+
+/// Follows the solution to another value of a parameter, so that it stays on its own branch if it can.
+Point carried(Point point, const NamedValue& change, const Options& options) {
+    const double from = point.model.parameter(change.name);
+    if (from == change.value) return point;
+    Options way = options;
+    way.vary = {{change.name, std::min(from, change.value), std::max(from, change.value)}};
+    way.mark.clear();
+    way.max_step = std::abs(change.value - from) / 4;
+    const Branch branch = follow(point, way);
+    for (const Point* end : {&branch.points.back(), &branch.points.front()}) {
+        if (end->model.parameter(change.name) == change.value) return *end;
+    }
+    point.model = point.model.with({change});
+    return point;
+}
+
+}  // namespace
+
+Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess, const Options& options) {
+    SteadyState state;
+    for (const NamedValue& item : by_variable(model, guess)) state.state.push_back(item.value);
+    return solution_near({model, state}, options);
+}
+
+std::vector<Point> search_steady_states(const Model& model, const std::vector<Range>& box,
+                                        const Options& options) {
+    std::vector<double> low;
+    std::vector<double> high;
+    for (const Range& range : by_variable(model, box)) {
+        if (!(range.low <= range.high) || !std::isfinite(range.high - range.low)) {
+            throw std::invalid_argument("the bounds of " + range.name + " must be finite and rise");
+        }
+        low.push_back(range.low);
+        high.push_back(range.high);
+    }
+    std::vector<Point> found;
+    with_fit_quadratures(Problem(model, options).fixed(), [&](const Problem& problem) {
+        found = steady_states_within(problem, to_eigen(low), to_eigen(high));
+        return Computed{found};
+    });
+    return found;
+}
+
+Point find_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess, double period,
+                 const Options& options) {
+    return solution_near(guessed_orbit(model, guess, period), options);
+}
+
+Point recompute(const Point& point, const std::vector<NamedValue>& changes, const Options& options) {
+    // A fold of cycles on another discretisation lies at another parameter value, so it stays as it is. So
+    // does a point whose second zero root would be lost in the rounding of the first.
+    const auto stays = [&](const NamedValue& change) {
+        return point.model.parameter(change.name) == change.value;
+    };
+    const auto type = bifurcation_at(point);
+    if ((type == PointType::fold_of_cycles || type == PointType::bogdanov_takens) &&
+        std::ranges::all_of(changes, stays))
+        return point;
+    Point guess = point;
+    for (const NamedValue& change : changes) guess = carried(guess, change, options);
+    return solution_near(guess, options);
+}
+
+Start orbit_from(const Point& hopf) {
+    const auto type = bifurcation_at(hopf);
+    if (type != PointType::hopf && type != PointType::bautin && type != PointType::period_doubling)
+        throw std::invalid_argument(
+            "this point is no hopf of steady states, and no period_doubling of orbits");
+    return {hopf, Start::Way::orbits};
+}
+
+Start crossing_branch(const Point& branch_point) {
+    if (bifurcation_at(branch_point) != PointType::branch_point)
+        throw std::invalid_argument("this point is no branch_point");
+    const std::size_t variables = branch_point.model.variables().size();
+    const std::size_t entries =
+        branch_point.steady() != nullptr ? variables + 1 : variables * tangent_phases + 2;
+    if (branch_point.special.value().tangent.size() != entries)
+        throw std::invalid_argument("this branch point does not say which way its own branch runs");
+    return {branch_point, Start::Way::crossing};
+}
+
+}  // namespace tarry

@@ -1,0 +1,102 @@
+#include <tarry/continuation/following/quadratures.hpp>
+#include <tarry/continuation/following/starts.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+constexpr int max_kernel_panels = 64;
+constexpr std::size_t points_checked = 5;
+/// Dummy delays reach this much further than the longest threshold delay.
+constexpr double dummy_reach = 1.1;
+
+bool agree(const Point& a, const Point& b, double tolerance) {
+    const auto near = [&](auto x, auto y, double scale) {
+        return std::abs(x - y) <= tolerance * (std::abs(x) + scale);
+    };
+    if (a.unstable != b.unstable) return false;
+    const auto level = [](const Point& point, std::size_t variable) {
+        return point.orbit() != nullptr ? point.orbit()->l2[variable] : point.steady()->state[variable];
+    };
+    for (std::size_t i = 0; i < a.scales.size(); ++i) {
+        if (!near(level(a, i), level(b, i), a.scales[i])) return false;
+    }
+    if (a.orbit() != nullptr) return near(a.orbit()->period, b.orbit()->period, 0);
+    const auto& roots = a.steady()->roots;
+    const auto is_kept = [&](Complex root) {
+        const auto& others = b.steady()->roots;
+        // Far to the left the two lists may differ in what they hold.
+        if (root != roots.front() && !others.empty() && root.real() < others.back().real()) return true;
+        return std::any_of(others.begin(), others.end(),
+                           [&](Complex other) { return near(root, other, 1e-3 * std::abs(roots.back())); });
+    };
+    return std::all_of(roots.begin(), roots.end(), is_kept);
+}
+
+bool stands(const Point& point, Problem finer) try {
+    finer.model = point.model;
+    const double tolerance =
+        10 * std::max({finer.options.tolerance, 1e-11, point.orbit() != nullptr ? point.orbit()->error : 0});
+    if (finer.free_count() < 2) return agree(point, launch(finer.fixed(), point).station.point, tolerance);
+    const Point again = launch(finer, curves_from(point).front()).station.point;
+    const auto stays = [&](const Range& range) {
+        return std::abs(again.model.parameter(range.name) - point.model.parameter(range.name)) <=
+               tolerance * (range.high - range.low);
+    };
+    return std::ranges::all_of(finer.options.vary, stays) && agree(point, again, tolerance);
+} catch (const Failure&) {
+    return false;
+}
+
+/// Checks a few ordinary points, spread over all. One at a bifurcation could not be computed on its own, and
+/// a branch of orbits may begin or end on one.
+bool all_stand(std::vector<Point> points, const Problem& finer) {
+    if (points.size() > 2 && points.front().orbit() != nullptr && finer.has_free_parameter())
+        points = {points.begin() + 1, points.end() - 1};
+    std::erase_if(points, [&](const Point& point) {
+        const bool at_rest = point.orbit() != nullptr && point.orbit()->min == point.orbit()->max;
+        return at_rest || (!is_ordinary(point) && point.special->type != PointType::mark) ||
+               (finer.free_count() == 2 && !bifurcation_at(point));
+    });
+    const std::size_t count = std::min(points.size(), points_checked);
+    for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t index = count > 1 ? k * (points.size() - 1) / (count - 1) : 0;
+        if (!stands(points[index], finer)) return false;
+    }
+    return true;
+}
+
+}  // namespace
+
+void with_fit_quadratures(Problem problem, const std::function<Computed(const Problem&)>& compute) {
+    const Options& options = problem.options;
+    if (options.dummy_delays) {
+        const double longest =
+            options.max_delay ? *options.max_delay : dummy_reach * compute(problem).longest_threshold;
+        if (longest > 0) problem.lowering.dummy_delays = DummyDelays{*options.dummy_delays, longest};
+    }
+    const Model& model = problem.model;
+    if (!lower(model.equations(), model.parameter_values(), {.kernel_panels = 1}).has_kernels) {
+        compute(problem);
+        return;
+    }
+    for (int& panels = problem.lowering.kernel_panels; panels <= max_kernel_panels;) {
+        std::vector<Point> points;
+        try {
+            points = compute(problem).points;
+        } catch (const Failure&) {
+            // A start that was found with a finer rule may be no solution with this one.
+            if (panels == max_kernel_panels) throw;
+            panels = std::min(max_kernel_panels, 4 * panels);
+            continue;
+        }
+        panels *= 2;
+        if (all_stand(std::move(points), problem)) return;
+    }
+    throw Failure(
+        "an integral does not meet the tolerance with the finest Gauss rule. If its kernel has a kink or a "
+        "jump, split the integral there; or else ask for a larger tolerance");
+}
+
+}  // namespace tarry

@@ -1,0 +1,224 @@
+#include <tarry/collocation/measures.hpp>
+#include <tarry/continuation/orbits/orbit_curve.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/steady_curve.hpp>
+#include <tarry/continuation/tracing/corrector.hpp>
+
+#include <algorithm>
+#include <numbers>
+#include <utility>
+
+namespace tarry {
+namespace {
+
+constexpr double two_pi = 2 * std::numbers::pi;
+/// An end is looked for within this part of each parameter's range.
+constexpr double end_reach = 0.05;
+constexpr int steps_to_end = 12;
+
+/// The problem at the parameters of a point, with nothing asked of it but a few solutions.
+Problem plain_at(Problem problem, const Point& point) {
+    problem.model = point.model;
+    problem.options.mark.clear();
+    problem.options.roots.reset();
+    problem.options.progress = {};
+    problem.options.max_step.reset();
+    problem.options.max_points = steps_to_end;
+    return problem;
+}
+
+/// In parts of the ranges. Infinite if the point lies beyond the bounds.
+double distance_to(const Point& point, const Problem& problem) {
+    for (const auto& [name, low, high] : problem.options.vary) {
+        const double value = point.model.parameter(name);
+        if (value < low || value > high) return std::numeric_limits<double>::infinity();
+    }
+    return (problem.free_values(point.model) - problem.free_values())
+        .cwiseQuotient(problem.free_ranges())
+        .norm();
+}
+
+/// A rough guess is brought onto a curve along the parameter that leads there sooner.
+Point onto_curve(const Problem& problem, const std::function<Point(const Problem&)>& solve) {
+    std::optional<Point> best;
+    for (const Range& range : problem.options.vary) {
+        Problem along = problem;
+        along.options.vary = {range};
+        try {
+            const Point found = solve(along);
+            if (!best || distance_to(found, problem) < distance_to(*best, problem)) best = found;
+        } catch (const Failure&) {
+            continue;
+        }
+    }
+    if (!best || distance_to(*best, problem) > end_reach) throw Failure("there is no bifurcation nearby");
+    return *best;
+}
+
+Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vector& state, double omega) {
+    return onto_curve(problem, [&](const Problem& along) {
+        SteadyCurve system(along, omega > 0 ? BranchKind::hopf : BranchKind::fold);
+        const Vector guess = system.start_at(
+            {.model = orbit.model, .solution = SteadyState{to_std(state)}, .scales = orbit.scales}, omega);
+        Point found = system.analyse(Corrector(system).converge(guess, std::nullopt), nullptr).point;
+        if (std::abs(found.special.value().omega.value_or(0) - omega) > 0.1 * omega)
+            throw Failure("the frequency is another");
+        return found;
+    });
+}
+
+Point orbit_bifurcation(const Problem& problem, const Point& guess, BranchKind kind, double angle) {
+    auto [base, orbit] = orbit_system(problem, guess);
+    OrbitCurve system(std::move(base), kind);
+    const auto held = kind == BranchKind::torus ? std::optional(OrbitCurve::cosine_from_end) : std::nullopt;
+    return system.analyse(Corrector(system).converge(system.start_at(orbit, angle), held), nullptr).point;
+}
+
+/// Of the special points that fit on the first few steps of a bifurcation's curve.
+std::optional<Point> nearest_on_curve(const Problem& problem, const Point& from,
+                                      const std::function<bool(PointType)>& fits) {
+    std::optional<Point> best;
+    for (const Point& point : follow(curves_from(from).front(), problem.options).special) {
+        if (fits(point.special->type) &&
+            distance_to(point, problem) < (best ? distance_to(*best, problem) : end_reach))
+            best = point;
+    }
+    return best;
+}
+
+/// The first of so many turns, as a guess for an orbit.
+Point one_turn_of(const Point& point, int turns) {
+    const Orbit& orbit = *point.orbit();
+    const double period = orbit.period / turns;
+    const auto mean_turn = [&](double time) {
+        std::vector<double> state(orbit.min.size());
+        for (int i = 0; i < std::ssize(state); ++i) {
+            for (int turn = 0; turn < turns; ++turn)
+                state[i] += orbit.profile(i, std::min(1.0, (time / period + turn) / turns)) / turns;
+        }
+        return state;
+    };
+    return guessed_orbit(point.model, mean_turn, period);
+}
+
+std::optional<Terminus> at_rest(const Problem& problem, const Point& point) {
+    const Orbit& orbit = *point.orbit();
+    const double omega = two_pi / orbit.period;
+    const Vector mean = Vector::NullaryExpr(std::ssize(orbit.min), [&](Eigen::Index i) {
+        return measure(orbit.profile, static_cast<int>(i)).mean;
+    });
+    auto hopf = (problem.free_count() == 1 ? steady_bifurcation_near : codimension_two_near)(problem, point,
+                                                                                             mean, omega);
+    if (!hopf) return std::nullopt;
+    const Special found = hopf->special.value();
+    const bool is_second =
+        found.omega2 && std::abs(*found.omega2 - omega) < std::abs(found.omega.value() - omega);
+    hopf->special = Special{PointType::hopf, is_second ? found.omega2 : found.omega};
+    return Terminus{end_at(found.type), orbit_at_rest(*hopf), *hopf};
+}
+
+std::optional<Terminus> at_shorter_orbit(const Problem& problem, const Point& point, int turns) {
+    const Point guess = one_turn_of(point, turns);
+    if (turns == 2) {
+        const Point doubling = onto_curve(problem, [&](const Problem& along) {
+            return orbit_bifurcation(along, guess, BranchKind::period_doubling, std::numbers::pi);
+        });
+        return Terminus{End::period_doubling, repeated(doubling, turns), doubling};
+    }
+    const auto multipliers = launch(problem.fixed(), guess).station.point.orbit()->multipliers;
+    const auto root_near = [&](Complex value) {
+        return std::round(std::abs(std::arg(value)) / two_pi * turns) * two_pi / turns;
+    };
+    const Complex critical = std::ranges::min(multipliers, {}, [&](Complex value) {
+        return value.imag() > 0 ? std::abs(value - std::polar(1.0, root_near(value))) : 2;
+    });
+    const Point tip = orbit_bifurcation(problem, guess, BranchKind::torus, root_near(critical));
+    if (distance_to(tip, problem) > end_reach) return std::nullopt;
+    return Terminus{End::resonance, repeated(tip, turns), tip};
+}
+
+}  // namespace
+
+std::optional<Terminus> terminus_near(const Problem& problem, const Point& orbit, int turns) try {
+    return turns == 0 ? at_rest(problem, orbit) : at_shorter_orbit(plain_at(problem, orbit), orbit, turns);
+} catch (const Failure&) {
+    return std::nullopt;
+}
+
+std::optional<Point> steady_bifurcation_near(const Problem& problem, const Point& orbit, const Vector& state,
+                                             double omega) try {
+    return steady_bifurcation(plain_at(problem, orbit), orbit, state, omega);
+} catch (const Failure&) {
+    return std::nullopt;
+}
+
+std::optional<Point> codimension_two_near(const Problem& problem, const Point& orbit, const Vector& state,
+                                          double omega) try {
+    const Problem near = plain_at(problem, orbit);
+    return nearest_on_curve(near, steady_bifurcation(near, orbit, state, omega), [&](PointType type) {
+        return (omega == 0) == (type == PointType::bogdanov_takens);
+    });
+} catch (const Failure&) {
+    return std::nullopt;
+}
+
+std::optional<Point> unit_resonance_near(const Problem& problem, const Point& orbit) try {
+    Problem near = plain_at(problem, orbit);
+    near.options.max_points = 3;
+    const Point fold = onto_curve(near, [&](const Problem& along) {
+        return orbit_bifurcation(along, orbit, BranchKind::fold_of_cycles, 0);
+    });
+    return nearest_on_curve(near, fold, [](PointType type) { return type == PointType::resonance; });
+} catch (const Failure&) {
+    return std::nullopt;
+}
+
+Point orbit_at_rest(const Point& hopf, std::optional<double> period) {
+    const auto& state = hopf.steady()->state;
+    const double omega = hopf.special.value().omega.value_or(0);
+    std::vector<double> ends;
+    for (const double value : state) ends.insert(ends.end(), 2, value);
+    Orbit orbit{
+        period.value_or(two_pi / omega), {{0, 1}, 1, ends}, state, state, to_std(to_eigen(state).cwiseAbs())};
+    // Of the critical pair, one root is the trivial multiplier and the other a second multiplier 1.
+    int unstable = 0;
+    bool trivial_dropped = false;
+    for (const Complex root : hopf.steady()->roots) {
+        const bool critical =
+            std::abs(Complex(root.real(), std::abs(root.imag()) - omega)) < 1e-6 / orbit.period;
+        if (critical && !std::exchange(trivial_dropped, true)) continue;
+        const double modulus = std::min(Multipliers::largest, std::exp(root.real() * orbit.period));
+        const Complex multiplier = critical ? 1 : std::polar(modulus, root.imag() * orbit.period);
+        orbit.multipliers.push_back(multiplier);
+        if (std::abs(multiplier) > 1 + 1e-9) ++unstable;
+    }
+    sort_by_modulus(orbit.multipliers);
+    return {hopf.model, std::move(orbit), unstable, std::nullopt, hopf.scales};
+}
+
+Point repeated(const Point& point, int turns) {
+    Orbit orbit = *point.orbit();
+    const PiecewisePolynomial& once = point.orbit()->profile;
+    std::vector<double> mesh{0};
+    for (int turn = 0; turn < turns; ++turn) {
+        for (const double x : std::span(once.mesh()).subspan(1)) mesh.push_back((turn + x) / turns);
+    }
+    std::vector<double> values;
+    for (int i = 0; i < once.components(); ++i) {
+        const auto own = once.values(i);
+        for (int turn = 0; turn < turns; ++turn)
+            values.insert(values.end(), own.begin() + (turn == 0 ? 0 : 1), own.end());
+    }
+    orbit.profile = {std::move(mesh), once.degree(), std::move(values)};
+    orbit.period *= turns;
+    for (Complex& multiplier : orbit.multipliers) {
+        const Complex single = multiplier;
+        for (int turn = 1; turn < turns && std::isfinite(std::abs(multiplier * single)); ++turn)
+            multiplier *= single;
+    }
+    sort_by_modulus(orbit.multipliers);
+    return {point.model, std::move(orbit), point.unstable, std::nullopt, point.scales};
+}
+
+}  // namespace tarry

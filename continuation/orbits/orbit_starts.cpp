@@ -1,0 +1,218 @@
+#include <tarry/collocation/adaptation.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+constexpr int hopf_intervals = 12;
+constexpr int guess_intervals = 60;
+/// The first orbit has this part of the amplitude at which the cubic term rivals the linear one.
+constexpr double first_amplitude = 0.005;
+/// A branch leaves another orbit by this first step, which is clear of what the mesh does to their crossing.
+constexpr double first_departure = 0.01;
+/// In the length of a step each variable, against its size, counts as swinging at least this part as much as
+/// any. The rounding error of one that stands still would otherwise steer the branch.
+constexpr double least_span = 0.1;
+
+/// The orbit's own mesh, or one of the size asked for that is as dense in the same places.
+Mesh mesh_for(const Orbit& orbit, const Options& options) {
+    const int intervals = orbit.profile.intervals();
+    const int degree = orbit.profile.degree();
+    const int enough = std::max(
+        intervals * std::max(degree, PeriodicSystem::default_degree) / PeriodicSystem::default_degree,
+        hopf_intervals);
+    const MeshSize size = options.mesh.value_or(MeshSize{enough, PeriodicSystem::default_degree});
+    const Mesh own(orbit.profile.mesh(), size.degree);
+    return size.intervals == intervals
+               ? own
+               : MeshDensity(own, Vector::Ones(intervals)).mesh_of(size.intervals, size.degree);
+}
+
+void require_simple_pair(const Point& rest, double omega) {
+    const auto& roots = rest.steady()->roots;
+    const auto critical = std::count_if(roots.begin(), roots.end(), [&](Complex root) {
+        return std::abs(root - Complex(0, omega)) < 1e-6 * omega;
+    });
+    if (critical != 1) {
+        throw Failure(
+            critical == 0
+                ? "this is a Hopf point of the frozen equation, and not of the model"
+                : fmt::format("{} pairs of roots cross together at this Hopf point, so no one branch of "
+                              "orbits leaves it. Start from a guess",
+                              critical));
+    }
+}
+
+/// The change in `plane` that looks most like the one of which `sampled` is the record.
+Vector most_like(const PeriodicSystem& system, const Matrix& plane, const Vector& sampled) {
+    const Vector units = system.sampled(system.scales().unknowns).cwiseAbs();
+    Matrix records(sampled.size(), plane.cols());
+    for (Eigen::Index k = 0; k < plane.cols(); ++k)
+        records.col(k) = system.sampled(plane.col(k)).cwiseQuotient(units);
+    return plane * least_squares(records, sampled.cwiseQuotient(units));
+}
+
+}  // namespace
+
+OrbitStart orbit_system(const Problem& problem, const Point& point) {
+    const Orbit& orbit = *point.orbit();
+    const Vector ranges = to_eigen(orbit.max) - to_eigen(orbit.min);
+    if (ranges.isZero(0)) throw Failure("the orbit to start from has no amplitude");
+    Vector sizes = hints_from(point, orbit.l2);
+    for (double& size : sizes) size = size > 0 ? size : ranges.maxCoeff();
+    const double share = std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
+    auto system = std::make_unique<PeriodicSystem>(problem, mesh_for(orbit, problem.options), sizes,
+                                                   least_span * share * sizes);
+    Vector x = system->unknowns(system->mesh().sample(orbit.profile), orbit.period, problem.model);
+    system->start_at(x);
+    system->anchor(x);
+    return {std::move(system), std::move(x)};
+}
+
+Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> amplitude) {
+    const Vector state = to_eigen(hopf.steady()->state);
+    const double omega = hopf.special.value().omega.value();
+    SteadySystem steady(problem.exact_at(hopf));
+    Point rest = steady.analyse(steady.go_on_from(hopf), nullptr).point;
+    rest.special = hopf.special;
+    require_simple_pair(rest, omega);
+    const SteadyField& field = steady.field_at(state);
+    const ComplexVector mode = critical_mode(field.characteristic(), {0, omega}).right.state;
+
+    // The amplitude at which the equation is no longer linear, or else that of the state's own size.
+    const Vector scales = to_eigen(rest.scales);
+    double size = amplitude ? *amplitude : std::sqrt(omega / std::abs(hopf_coefficient(field, omega)));
+    const double own_size = 1 / mode.cwiseAbs().cwiseQuotient(scales).maxCoeff();
+    const bool rests_at_zero = state.cwiseQuotient(scales).isZero(1e-9);
+    if (!std::isnormal(size) || (size > own_size && !rests_at_zero)) size = own_size;
+    const double share = std::min(1.0, size / own_size);
+    const Vector sizes = state.cwiseAbs().cwiseMax(share * scales);
+    const Vector spans = (size * mode.cwiseAbs()).cwiseMax(least_span * share * sizes);
+
+    const MeshSize mesh =
+        problem.options.mesh.value_or(MeshSize{hopf_intervals, PeriodicSystem::default_degree});
+    auto system =
+        std::make_unique<PeriodicSystem>(problem, Mesh::uniform(mesh.intervals, mesh.degree), sizes, spans);
+    const ComplexVector wave = (Complex(0, 2 * std::numbers::pi) * system->mesh().nodes()).array().exp();
+    const Matrix level = state.transpose().replicate(wave.size(), 1);
+    const Matrix swing = 2 * first_amplitude * size * (wave * mode.transpose()).real();
+    const double period = 2 * std::numbers::pi / omega;
+    Vector x = system->unknowns(level.reshaped(), period, problem.model);
+    Vector change =
+        (system->unknowns((level + swing).reshaped(), period, problem.model) - x) / first_amplitude;
+    system->start_at(x);
+    return {{std::move(system), std::move(x)}, std::move(rest), std::move(change), size};
+}
+
+Launch from_hopf_point(const Problem& problem, const Point& hopf) {
+    auto [start, rest, swing, amplitude] = birth_at(problem, hopf);
+    const double first_step = first_amplitude * start.system->norm(swing);
+    Station station{.point = orbit_at_rest(rest), .x = start.x, .tangent = swing, .singular = true};
+    return {std::move(start.system), std::move(station), first_step, End::hopf};
+}
+
+Launch along_orbits(const Problem& problem, const Point& point) {
+    const Orbit& orbit = *point.orbit();
+    auto [system, guess] = orbit_system(problem, point);
+    try {
+        Corrector corrector(*system);
+        // At a fold the parameter does not tell neighbouring orbits apart, but the period does.
+        const bool is_fold =
+            problem.has_free_parameter() && bifurcation_at(point) == PointType::fold_of_cycles;
+        const auto held = is_fold ? 1 : problem.held();
+        Station station = system->analyse(corrector.converge(guess, held), nullptr);
+        const Orbit& found = *station.point.orbit();
+        const auto range_of = [](const Orbit& of) -> Eigen::ArrayXd {
+            return to_eigen(of.max) - to_eigen(of.min);
+        };
+        if ((range_of(found) <= 1e-4 * range_of(orbit) + 1e-12 * to_eigen(station.point.scales).array())
+                .all()) {
+            throw Setback(fmt::format("Newton's method fell onto the steady state {} = {:.8g}",
+                                      point.model.variables()[0], found.min[0]));
+        }
+        system->start_at(station.x);
+        if (held) station.tangent = corrector.tangent(station.x, pinning(station.x, *held));
+        return {std::move(system), std::move(station)};
+    } catch (const Failure& failure) {
+        throw Failure(fmt::format("no periodic orbit was found near the one of period {:.6g}{}: {}",
+                                  orbit.period, at_parameters(problem.model), failure.what()));
+    }
+}
+
+/// The mode of the multiplier -1 changes its sign from one turn to the next.
+Launch from_period_doubling(const Problem& problem, const Point& point) {
+    const auto [once, single] = orbit_system(problem, point);
+    const Twist flip = Twist::by(-1);
+    const auto mode =
+        twisted_profile(once->mesh(), once->collocation().field(), flip, once->floquet_mode(single, flip));
+    Point doubled = repeated(point, 2);
+    auto [system, x] = orbit_system(problem, doubled);
+    const Vector& nodes = system->mesh().nodes();
+    const Matrix change = Matrix::NullaryExpr(
+        nodes.size(), std::ssize(point.model.variables()), [&](Eigen::Index node, Eigen::Index i) {
+            const double time = 2 * nodes[node];
+            return time <= 1 ? mode(static_cast<int>(i), time) : -mode(static_cast<int>(i), time - 1);
+        });
+    Vector tangent = system->unknowns(x.head(change.size()) + first_departure * change.reshaped(),
+                                      doubled.orbit()->period, problem.model) -
+                     x;
+    Station station{.point = std::move(doubled), .x = x, .tangent = std::move(tangent), .singular = true};
+    return {std::move(system), std::move(station), first_departure, End::period_doubling};
+}
+
+/// A plane at right angles to the known branch, and a little to one side, meets only the other.
+Launch across_orbits(const Problem& problem, const Point& branch_point) try {
+    auto [system, x] = orbit_system(problem, branch_point);
+    const Matrix plane = system->singular_plane(x).value_or(Matrix());
+    if (plane.size() == 0)
+        throw Failure("none crosses here when " + problem.options.vary.front().name + " is varied");
+    const Vector known = most_like(*system, plane, to_eigen(branch_point.special.value().tangent));
+    const auto across_from = [&, &metric = *system](const Vector& direction) -> Vector {
+        return direction - metric.dot(direction, known) / metric.dot(known, known) * known;
+    };
+    Vector across = across_from(plane.col(0));
+    if (const Vector other = across_from(plane.col(1)); system->norm(other) > system->norm(across))
+        across = other;
+    across *= first_departure / system->norm(across);
+
+    Corrector corrector(*system);
+    const Vector border = across.cwiseProduct(system->scales().weights);
+    Station station{.point = branch_point, .x = x, .singular = true};
+    station.tangent =
+        corrector.correct_patiently(x + across, border) - corrector.correct_patiently(x - across, border);
+    return {std::move(system), std::move(station), first_departure};
+} catch (const Failure& failure) {
+    throw Failure(fmt::format("no other branch of orbits was found at the branch point{}: {}",
+                              at_parameters(problem.model), failure.what()));
+}
+
+Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,
+                    double period) {
+    if (!(period > 0) || !std::isfinite(period)) throw std::invalid_argument("the period must be positive");
+    const Mesh mesh = Mesh::uniform(guess_intervals, PeriodicSystem::default_degree);
+    const auto variables = static_cast<int>(model.variables().size());
+    Matrix values(mesh.size(), variables);
+    for (int node = 0; node < mesh.size(); ++node) {
+        const double time = mesh.nodes()[node] * period;
+        const Vector state = to_eigen(guess(time));
+        if (state.size() != variables) throw std::invalid_argument("the guess must give every variable");
+        if (!state.allFinite()) throw Failure(fmt::format("the guess is not a number at t = {:.6g}", time));
+        values.row(node) = state;
+    }
+    const Vector low = values.colwise().minCoeff();
+    const Vector high = values.colwise().maxCoeff();
+    return {.model = model,
+            .solution = Orbit{period, mesh.polynomial(values.reshaped(), variables, variables), to_std(low),
+                              to_std(high)},
+            .scales = to_std(low.cwiseAbs().cwiseMax(high.cwiseAbs()))};
+}
+
+}  // namespace tarry

@@ -1,0 +1,37 @@
+// The starts of branches of orbits.
+#pragma once
+
+#include <tarry/continuation/following/starts.hpp>
+#include <tarry/continuation/orbits/periodic_system.hpp>
+
+namespace tarry {
+
+/// A system on a mesh that suits an orbit, and the orbit as its unknowns.
+struct OrbitStart {
+    std::unique_ptr<PeriodicSystem> system;
+    Vector x;
+};
+
+OrbitStart orbit_system(const Problem& problem, const Point& point);
+
+/// A Hopf point as the unknowns of an orbit of no amplitude.
+struct Birth {
+    OrbitStart start;
+    Point rest;        ///< with its roots
+    Vector swing;      ///< the change of the unknowns that gives an orbit with |z| = `amplitude`
+    double amplitude;  ///< at which the equations are no longer linear
+};
+
+/// `amplitude` is taken from c1 unless it is given.
+Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> amplitude = {});
+
+Launch along_orbits(const Problem& problem, const Point& point);
+Launch from_hopf_point(const Problem& problem, const Point& hopf);
+Launch from_period_doubling(const Problem& problem, const Point& point);
+Launch across_orbits(const Problem& problem, const Point& branch_point);
+
+/// A guess for an orbit, as a point to launch from.
+Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,
+                    double period);
+
+}  // namespace tarry

@@ -1,0 +1,21 @@
+// Where two branches of steady states cross.
+//
+// There the Jacobian in the variables and the parameter has a left null vector w and a plane of right ones.
+// On that plane w * f has a saddle, and the two branches are its level lines.
+#pragma once
+
+#include <tarry/continuation/steady/steady_system.hpp>
+
+namespace tarry {
+
+/// Moves x, which is close already, onto the saddle. Along a branch the equations are too nearly singular
+/// to get this near. Gives x itself if the crossing is degenerate.
+Vector exact_branch_point(SteadySystem& system, const Vector& x);
+
+/// The tangent of the other branch at the branch point x, where one has the tangent `known`.
+Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known);
+
+/// Whether two branches cross at x, to within rounding error.
+bool is_branch_point(SteadySystem& system, const Vector& x);
+
+}  // namespace tarry

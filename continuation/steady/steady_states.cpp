@@ -1,0 +1,111 @@
+#include <tarry/continuation/steady/steady_states.hpp>
+#include <tarry/continuation/tracing/corrector.hpp>
+#include <tarry/core/algebra/dense.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+/// A scaled Jacobian is singular in the directions that it shrinks to this.
+constexpr double singular = 1e-11;
+
+/// Newton's method leaves 1e-30 where the answer is 0, and that would bring false roots far to the left.
+Vector with_exact_zeros(SteadySystem& system, const Vector& x, const Vector& negligible) {
+    Vector zeroed = x;
+    for (Eigen::Index i = 0; i < negligible.size(); ++i) {
+        if (std::abs(x[i]) < negligible[i]) zeroed[i] = 0;
+    }
+    const Eigen::ArrayXd before = system.field_at(x).rates().cwiseAbs();
+    return (system.field_at(zeroed).rates().array().abs() <= before).all() ? zeroed : x;
+}
+
+/// A quick test, which spares a large system its QR factors.
+bool is_clearly_regular(const Sparse<double>& jacobian) {
+    SparseLu<double> factors;
+    if (!factors.factor(jacobian)) return false;
+    Vector image = generic_vector(jacobian.rows);
+    factors.solve(image.data());
+    return image.norm() < 1e-4 / singular;
+}
+
+void require_isolated(SteadySystem& system, const Vector& x) {
+    constexpr double distance = 1e-3;
+    const auto& names = system.problem().model.variables();
+    const Sparse<double> jacobian = system.scaled_jacobian(x).square_part();
+    if (!jacobian.is_finite() || is_clearly_regular(jacobian)) return;
+    const Matrix directions = null_space(jacobian.dense(), singular);
+    if (directions.cols() == 0) return;
+
+    const Vector scales = system.scales().unknowns;
+    Vector beside = x;
+    beside.head(directions.rows()) +=
+        distance * directions.col(0).cwiseProduct(scales.head(directions.rows()));
+    try {
+        beside = Corrector(system).converge(beside, system.problem().held());
+    } catch (const Setback&) {
+        return;
+    }
+    const double apart = (beside - x).cwiseQuotient(scales).norm();
+    if (apart < distance / 2 || apart > 2 * distance) return;
+    throw Failure(
+        fmt::format("the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}. "
+                    "A conserved quantity, such as a total, does this. Use it to eliminate one variable",
+                    at_parameters(system.problem().model), names[0], x[0]));
+}
+
+}  // namespace
+
+Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
+    const auto held = system.problem().held();
+    Corrector corrector(system);
+    Vector x = corrector.converge(
+        system.start_at((guess.array().abs() < 1e-13 * hints.array()).select(0, guess), hints), held);
+    x = with_exact_zeros(system, x, 1e-13 * system.scales().unknowns.head(guess.size()));
+    // Once more in the solution's own scales, which may be far smaller than those of the guess.
+    try {
+        x = corrector.converge(system.start_at(x.head(guess.size()), hints), held);
+    } catch (const Setback&) {
+        if ((x.head(guess.size()).array().abs() > 1e-6 * guess.array().abs()).all()) throw;
+    }
+    // At a triple solution, as at a pitchfork, it stops at the cube root of the rounding error.
+    if (!is_clearly_regular(system.scaled_jacobian(x).square_part()))
+        x = with_exact_zeros(system, x, 1e-4 * hints);
+    return system.start_at(x.head(guess.size()), hints);
+}
+
+Station isolated_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
+    const auto where = at_parameters(system.problem().model);
+    Vector x;
+    try {
+        x = converge_to_steady_state(system, guess, hints);
+    } catch (const Setback& setback) {
+        throw Failure("no steady state was found from the guess" + where + ": " + setback.what());
+    }
+    require_isolated(system, x);
+    try {
+        return system.analyse(x, nullptr);
+    } catch (const Failure& failure) {
+        throw Failure(fmt::format("the steady state {} = {:.8g}{} cannot be analysed: {}",
+                                  system.problem().model.variables()[0], x[0], where, failure.what()));
+    }
+}
+
+Point steady_state_near(const Problem& problem, const Point& orbit, const Vector& guess) {
+    SteadySystem system(problem.exact_at(orbit));
+    return system.analyse(converge_to_steady_state(system, guess, hints_from(orbit, to_std(guess))), nullptr)
+        .point;
+}
+
+Vector first_tangent(SteadySystem& system, const Vector& x) {
+    const Sparse<double> jacobian = system.scaled_jacobian(x);
+    if (is_clearly_regular(jacobian.square_part())) return Corrector(system).tangent(x, pinning(x));
+    const Matrix directions = null_space(jacobian.dense(), singular, 1);
+    Vector tangent = directions * directions.bottomRows(1).transpose();
+    if (tangent.norm() < singular) tangent = directions.col(0);
+    return tangent.cwiseProduct(system.scales().unknowns);
+}
+
+}  // namespace tarry

@@ -1,0 +1,91 @@
+#include <tarry/continuation/tracing/corrector.hpp>
+
+#include <fmt/format.h>
+
+namespace tarry {
+namespace {
+
+/// A Newton step need be no more exact than the error that it leaves. A tangent locates folds.
+constexpr double step_accuracy = 1e-5;
+constexpr double tangent_accuracy = 1e-9;
+constexpr int patient_iterations = 60;
+
+}  // namespace
+
+Vector pinning(const Vector& x, int from_end) {
+    return Vector::Unit(x.size(), x.size() - 1 - from_end);
+}
+
+Vector Corrector::correct(const Vector& guess, const Vector& border, const NewtonOptions& options) {
+    system_.anchor(guess);
+    const Scales& scales = system_.scales();
+    const Eigen::Index equations = scales.residuals.size();
+    Vector residual_scales(guess.size());
+    residual_scales.head(equations) = scales.residuals;
+    if (border.size() > 0)
+        residual_scales[equations] = border.cwiseAbs().dot(scales.unknowns + guess.cwiseAbs());
+
+    std::optional<Setback> obstacle;
+    const auto passes = [&](std::optional<Setback> setback) {
+        if (setback) obstacle = *setback;
+        return !setback;
+    };
+    const NewtonProblem problem{
+        [&](const ConstVectorView& x, VectorView out) {
+            if (border.size() > 0) out[equations] = border.dot(x - guess);
+            return passes(system_.residual(x, out.head(equations)));
+        },
+        [&](const ConstVectorView& x, const ConstVectorView& right, const VectorView& step) {
+            return passes(system_.solve(x, border, right, step, step_accuracy));
+        }};
+    Vector x = guess;
+    const NewtonSummary summary = newton_.solve(problem, x, scales.unknowns, residual_scales, options);
+    iterations_ = summary.iterations;
+    if (summary.converged) return x;
+    if (obstacle && std::isnan(summary.residual)) throw Setback(*obstacle);
+    const auto stall =
+        fmt::format("Newton's method stopped after {} iteration{} with a relative residual of {:.2g}",
+                    summary.iterations, summary.iterations == 1 ? "" : "s", summary.residual);
+    throw obstacle ? Setback(stall + "; on its way " + obstacle->what(), obstacle->end) : Setback(stall);
+}
+
+Vector Corrector::correct_patiently(const Vector& guess, const Vector& border) {
+    NewtonOptions options = system_.newton_options();
+    options.max_iterations *= 2;
+    return correct(guess, border, options);
+}
+
+Vector Corrector::converge(const Vector& guess, std::optional<int> held) {
+    const auto patiently = [&](const Vector& from) {
+        NewtonOptions options = system_.newton_options();
+        options.max_iterations = patient_iterations;
+        const Vector border = held ? pinning(from, *held) : Vector();
+        try {
+            options.line_search = true;
+            return correct(from, border, options);
+        } catch (const Setback& first) {
+            // A line search is trapped by a dip in the residual, which full steps may leap.
+            options.line_search = false;
+            try {
+                return correct(from, border, options);
+            } catch (const Setback&) {
+                throw Setback(first);
+            }
+        }
+    };
+    Vector x = patiently(guess);
+    // The scales of a rough guess may have let it off lightly.
+    x = patiently(x);
+    for (int round = -2; system_.remesh(x, {}, round); ++round) x = patiently(x);
+    if (held) entry(x, *held) = entry(guess, *held);
+    return x;
+}
+
+Vector Corrector::tangent(const Vector& x, const Vector& border) {
+    Vector direction(x.size());
+    if (const auto setback = system_.solve(x, border, pinning(x), direction, tangent_accuracy))
+        throw Setback(*setback);
+    return direction / system_.norm(direction);
+}
+
+}  // namespace tarry

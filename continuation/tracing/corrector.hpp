@@ -1,0 +1,42 @@
+// Brings a guess onto a system's solutions.
+#pragma once
+
+#include <tarry/continuation/tracing/system.hpp>
+
+namespace tarry {
+
+class Corrector {
+public:
+    explicit Corrector(System& system) : system_(system) {}
+
+    [[nodiscard]] System& system() const { return system_; }
+
+    /// The solution x with border * (x - guess) = 0. Without free parameters there is no border.
+    /// Throws Setback.
+    Vector correct(const Vector& guess, const Vector& border) {
+        return correct(guess, border, system_.newton_options());
+    }
+    Vector correct(const Vector& guess, const Vector& border, const NewtonOptions& options);
+    /// The same with more iterations, for a first guess.
+    Vector correct_patiently(const Vector& guess, const Vector& border);
+
+    /// The same from a rough guess, and on the discretisation that the solution deserves.
+    /// With a free parameter, the unknown that is `held` places before the last stays as it is.
+    Vector converge(const Vector& guess, std::optional<int> held);
+
+    /// The unit tangent at the solution x that has a positive product with the row `border`. Throws Setback.
+    Vector tangent(const Vector& x, const Vector& border);
+
+    /// Of the last correction.
+    [[nodiscard]] int iterations() const { return iterations_; }
+
+private:
+    System& system_;
+    Newton newton_;
+    int iterations_ = 0;
+};
+
+/// The border that holds the unknown `from_end` places before the last where it is.
+Vector pinning(const Vector& x, int from_end = 0);
+
+}  // namespace tarry

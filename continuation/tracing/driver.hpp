@@ -1,0 +1,47 @@
+// Pseudo-arclength continuation of any system.
+#pragma once
+
+#include <tarry/continuation/tracing/detectors.hpp>
+
+#include <functional>
+#include <limits>
+#include <string>
+#include <vector>
+
+namespace tarry {
+
+/// Limits on the unknown that is `from_end` places before the last.
+struct Bound {
+    std::string name;
+    int from_end = 0;
+    double low = 0;
+    double high = 0;
+    End end = End::bound;
+    double max_step = std::numeric_limits<double>::infinity();
+};
+
+struct Course {
+    std::vector<Bound> bounds;
+    std::vector<Level> marks;
+    /// Values of the free parameters at which the branch may meet its own start, or that of another branch.
+    std::vector<Vector> watched;
+    int max_points = 0;
+    std::function<bool(const Point&)> progress;
+};
+
+/// One direction of a branch, without the start.
+struct Leg {
+    std::vector<Point> points;
+    std::vector<Point> special;
+    std::vector<Point> visits;  ///< at the watched values, and the bifurcation at its end
+    End end = End::bound;
+    std::vector<std::string> warnings;
+};
+
+/// The point as the mark or the resonance that lies at `level`. It keeps what its curve says of it.
+Point marked(Point point, const Level& level);
+
+/// Follows the branch from `start` in the direction of its tangent, beginning with a step of `first_step`.
+Leg trace(System& system, const Station& start, double first_step, const Course& course);
+
+}  // namespace tarry
