@@ -1,4 +1,4 @@
-// The bordered periodic system by sparse LU, which is slower than sweeps but always gets there.
+// The bordered periodic system by sparse LU, which is slower than shooting but always gets there.
 #pragma once
 
 #include <tarry/collocation/periodic_solver.hpp>

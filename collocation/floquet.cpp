@@ -22,8 +22,8 @@ constexpr int max_passes = 200;
 /// have been taken out. Its eigenvalues are the other multipliers.
 class Monodromy {
 public:
-    Monodromy(Sweep& sweep, const Matrix& rates, const Vector& scales)
-        : pieces_(sweep, scales, max_growth), dropped_(pieces_.count()) {
+    Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales)
+        : pieces_(forward, scales, max_growth), dropped_(pieces_.count()) {
         const Vector flow = pieces_.state_of(rates);
         Vector image(flow.size());
         pieces_.carry(flow, image);
@@ -106,10 +106,10 @@ std::vector<Complex> all_above(double modulus, const Operator& apply, Eigen::Ind
 
 /// Where the delay spans several periods, the multipliers fall off as many times more slowly. The passes must
 /// leave enough of the least that is wanted.
-int warm_up_for(const Sweep& sweep, const Multipliers& last) {
+int warm_up_for(const ForwardSolver& forward, const Multipliers& last) {
     constexpr double passes_per_period = 10;
     if (last.values.empty()) return 0;
-    const double periods = -static_cast<double>(sweep.earliest()) / sweep.orbit().mesh->size();
+    const double periods = -static_cast<double>(forward.earliest()) / forward.orbit().mesh->size();
     const double spread = std::log(std::abs(last.values.front()) / std::abs(last.values.back()));
     return spread > 0
                ? static_cast<int>(std::min(passes_per_period * periods, std::log(widest_ratio) / spread))
@@ -164,12 +164,12 @@ int count_unstable(std::span<const Complex> multipliers, double trivial) {
     return count_above(multipliers, 1 + std::clamp(10 * std::abs(trivial - 1), 1e-8, 1e-4));
 }
 
-Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
+Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last) {
-    const int variables = sweep.orbit().field->variables;
+    const int variables = forward.orbit().field->variables;
     // Only a symmetry makes multipliers repeat, and it takes three variables to have one that does.
     const bool may_repeat = variables >= 3;
-    Monodromy monodromy(sweep, rates, scales);
+    Monodromy monodromy(forward, rates, scales);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     auto& values = found.values;
     while (monodromy.grows_much() && std::ssize(values) + 1 < monodromy.size()) {
@@ -183,7 +183,7 @@ Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector&
         .tolerance = 1e-10,
         .unit = 1,
         .space = &found.krylov_size,
-        .warm_up = values.empty() ? warm_up_for(sweep, last) : 0};
+        .warm_up = values.empty() ? warm_up_for(forward, last) : 0};
     if (may_repeat) request.repeats_above = twins_above;
     const auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request);
     values.insert(values.end(), others.begin(), others.end());
@@ -192,7 +192,7 @@ Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector&
 
     // With no delay there are only so many multipliers, and the rest of the list is what was removed.
     std::size_t kept = found.unstable + Multipliers::stable_sought;
-    if (sweep.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
+    if (forward.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
     if (kept > 0 && kept < values.size() && values[kept - 1].imag() > 0) ++kept;
     if (kept < values.size()) values.resize(kept);
     return found;

@@ -25,7 +25,7 @@ int count_unstable(std::span<const Complex> multipliers, double trivial);
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
 /// of each value. `last` are the multipliers of a similar orbit, if known. Throws Failure.
-Multipliers floquet_multipliers(Sweep& sweep, const Matrix& rates, const Vector& scales,
+Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last = {});
 
 }  // namespace tarry

@@ -36,7 +36,7 @@ bool invert(Eigen::Map<Eigen::Matrix<double, Size, Size, Eigen::RowMajor>> matri
 
 /// The equations of one interval in its own nodes, which are all but its first.
 template <class Add>
-void Sweep::assemble(int interval, const Add& add) const {
+void ForwardSolver::assemble(int interval, const Add& add) const {
     const Mesh& mesh = *orbit_->mesh;
     const int degree = mesh.degree();
     const int first = interval * degree;
@@ -60,7 +60,7 @@ void Sweep::assemble(int interval, const Add& add) const {
     }
 }
 
-bool Sweep::prepare(const LinearisedOrbit& orbit) {
+bool ForwardSolver::prepare(const LinearisedOrbit& orbit) {
     orbit_ = &orbit;
     const Mesh& mesh = *orbit.mesh;
     const Eigen::Index size = static_cast<Eigen::Index>(mesh.degree()) * orbit.field->channels;
@@ -88,12 +88,12 @@ bool Sweep::prepare(const LinearisedOrbit& orbit) {
     return true;
 }
 
-void Sweep::run(int begin, int end, const double* right) {
+void ForwardSolver::run(int begin, int end, const double* right) {
     with_degree(orbit_->mesh->degree(), [&](auto degree) { run<degree>(begin, end, right); });
 }
 
 template <int Degree>
-void Sweep::run(int begin, int end, const double* right) {
+void ForwardSolver::run(int begin, int end, const double* right) {
     using Piece = Eigen::Matrix<double, Degree, 1>;
     const Mesh& mesh = *orbit_->mesh;
     const auto& terms = orbit_->field->terms;

@@ -10,9 +10,9 @@
 
 namespace tarry {
 
-class Sweep {
+class ForwardSolver {
 public:
-    /// Factors each interval's own block. False if one is singular. `orbit` must outlive the sweeps.
+    /// Factors each interval's own block. False if one is singular. `orbit` must outlive the solver.
     bool prepare(const LinearisedOrbit& orbit);
 
     [[nodiscard]] const LinearisedOrbit& orbit() const { return *orbit_; }

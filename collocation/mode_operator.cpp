@@ -23,8 +23,8 @@ const LinearisedOrbit& ModeOperator::linearise(const ConstVectorView& values, do
     return collocation_.linearised();
 }
 
-Sweep* ModeOperator::prepared_sweep() {
-    return sweep_.prepare(collocation_.linearised()) ? &sweep_ : nullptr;
+ForwardSolver* ModeOperator::prepared_solver() {
+    return forward_.prepare(collocation_.linearised()) ? &forward_ : nullptr;
 }
 
 }  // namespace tarry

@@ -19,11 +19,11 @@ public:
     const LinearisedOrbit& linearise(const ConstVectorView& values, double period,
                                      const std::vector<double>& parameters);
     /// For that orbit, or null if an interval's equations are singular.
-    Sweep* prepared_sweep();
+    ForwardSolver* prepared_solver();
 
 private:
     Collocation collocation_;
-    Sweep sweep_;
+    ForwardSolver forward_;
     Vector linearised_at_;
 };
 

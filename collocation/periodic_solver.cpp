@@ -10,10 +10,10 @@ constexpr double max_solve_growth = 1e5;
 /// With more pieces than this a sparse LU is quicker.
 constexpr int max_solve_pieces = 8;
 constexpr int max_refinements = 3;
-/// After the sweeps have failed once, they are not tried again for so many solves.
+/// After shooting has failed once, it is not tried again for so many solves.
 constexpr int direct_solves = 12;
 
-/// Sweeps from the histories at the cuts, and leaves in `out` what comes round to each.
+/// Solves forward from the histories at the cuts, and leaves in `out` what comes round to each.
 void carry_histories(Pieces& pieces, const Twist& twist, const ConstVectorView& in, VectorView& out,
                      const Vector& forcing, VectorView& solution) {
     for (int copy = 0; copy < twist.copies; ++copy) {
@@ -26,19 +26,19 @@ void carry_histories(Pieces& pieces, const Twist& twist, const ConstVectorView& 
 
 /// The same from the values of one period, of which a history of several is made. That is fewer unknowns,
 /// and as many times fewer iterations.
-void carry_period(Sweep& sweep, const BorderedSystem& system, const ConstVectorView& in, VectorView& out,
-                  const Vector& forcing, VectorView& solution) {
+void carry_period(ForwardSolver& forward, const BorderedSystem& system, const ConstVectorView& in,
+                  VectorView& out, const Vector& forcing, VectorView& solution) {
     const Mesh& mesh = *system.orbit.mesh;
     const Eigen::Index channels = system.orbit.field->channels;
     const auto units = system.scales.head(forcing.size());
     const Matrix all = unrolled(mesh, *system.orbit.field, system.twist,
-                                in.head(forcing.size()).cwiseProduct(units), sweep.earliest());
-    const int nodes = 1 - sweep.earliest();
+                                in.head(forcing.size()).cwiseProduct(units), forward.earliest());
+    const int nodes = 1 - forward.earliest();
     for (int copy = 0; copy < system.twist.copies; ++copy) {
         const Eigen::Index first = copy * channels * mesh.size();
-        sweep.nodes(sweep.earliest(), nodes) = all.block(0, copy * channels, nodes, channels);
-        sweep.run(0, mesh.intervals(), &forcing[first]);
-        Eigen::Map<Matrix>(&solution[first], mesh.size(), channels) = sweep.nodes(1, mesh.size());
+        forward.nodes(forward.earliest(), nodes) = all.block(0, copy * channels, nodes, channels);
+        forward.run(0, mesh.intervals(), &forcing[first]);
+        Eigen::Map<Matrix>(&solution[first], mesh.size(), channels) = forward.nodes(1, mesh.size());
     }
     out.head(forcing.size()) = solution.head(forcing.size()).cwiseQuotient(units);
 }
@@ -47,13 +47,13 @@ void carry_period(Sweep& sweep, const BorderedSystem& system, const ConstVectorV
 
 /// The reduced unknowns are the histories, and then the period and the parameters, all in units of their
 /// scales.
-bool PeriodicSolver::solve_by_sweeps(const BorderedSystem& system, Sweep& sweep, const ConstVectorView& right,
-                                     VectorView& solution, double tolerance) {
-    Pieces pieces(sweep, system.scales, max_solve_growth);
+bool PeriodicSolver::solve_by_shooting(const BorderedSystem& system, ForwardSolver& forward,
+                                       const ConstVectorView& right, VectorView& solution, double tolerance) {
+    Pieces pieces(forward, system.scales, max_solve_growth);
     if (pieces.count() > max_solve_pieces) return false;
     const Eigen::Index extras = system.rows.cols();
     const Eigen::Index values = solution.size() - extras;
-    const bool by_period = pieces.count() == 1 && -sweep.earliest() > system.orbit.mesh->size();
+    const bool by_period = pieces.count() == 1 && -forward.earliest() > system.orbit.mesh->size();
     const Eigen::Index histories = by_period ? values : system.twist.copies * pieces.size();
     const Vector row_sizes = system.rows.cwiseAbs().transpose().lazyProduct(system.scales);
 
@@ -64,7 +64,7 @@ bool PeriodicSolver::solve_by_sweeps(const BorderedSystem& system, Sweep& sweep,
         for (Eigen::Index k = 0; k < extras; ++k)
             forcing_ -= solution[values + k] * system.further_columns().col(k);
         if (by_period) {
-            carry_period(sweep, system, reduced, miss, forcing_, solution);
+            carry_period(forward, system, reduced, miss, forcing_, solution);
         } else {
             carry_histories(pieces, system.twist, reduced, miss, forcing_, solution);
         }
@@ -86,10 +86,10 @@ bool PeriodicSolver::solve_by_sweeps(const BorderedSystem& system, Sweep& sweep,
     }
 }
 
-bool PeriodicSolver::solve(const BorderedSystem& system, Sweep* sweep, const ConstVectorView& right,
+bool PeriodicSolver::solve(const BorderedSystem& system, ForwardSolver* forward, const ConstVectorView& right,
                            VectorView solution, double tolerance) {
-    if (sweep != nullptr && direct_solves_left_-- <= 0) {
-        if (solve_by_sweeps(system, *sweep, right, solution, tolerance)) return true;
+    if (forward != nullptr && direct_solves_left_-- <= 0) {
+        if (solve_by_shooting(system, *forward, right, solution, tolerance)) return true;
         direct_solves_left_ = direct_solves;
     }
     return solve_directly(system, right, solution);

@@ -22,17 +22,17 @@ struct BorderedSystem {
     }
 };
 
-/// Sweeps leave only a few histories unknown, and GMRES finds those in about as many iterations as there
+/// Shooting leaves only a few histories unknown, and GMRES finds those in about as many iterations as there
 /// are sizeable multipliers. Where it does not, a sparse LU takes over.
 class PeriodicSolver {
 public:
-    /// `sweep` is prepared for the orbit, or null if it could not be. False if the system is singular.
-    bool solve(const BorderedSystem& system, Sweep* sweep, const ConstVectorView& right, VectorView solution,
-               double tolerance);
+    /// `forward` is prepared for the orbit, or null if it could not be. False if the system is singular.
+    bool solve(const BorderedSystem& system, ForwardSolver* forward, const ConstVectorView& right,
+               VectorView solution, double tolerance);
 
 private:
-    bool solve_by_sweeps(const BorderedSystem& system, Sweep& sweep, const ConstVectorView& right,
-                         VectorView& solution, double tolerance);
+    bool solve_by_shooting(const BorderedSystem& system, ForwardSolver& forward, const ConstVectorView& right,
+                           VectorView& solution, double tolerance);
 
     Gmres gmres_;
     Vector forcing_, reduced_, mismatch_, correction_;

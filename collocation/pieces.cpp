@@ -7,11 +7,11 @@ constexpr double nearly_overflowing = 1e200;
 
 }  // namespace
 
-Pieces::Pieces(Sweep& sweep, const ConstVectorView& units, double max_growth)
-    : sweep_(sweep),
-      mesh_(*sweep.orbit().mesh),
-      variables_(sweep.orbit().field->variables),
-      channels_(sweep.orbit().field->channels),
+Pieces::Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth)
+    : forward_(forward),
+      mesh_(*forward.orbit().mesh),
+      variables_(forward.orbit().field->variables),
+      channels_(forward.orbit().field->channels),
       gained_(channels_) {
     const Eigen::Map<const Matrix> at_nodes(units.data(), mesh_.size(), channels_);
     cut_at(0);
@@ -20,7 +20,7 @@ Pieces::Pieces(Sweep& sweep, const ConstVectorView& units, double max_growth)
 }
 
 void Pieces::cut_at(int interval) {
-    const int first = sweep_.orbit().earliest_node(interval);
+    const int first = forward_.orbit().earliest_node(interval);
     cuts_.push_back({interval, first, interval * mesh_.degree() - first + 1, size_});
     size_ += cuts_.back().nodes * channels_;
 }
@@ -31,14 +31,14 @@ void Pieces::cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, dou
     Vector arbitrary = gathered(units);
     for (Eigen::Index i = 0; i < arbitrary.size(); ++i)
         arbitrary[i] *= 1 - static_cast<double>(i * i % 7) / 5;
-    sweep_.nodes(start.first, start.nodes) = history(arbitrary.data(), start);
-    sweep_.run(0, mesh_.intervals());
+    forward_.nodes(start.first, start.nodes) = history(arbitrary.data(), start);
+    forward_.run(0, mesh_.intervals());
 
     double lowest = 1;
     for (int i = 0, first = 0; i < mesh_.intervals(); ++i, first += mesh_.degree()) {
         double level = 0;
         for (Eigen::Index variable = 0; variable < variables_; ++variable) {
-            const auto own = sweep_.nodes(first + 1, mesh_.degree()).col(variable);
+            const auto own = forward_.nodes(first + 1, mesh_.degree()).col(variable);
             level = std::max(level, own.cwiseAbs().maxCoeff() / units(first, variable));
         }
         if (i > 0 && level > max_growth * lowest) {
@@ -47,9 +47,9 @@ void Pieces::cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, dou
         }
         lowest = std::min(lowest, level);
         if (level > nearly_overflowing) {
-            sweep_.nodes(sweep_.earliest(), first + mesh_.degree() + 1 - sweep_.earliest()) /= level;
+            forward_.nodes(forward_.earliest(), first + mesh_.degree() + 1 - forward_.earliest()) /= level;
             lowest /= level;
-            sweep_.run(i + 1, mesh_.intervals());
+            forward_.run(i + 1, mesh_.intervals());
         }
     }
 }
@@ -82,22 +82,22 @@ void Pieces::rescale(double* own, const Cut& cut) const {
     Eigen::Map<Vector>(own, values.size()).array() /= units_.segment(cut.offset, values.size()).array();
 }
 
-void Pieces::sweep_from(int cut, const double* in, double* out, const double* right) {
+void Pieces::solve_from(int cut, const double* in, double* out, const double* right) {
     const bool last = cut + 1 == count();
     const Cut& from = cuts_[cut];
     const Cut& to = cuts_[last ? 0 : cut + 1];
     const auto as_history = [&](const double* own) {
         return Eigen::Map<const Matrix>(own, from.nodes, channels_);
     };
-    sweep_.nodes(from.first, from.nodes) = as_history(in).cwiseProduct(as_history(&units_[from.offset]));
-    sweep_.run(from.interval, last ? mesh_.intervals() : to.interval, right);
-    history(out, to) = sweep_.nodes(to.first + (last ? mesh_.size() : 0), to.nodes);
+    forward_.nodes(from.first, from.nodes) = as_history(in).cwiseProduct(as_history(&units_[from.offset]));
+    forward_.run(from.interval, last ? mesh_.intervals() : to.interval, right);
+    history(out, to) = forward_.nodes(to.first + (last ? mesh_.size() : 0), to.nodes);
     rescale(out, to);
 }
 
 Vector Pieces::carry_one(int cut, const Vector& in) {
     Vector out(cuts_[(cut + 1) % count()].nodes * channels_);
-    sweep_from(cut, in.data(), out.data(), nullptr);
+    solve_from(cut, in.data(), out.data(), nullptr);
     return out;
 }
 
@@ -106,14 +106,14 @@ void Pieces::carry(const ConstVectorView& in, VectorView out, const double* righ
     for (int k = 0; k < count(); ++k) {
         const Cut& from = cuts_[k];
         const int end = k + 1 == count() ? mesh_.intervals() : cuts_[k + 1].interval;
-        sweep_from(k, in.data() + from.offset, &out[cuts_[(k + 1) % count()].offset], right);
+        solve_from(k, in.data() + from.offset, &out[cuts_[(k + 1) % count()].offset], right);
         if (values == nullptr) continue;
 
         const int first = from.interval * mesh_.degree();
         const int nodes = end * mesh_.degree() - first;
         auto own = Eigen::Map<Matrix>(values, mesh_.size(), channels_).middleRows(first, nodes);
         for (Eigen::Index channel = 0; channel < channels_; ++channel) {
-            own.col(channel) = sweep_.nodes(first + 1, nodes).col(channel).array() + gained_[channel];
+            own.col(channel) = forward_.nodes(first + 1, nodes).col(channel).array() + gained_[channel];
             if (channel >= variables_) gained_[channel] = own(nodes - 1, channel);
         }
     }

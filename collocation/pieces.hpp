@@ -1,7 +1,8 @@
 // The period, cut into pieces over which no solution of the linearised equations grows by much.
 //
-// Rounding errors grow with the solutions, so one sweep over a very unstable orbit says nothing of the modes
-// near the unit circle. A state here is the history at every cut, and a sweep carries each to the next cut.
+// Rounding errors grow with the solutions, so one forward solve over a very unstable orbit says nothing of
+// the modes near the unit circle. A state here is the history at every cut, and each is carried to the next
+// cut.
 #pragma once
 
 #include <tarry/collocation/forward_solver.hpp>
@@ -14,7 +15,7 @@ namespace tarry {
 class Pieces {
 public:
     /// Histories are in `units`, which are laid out as the values on the mesh are.
-    Pieces(Sweep& sweep, const ConstVectorView& units, double max_growth);
+    Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth);
 
     [[nodiscard]] int count() const { return static_cast<int>(cuts_.size()); }
     [[nodiscard]] Eigen::Index size() const { return size_; }
@@ -24,8 +25,8 @@ public:
         return state.segment(cuts_[cut].offset, cuts_[cut].nodes * channels_);
     }
 
-    /// Sweeps with the right side `right`, or zero if that is null. If `values` is not null, it gets the
-    /// solution at the nodes.
+    /// Solves forward with the right side `right`, or zero if that is null. If `values` is not null, it gets
+    /// the solution at the nodes.
     void carry(const ConstVectorView& in, VectorView out, const double* right = nullptr,
                double* values = nullptr);
 
@@ -49,10 +50,10 @@ private:
     void cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, double max_growth);
     [[nodiscard]] Eigen::Map<Matrix> history(double* own, const Cut& cut) const;
     [[nodiscard]] Vector gathered(const Eigen::Ref<const Matrix>& periodic) const;
-    void sweep_from(int cut, const double* in, double* out, const double* right);
+    void solve_from(int cut, const double* in, double* out, const double* right);
     void rescale(double* own, const Cut& cut) const;
 
-    Sweep& sweep_;
+    ForwardSolver& forward_;
     const Mesh& mesh_;
     Eigen::Index variables_;
     Eigen::Index channels_;

@@ -3,7 +3,7 @@
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

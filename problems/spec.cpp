@@ -7,7 +7,7 @@
 #include <tarry/problems/spec.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <fstream>

@@ -2,7 +2,7 @@
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

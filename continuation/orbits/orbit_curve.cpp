@@ -232,8 +232,8 @@ std::optional<Setback> OrbitCurve::solve(const ConstVectorView& x, const Vector&
     units.head(mode.size()) = mode_part(scales_.unknowns);
 
     Vector found(rows.rows());
-    if (!solver_.solve({linearised, rows, units, &columns, twist_of(mode)}, operator_.prepared_sweep(), sides,
-                       found, tolerance))
+    if (!solver_.solve({linearised, rows, units, &columns, twist_of(mode)}, operator_.prepared_solver(),
+                       sides, found, tolerance))
         return Setback("the linearised equations are singular");
     for (int k = 0; k < free; ++k) change += found[mode.size() + k] * plane_[k];
     out = joined(change, found.head(mode.size()));

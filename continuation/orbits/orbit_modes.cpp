@@ -41,7 +41,7 @@ Vector PeriodicSystem::floquet_mode(const Vector& x, const Twist& twist, bool at
     }
     Vector found(rows.rows());
     const Vector right = Vector::Unit(found.size(), found.size() - 1);
-    if (!solver_.solve({collocation_.linearised(), rows, units, &columns, twist}, prepared_sweep(), right,
+    if (!solver_.solve({collocation_.linearised(), rows, units, &columns, twist}, prepared_solver(), right,
                        found, mode_accuracy))
         throw Setback("the critical multiplier is multiple");
     return found.head(values + (at_fold ? 1 : 0)) /
@@ -62,7 +62,7 @@ std::optional<Matrix> PeriodicSystem::singular_plane(const Vector& x) {
     Matrix plane(size + 2, 2);
     for (int k = 0; k < 2; ++k) {
         Vector found(size + 3);
-        if (!solver_.solve({collocation_.linearised(), rows, units, &columns}, prepared_sweep(),
+        if (!solver_.solve({collocation_.linearised(), rows, units, &columns}, prepared_solver(),
                            Vector::Unit(size + 3, size + 1 + k), found, mode_accuracy))
             throw Setback("the multiplier 1 is multiple");
         const double length = norm(found.head(size + 2));

@@ -154,7 +154,7 @@ double PeriodicSystem::resolution() const {
 
 std::optional<Setback> PeriodicSystem::evaluate(const ConstVectorView& x) {
     if (evaluated_at_.size() == x.size() && evaluated_at_ == x) return std::nullopt;
-    sweep_is_regular_.reset();
+    forward_is_regular_.reset();
     inspection_.reset();
     if (collocation_.evaluate(x.head(collocation_.size()), period(x),
                               problem_.model_at(x).parameter_values())) {
@@ -172,9 +172,9 @@ std::optional<Setback> PeriodicSystem::residual(const ConstVectorView& x, Vector
     return std::nullopt;
 }
 
-Sweep* PeriodicSystem::prepared_sweep() {
-    if (!sweep_is_regular_) sweep_is_regular_ = sweep_.prepare(collocation_.linearised());
-    return *sweep_is_regular_ ? &sweep_ : nullptr;
+ForwardSolver* PeriodicSystem::prepared_solver() {
+    if (!forward_is_regular_) forward_is_regular_ = forward_.prepare(collocation_.linearised());
+    return *forward_is_regular_ ? &forward_ : nullptr;
 }
 
 std::optional<Setback> PeriodicSystem::solve(const ConstVectorView& x, const Vector& border,
@@ -193,7 +193,7 @@ std::optional<Setback> PeriodicSystem::solve_within(const ConstVectorView& x, co
 std::optional<Setback> PeriodicSystem::solve_bordered(const ConstVectorView& x, const ConstVectorView& right,
                                                       VectorView& out, double tolerance) {
     if (auto setback = evaluate(x)) return setback;
-    if (solver_.solve({collocation_.linearised(), rows_, scales_.unknowns}, prepared_sweep(), right, out,
+    if (solver_.solve({collocation_.linearised(), rows_, scales_.unknowns}, prepared_solver(), right, out,
                       tolerance)) {
         return std::nullopt;
     }
@@ -223,9 +223,9 @@ Station PeriodicSystem::analyse(const Vector& x, const Station* /*nearby*/) {
                       End::max_delay);
     }
     longest_threshold_ = std::max(longest_threshold_, found.longest_threshold);
-    if (prepared_sweep() == nullptr) throw Setback("the collocation equations of one interval are singular");
+    if (prepared_solver() == nullptr) throw Setback("the collocation equations of one interval are singular");
     const Vector units = at_nodes(local_scales_of(x).values, mesh().degree());
-    multipliers_ = floquet_multipliers(sweep_, found.rates, units, multipliers_);
+    multipliers_ = floquet_multipliers(forward_, found.rates, units, multipliers_);
 
     Station station{.point = point_at(x), .x = x, .error = interval_errors(x).maxCoeff()};
     auto& orbit = std::get<Orbit>(station.point.solution);

@@ -103,7 +103,7 @@ private:
     void set_weights(const Vector& x);
 
     std::optional<Setback> evaluate(const ConstVectorView& x);
-    Sweep* prepared_sweep();
+    ForwardSolver* prepared_solver();
     std::optional<Setback> solve_bordered(const ConstVectorView& x, const ConstVectorView& right,
                                           VectorView& out, double tolerance);
 
@@ -116,13 +116,13 @@ private:
 
     Problem problem_;
     Collocation collocation_;
-    Sweep sweep_;
+    ForwardSolver forward_;
     PeriodicSolver solver_;
     Multipliers multipliers_;  ///< of the last orbit analysed
 
     /// Of the last orbit evaluated.
     Vector evaluated_at_;
-    std::optional<bool> sweep_is_regular_;
+    std::optional<bool> forward_is_regular_;
     std::optional<Inspection> inspection_;
 
     Vector anchor_;

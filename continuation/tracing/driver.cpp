@@ -2,6 +2,7 @@
 #include <tarry/continuation/tracing/step_size.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -4,6 +4,7 @@
 #include <tarry/core/model/equations.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

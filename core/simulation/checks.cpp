@@ -4,6 +4,7 @@
 #include <tarry/core/simulation/simulation.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

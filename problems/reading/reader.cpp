@@ -1,7 +1,7 @@
 #include <tarry/problems/reading/reader.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include <tarry/problems/reading/model.hpp>
 #include <tarry/problems/reading/simulation.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tarry::reading {
 namespace {

@@ -1,7 +1,7 @@
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/reading/sizes.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace tarry::reading {
 namespace {

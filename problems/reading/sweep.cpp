@@ -4,7 +4,7 @@
 #include <tarry/problems/reading/tasks.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -2,7 +2,7 @@
 #include <tarry/problems/running/replay.hpp>
 #include <tarry/problems/running/step.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -5,7 +5,7 @@
 #include <tarry/problems/running/step.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

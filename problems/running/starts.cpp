@@ -4,7 +4,7 @@
 #include <tarry/problems/running/step.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -5,7 +5,7 @@
 #include <tarry/problems/running/sweep.hpp>
 #include <tarry/problems/text.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -1,7 +1,7 @@
 #include <tarry/problems/storage/files.hpp>
 
 #include <dirent.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 
 #include <cerrno>

@@ -4,7 +4,7 @@
 #include <tarry/problems/storage/files.hpp>
 #include <tarry/problems/storage/format.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

@@ -29,10 +29,10 @@ struct Sums {
 
 }  // namespace
 
-Gauge::Gauge(const Characteristic& characteristic)
+PhaseBound::PhaseBound(const Characteristic& characteristic)
     : characteristic_(characteristic), resolvent_(characteristic) {}
 
-void Gauge::bound_curvatures(Complex lambda, double far) {
+void PhaseBound::bound_curvatures(Complex lambda, double far) {
     const bool has_accumulators = characteristic_.size > characteristic_.variables;
     if (!has_accumulators && curvatures_.rows > 0 && curvatures_real_ == lambda.real()) return;
     curvatures_real_ = lambda.real();
@@ -50,7 +50,7 @@ void Gauge::bound_curvatures(Complex lambda, double far) {
     }
 }
 
-std::optional<Gauge::Change> Gauge::by_inverse(Complex lambda, Reading& reading) {
+std::optional<PhaseBound::Change> PhaseBound::by_inverse(Complex lambda, Reading& reading) {
     if (!resolvent_.move_to(lambda)) return std::nullopt;
     const int size = characteristic_.size;
     inverse_.setIdentity(size, size);
@@ -69,7 +69,7 @@ std::optional<Gauge::Change> Gauge::by_inverse(Complex lambda, Reading& reading)
 
 /// The square of the Frobenius norm of M^-1 D is the slope at s = 0 of log det (M, s D^2; -I, M^H), which a
 /// sparse matrix gives at the cost of its factors. The identity is made so small that it is never a pivot.
-std::optional<double> Gauge::norm_of_inverse(const Vector& weights) {
+std::optional<double> PhaseBound::norm_of_inverse(const Vector& weights) {
     constexpr double slight = 1e-60;
     const int size = matrix_.rows;
     doubled_.reset(2 * size);
@@ -86,7 +86,7 @@ std::optional<double> Gauge::norm_of_inverse(const Vector& weights) {
 }
 
 /// E = (M^-1 D) (D^-1 change), where D weighs each row by how fast it changes.
-std::optional<Gauge::Change> Gauge::by_norms(Complex lambda, Reading& reading) {
+std::optional<PhaseBound::Change> PhaseBound::by_norms(Complex lambda, Reading& reading) {
     characteristic_.evaluate(lambda, matrix_);
     if (!factors_.factor(matrix_)) return std::nullopt;
     reading = {phase_of(factors_), log_slope_of(factors_)};
@@ -105,7 +105,7 @@ std::optional<Gauge::Change> Gauge::by_norms(Complex lambda, Reading& reading) {
     return Change{*norm * slopes.spectral_norm(), *norm * bends.spectral_norm(), *norm * bends.rows.norm()};
 }
 
-std::optional<Gauge::Reading> Gauge::at(Complex lambda) {
+std::optional<PhaseBound::Reading> PhaseBound::at(Complex lambda) {
     // An accumulator's term falls off as 1 / lambda, which a step that keeps this far from 0 can use.
     const double far = std::norm(lambda) > 64 ? modulus(lambda) / 2 : 0;
     bound_curvatures(lambda, far);

@@ -7,10 +7,10 @@
 
 namespace tarry {
 
-class Gauge {
+class PhaseBound {
 public:
     /// Time is in units of the longest lag.
-    explicit Gauge(const Characteristic& characteristic);
+    explicit PhaseBound(const Characteristic& characteristic);
 
     struct Reading {
         double phase = 0;   ///< of the determinant

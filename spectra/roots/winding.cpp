@@ -58,14 +58,14 @@ std::optional<double> phase_beyond_roots(const Characteristic& characteristic, C
 class Walk {
 public:
     Walk(const Characteristic& characteristic, Complex start, int max_steps)
-        : gauge_(characteristic), at_(start), steps_left_(max_steps) {}
+        : phase_bound_(characteristic), at_(start), steps_left_(max_steps) {}
 
     bool start() { return look(); }
 
     bool go_to(Complex target) {
         while (at_ != target) {
             const double distance = std::sqrt(std::norm(target - at_));
-            const Gauge::Reading before = here_;
+            const PhaseBound::Reading before = here_;
             if (--steps_left_ < 0 || !(before.reach * before.reach > 1e-26 * std::norm(at_))) return false;
             const Complex from = at_;
             at_ = before.reach >= distance ? target : at_ + (target - at_) * (before.reach / distance);
@@ -82,16 +82,16 @@ public:
 
 private:
     bool look() {
-        const auto reading = gauge_.at(at_);
+        const auto reading = phase_bound_.at(at_);
         if (!reading) return false;
         here_ = *reading;
         samples.push_back({at_, here_.log_slope});
         return true;
     }
 
-    Gauge gauge_;
+    PhaseBound phase_bound_;
     Complex at_;
-    Gauge::Reading here_;
+    PhaseBound::Reading here_;
     int steps_left_;
     double turned_ = 0;
 };

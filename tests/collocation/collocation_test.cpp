@@ -50,10 +50,10 @@ TEST_CASE("both linear solvers invert the true derivative of the residual") {
     residual(x);
     const Vector scales = Vector::Ones(size + 2);
     const BorderedSystem system{collocation.linearised(), rows, scales};
-    Sweep sweep;
-    REQUIRE(sweep.prepare(collocation.linearised()));
+    ForwardSolver forward;
+    REQUIRE(forward.prepare(collocation.linearised()));
     Vector solution(size + 2);
-    REQUIRE(PeriodicSolver().solve(system, &sweep, right, solution, 1e-10));
+    REQUIRE(PeriodicSolver().solve(system, &forward, right, solution, 1e-10));
     CHECK((solution - change).lpNorm<Eigen::Infinity>() < 1e-5);
     REQUIRE(solve_directly(system, right, solution));
     CHECK((solution - change).lpNorm<Eigen::Infinity>() < 1e-5);

@@ -2,6 +2,7 @@
 #include "known_solutions.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/resource.h>
 
 #include <ctime>

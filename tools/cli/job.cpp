@@ -3,7 +3,7 @@
 #include <tarry/problems/text.hpp>
 #include <tarry/tools/report/publish.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <thread>

@@ -4,7 +4,7 @@
 #include <tarry/problems/folder.hpp>
 #include <tarry/problems/run.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

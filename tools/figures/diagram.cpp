@@ -4,7 +4,7 @@
 #include <tarry/tools/figures/selection.hpp>
 #include <tarry/tools/figures/special_points.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>

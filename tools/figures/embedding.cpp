@@ -5,7 +5,7 @@
 #include <tarry/tools/figures/overlays.hpp>
 #include <tarry/tools/figures/path.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

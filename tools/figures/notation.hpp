@@ -4,7 +4,7 @@
 #include <tarry/problems/results.hpp>
 #include <tarry/tools/figures/drawing/style.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -3,7 +3,7 @@
 #include <tarry/tools/figures/runs.hpp>
 #include <tarry/tools/figures/selection.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -3,7 +3,7 @@
 #include <tarry/tools/figures/overlays.hpp>
 #include <tarry/tools/figures/section.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -5,7 +5,7 @@
 #include <tarry/tools/figures/selection.hpp>
 #include <tarry/tools/figures/unfolding.hpp>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
