@@ -9,6 +9,7 @@ endfunction()
 
 add_subdirectory(figures)
 add_subdirectory(report)
+add_subdirectory(job)
 add_subdirectory(cli)
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)

@@ -1,8 +1,8 @@
-#include "report.hpp"
 #include "source.hpp"
-#include "table.hpp"
+#include "terminal.hpp"
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/text.hpp>
+#include <tarry/tools/job/summary/summary.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -37,10 +37,10 @@ std::string described(const SimulationOptions& options) {
     if (!options.method.empty()) text += ", by " + options.method;
     if (options.step) text += fmt::format(", in steps of {}", *options.step);
     if (!options.breaking_points) text += ", without breaking points";
-    if (!options.jumps.empty()) text += ", " + counted(options.jumps.size(), "jump", "jumps");
+    if (!options.jumps.empty()) text += ", " + job::counted(options.jumps.size(), "jump", "jumps");
     if (options.section) text += fmt::format(", a section at {} = 0", options.section->when);
     if (options.lyapunov > 0)
-        text += ", " + counted(options.lyapunov, "Lyapunov exponent", "Lyapunov exponents");
+        text += ", " + job::counted(options.lyapunov, "Lyapunov exponent", "Lyapunov exponents");
     return text;
 }
 
@@ -76,20 +76,20 @@ std::string described(const Step& step) {
     return start_of(step) + (step.near.empty() ? "" : " near " + assignments(step.near)) + details_of(step);
 }
 
-void say_section(const std::string& heading, const std::vector<Row>& rows) {
+void say_section(const std::string& heading, const std::vector<job::Row>& rows) {
     say({heading + (rows.empty() ? ": none" : ":")});
-    say(aligned(rows));
+    say(job::aligned(rows));
 }
 
-std::vector<Row> parameter_rows(const Model& model) {
-    std::vector<Row> rows;
+std::vector<job::Row> parameter_rows(const Model& model) {
+    std::vector<job::Row> rows;
     for (const std::string& name : model.parameters())
         rows.push_back({name, fmt::to_string(model.parameter(name))});
     return rows;
 }
 
-std::vector<Row> delay_rows(const Model& model) {
-    std::vector<Row> rows;
+std::vector<job::Row> delay_rows(const Model& model) {
+    std::vector<job::Row> rows;
     for (const Delay& delay : model.delays()) {
         rows.push_back(
             {delay.text, delay.value ? fmt::format("{}, {}", delay.kind, *delay.value) : delay.kind});
@@ -97,8 +97,8 @@ std::vector<Row> delay_rows(const Model& model) {
     return rows;
 }
 
-std::vector<Row> step_rows(const Spec& spec) {
-    std::vector<Row> rows;
+std::vector<job::Row> step_rows(const Spec& spec) {
+    std::vector<job::Row> rows;
     rows.reserve(spec.steps.size());
     for (const Step& step : spec.steps)
         rows.push_back({step.name, std::string(action_of(step)), described(step)});

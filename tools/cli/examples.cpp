@@ -1,18 +1,19 @@
 #include "commands.hpp"
-#include "table.hpp"
+#include "terminal.hpp"
 #include <tarry/problems/bundled.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/spec.hpp>
 #include <tarry/problems/text.hpp>
+#include <tarry/tools/job/summary/table.hpp>
 
 #include <fmt/format.h>
 
 namespace tarry::cli {
 
 Exit list_examples() {
-    std::vector<Row> rows;
+    std::vector<job::Row> rows;
     for (const auto& [name, text] : bundled_problems()) rows.push_back({name, parse_spec(text, name).title});
-    say(aligned(rows));
+    say(job::aligned(rows));
     say({"", R"(Run one with "tarry run NAME", or start from one with "tarry examples NAME > mine.json".)"});
     return Exit::success;
 }

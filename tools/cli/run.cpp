@@ -1,8 +1,9 @@
-#include "job.hpp"
-#include "report.hpp"
 #include "source.hpp"
+#include "terminal.hpp"
 #include <tarry/problems/folder.hpp>
 #include <tarry/problems/run.hpp>
+#include <tarry/tools/job/job.hpp>
+#include <tarry/tools/job/summary/summary.hpp>
 
 #include <fmt/format.h>
 
@@ -65,7 +66,7 @@ private:
 
     void end(const StepResult& step) {
         progress_.clear();
-        if (!quiet_) say(report_on(step, model_));
+        if (!quiet_) say(job::report_on(step, model_));
         for (const std::string& warning : step.warnings) warn(fmt::format("{}: {}", step.name, warning));
         if (step.status == Status::failed) complain(fmt::format("{} failed: {}", step.name, step.message));
         if (step.status == Status::interrupted)
@@ -88,7 +89,7 @@ Exit exit_for(const Results& results) {
 
 Exit run_spec(const RunRequest& request) {
     const Spec spec = load_spec(request.source);
-    Job job(spec, {request.folder, request.only, request.fresh, request.threads}, warn);
+    job::Job job(spec, {request.folder, request.only, request.fresh, request.threads}, warn);
 
     const auto stop = [](int /*signal*/) { interrupt_signalled = true; };
     std::signal(SIGINT, stop);
@@ -116,7 +117,7 @@ Exit plot_results(const std::string& folder) {
     // Locked first, so that no run can put other results beside these figures.
     OutputFolder output(folder, OutputFolder::Purpose::add);
     const Results results = load_results(folder);
-    say({fmt::format("Drew {} in {}.", publish_in(results, output, folder, warn), folder)});
+    say({fmt::format("Drew {} in {}.", job::publish_in(results, output, folder, warn), folder)});
     return Exit::success;
 }
 

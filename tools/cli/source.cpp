@@ -1,10 +1,8 @@
 #include "source.hpp"
 
 #include "terminal.hpp"
-#include <tarry/core/expression/spelling.hpp>
-#include <tarry/problems/bundled.hpp>
-#include <tarry/problems/named.hpp>
 #include <tarry/problems/text.hpp>
+#include <tarry/tools/job/find_spec.hpp>
 
 #include <fmt/format.h>
 
@@ -31,25 +29,12 @@ NamedValue change_of(const std::string& assignment) {
 
 }  // namespace
 
-Spec find_spec(const std::string& name, const std::vector<NamedValue>& changes) {
-    namespace fs = std::filesystem;
-    std::error_code ignored;
-    const auto type = fs::status(name, ignored).type();
-    if (type != fs::file_type::not_found && type != fs::file_type::directory) return read_spec(name, changes);
-    const auto problems = bundled_problems();
-    if (const auto* problem = find_named(problems, name)) return parse_spec(problem->text, name, changes);
-    if (type == fs::file_type::directory)
-        throw std::invalid_argument(fmt::format("{} is a folder. Name the spec's file.", name));
-    throw std::invalid_argument(fmt::format("\"{}\" is neither a file nor a bundled problem.{}", name,
-                                            did_you_mean(name, names_of(problems))));
-}
-
 Spec load_spec(const Source& source) {
     std::vector<NamedValue> changes;
     changes.reserve(source.assignments.size());
     for (const std::string& assignment : source.assignments) changes.push_back(change_of(assignment));
     Spec spec =
-        source.name == "-" ? read_spec(std::cin, "<stdin>", changes) : find_spec(source.name, changes);
+        source.name == "-" ? read_spec(std::cin, "<stdin>", changes) : job::find_spec(source.name, changes);
     for (const std::string& warning : spec.warnings) warn(warning);
     return spec;
 }

@@ -6,10 +6,7 @@
 
 namespace tarry::cli {
 
-/// A file wins over a bundled problem of the same name.
-Spec find_spec(const std::string& name, const std::vector<NamedValue>& changes);
-
-/// The same, or from standard input, and prints the spec's warnings.
+/// Reads a file, a bundled problem or standard input, and prints the spec's warnings.
 Spec load_spec(const Source& source);
 
 }  // namespace tarry::cli

@@ -3,7 +3,8 @@ find_package(pybind11 2.12 CONFIG REQUIRED)
 
 pybind11_add_module(tarry_python MODULE NO_EXTRAS drawings.cpp module.cpp)
 set_target_properties(tarry_python PROPERTIES OUTPUT_NAME _native)
-target_link_libraries(tarry_python PRIVATE tarry_cli)
+target_link_libraries(tarry_python PRIVATE tarry_job)
+target_compile_definitions(tarry_python PRIVATE TARRY_VERSION="${PROJECT_VERSION}")
 target_compile_options(tarry_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
 # A wheel holds the module, and the program itself as its command.

@@ -9,10 +9,10 @@
 #include <tarry/problems/storage/format.hpp>
 #include <tarry/problems/storage/tables.hpp>
 #include <tarry/problems/text.hpp>
-#include <tarry/tools/cli/job.hpp>
-#include <tarry/tools/cli/report.hpp>
-#include <tarry/tools/cli/source.hpp>
 #include <tarry/tools/figures/orbit_values.hpp>
+#include <tarry/tools/job/find_spec.hpp>
+#include <tarry/tools/job/job.hpp>
+#include <tarry/tools/job/summary/summary.hpp>
 
 #include <pybind11/functional.h>
 #include <pybind11/numpy.h>
@@ -65,7 +65,7 @@ std::vector<NamedValue> named_values(const Changes& changes) {
     return values;
 }
 
-cli::Warn noting_in(Words& warnings) {
+job::Warn noting_in(Words& warnings) {
     return [&warnings](const std::string& warning) { warnings.push_back(printable(warning)); };
 }
 
@@ -91,12 +91,12 @@ Words compute_cells(const Results& start, const std::string& name, std::size_t f
 }
 
 /// The results, the warnings that belong to no step, and why saving failed if it did.
-std::tuple<Results, Words, std::string> run_job(const Spec& spec, const cli::JobOptions& options,
+std::tuple<Results, Words, std::string> run_job(const Spec& spec, const job::JobOptions& options,
                                                 const Results* known, const Cluster& cluster,
                                                 const Stop& stop) {
     Words warnings;
     std::ranges::for_each(spec.warnings, noting_in(warnings));
-    cli::Job job(spec, options, noting_in(warnings));
+    job::Job job(spec, options, noting_in(warnings));
     Results results =
         job.run({.interrupted = [&] { return stop.is_set.load(); }}, known, cells_on(cluster, spec));
     std::string failure;
@@ -118,7 +118,7 @@ Words save(const Results& results, const std::string& path) {
     } catch (const FolderError& damage) {
         warnings.push_back(sentence(damage.what()) + " The saved results are replaced.");
     }
-    cli::save_and_publish(results, folder, path, noting_in(warnings));
+    job::save_and_publish(results, folder, path, noting_in(warnings));
     return warnings;
 }
 
@@ -168,7 +168,7 @@ drawing::Drawing drawing_asked_by(const Results& results, const Spec& spec) {
 
 std::string report_of(const StepView& view) {
     std::string text;
-    for (const std::string& line : cli::report_on(*view.step, view.results->spec.model))
+    for (const std::string& line : job::report_on(*view.step, view.results->spec.model))
         text += printable(line) + '\n';
     return text;
 }
@@ -230,7 +230,7 @@ void define_specs(py::module_& module) {
         [](const std::string& name, const Changes& changes) {
             const auto values = named_values(changes);
             try {
-                return cli::find_spec(name, values);
+                return job::find_spec(name, values);
             } catch (const SpecError&) {
                 throw;
             } catch (const std::invalid_argument& error) {
@@ -302,7 +302,7 @@ void define_runs(py::module_& module) {
         .def(py::init())
         .def("set", [](Stop& stop) { stop.is_set = true; })
         .def("is_set", [](const Stop& stop) { return stop.is_set.load(); });
-    py::class_<cli::JobOptions>(module, "Options").def(py::init<Word, Word, bool, std::optional<int>>());
+    py::class_<job::JobOptions>(module, "Options").def(py::init<Word, Word, bool, std::optional<int>>());
     module.def("run", &run_job, Unlocked());
 }
 

@@ -1,6 +1,6 @@
 #include "sweep.hpp"
 
-#include "report.hpp"
+#include "summary.hpp"
 #include "table.hpp"
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/named.hpp>
@@ -12,7 +12,7 @@
 #include <algorithm>
 #include <map>
 
-namespace tarry::cli {
+namespace tarry::job {
 namespace {
 
 constexpr std::size_t most_outcomes = 20;
@@ -102,4 +102,4 @@ Lines report_on_sweep(const StepResult& step) {
     return lines;
 }
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <thread>
 
-namespace tarry::cli {
+namespace tarry::job {
 namespace {
 
 void warn_of_foreign(const std::vector<std::string>& names, const std::filesystem::path& folder,
@@ -97,4 +97,4 @@ std::string save_and_publish(const Results& results, OutputFolder& folder, const
     return publish_in(results, folder, path, warn);
 }
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

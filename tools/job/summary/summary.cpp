@@ -1,4 +1,4 @@
-#include "report.hpp"
+#include "summary.hpp"
 
 #include "points.hpp"
 #include "sweep.hpp"
@@ -12,7 +12,7 @@
 #include <algorithm>
 #include <map>
 
-namespace tarry::cli {
+namespace tarry::job {
 namespace {
 
 // More columns would not fit a terminal. The saved results have them all.
@@ -166,4 +166,4 @@ Lines report_on(const StepResult& step, const Model& model) {
     return lines;
 }
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-namespace tarry::cli {
+namespace tarry::job {
 
 using Warn = std::function<void(const std::string&)>;
 
@@ -51,4 +51,4 @@ std::string publish_in(const Results& results, OutputFolder& folder, const std::
 std::string save_and_publish(const Results& results, OutputFolder& folder, const std::string& path,
                              const Warn& warn);
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

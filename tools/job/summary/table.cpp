@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <sstream>
 
-namespace tarry::cli {
+namespace tarry::job {
 namespace {
 
 /// The signs before the decimal point of a number, or 0 for other text.
@@ -63,4 +63,4 @@ Lines aligned(std::vector<Row> rows) {
     return lines;
 }
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

@@ -9,7 +9,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace tarry::cli {
+namespace tarry::job {
 namespace {
 
 // More columns would not fit a terminal. The saved results have them all.
@@ -154,4 +154,4 @@ Lines tables_of(const std::vector<LabelledPoint>& points, const Lines& varied, c
     return lines;
 }
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

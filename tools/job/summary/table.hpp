@@ -1,10 +1,12 @@
 // Text in aligned columns.
 #pragma once
 
-#include "terminal.hpp"
+#include <string>
+#include <vector>
 
-namespace tarry::cli {
+namespace tarry::job {
 
+using Lines = std::vector<std::string>;
 using Row = std::vector<std::string>;
 
 /// To the digits that tables show.
@@ -18,4 +20,4 @@ Lines wrapped(const std::string& text);
 /// Indented lines. The numbers in a column line up at their decimal points, and all else at the left.
 Lines aligned(std::vector<Row> rows);
 
-}  // namespace tarry::cli
+}  // namespace tarry::job

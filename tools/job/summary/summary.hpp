@@ -1,10 +1,10 @@
 // A step's result in words and a table.
 #pragma once
 
-#include "terminal.hpp"
+#include "table.hpp"
 #include <tarry/problems/results.hpp>
 
-namespace tarry::cli {
+namespace tarry::job {
 
 /// Such as "1 point" or "2 points".
 std::string counted(std::size_t count, std::string_view one, std::string_view many);
@@ -12,4 +12,4 @@ std::string counted(std::size_t count, std::string_view one, std::string_view ma
 /// Empty for a step that has nothing to show. Parameters are shown where they differ from those of `model`.
 Lines report_on(const StepResult& step, const Model& model);
 
-}  // namespace tarry::cli
+}  // namespace tarry::job
