@@ -29,7 +29,7 @@ if(TARRY_SANITIZE)
 endif()
 if(TARRY_SANITIZE MATCHES fuzzer)
   # Counting the branches of the numerics would only slow the tests that share this build.
-  add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/tools/fuzz/covered.txt)
+  add_compile_options(-fsanitize-coverage-allowlist=${PROJECT_SOURCE_DIR}/tools/development/fuzz/covered.txt)
 endif()
 
 # An installed program or module finds its libraries where the build found them, as in a conda environment.

@@ -1,1 +1,1 @@
-tarry_script_test(manual manual_test.py ${PROJECT_SOURCE_DIR}/tools/tutorial_scripts)
+tarry_script_test(manual manual_test.py ${PROJECT_SOURCE_DIR}/tools/development/tutorials)

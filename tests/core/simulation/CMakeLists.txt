@@ -5,6 +5,6 @@ add_executable(test_simulation
   fusion_test.cpp
   results_test.cpp
   stops_test.cpp)
-target_include_directories(test_simulation PRIVATE ${PROJECT_SOURCE_DIR}/tools/benchmarks)
+target_include_directories(test_simulation PRIVATE ${PROJECT_SOURCE_DIR}/tools/development/benchmarks)
 target_link_libraries(test_simulation PRIVATE tarry_core tarry_test_main)
 add_test(NAME simulation COMMAND test_simulation)

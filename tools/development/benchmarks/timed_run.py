@@ -9,7 +9,7 @@ from comparison import Absent, Failed
 from processes import Usage, execute, find_program, repeated
 from workloads import Json
 
-BUILT_PROGRAM = Path(__file__).resolve().parents[2] / "build" / "tarry"
+BUILT_PROGRAM = Path(__file__).resolve().parents[3] / "build" / "tarry"
 
 
 @dataclass

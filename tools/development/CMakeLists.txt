@@ -1,0 +1,2 @@
+add_subdirectory(benchmarks)
+add_subdirectory(fuzz)
