@@ -78,7 +78,7 @@ double Events::simultaneous() const {
 }
 
 int Events::move(Watched& watched, double value) {
-    PhaseBound& gauge = *watched.gauge;
+    Gauge& gauge = *watched.gauge;
     if (!tracking_) return no_order;
     if (watched.place == nullptr) {
         const double before = gauge.high;
@@ -110,7 +110,7 @@ void Events::hold_all() {
 
 void Events::renew_bounds() {
     for (Watched& watched : watched_) {
-        const PhaseBound& gauge = *watched.gauge;
+        const Gauge& gauge = *watched.gauge;
         if (watched.place != nullptr) move(watched, std::clamp(gauge.value, gauge.low, gauge.high));
         watched.lag = unknown;
     }
@@ -176,7 +176,7 @@ void Events::begin_search() {
 void Events::margins(double time, std::span<double> values) {
     dynamics_->evaluate_on_step(time, rates_);
     const auto is_near_bound = [](const Watched& watched) {
-        const PhaseBound& gauge = *watched.gauge;
+        const Gauge& gauge = *watched.gauge;
         return std::min(std::abs(gauge.value - gauge.low), std::abs(gauge.high - gauge.value)) <=
                near_bound * watched.slack;
     };
@@ -187,7 +187,7 @@ void Events::margins(double time, std::span<double> values) {
     }
     auto value = values.begin();
     for (const Watched& watched : watched_) {
-        const PhaseBound& gauge = *watched.gauge;
+        const Gauge& gauge = *watched.gauge;
         *value++ = gauge.value - gauge.low + watched.below + watched.slack;
         *value++ = gauge.high - gauge.value + watched.above + watched.slack;
         *value++ = time - gauge.value + watched.future;
@@ -250,7 +250,7 @@ Crossing Events::move_crossed(double time) {
     dynamics_->evaluate_on_step(time + simultaneous(), rates_);
     Crossing crossing{no_order};
     for (Watched& watched : watched_) {
-        const PhaseBound& gauge = *watched.gauge;
+        const Gauge& gauge = *watched.gauge;
         const auto is_out = [&](double value) {
             return value < gauge.low - watched.below || value > gauge.high + watched.above;
         };

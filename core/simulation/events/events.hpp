@@ -16,7 +16,7 @@ namespace tarry::simulation {
 struct Crossing {
     int order = 0;     ///< of the new breaking point
     NodeId gauge = 0;  ///< the time of the place that crossed, or the comparison
-    double phase_bound_rate = 0;
+    double gauge_rate = 0;
     std::vector<double> rate_jumps;  ///< empty if the rates are continuous
 };
 
@@ -56,7 +56,7 @@ public:
 
 private:
     struct Watched {
-        PhaseBound* gauge = nullptr;
+        Gauge* gauge = nullptr;
         Reader::Place* place = nullptr;  ///< none for a comparison
         int slot = 0;
         double slack = 0;  ///< how far it may stray by rounding

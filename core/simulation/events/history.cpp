@@ -28,7 +28,7 @@ public:
     std::optional<double> first_switch(double from, double to) {
         if (reader_.switches.empty()) return std::nullopt;
         reader_.run(from);
-        for (PhaseBound& comparison : reader_.switches) hold_side(comparison, comparison.value);
+        for (Gauge& comparison : reader_.switches) hold_side(comparison, comparison.value);
         return scanner_.first_negative(from, to, [this](double time, std::span<double> margins) {
             reader_.run(time);
             std::ranges::transform(reader_.switches, margins.begin(), [](const Reader::Switch& comparison) {

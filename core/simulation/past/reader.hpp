@@ -25,7 +25,7 @@ struct Extent {
 
 /// A quantity on which the equations depend smoothly as long as it stays within [low, high]: the time of a
 /// place, between two breaking points, or a - b in the comparison a < b, on one side of zero.
-struct PhaseBound {
+struct Gauge {
     double value = 0;
     double low = -infinity;
     double high = infinity;
@@ -33,14 +33,14 @@ struct PhaseBound {
 
 class Reader {
 public:
-    struct Place : PhaseBound {
+    struct Place : Gauge {
         Spot spot;
         Extent lags;           ///< since it was last cleared
         bool in_root = false;  ///< it is read at each of Newton's trials
         bool in_integral = false;
     };
 
-    struct Switch : PhaseBound {
+    struct Switch : Gauge {
         int slot = 0;
         bool in_integral = false;
     };
@@ -144,7 +144,7 @@ private:
 };
 
 /// Bounds a comparison to the side of zero on which `value` lies.
-inline void hold_side(PhaseBound& comparison, double value) {
+inline void hold_side(Gauge& comparison, double value) {
     const bool negative = value < 0;
     comparison.low = negative ? -infinity : 0;
     comparison.high = negative ? 0 : infinity;
