@@ -45,11 +45,17 @@ function(tarry_precompile target)
                             <variant> <fmt/format.h> ${ARGN})
 endfunction()
 
-# Compiles so many files as one, or all of them for 0, so that they share their template instances. Their private
-# names must then differ. The linter, which goes without precompiled headers too, needs a command for each file.
-function(tarry_compile_together target count)
+# Compiles the files of each folder as one, so that they share their template instances. Their private names must
+# then differ. The linter, which goes without precompiled headers too, needs a command for each file.
+function(tarry_compile_together target)
   if(NOT CMAKE_DISABLE_PRECOMPILE_HEADERS)
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE ${count})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+      get_filename_component(folder ${source} DIRECTORY)
+      string(MAKE_C_IDENTIFIER "${target}_${folder}" group)
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+    endforeach()
   endif()
 endfunction()
 

@@ -27,10 +27,7 @@ struct Problem {
     [[nodiscard]] Problem exact_at(const Point& point) const;
     [[nodiscard]] bool has_free_parameter() const { return !options.vary.empty(); }
     [[nodiscard]] int free_count() const { return static_cast<int>(options.vary.size()); }
-    /// For Corrector::converge, to keep any free parameter at its value.
-    [[nodiscard]] std::optional<int> held() const {
-        return has_free_parameter() ? std::optional(0) : std::nullopt;
-    }
+
     [[nodiscard]] std::vector<int> free_parameters() const;
     /// The free parameters' values, and the widths of their ranges.
     [[nodiscard]] Vector free_values() const { return free_values(model); }

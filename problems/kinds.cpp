@@ -3,37 +3,20 @@
 namespace tarry {
 
 BranchKinds curve_kinds() {
-    using enum BranchKind;
-    return {fold, hopf, fold_of_cycles, period_doubling, torus, homoclinic};
+    BranchKinds kinds;
+    std::ranges::copy_if(all_of_kind<BranchKind>, std::back_inserter(kinds), is_curve);
+    return kinds;
 }
 
 std::vector<PointType> point_types_on(BranchKind kind) {
-    using enum PointType;
-    switch (kind) {
-        case BranchKind::steady: return {hopf, fold, branch_point, mark};
-        case BranchKind::periodic:
-            return {mark,         fold_of_cycles, period_doubling,     torus,
-                    branch_point, homoclinic,     saddle_node_on_cycle};
-        case BranchKind::fold: return {mark, cusp, bogdanov_takens, fold_hopf};
-        case BranchKind::hopf: return {mark, bogdanov_takens, bautin, fold_hopf, hopf_hopf};
-        case BranchKind::fold_of_cycles: return {mark, bautin, resonance, fold_flip, fold_torus};
-        case BranchKind::period_doubling: return {mark, resonance, fold_flip, flip_torus};
-        case BranchKind::torus:
-            return {mark, resonance, fold_hopf, hopf_hopf, fold_torus, flip_torus, double_torus};
-        case BranchKind::homoclinic: return {mark, bogdanov_takens, saddle_node_on_cycle};
-    }
-    return {};
+    std::vector<PointType> types;
+    std::ranges::copy_if(all_of_kind<PointType>, std::back_inserter(types),
+                         [&](PointType type) { return row_of(type).on.contains(kind); });
+    return types;
 }
 
 BranchKinds curves_through(PointType type, BranchKind branch) {
-    if (type == PointType::mark || type == PointType::cusp)
-        return is_curve(branch) ? BranchKinds{branch} : BranchKinds{};
-    if (type == PointType::saddle_node_on_cycle) return {};
-    BranchKinds kinds = curve_kinds();
-    std::erase_if(kinds, [&](BranchKind kind) {
-        return name_of(kind) != name_of(type) && std::ranges::count(point_types_on(kind), type) == 0;
-    });
-    return kinds;
+    return type == PointType::mark && is_curve(branch) ? BranchKinds{branch} : curves_at(type);
 }
 
 bool is_simple_hopf(PointType type) {

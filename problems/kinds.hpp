@@ -1,7 +1,7 @@
 // Which points lie on which kinds of branch, as far as that is known before anything is computed.
 #pragma once
 
-#include <tarry/continuation/branch.hpp>
+#include <tarry/continuation/kinds.hpp>
 
 #include <algorithm>
 #include <string>

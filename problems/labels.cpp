@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/problems/labels.hpp>
 
 #include <algorithm>
@@ -42,7 +43,7 @@ std::vector<LabelledPoint> label_special_points(const StepResult& step) {
 
 std::string label_of(const Point& point, BranchKind kind, const StepResult& step) {
     // The ordinary points of a curve have the curve's own type.
-    if (!point.special || name_of(point.special->type) == name_of(kind)) return "";
+    if (!point.special || row_of(kind).curve_of == point.special->type) return "";
     const LabelledPoint* twin = find_twin(step.special, point);
     return twin == nullptr ? "" : twin->label;
 }

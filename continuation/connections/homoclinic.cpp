@@ -1,5 +1,6 @@
 #include <tarry/continuation/connections/homoclinic.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
@@ -46,7 +47,7 @@ struct Samples {
         });
         std::pair<int, int> longest;
         for (int phase = 0; phase < phases; phase += phases / 40) {
-            const auto stretch = stretch_near(phase, at(phase), Lingering::radius);
+            const auto stretch = stretch_near(phase, at(phase), SaddlePassage::radius);
             if (stretch.second > longest.second) longest = stretch;
         }
         stay = static_cast<double>(longest.second) / phases;
@@ -106,12 +107,12 @@ double settled_spread(const Problem& problem) {
     return settled_tolerances * std::max(problem.options.tolerance, 1e-10);
 }
 
-Ending homoclinic_end(const Problem& problem, const Lingering& lingering, double error) {
-    Special special = lingering.special();
+Ending homoclinic_end(const Problem& problem, const SaddlePassage& passage, double error) {
+    Special special = passage.special();
     special.parameter_error = error;
     special.meaning = fmt::format("The orbit lingers at a saddle with {} unstable root{}.",
-                                  lingering.saddle.unstable, lingering.saddle.unstable == 1 ? "" : "s");
-    if (lingering.frequency > 0)
+                                  passage.saddle.unstable, passage.saddle.unstable == 1 ? "" : "s");
+    if (passage.frequency > 0)
         special.meaning += " It spirals there, so the branch winds towards it through ever smaller folds.";
     return {.end = End::homoclinic,
             .special = problem.free_count() == 1 ? std::optional(special) : std::nullopt};
@@ -119,30 +120,33 @@ Ending homoclinic_end(const Problem& problem, const Lingering& lingering, double
 
 /// Leaps over the folds of a winding branch, by letting the orbit linger longer, until two leaps in a row
 /// leave the parameter where it is. One could do that by chance.
-std::optional<Ending> leap_to_homoclinic(Problem problem, const Point& orbit, Lingering lingering,
+std::optional<Ending> leap_to_homoclinic(Problem problem, const Point& orbit, SaddlePassage passage,
                                          double scale) try {
     problem.model = orbit.model;
     auto [system, x] = orbit_system(problem, orbit);
     Corrector corrector(*system);
+    OrbitMonitor monitor(*system);
+    const Slot parameter = system->parameter();
+    const Slot period = system->period();
     std::vector<Point> reached;
     double last_change = std::numeric_limits<double>::infinity();
     for (int leap = 0; leap < max_leaps; ++leap) {
-        const double before = x[x.size() - 1];
-        const double stretched = lingering.duration / 2 * x[x.size() - 2];
-        system->stretch(lingering.core(), lingering.duration / 2,
-                        1 + std::min(2.0, std::numbers::ln10 / (lingering.decay() * stretched)), x, {});
-        x = corrector.converge(x, 1);
+        const double before = parameter.of(x);
+        const double stretched = passage.duration / 2 * period.of(x);
+        stretch(*system, passage.core(), passage.duration / 2,
+                1 + std::min(2.0, std::numbers::ln10 / (passage.decay() * stretched)), x, {});
+        x = corrector.converge(x, period);
         const Range& range = problem.options.vary.front();
-        reached.push_back(system->analyse(x, nullptr).point);
-        auto again = lingering_of(problem, reached.back());
-        if (!again || x[x.size() - 1] < range.low || x[x.size() - 1] > range.high) break;
-        lingering = std::move(*again);
-        const double change = std::abs(x[x.size() - 1] - before);
+        reached.push_back(monitor.analyse(x, nullptr).point);
+        auto again = saddle_passage_of(problem, reached.back());
+        if (!again || parameter.of(x) < range.low || parameter.of(x) > range.high) break;
+        passage = std::move(*again);
+        const double change = std::abs(parameter.of(x) - before);
         const double error =
             std::max({change, std::exchange(last_change, change) / 10, problem.options.tolerance * scale});
         if (error > settled_spread(problem) * scale) continue;
-        if (x[x.size() - 2] > problem.options.max_period.value_or(x[x.size() - 2])) break;
-        Ending end = homoclinic_end(problem, lingering, error);
+        if (period.of(x) > problem.options.max_period.value_or(period.of(x))) break;
+        Ending end = homoclinic_end(problem, passage, error);
         end.beyond = std::move(reached);
         return end;
     }
@@ -153,18 +157,18 @@ std::optional<Ending> leap_to_homoclinic(Problem problem, const Point& orbit, Li
 
 }  // namespace
 
-Special Lingering::special() const {
+Special SaddlePassage::special() const {
     return {.type = PointType::homoclinic, .saddle = saddle.steady()->state};
 }
 
-std::optional<Lingering> lingering_of(const Problem& problem, const Point& orbit) try {
+std::optional<SaddlePassage> saddle_passage_of(const Problem& problem, const Point& orbit) try {
     const Samples samples(orbit);
     if (samples.stay < lingering_share) return std::nullopt;
 
-    Lingering found{steady_state_near(problem, orbit, samples.slowest_state())};
+    SaddlePassage found{steady_state_near(problem, orbit, samples.slowest_state())};
     const auto& [state, delays, roots] = *found.saddle.steady();
     const auto [first, count] = samples.stretch_near(
-        samples.slowest, to_eigen(state).cwiseQuotient(samples.ranges), Lingering::radius);
+        samples.slowest, to_eigen(state).cwiseQuotient(samples.ranges), SaddlePassage::radius);
     found.entry = static_cast<double>(first) / phases;
     found.duration = static_cast<double>(count) / phases;
     const int unstable = found.saddle.unstable;
@@ -181,7 +185,54 @@ std::optional<Lingering> lingering_of(const Problem& problem, const Point& orbit
     return std::nullopt;
 }
 
-double PeriodWatch::spread(double growth) const {
+/// The variables keep their values at the nodes, and an accumulator gains as much more as it has more time.
+void stretch(PeriodicSystem& system, double from, double length, double factor, Vector& x,
+             std::span<Vector* const> others) {
+    std::vector<double> factors;
+    std::vector<double> points{0};
+    for (int i = 0; i < system.mesh().intervals(); ++i) {
+        double inside = 0;
+        for (const double begin : {from - 1, from, from + 1})
+            inside += std::max(0.0, std::min(system.mesh().points()[i + 1], begin + length) -
+                                        std::max(system.mesh().points()[i], begin));
+        factors.push_back(1 + (factor - 1) * inside / system.mesh().width(i));
+        points.push_back(points.back() + factors.back() * system.mesh().width(i));
+    }
+    const double growth = points.back();
+    for (double& point : points) point /= growth;
+
+    const auto carry = [&](Vector& vector) {
+        for (Eigen::Index channel = system.sizes().size(); channel < system.collocation().field().channels;
+             ++channel) {
+            auto own = vector.segment(channel * system.mesh().size(), system.mesh().size());
+            double before = 0;
+            for (int node = 0; node < system.mesh().size(); ++node) {
+                const double rise = own[node] - before;
+                before = own[node];
+                own[node] = (node == 0 ? 0 : own[node - 1]) + factors[node / system.mesh().degree()] * rise;
+            }
+        }
+        system.period().of(vector) *= growth;
+    };
+    carry(x);
+    for (Vector* other : others) carry(*other);
+    system.set_mesh({std::move(points), system.mesh().degree()}, x);
+}
+
+std::optional<StepFailure> InfinitePeriodDetector::obstacle(const Solution& last) const {
+    if (problem_.free_count() == 1 || last.singular || !saddle_passage_of(problem_, last.point))
+        return std::nullopt;
+    return StepFailure(
+        "the orbit lingers at a saddle, and the curve is too near a homoclinic one to be told from it",
+        End::homoclinic);
+}
+
+std::optional<std::string> InfinitePeriodDetector::unlisted() const {
+    if (problem_.free_count() > 1 || !is_winding_) return std::nullopt;
+    return "and beyond, the branch winds through ever smaller folds, which are not listed";
+}
+
+double InfinitePeriodDetector::spread(double growth) const {
     const Passed& last = passed_.back();
     double widest = 0;
     for (auto k = std::ssize(passed_) - 1; k >= 0; --k) {
@@ -193,33 +244,33 @@ double PeriodWatch::spread(double growth) const {
     return std::numeric_limits<double>::infinity();
 }
 
-void PeriodWatch::watch_saddle(const Problem& problem, const Point& orbit, const Lingering& lingering) {
+void InfinitePeriodDetector::watch_saddle(const Point& orbit, const SaddlePassage& passage) {
     const auto first_at = [&](int back) { return passed_[passed_.size() - back].parameters[0]; };
     if (passed_.size() > 2 && (first_at(1) - first_at(2)) * (first_at(2) - first_at(3)) < 0) ++turns_;
-    const double tenfold = std::numbers::ln10 / lingering.decay();
-    const double half_turn = lingering.frequency > 0 ? std::numbers::pi / lingering.frequency : 0;
+    const double tenfold = std::numbers::ln10 / passage.decay();
+    const double half_turn = passage.frequency > 0 ? std::numbers::pi / passage.frequency : 0;
     is_winding_ = half_turn > 0 && turns_ >= listed_turns && spread(2 * half_turn) < winding_spread;
 
     // After `tenfold`, nine tenths of the way have been gone.
     const double period = passed_.back().period;
     const double since_half = spread(period / 2);
     const double settled = std::min(since_half, spread(std::clamp(half_turn, tenfold, 3 * tenfold)));
-    if (settled <= settled_spread(problem)) {
+    if (settled <= settled_spread(problem_)) {
         ending_ =
-            homoclinic_end(problem, lingering, scales_[0] * std::max(settled / 4, problem.options.tolerance));
+            homoclinic_end(problem_, passage, scales_[0] * std::max(settled / 4, problem_.options.tolerance));
         return;
     }
-    if (!is_winding_ || problem.free_count() > 1 || period < next_leap_) return;
+    if (!is_winding_ || problem_.free_count() > 1 || period < next_leap_) return;
     next_leap_ = growth_for_saddle * period;
-    ending_ = leap_to_homoclinic(problem, orbit, lingering, scales_[0]);
+    ending_ = leap_to_homoclinic(problem_, orbit, passage, scales_[0]);
     // Where the spiral is weakly unstable, the folds can stay tiny and yet never shrink.
-    if (!ending_ && since_half < unsettled_factor * settled_spread(problem))
-        ending_ = homoclinic_end(problem, lingering, scales_[0] * since_half);
+    if (!ending_ && since_half < unsettled_factor * settled_spread(problem_))
+        ending_ = homoclinic_end(problem_, passage, scales_[0] * since_half);
 }
 
-void PeriodWatch::watch_fold(const Problem& problem, const Point& orbit) {
+void InfinitePeriodDetector::watch_fold(const Point& orbit) {
     const double period = passed_.back().period;
-    auto end = saddle_node_end(problem, orbit);
+    auto end = saddle_node_end(problem_, orbit);
     fitting_since_ = end ? std::min(fitting_since_, period) : std::numeric_limits<double>::infinity();
     if (period < confirming_growth * fitting_since_) return;
     const double distance = end.value().special.value().parameter_error.value();
@@ -229,26 +280,27 @@ void PeriodWatch::watch_fold(const Problem& problem, const Point& orbit) {
         return (mark.value - value) * heading > 0 && std::abs(mark.value - value) < distance;
     };
     const bool is_near =
-        distance < near_fold * scales_[0] && std::ranges::none_of(problem.options.mark, lies_ahead);
-    if (is_near || 2 * period > problem.options.max_period.value_or(default_period_growth * shortest_))
+        distance < near_fold * scales_[0] && std::ranges::none_of(problem_.options.mark, lies_ahead);
+    if (is_near || 2 * period > problem_.options.max_period.value_or(default_period_growth * shortest_))
         ending_ = std::move(end);
 }
 
-void PeriodWatch::add(const Problem& problem, const Point& orbit) {
+void InfinitePeriodDetector::accept(const Solution& solution) {
+    const Point& orbit = solution.point;
     const double period = orbit.orbit()->period;
-    const Vector parameters = problem.free_values(orbit.model);
-    const Vector ranges = problem.free_ranges();
+    const Vector parameters = problem_.free_values(orbit.model);
+    const Vector ranges = problem_.free_ranges();
     scales_ = parameters.cwiseAbs().cwiseMax(0.1 * ranges).cwiseMin(ranges);
     passed_.push_back({period, parameters});
     shortest_ = std::min(shortest_, period);
     is_winding_ = false;
     if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
-    if (const auto lingering = lingering_of(problem, orbit)) {
-        watch_saddle(problem, orbit, *lingering);
+    if (const auto passage = saddle_passage_of(problem_, orbit)) {
+        watch_saddle(orbit, *passage);
         return;
     }
     turns_ = 0;
-    if (problem.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(problem, orbit);
+    if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit);
 }
 
 }  // namespace tarry

@@ -1,8 +1,8 @@
 // Orbits whose period grows without bound, because they linger at a saddle or where one is about to be born.
 #pragma once
 
-#include <tarry/continuation/problem.hpp>
-#include <tarry/continuation/tracing/system.hpp>
+#include <tarry/continuation/orbits/periodic_system.hpp>
+#include <tarry/continuation/tracing/monitor.hpp>
 
 #include <optional>
 #include <vector>
@@ -10,7 +10,7 @@
 namespace tarry {
 
 /// The stretch of an orbit that lies within `radius` of its range from a saddle.
-struct Lingering {
+struct SaddlePassage {
     static constexpr double radius = 0.03;
 
     Point saddle;
@@ -30,16 +30,21 @@ struct Lingering {
 };
 
 /// Nothing unless the orbit lingers at a saddle for a tenth of its period.
-std::optional<Lingering> lingering_of(const Problem& problem, const Point& orbit);
+std::optional<SaddlePassage> saddle_passage_of(const Problem& problem, const Point& orbit);
 
-/// Watches a branch for an infinite period.
-class PeriodWatch {
+/// Makes the part of the period from `from` that is `length` long take `factor` times as much time.
+void stretch(PeriodicSystem& system, double from, double length, double factor, Vector& x,
+             std::span<Vector* const> others);
+
+/// Watches a branch or a curve of orbits for an infinite period.
+class InfinitePeriodDetector final : public EndDetector {
 public:
-    void add(const Problem& problem, const Point& orbit);
+    explicit InfinitePeriodDetector(Problem problem) : problem_(std::move(problem)) {}
 
-    /// Whether the branch winds through folds that have become too small to list.
-    [[nodiscard]] bool is_winding() const { return is_winding_; }
-    [[nodiscard]] const std::optional<Ending>& ending() const { return ending_; }
+    void accept(const Solution& solution) override;
+    std::optional<Ending> ending(const Solution& /*last*/) override { return ending_; }
+    [[nodiscard]] std::optional<StepFailure> obstacle(const Solution& last) const override;
+    [[nodiscard]] std::optional<std::string> unlisted() const override;
 
 private:
     struct Passed {
@@ -49,17 +54,18 @@ private:
 
     /// How far the parameters have been from their last values while the period grew by `growth`.
     [[nodiscard]] double spread(double growth) const;
-    void watch_saddle(const Problem& problem, const Point& orbit, const Lingering& lingering);
-    void watch_fold(const Problem& problem, const Point& orbit);
+    void watch_saddle(const Point& orbit, const SaddlePassage& passage);
+    void watch_fold(const Point& orbit);
 
+    Problem problem_;
     std::vector<Passed> passed_;
     Vector scales_;
     double shortest_ = std::numeric_limits<double>::infinity();
     /// The period from which the passage by a fold has accounted for it.
     double fitting_since_ = std::numeric_limits<double>::infinity();
-    int turns_ = 0;  ///< of the first parameter, since the orbit has lingered
-    bool is_winding_ = false;
-    double next_leap_ = 0;  ///< the period from which leaps are tried again
+    int turns_ = 0;            ///< of the first parameter, since the orbit has lingered
+    bool is_winding_ = false;  ///< through folds that have become too small to list
+    double next_leap_ = 0;     ///< the period from which leaps are tried again
     std::optional<Ending> ending_;
 };
 

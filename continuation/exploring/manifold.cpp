@@ -1,4 +1,5 @@
 #include <tarry/continuation/manifold.hpp>
+#include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/spectra/normal_forms/centre_manifold.hpp>
@@ -56,8 +57,8 @@ Departure from_saddle_orbit(const Point& saddle, const Problem& problem) {
     const double multiplier = orbit.multipliers.front().real();
     const auto [system, x] = orbit_system(problem, saddle);
     const Twist twist = Twist::by(multiplier);
-    const auto profile =
-        twisted_profile(system->mesh(), system->collocation().field(), twist, system->floquet_mode(x, twist));
+    const auto profile = twisted_profile(system->mesh(), system->collocation().field(), twist,
+                                         floquet_mode(*system, x, twist));
     // The mode has the size 1 where it is largest, which is mostly at the end of the period.
     const auto mode = [=](int variable, double time) {
         const double turns = std::ceil(time / period);

@@ -1,4 +1,5 @@
 #include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
@@ -23,9 +24,8 @@ std::vector<Item> by_variable(const Model& model, const std::vector<Item>& items
 Point solution_near(const Point& guess, const Options& options) {
     Point found = guess;
     with_fit_quadratures(Problem(guess.model, options).fixed(), [&](const Problem& problem) {
-        const Launch solved = launch(problem, guess);
-        found = solved.station.point;
-        return Computed{{found}, solved.system->longest_threshold()};
+        found = set_up(problem, guess).start.point;
+        return std::vector{found};
     });
     return found;
 }
@@ -68,7 +68,7 @@ std::vector<Point> search_steady_states(const Model& model, const std::vector<Ra
     std::vector<Point> found;
     with_fit_quadratures(Problem(model, options).fixed(), [&](const Problem& problem) {
         found = steady_states_within(problem, to_eigen(low), to_eigen(high));
-        return Computed{found};
+        return found;
     });
     return found;
 }
@@ -91,25 +91,6 @@ Point recompute(const Point& point, const std::vector<NamedValue>& changes, cons
     Point guess = point;
     for (const NamedValue& change : changes) guess = carried(guess, change, options);
     return solution_near(guess, options);
-}
-
-Start orbit_from(const Point& hopf) {
-    const auto type = bifurcation_at(hopf);
-    if (type != PointType::hopf && type != PointType::bautin && type != PointType::period_doubling)
-        throw std::invalid_argument(
-            "this point is no hopf of steady states, and no period_doubling of orbits");
-    return {hopf, Start::Way::orbits};
-}
-
-Start crossing_branch(const Point& branch_point) {
-    if (bifurcation_at(branch_point) != PointType::branch_point)
-        throw std::invalid_argument("this point is no branch_point");
-    const std::size_t variables = branch_point.model.variables().size();
-    const std::size_t entries =
-        branch_point.steady() != nullptr ? variables + 1 : variables * tangent_phases + 2;
-    if (branch_point.special.value().tangent.size() != entries)
-        throw std::invalid_argument("this branch point does not say which way its own branch runs");
-    return {branch_point, Start::Way::crossing};
 }
 
 }  // namespace tarry

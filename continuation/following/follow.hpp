@@ -1,25 +1,17 @@
 // A branch that remembers enough to tell whether another start would give it again.
 #pragma once
 
-#include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/start.hpp>
+#include <tarry/continuation/tracing/both_ways.hpp>
 
 #include <span>
-#include <vector>
 
 namespace tarry {
 
-struct Traced {
-    Branch branch;
-    /// Solutions that it has at the parameters of other starts, and the bifurcations at its ends.
-    std::vector<Point> visits;
-
-    [[nodiscard]] bool passes(const Start& start) const;
-};
-
-/// Of the branch that leaves the start.
-BranchKind kind_from(const Start& start);
+/// Whether the branch from `start` would be the one already traced.
+bool passes(const Traced& traced, const Start& start);
 
 /// As follow(), keeping watch for the `others`.
-Traced trace_both_ways(const Start& start, const Options& options, std::span<const Start> others);
+Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others);
 
 }  // namespace tarry

@@ -1,5 +1,7 @@
+#include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/following/quadratures.hpp>
-#include <tarry/continuation/following/starts.hpp>
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
 
 #include <algorithm>
 
@@ -38,8 +40,8 @@ bool stands(const Point& point, Problem finer) try {
     finer.model = point.model;
     const double tolerance =
         10 * std::max({finer.options.tolerance, 1e-11, point.orbit() != nullptr ? point.orbit()->error : 0});
-    if (finer.free_count() < 2) return agree(point, launch(finer.fixed(), point).station.point, tolerance);
-    const Point again = launch(finer, curves_from(point).front()).station.point;
+    if (finer.free_count() < 2) return agree(point, set_up(finer.fixed(), point).start.point, tolerance);
+    const Point again = set_up(finer, curves_from(point).front()).start.point;
     const auto stays = [&](const Range& range) {
         return std::abs(again.model.parameter(range.name) - point.model.parameter(range.name)) <=
                tolerance * (range.high - range.low);
@@ -67,13 +69,25 @@ bool all_stand(std::vector<Point> points, const Problem& finer) {
     return true;
 }
 
+/// The longest threshold delay on any orbit among the points.
+double longest_threshold(Problem problem, const std::vector<Point>& points) {
+    double longest = 0;
+    for (const Point& point : points) {
+        if (point.orbit() == nullptr || point.orbit()->min == point.orbit()->max) continue;
+        problem.model = point.model;
+        const auto [system, x] = orbit_system(problem, point);
+        longest = std::max(longest, system->inspection(x).longest_threshold);
+    }
+    return longest;
+}
+
 }  // namespace
 
-void with_fit_quadratures(Problem problem, const std::function<Computed(const Problem&)>& compute) {
+void with_fit_quadratures(Problem problem, const std::function<std::vector<Point>(const Problem&)>& compute) {
     const Options& options = problem.options;
     if (options.dummy_delays) {
-        const double longest =
-            options.max_delay ? *options.max_delay : dummy_reach * compute(problem).longest_threshold;
+        const double longest = options.max_delay ? *options.max_delay
+                                                 : dummy_reach * longest_threshold(problem, compute(problem));
         if (longest > 0) problem.lowering.dummy_delays = DummyDelays{*options.dummy_delays, longest};
     }
     const Model& model = problem.model;
@@ -84,7 +98,7 @@ void with_fit_quadratures(Problem problem, const std::function<Computed(const Pr
     for (int& panels = problem.lowering.kernel_panels; panels <= max_kernel_panels;) {
         std::vector<Point> points;
         try {
-            points = compute(problem).points;
+            points = compute(problem);
         } catch (const Failure&) {
             // A start that was found with a finer rule may be no solution with this one.
             if (panels == max_kernel_panels) throw;

@@ -8,14 +8,9 @@
 
 namespace tarry {
 
-struct Computed {
-    std::vector<Point> points;
-    double longest_threshold = 0;  ///< on any orbit among them
-};
-
 /// Calls `compute` with finer rules for kernels until its points stand under a rule twice as fine, and with
 /// the dummy delays that were asked for. The last call is the one that counts. Throws Failure if no
 /// affordable rule will do.
-void with_fit_quadratures(Problem problem, const std::function<Computed(const Problem&)>& compute);
+void with_fit_quadratures(Problem problem, const std::function<std::vector<Point>(const Problem&)>& compute);
 
 }  // namespace tarry

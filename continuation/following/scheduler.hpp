@@ -9,7 +9,7 @@
 namespace tarry {
 
 /// The starts are numbered from 0, and all calls come one at a time.
-struct Relay {
+struct Scheduler {
     /// A branch, or why there is none.
     using Outcome = std::variant<Traced, std::string>;
 

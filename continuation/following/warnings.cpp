@@ -1,5 +1,6 @@
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/following/warnings.hpp>
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/core/algebra/types.hpp>
 
@@ -97,7 +98,7 @@ std::string limit_on_points(const Options& options) {
     return fmt::format("max_points = {}", options.max_points);
 }
 
-std::vector<std::string> doubts_about(const Branch& branch, const Options& options) {
+std::vector<std::string> warnings_about(const Branch& branch, const Options& options) {
     std::vector<Doubt> doubts{cut_short(branch, options)};
     if (has_orbits(branch.kind)) {
         doubts.insert(doubts.end(),
@@ -124,8 +125,7 @@ std::vector<std::string> doubts_about(const Branch& branch, const Options& optio
 }
 
 std::vector<std::string> warnings_about(const Point& point, const Options& options) {
-    return doubts_about({point.orbit() != nullptr ? BranchKind::periodic : BranchKind::steady, {point}},
-                        options);
+    return warnings_about({kind_of(point), {point}}, options);
 }
 
 }  // namespace tarry

@@ -8,10 +8,10 @@
 
 namespace tarry {
 
-/// As a doubt names it.
+/// As a warning names it.
 std::string limit_on_points(const Options& options);
 
 /// Whole sentences: at most one of each kind, or one for each point of codimension two.
-std::vector<std::string> doubts_about(const Branch& branch, const Options& options);
+std::vector<std::string> warnings_about(const Branch& branch, const Options& options);
 
 }  // namespace tarry

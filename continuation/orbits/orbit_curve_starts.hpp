@@ -1,20 +1,12 @@
-// The starts of curves in two parameters.
+// The starts of curves of folds of cycles, period doublings and torus points.
 #pragma once
 
-#include <tarry/continuation/following/starts.hpp>
+#include <tarry/continuation/start.hpp>
+#include <tarry/continuation/tracing/setup.hpp>
 
 namespace tarry {
 
-Launch along_curve(const Problem& problem, const Start& start);
-
-Launch along_steady_curve(const Problem& problem, const Start& start);
-/// In homoclinic_launch.cpp.
-Launch along_homoclinic_orbits(const Problem& problem, const Start& start);
-
-/// Computes the start again, and gives it the tangent on which the parameter that is held rises.
-Station on_curve(const Problem& problem, System& system, Vector x, Vector tangent);
-
-/// The start as a point of its curve; or, if the curve is born there, of the curve that it is born from.
-Point curve_seed(const Start& start);
+/// From an orbit on the curve, or from the steady state at which the curve is born.
+Setup along_orbit_curve(const Problem& problem, const Start& start);
 
 }  // namespace tarry

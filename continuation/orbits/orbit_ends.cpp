@@ -1,9 +1,14 @@
 #include <tarry/collocation/measures.hpp>
-#include <tarry/continuation/orbits/orbit_curve.hpp>
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
+#include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
-#include <tarry/continuation/steady/steady_curve.hpp>
+#include <tarry/continuation/steady/steady_curve_monitor.hpp>
+#include <tarry/continuation/steady/steady_starts.hpp>
+#include <tarry/continuation/tracing/both_ways.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
+#include <tarry/core/algebra/arnoldi.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -61,7 +66,9 @@ Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vecto
         SteadyCurve system(along, omega > 0 ? BranchKind::hopf : BranchKind::fold);
         const Vector guess = system.start_at(
             {.model = orbit.model, .solution = SteadyState{to_std(state)}, .scales = orbit.scales}, omega);
-        Point found = system.analyse(Corrector(system).converge(guess, std::nullopt), nullptr).point;
+        Point found = SteadyCurveMonitor(system)
+                          .analyse(Corrector(system).converge(guess, std::nullopt), nullptr)
+                          .point;
         if (std::abs(found.special.value().omega.value_or(0) - omega) > 0.1 * omega)
             throw Failure("the frequency is another");
         return found;
@@ -71,15 +78,24 @@ Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vecto
 Point orbit_bifurcation(const Problem& problem, const Point& guess, BranchKind kind, double angle) {
     auto [base, orbit] = orbit_system(problem, guess);
     OrbitCurve system(std::move(base), kind);
-    const auto held = kind == BranchKind::torus ? std::optional(OrbitCurve::cosine_from_end) : std::nullopt;
-    return system.analyse(Corrector(system).converge(system.start_at(orbit, angle), held), nullptr).point;
+    const auto held = kind == BranchKind::torus ? std::optional(system.cosine()) : std::nullopt;
+    return OrbitCurveMonitor(system)
+        .analyse(Corrector(system).converge(system.start_at(orbit, angle), held), nullptr)
+        .point;
 }
 
 /// Of the special points that fit on the first few steps of a bifurcation's curve.
 std::optional<Point> nearest_on_curve(const Problem& problem, const Point& from,
                                       const std::function<bool(PointType)>& fits) {
     std::optional<Point> best;
-    for (const Point& point : follow(curves_from(from).front(), problem.options).special) {
+    const Start start = curves_from(from).front();
+    const auto make_setup = [&] {
+        Problem there = problem;
+        there.model = from.model;
+        return (has_orbits(start.curve) ? along_orbit_curve : along_steady_curve)(there, start);
+    };
+    const Traced curve = trace_both_ways(make_setup, problem.options);
+    for (const Point& point : curve.branch.special) {
         if (fits(point.special->type) &&
             distance_to(point, problem) < (best ? distance_to(*best, problem) : end_reach))
             best = point;
@@ -102,7 +118,7 @@ Point one_turn_of(const Point& point, int turns) {
     return guessed_orbit(point.model, mean_turn, period);
 }
 
-std::optional<Terminus> at_rest(const Problem& problem, const Point& point) {
+std::optional<Collapse> at_rest(const Problem& problem, const Point& point) {
     const Orbit& orbit = *point.orbit();
     const double omega = two_pi / orbit.period;
     const Vector mean = Vector::NullaryExpr(std::ssize(orbit.min), [&](Eigen::Index i) {
@@ -115,18 +131,18 @@ std::optional<Terminus> at_rest(const Problem& problem, const Point& point) {
     const bool is_second =
         found.omega2 && std::abs(*found.omega2 - omega) < std::abs(found.omega.value() - omega);
     hopf->special = Special{PointType::hopf, is_second ? found.omega2 : found.omega};
-    return Terminus{end_at(found.type), orbit_at_rest(*hopf), *hopf};
+    return Collapse{end_at(found.type), orbit_at_rest(*hopf), *hopf};
 }
 
-std::optional<Terminus> at_shorter_orbit(const Problem& problem, const Point& point, int turns) {
+std::optional<Collapse> at_shorter_orbit(const Problem& problem, const Point& point, int turns) {
     const Point guess = one_turn_of(point, turns);
     if (turns == 2) {
         const Point doubling = onto_curve(problem, [&](const Problem& along) {
             return orbit_bifurcation(along, guess, BranchKind::period_doubling, std::numbers::pi);
         });
-        return Terminus{End::period_doubling, repeated(doubling, turns), doubling};
+        return Collapse{End::period_doubling, repeated(doubling, turns), doubling};
     }
-    const auto multipliers = launch(problem.fixed(), guess).station.point.orbit()->multipliers;
+    const auto multipliers = along_orbits(problem.fixed(), guess).start.point.orbit()->multipliers;
     const auto root_near = [&](Complex value) {
         return std::round(std::abs(std::arg(value)) / two_pi * turns) * two_pi / turns;
     };
@@ -135,12 +151,12 @@ std::optional<Terminus> at_shorter_orbit(const Problem& problem, const Point& po
     });
     const Point tip = orbit_bifurcation(problem, guess, BranchKind::torus, root_near(critical));
     if (distance_to(tip, problem) > end_reach) return std::nullopt;
-    return Terminus{End::resonance, repeated(tip, turns), tip};
+    return Collapse{End::resonance, repeated(tip, turns), tip};
 }
 
 }  // namespace
 
-std::optional<Terminus> terminus_near(const Problem& problem, const Point& orbit, int turns) try {
+std::optional<Collapse> collapse_near(const Problem& problem, const Point& orbit, int turns) try {
     return turns == 0 ? at_rest(problem, orbit) : at_shorter_orbit(plain_at(problem, orbit), orbit, turns);
 } catch (const Failure&) {
     return std::nullopt;

@@ -8,14 +8,14 @@
 
 namespace tarry {
 
-struct Terminus {
+struct Collapse {
     End end;
     Point orbit;  ///< as the last of its branch
     Point meets;  ///< as a bifurcation of the steady state, or of the shorter orbit
 };
 
 /// Within the bounds. The orbit is close to `turns` turns of a shorter one, or with 0 to a steady state.
-std::optional<Terminus> terminus_near(const Problem& problem, const Point& orbit, int turns);
+std::optional<Collapse> collapse_near(const Problem& problem, const Point& orbit, int turns);
 
 /// The fold, or the Hopf point of about the frequency `omega`, that is near `state` and the parameters of
 /// `orbit`. The problem has one free parameter.

@@ -1,7 +1,10 @@
 #include <tarry/collocation/adaptation.hpp>
+#include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_modes.hpp>
+#include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
-#include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 
@@ -51,16 +54,71 @@ void require_simple_pair(const Point& rest, double omega) {
     }
 }
 
-/// The change in `plane` that looks most like the one of which `sampled` is the record.
-Vector most_like(const PeriodicSystem& system, const Matrix& plane, const Vector& sampled) {
-    const Vector units = system.sampled(system.scales().unknowns).cwiseAbs();
-    Matrix records(sampled.size(), plane.cols());
+/// The change in `plane` that looks most like the one of which `record` is the record.
+Vector most_like(const PeriodicSystem& system, const Matrix& plane, const Vector& record) {
+    const Vector units = sampled(system, system.scales().unknowns).cwiseAbs();
+    Matrix records(record.size(), plane.cols());
     for (Eigen::Index k = 0; k < plane.cols(); ++k)
-        records.col(k) = system.sampled(plane.col(k)).cwiseQuotient(units);
-    return plane * least_squares(records, sampled.cwiseQuotient(units));
+        records.col(k) = sampled(system, plane.col(k)).cwiseQuotient(units);
+    return plane * least_squares(records, record.cwiseQuotient(units));
+}
+
+/// The solution near `point`, whose unknowns are `guess`.
+Solution orbit_near(PeriodicSystem& system, Monitor& monitor, const Vector& guess, const Point& point) try {
+    Corrector corrector(system);
+    // At a fold the parameter does not tell neighbouring orbits apart, but the period does.
+    const bool is_fold = system.free_parameters() > 0 && bifurcation_at(point) == PointType::fold_of_cycles;
+    const auto held = is_fold ? system.period() : system.held_parameter();
+    Solution solution = monitor.analyse(corrector.converge(guess, held), nullptr);
+    const Orbit& found = *solution.point.orbit();
+    const auto range_of = [](const Orbit& of) -> Eigen::ArrayXd {
+        return to_eigen(of.max) - to_eigen(of.min);
+    };
+    if ((range_of(found) <= 1e-4 * range_of(*point.orbit()) + 1e-12 * to_eigen(solution.point.scales).array())
+            .all()) {
+        throw StepFailure(fmt::format("Newton's method fell onto the steady state {} = {:.8g}",
+                                      point.model.variables()[0], found.min[0]));
+    }
+    system.rescale(solution.x);
+    if (held) solution.tangent = corrector.tangent(solution.x, held->unit(solution.x));
+    return solution;
+} catch (const Failure& failure) {
+    throw Failure(fmt::format("no periodic orbit was found near the one of period {:.6g}{}: {}",
+                              point.orbit()->period, at_parameters(system.problem().model), failure.what()));
+}
+
+Setup branch_setup(std::unique_ptr<PeriodicSystem> system, std::unique_ptr<OrbitMonitor> monitor,
+                   Solution start) {
+    add_orbit_ends(*monitor, *system);
+    std::vector<Bound> bounds;
+    if (system->free_parameters() > 0) bounds.push_back(period_bound(*system, start.point));
+    return {.system = std::move(system),
+            .monitor = std::move(monitor),
+            .start = std::move(start),
+            .bounds = std::move(bounds)};
+}
+
+/// A branch that leaves a bifurcation.
+Setup leaving(std::unique_ptr<PeriodicSystem> system, Solution start, double first_step,
+              std::optional<End> birth = {}) {
+    auto monitor = std::make_unique<OrbitMonitor>(*system);
+    Setup setup = branch_setup(std::move(system), std::move(monitor), std::move(start));
+    setup.first_step = first_step;
+    setup.birth = birth;
+    return setup;
 }
 
 }  // namespace
+
+Bound period_bound(const PeriodicSystem& system, const Point& start) {
+    const double period = start.orbit()->period;
+    const double longest = system.problem().options.max_period.value_or(default_period_growth * period);
+    if (period > longest) {
+        throw Failure(fmt::format("the period at the start, {:.8g}, is already above max_period = {:g}",
+                                  period, longest));
+    }
+    return {"period", system.period(), 0, longest, End::max_period};
+}
 
 OrbitStart orbit_system(const Problem& problem, const Point& point) {
     const Orbit& orbit = *point.orbit();
@@ -72,8 +130,8 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     auto system = std::make_unique<PeriodicSystem>(problem, mesh_for(orbit, problem.options), sizes,
                                                    least_span * share * sizes);
     Vector x = system->unknowns(system->mesh().sample(orbit.profile), orbit.period, problem.model);
-    system->start_at(x);
-    system->anchor(x);
+    system->rescale(x);
+    system->set_reference(x);
     return {std::move(system), std::move(x)};
 }
 
@@ -81,7 +139,7 @@ Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> 
     const Vector state = to_eigen(hopf.steady()->state);
     const double omega = hopf.special.value().omega.value();
     SteadySystem steady(problem.exact_at(hopf));
-    Point rest = steady.analyse(steady.go_on_from(hopf), nullptr).point;
+    Point rest = SteadyMonitor(steady).analyse(steady.go_on_from(hopf), nullptr).point;
     rest.special = hopf.special;
     require_simple_pair(rest, omega);
     const SteadyField& field = steady.field_at(state);
@@ -108,51 +166,30 @@ Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> 
     Vector x = system->unknowns(level.reshaped(), period, problem.model);
     Vector change =
         (system->unknowns((level + swing).reshaped(), period, problem.model) - x) / first_amplitude;
-    system->start_at(x);
+    system->rescale(x);
     return {{std::move(system), std::move(x)}, std::move(rest), std::move(change), size};
 }
 
-Launch from_hopf_point(const Problem& problem, const Point& hopf) {
+Setup from_hopf_point(const Problem& problem, const Point& hopf) {
     auto [start, rest, swing, amplitude] = birth_at(problem, hopf);
     const double first_step = first_amplitude * start.system->norm(swing);
-    Station station{.point = orbit_at_rest(rest), .x = start.x, .tangent = swing, .singular = true};
-    return {std::move(start.system), std::move(station), first_step, End::hopf};
+    Solution solution{.point = orbit_at_rest(rest), .x = start.x, .tangent = swing, .singular = true};
+    return leaving(std::move(start.system), std::move(solution), first_step, End::hopf);
 }
 
-Launch along_orbits(const Problem& problem, const Point& point) {
-    const Orbit& orbit = *point.orbit();
+Setup along_orbits(const Problem& problem, const Point& point) {
     auto [system, guess] = orbit_system(problem, point);
-    try {
-        Corrector corrector(*system);
-        // At a fold the parameter does not tell neighbouring orbits apart, but the period does.
-        const bool is_fold =
-            problem.has_free_parameter() && bifurcation_at(point) == PointType::fold_of_cycles;
-        const auto held = is_fold ? 1 : problem.held();
-        Station station = system->analyse(corrector.converge(guess, held), nullptr);
-        const Orbit& found = *station.point.orbit();
-        const auto range_of = [](const Orbit& of) -> Eigen::ArrayXd {
-            return to_eigen(of.max) - to_eigen(of.min);
-        };
-        if ((range_of(found) <= 1e-4 * range_of(orbit) + 1e-12 * to_eigen(station.point.scales).array())
-                .all()) {
-            throw Setback(fmt::format("Newton's method fell onto the steady state {} = {:.8g}",
-                                      point.model.variables()[0], found.min[0]));
-        }
-        system->start_at(station.x);
-        if (held) station.tangent = corrector.tangent(station.x, pinning(station.x, *held));
-        return {std::move(system), std::move(station)};
-    } catch (const Failure& failure) {
-        throw Failure(fmt::format("no periodic orbit was found near the one of period {:.6g}{}: {}",
-                                  orbit.period, at_parameters(problem.model), failure.what()));
-    }
+    auto monitor = std::make_unique<OrbitMonitor>(*system);
+    Solution solution = orbit_near(*system, *monitor, guess, point);
+    return branch_setup(std::move(system), std::move(monitor), std::move(solution));
 }
 
 /// The mode of the multiplier -1 changes its sign from one turn to the next.
-Launch from_period_doubling(const Problem& problem, const Point& point) {
+Setup from_period_doubling(const Problem& problem, const Point& point) {
     const auto [once, single] = orbit_system(problem, point);
     const Twist flip = Twist::by(-1);
     const auto mode =
-        twisted_profile(once->mesh(), once->collocation().field(), flip, once->floquet_mode(single, flip));
+        twisted_profile(once->mesh(), once->collocation().field(), flip, floquet_mode(*once, single, flip));
     Point doubled = repeated(point, 2);
     auto [system, x] = orbit_system(problem, doubled);
     const Vector& nodes = system->mesh().nodes();
@@ -164,14 +201,14 @@ Launch from_period_doubling(const Problem& problem, const Point& point) {
     Vector tangent = system->unknowns(x.head(change.size()) + first_departure * change.reshaped(),
                                       doubled.orbit()->period, problem.model) -
                      x;
-    Station station{.point = std::move(doubled), .x = x, .tangent = std::move(tangent), .singular = true};
-    return {std::move(system), std::move(station), first_departure, End::period_doubling};
+    Solution solution{.point = std::move(doubled), .x = x, .tangent = std::move(tangent), .singular = true};
+    return leaving(std::move(system), std::move(solution), first_departure, End::period_doubling);
 }
 
 /// A plane at right angles to the known branch, and a little to one side, meets only the other.
-Launch across_orbits(const Problem& problem, const Point& branch_point) try {
+Setup across_orbits(const Problem& problem, const Point& branch_point) try {
     auto [system, x] = orbit_system(problem, branch_point);
-    const Matrix plane = system->singular_plane(x).value_or(Matrix());
+    const Matrix plane = singular_plane(*system, x).value_or(Matrix());
     if (plane.size() == 0)
         throw Failure("none crosses here when " + problem.options.vary.front().name + " is varied");
     const Vector known = most_like(*system, plane, to_eigen(branch_point.special.value().tangent));
@@ -185,10 +222,10 @@ Launch across_orbits(const Problem& problem, const Point& branch_point) try {
 
     Corrector corrector(*system);
     const Vector border = across.cwiseProduct(system->scales().weights);
-    Station station{.point = branch_point, .x = x, .singular = true};
-    station.tangent =
+    Solution solution{.point = branch_point, .x = x, .singular = true};
+    solution.tangent =
         corrector.correct_patiently(x + across, border) - corrector.correct_patiently(x - across, border);
-    return {std::move(system), std::move(station), first_departure};
+    return leaving(std::move(system), std::move(solution), first_departure);
 } catch (const Failure& failure) {
     throw Failure(fmt::format("no other branch of orbits was found at the branch point{}: {}",
                               at_parameters(problem.model), failure.what()));

@@ -1,8 +1,8 @@
 // The starts of branches of orbits.
 #pragma once
 
-#include <tarry/continuation/following/starts.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
+#include <tarry/continuation/tracing/setup.hpp>
 
 namespace tarry {
 
@@ -25,12 +25,15 @@ struct Birth {
 /// `amplitude` is taken from c1 unless it is given.
 Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> amplitude = {});
 
-Launch along_orbits(const Problem& problem, const Point& point);
-Launch from_hopf_point(const Problem& problem, const Point& hopf);
-Launch from_period_doubling(const Problem& problem, const Point& point);
-Launch across_orbits(const Problem& problem, const Point& branch_point);
+/// Ends a branch at `max_period`. Throws Failure if the start is already beyond it.
+Bound period_bound(const PeriodicSystem& system, const Point& start);
 
-/// A guess for an orbit, as a point to launch from.
+Setup along_orbits(const Problem& problem, const Point& point);
+Setup from_hopf_point(const Problem& problem, const Point& hopf);
+Setup from_period_doubling(const Problem& problem, const Point& point);
+Setup across_orbits(const Problem& problem, const Point& branch_point);
+
+/// A guess for an orbit, as a point to start from.
 Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,
                     double period);
 

@@ -20,29 +20,24 @@ public:
     Vector start_at(const Point& point, double omega);
     /// The Jacobian at x, in units of the scales.
     Matrix scaled_jacobian(const Vector& x);
-    /// `special`, which has its type and frequencies, with its normal form at the station.
-    Special describe(Special special, const Station& station);
+
     /// The rate against which frequencies are judged.
     [[nodiscard]] double frequency_scale() const { return frequency_scale_; }
 
-    [[nodiscard]] int free_parameters() const override { return base_.free_parameters(); }
-    void anchor(const Vector& guess) override;
-    [[nodiscard]] const Scales& scales() const override { return scales_; }
-    [[nodiscard]] NewtonOptions newton_options() const override { return base_.newton_options(); }
-    [[nodiscard]] double resolution() const override { return base_.resolution(); }
+    [[nodiscard]] bool oscillates() const { return oscillates_; }
+    /// The unknown omega of a Hopf point.
+    [[nodiscard]] Slot frequency() const { return frequency_.value(); }
+    [[nodiscard]] double omega(const ConstVectorView& x) const { return frequency_ ? frequency_->of(x) : 0; }
+    [[nodiscard]] SteadySystem& base() { return base_; }
+    [[nodiscard]] Vector without_frequency(const ConstVectorView& x) const;
+    const SteadyField& field_at(const ConstVectorView& x) { return base_.field_at(without_frequency(x)); }
 
-    std::optional<Setback> residual(const ConstVectorView& x, VectorView out) override;
-    std::optional<Setback> solve(const ConstVectorView& x, const Vector& border, const ConstVectorView& right,
-                                 VectorView out, double tolerance) override;
+    void set_reference(const Vector& guess) override;
+    void rescale(const Vector& x) override;
+    std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
+    std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
+                                     const ConstVectorView& right, VectorView out, double tolerance) override;
 
-    Station analyse(const Vector& x, const Station* nearby) override;
-    std::optional<Special> classify(Station& station, const Crossing& crossing) override;
-    std::optional<Special> classify_zero(const Station& station) override;
-
-    void accept(const Station& station) override;
-    std::optional<Ending> ending(const Station& last) override;
-
-private:
     /// Delta at the critical root, its slope, and what its bordering gives.
     struct Critical {
         Complex root;
@@ -51,21 +46,17 @@ private:
         ComplexVector left;
     };
 
-    [[nodiscard]] Vector without_frequency(const ConstVectorView& x) const;
-    [[nodiscard]] Vector with_frequency(const Vector& base, double entry) const;
-    [[nodiscard]] double omega(const ConstVectorView& x) const { return oscillates_ ? x[variables_] : 0; }
-    const SteadyField& field_at(const ConstVectorView& x) { return base_.field_at(without_frequency(x)); }
     Critical critical_at(const ConstVectorView& x);
-    Vector oriented_left(const Critical& critical);
-    double fold_test(const Vector& x);
+
+private:
+    [[nodiscard]] Vector with_frequency(const Vector& base, double entry) const;
 
     SteadySystem base_;
     bool oscillates_;
     Eigen::Index variables_;
-    Scales scales_;
+    std::optional<Slot> frequency_;
     double frequency_scale_ = 1;
     double least_frequency_scale_ = 0;
-    Vector left_;  ///< the last left null vector of a fold, to keep its sign
 };
 
 }  // namespace tarry

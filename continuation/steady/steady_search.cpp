@@ -25,7 +25,11 @@ Vector spread_point(int index, Eigen::Index dimension) {
 class Search {
 public:
     Search(const Problem& problem, const Vector& low, const Vector& high)
-        : system_(problem), low_(low), high_(high), sizes_(low.cwiseAbs().cwiseMax(high.cwiseAbs())) {}
+        : system_(problem),
+          monitor_(system_),
+          low_(low),
+          high_(high),
+          sizes_(low.cwiseAbs().cwiseMax(high.cwiseAbs())) {}
 
     std::vector<Point> run() {
         // Starts cost more as the model grows. Each new state earns the search a further round.
@@ -73,7 +77,7 @@ private:
         Vector state;
         try {
             state = converge_to_steady_state(system_, guess, sizes_);
-        } catch (const Setback&) {
+        } catch (const StepFailure&) {
             return;
         }
         const auto is_same = [&](const Point& known) { return distance(known, state) < 1e-6; };
@@ -82,7 +86,7 @@ private:
         if (system_.field_at(state).advance()) return;
         if (states_.size() == max_states)
             throw Failure("the box holds more than 2000 steady states. Search a smaller one");
-        states_.push_back(isolated_steady_state(system_, state, sizes_).point);
+        states_.push_back(isolated_steady_state(system_, monitor_, state, sizes_).point);
     }
 
     void join(std::size_t index) {
@@ -100,6 +104,7 @@ private:
     }
 
     SteadySystem system_;
+    SteadyMonitor monitor_;
     Vector low_;
     Vector high_;
     Vector sizes_;

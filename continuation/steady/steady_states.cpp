@@ -44,8 +44,8 @@ void require_isolated(SteadySystem& system, const Vector& x) {
     beside.head(directions.rows()) +=
         distance * directions.col(0).cwiseProduct(scales.head(directions.rows()));
     try {
-        beside = Corrector(system).converge(beside, system.problem().held());
-    } catch (const Setback&) {
+        beside = Corrector(system).converge(beside, system.held_parameter());
+    } catch (const StepFailure&) {
         return;
     }
     const double apart = (beside - x).cwiseQuotient(scales).norm();
@@ -59,7 +59,7 @@ void require_isolated(SteadySystem& system, const Vector& x) {
 }  // namespace
 
 Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
-    const auto held = system.problem().held();
+    const auto held = system.held_parameter();
     Corrector corrector(system);
     Vector x = corrector.converge(
         system.start_at((guess.array().abs() < 1e-13 * hints.array()).select(0, guess), hints), held);
@@ -67,7 +67,7 @@ Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const
     // Once more in the solution's own scales, which may be far smaller than those of the guess.
     try {
         x = corrector.converge(system.start_at(x.head(guess.size()), hints), held);
-    } catch (const Setback&) {
+    } catch (const StepFailure&) {
         if ((x.head(guess.size()).array().abs() > 1e-6 * guess.array().abs()).all()) throw;
     }
     // At a triple solution, as at a pitchfork, it stops at the cube root of the rounding error.
@@ -76,17 +76,18 @@ Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const
     return system.start_at(x.head(guess.size()), hints);
 }
 
-Station isolated_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
+Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, const Vector& guess,
+                               const Vector& hints) {
     const auto where = at_parameters(system.problem().model);
     Vector x;
     try {
         x = converge_to_steady_state(system, guess, hints);
-    } catch (const Setback& setback) {
-        throw Failure("no steady state was found from the guess" + where + ": " + setback.what());
+    } catch (const StepFailure& failure) {
+        throw Failure("no steady state was found from the guess" + where + ": " + failure.what());
     }
     require_isolated(system, x);
     try {
-        return system.analyse(x, nullptr);
+        return monitor.analyse(x, nullptr);
     } catch (const Failure& failure) {
         throw Failure(fmt::format("the steady state {} = {:.8g}{} cannot be analysed: {}",
                                   system.problem().model.variables()[0], x[0], where, failure.what()));
@@ -95,13 +96,15 @@ Station isolated_steady_state(SteadySystem& system, const Vector& guess, const V
 
 Point steady_state_near(const Problem& problem, const Point& orbit, const Vector& guess) {
     SteadySystem system(problem.exact_at(orbit));
-    return system.analyse(converge_to_steady_state(system, guess, hints_from(orbit, to_std(guess))), nullptr)
+    return SteadyMonitor(system)
+        .analyse(converge_to_steady_state(system, guess, hints_from(orbit, to_std(guess))), nullptr)
         .point;
 }
 
 Vector first_tangent(SteadySystem& system, const Vector& x) {
     const Sparse<double> jacobian = system.scaled_jacobian(x);
-    if (is_clearly_regular(jacobian.square_part())) return Corrector(system).tangent(x, pinning(x));
+    if (is_clearly_regular(jacobian.square_part()))
+        return Corrector(system).tangent(x, system.parameter().unit(x));
     const Matrix directions = null_space(jacobian.dense(), singular, 1);
     Vector tangent = directions * directions.bottomRows(1).transpose();
     if (tangent.norm() < singular) tangent = directions.col(0);

@@ -1,7 +1,7 @@
 // Single steady states, and the directions in which branches leave them.
 #pragma once
 
-#include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/continuation/steady/steady_monitor.hpp>
 
 #include <vector>
 
@@ -12,7 +12,8 @@ namespace tarry {
 Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints);
 
 /// The same with its roots. Throws Failure also if other steady states lie arbitrarily close.
-Station isolated_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints);
+Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, const Vector& guess,
+                               const Vector& hints);
 
 /// The steady state near `guess` at the parameters of `orbit`, with its roots. Throws Failure.
 Point steady_state_near(const Problem& problem, const Point& orbit, const Vector& guess);

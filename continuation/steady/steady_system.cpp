@@ -1,9 +1,7 @@
-#include <tarry/continuation/steady/branch_points.hpp>
+
 #include <tarry/continuation/steady/natural_sizes.hpp>
-#include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
-#include <tarry/spectra/roots/roots.hpp>
 
 #include <algorithm>
 
@@ -16,16 +14,6 @@ constexpr double remembered = 0.1;
 constexpr double noticeable = 0.01;
 /// A variable below this part of its scale rests at zero, and so keeps that scale.
 constexpr double at_zero = 1e-9;
-/// A located root this small, against the slowest rate of the model, is zero.
-constexpr double zero_root = 1e-4;
-
-/// The rate of the dynamics that decide stability. The slowest root is passed over, as it may be critical.
-double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> roots) {
-    const double rate = 1 / (characteristic.longest_lag() + 1 / characteristic.fastest_rate());
-    if (roots.size() < 2) return rate;
-    std::ranges::sort(roots, {}, [](Complex root) { return std::norm(root); });
-    return std::min(rate, std::abs(roots[1]));
-}
 
 /// A variable that stays at zero while others drive it, as a velocity does, grows with its `forcing`: for as
 /// long as the fastest rate allows, or until it has moved those that it drives by their own `scales`.
@@ -41,15 +29,10 @@ Vector driven_sizes(const Sparse<double>& sizes, const Vector& forcing, const Ve
 }  // namespace
 
 SteadySystem::SteadySystem(Problem problem)
-    : problem_(std::move(problem)),
+    : System(Layout(problem.free_count())),
+      problem_(std::move(problem)),
       variables_(std::ssize(problem_.model.variables())),
       field_(problem_.model, problem_.free_parameters(), {.kernel_panels = problem_.lowering.kernel_panels}) {
-    const Field& field = field_.field();
-    const bool can_differ = field.delays > 0 || field.channels > field.variables || field.has_kernels;
-    if (problem_.options.linearisation == Linearisation::frozen && can_differ) {
-        frozen_.emplace(problem_.model, std::vector<int>{},
-                        Lowering{.kernel_panels = problem_.lowering.kernel_panels, .frozen = true});
-    }
 }
 
 SteadyField field_of(const Problem& problem, const Point& point) {
@@ -84,7 +67,7 @@ Vector SteadySystem::go_on_from(const Point& point) {
     const Eigen::ArrayXd sizes = state.cwiseAbs().cwiseMax(hints);
     Vector x = start_at((state.array() < 0).select(-sizes, sizes), hints);
     x.head(variables_) = state;
-    anchor(x);
+    set_reference(x);
     return x;
 }
 
@@ -121,11 +104,11 @@ void SteadySystem::rescale(const Vector& x, const Vector& hints) {
     largest_sizes_ = largest_sizes_.cwiseMax(own);
     scales_.weights = scales_.unknowns.cwiseAbs2().cwiseInverse();
     scales_.weights.head(variables_) /= static_cast<double>(variables_);
-    anchor(x);
+    set_reference(x);
     largest_residuals_ = largest_residuals_.cwiseMax(scales_.residuals);
 }
 
-void SteadySystem::anchor(const Vector& guess) {
+void SteadySystem::set_reference(const Vector& guess) {
     const SteadyField& field = field_at(guess);
     Vector magnitudes = guess.cwiseAbs();
     magnitudes.head(variables_) = magnitudes.head(variables_).cwiseMax(scales_.unknowns.head(variables_));
@@ -140,91 +123,23 @@ void SteadySystem::anchor(const Vector& guess) {
     }
 }
 
-std::optional<Setback> SteadySystem::residual(const ConstVectorView& x, VectorView out) {
+std::optional<StepFailure> SteadySystem::residual(const ConstVectorView& x, VectorView out) {
     out = field_at(x).rates();
     if (out.allFinite()) return std::nullopt;
-    return Setback(field_.undefined().value_or("a rate is not finite"));
+    return StepFailure(field_.undefined().value_or("a rate is not finite"));
 }
 
 Sparse<double> SteadySystem::scaled_jacobian(const Vector& x) {
     return field_at(x).jacobian().in_units(scales_.residuals, scales_.unknowns);
 }
 
-std::optional<Setback> SteadySystem::solve(const ConstVectorView& x, const Vector& border,
-                                           const ConstVectorView& right, VectorView out,
-                                           double /*tolerance*/) {
+std::optional<StepFailure> SteadySystem::solve(const ConstVectorView& x, const Vector& border,
+                                               const ConstVectorView& right, VectorView out,
+                                               double /*tolerance*/) {
     Sparse<double> jacobian = scaled_jacobian(x);
-    if (!jacobian.is_finite()) return Setback(field_.undefined().value_or("a derivative is not finite"));
+    if (!jacobian.is_finite()) return StepFailure(field_.undefined().value_or("a derivative is not finite"));
     out = solve_scaled(std::move(jacobian), scales_, border, right);
     return std::nullopt;
-}
-
-Station SteadySystem::analyse(const Vector& x, const Station* nearby) {
-    const SteadyField& field = field_at(x);
-    if (const auto cause = field.undefined()) throw Setback(*cause);
-    if (const auto cause = field.advance()) throw Setback(*cause, End::negative_delay);
-    if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
-    const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
-    const auto& asked = problem_.options.roots;
-    Roots roots = find_roots(characteristic, asked.value_or(0),
-                             nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
-
-    // The largest so far, since every rate may vanish at one point.
-    slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, roots.values));
-    Spectrum spectrum{roots.values, {}, roots.unstable};
-    for (const Complex root : roots.values)
-        spectrum.margins.push_back(root.real() / (std::abs(root.real()) + slow_rate_));
-    if (asked && *asked < std::ssize(roots.values)) roots.values.resize(*asked);
-    Point point{problem_.model_at(x),
-                SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
-                roots.unstable, std::nullopt, to_std(scales_.unknowns.head(variables_))};
-    return {std::move(point), std::move(spectrum), x};
-}
-
-Special SteadySystem::hopf(const Station& station, const Crossing& crossing) const {
-    const auto& roots = station.spectrum.values;
-    const double omega = std::abs(roots[crossing.rank].imag());
-    Special special{PointType::hopf, omega};
-    const auto resonates = [&](Complex root) {
-        return std::min(std::abs(root), std::abs(root - Complex(0, 2 * omega))) < 1e-7 * omega;
-    };
-    if (frozen_ || crossing.multiplicity != 2 || std::any_of(roots.begin(), roots.end(), resonates))
-        return special;
-    return with_normal_form(special, field_, crossing.rank);
-}
-
-std::optional<Special> SteadySystem::classify(Station& station, const Crossing& crossing) {
-    field_at(station.x);
-    const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
-    const Complex root = station.spectrum.values.at(crossing.rank);
-    const bool oscillates = std::abs(root.imag()) > 1e3 * std::abs(root.real()) + 1e-10 * slow_rate_;
-    if (crossing.crosses && oscillates) return hopf(station, crossing);
-    if (frozen_) {
-        // The frozen equation's zero roots need not be the model's, nor the model's its.
-        const auto exact = find_roots(field_.characteristic()).values;
-        if (std::none_of(exact.begin(), exact.end(), is_zero)) return std::nullopt;
-    }
-    const Vector exact = crossing.multiplicity == 1 ? exact_branch_point(*this, station.x) : station.x;
-    // Near a pitchfork, rounding can make the side branch look as if it had a fold.
-    const bool only_touches = !crossing.crosses && is_zero(root);
-    if (crossing.turns && !only_touches && (crossing.multiplicity > 1 || !is_branch_point(*this, exact))) {
-        const Special fold{PointType::fold};
-        return crossing.multiplicity == 1 ? with_normal_form(fold, field_at(station.x), crossing.rank) : fold;
-    }
-
-    const Vector tangent = station.tangent;
-    if (crossing.multiplicity == 1) station = analyse(exact, &station);
-    station.tangent = tangent;
-    return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
-}
-
-void SteadySystem::accept(const Station& station) {
-    rescale(station.x, largest_sizes_);
-}
-
-std::optional<Ending> SteadySystem::ending(const Station& last) {
-    const auto growth = last.x.head(variables_).cwiseAbs().cwiseQuotient(first_sizes_);
-    return growth.maxCoeff() > unbounded_growth ? std::optional(Ending{End::unbounded}) : std::nullopt;
 }
 
 }  // namespace tarry

@@ -12,12 +12,8 @@ constexpr int patient_iterations = 60;
 
 }  // namespace
 
-Vector pinning(const Vector& x, int from_end) {
-    return Vector::Unit(x.size(), x.size() - 1 - from_end);
-}
-
 Vector Corrector::correct(const Vector& guess, const Vector& border, const NewtonOptions& options) {
-    system_.anchor(guess);
+    system_.set_reference(guess);
     const Scales& scales = system_.scales();
     const Eigen::Index equations = scales.residuals.size();
     Vector residual_scales(guess.size());
@@ -25,10 +21,10 @@ Vector Corrector::correct(const Vector& guess, const Vector& border, const Newto
     if (border.size() > 0)
         residual_scales[equations] = border.cwiseAbs().dot(scales.unknowns + guess.cwiseAbs());
 
-    std::optional<Setback> obstacle;
-    const auto passes = [&](std::optional<Setback> setback) {
-        if (setback) obstacle = *setback;
-        return !setback;
+    std::optional<StepFailure> obstacle;
+    const auto passes = [&](std::optional<StepFailure> failure) {
+        if (failure) obstacle = *failure;
+        return !failure;
     };
     const NewtonProblem problem{
         [&](const ConstVectorView& x, VectorView out) {
@@ -42,11 +38,12 @@ Vector Corrector::correct(const Vector& guess, const Vector& border, const Newto
     const NewtonSummary summary = newton_.solve(problem, x, scales.unknowns, residual_scales, options);
     iterations_ = summary.iterations;
     if (summary.converged) return x;
-    if (obstacle && std::isnan(summary.residual)) throw Setback(*obstacle);
+    if (obstacle && std::isnan(summary.residual)) throw StepFailure(*obstacle);
     const auto stall =
         fmt::format("Newton's method stopped after {} iteration{} with a relative residual of {:.2g}",
                     summary.iterations, summary.iterations == 1 ? "" : "s", summary.residual);
-    throw obstacle ? Setback(stall + "; on its way " + obstacle->what(), obstacle->end) : Setback(stall);
+    throw obstacle ? StepFailure(stall + "; on its way " + obstacle->what(), obstacle->end)
+                   : StepFailure(stall);
 }
 
 Vector Corrector::correct_patiently(const Vector& guess, const Vector& border) {
@@ -55,36 +52,37 @@ Vector Corrector::correct_patiently(const Vector& guess, const Vector& border) {
     return correct(guess, border, options);
 }
 
-Vector Corrector::converge(const Vector& guess, std::optional<int> held) {
+Vector Corrector::converge(const Vector& guess, std::optional<Slot> held) {
     const auto patiently = [&](const Vector& from) {
         NewtonOptions options = system_.newton_options();
         options.max_iterations = patient_iterations;
-        const Vector border = held ? pinning(from, *held) : Vector();
+        const Vector border = held ? held->unit(from) : Vector();
         try {
             options.line_search = true;
             return correct(from, border, options);
-        } catch (const Setback& first) {
-            // A line search is trapped by a dip in the residual, which full steps may leap.
+        } catch (const StepFailure& first) {
+            // A line search stops in a local minimum of the residual, which full steps may pass.
             options.line_search = false;
             try {
                 return correct(from, border, options);
-            } catch (const Setback&) {
-                throw Setback(first);
+            } catch (const StepFailure&) {
+                throw StepFailure(first);
             }
         }
     };
     Vector x = patiently(guess);
-    // The scales of a rough guess may have let it off lightly.
+    // Again in the solution's own scales, since those of a rough guess may be too large.
     x = patiently(x);
     for (int round = -2; system_.remesh(x, {}, round); ++round) x = patiently(x);
-    if (held) entry(x, *held) = entry(guess, *held);
+    if (held) held->of(x) = held->of(guess);
     return x;
 }
 
 Vector Corrector::tangent(const Vector& x, const Vector& border) {
     Vector direction(x.size());
-    if (const auto setback = system_.solve(x, border, pinning(x), direction, tangent_accuracy))
-        throw Setback(*setback);
+    if (const auto failure =
+            system_.solve(x, border, Vector::Unit(x.size(), x.size() - 1), direction, tangent_accuracy))
+        throw StepFailure(*failure);
     return direction / system_.norm(direction);
 }
 

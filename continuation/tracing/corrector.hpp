@@ -12,7 +12,7 @@ public:
     [[nodiscard]] System& system() const { return system_; }
 
     /// The solution x with border * (x - guess) = 0. Without free parameters there is no border.
-    /// Throws Setback.
+    /// Throws StepFailure.
     Vector correct(const Vector& guess, const Vector& border) {
         return correct(guess, border, system_.newton_options());
     }
@@ -20,11 +20,12 @@ public:
     /// The same with more iterations, for a first guess.
     Vector correct_patiently(const Vector& guess, const Vector& border);
 
-    /// The same from a rough guess, and on the discretisation that the solution deserves.
-    /// With a free parameter, the unknown that is `held` places before the last stays as it is.
-    Vector converge(const Vector& guess, std::optional<int> held);
+    /// The same from a rough guess, and on a discretisation that meets the tolerance. On a branch or a curve
+    /// one unknown must be `held` at its value.
+    Vector converge(const Vector& guess, std::optional<Slot> held);
 
-    /// The unit tangent at the solution x that has a positive product with the row `border`. Throws Setback.
+    /// The unit tangent at the solution x that has a positive product with the row `border`. Throws
+    /// StepFailure.
     Vector tangent(const Vector& x, const Vector& border);
 
     /// Of the last correction.
@@ -35,8 +36,5 @@ private:
     Newton newton_;
     int iterations_ = 0;
 };
-
-/// The border that holds the unknown `from_end` places before the last where it is.
-Vector pinning(const Vector& x, int from_end = 0);
 
 }  // namespace tarry

@@ -25,8 +25,8 @@ constexpr double clearance = 1e-4;
 /// Where its sign changes, it has a zero and no pole if it falls to this part of its values at the ends.
 constexpr double true_zero = 1e-4;
 
-double slope(const Station& station) {
-    return station.tangent[station.tangent.size() - 1];
+double slope(const Solution& solution) {
+    return solution.tangent[solution.tangent.size() - 1];
 }
 
 /// The most that the parameter moves, in ranges per unit of length.
@@ -79,62 +79,75 @@ double blur_of(const Segment& step) {
     return error > 0 && step.system().free_parameters() == 1 ? 3 * std::sqrt(error) : 0;
 }
 
-Station locate_crossing(const Segment& step, int rank) {
-    const auto margin = [&](const Station& at) { return at.spectrum.margin(rank); };
-    const auto is_positive = [&](const Station& at) {
+Solution locate_crossing(const Segment& step, int rank) {
+    const auto margin = [&](const Solution& at) { return at.spectrum.margin(rank); };
+    const auto is_positive = [&](const Solution& at) {
         return rank < std::ssize(at.spectrum.values) && std::arg(at.spectrum.values[rank]) == 0;
     };
     const double apart = blur_of(step) / std::abs(margin(step.to()) - margin(step.from()));
     const bool may_branch = apart > 0 && !turns(step) && steepness(step) > upright &&
                             is_positive(step.from()) && is_positive(step.to());
     if (may_branch) {
-        Station station = step.locate_from_afar(margin, std::min(0.5, apart));
-        if (std::abs(margin(station)) < critical_margin) return station;
+        Solution solution = step.locate_from_afar(margin, std::min(0.5, apart));
+        if (std::abs(margin(solution)) < critical_margin) return solution;
     }
     return step.locate(step.from(), step.to(), margin);
 }
 
-/// Adds the station to the findings if its system knows it as a bifurcation. True if it is a fold.
-bool report(const Segment& step, Station station, const Crossing& crossing, Findings& findings) {
+/// Adds the solution to the findings if its system knows it as a bifurcation. True if it is a fold.
+bool report(const Segment& step, Solution solution, const Crossing& crossing, Findings& findings) {
     // Near a branch point the computed tangent is mostly rounding error.
-    station.tangent = step.direction(step.position(station));
-    auto special = step.system().classify(station, crossing);
+    solution.tangent = step.direction(step.position(solution));
+    auto special = step.monitor().classify(solution, crossing);
     if (!special) return false;
     const bool is_fold = special->type == PointType::fold || special->type == PointType::fold_of_cycles;
     // Where two curves cross, only the ordinary point says which of them has passed.
-    if (step.system().free_parameters() > 1) findings.stations.push_back(station);
-    station.point.special = std::move(special);
-    if (std::abs(station.spectrum.margin(crossing.rank)) < critical_margin)
-        station.point.unstable = crossing.rank;
-    findings.stations.push_back(std::move(station));
+    if (step.system().free_parameters() > 1) findings.solutions.push_back(solution);
+    solution.point.special = std::move(special);
+    if (std::abs(solution.spectrum.margin(crossing.rank)) < critical_margin)
+        solution.point.unstable = crossing.rank;
+    findings.solutions.push_back(std::move(solution));
     return is_fold;
 }
 
 /// The test function may have a pole at each crossing, so its zeros are sought between them.
-std::vector<Station> zeros_of_test(const Segment& step, const std::vector<Station>& crossings) {
-    std::vector<Station> zeros;
-    if (std::isnan(step.from().test) && std::isnan(step.to().test)) return zeros;
+std::vector<Solution> zeros_of_test(const Segment& step, std::size_t which,
+                                    const std::vector<Solution>& crossings) {
+    std::vector<Solution> zeros;
+    const TestFunction& test = step.monitor().tests[which];
+    const double first = step.from().tests[which];
+    const double last = step.to().tests[which];
+    if (std::isnan(first) && std::isnan(last)) return zeros;
     for (std::size_t i = 0; i <= crossings.size(); ++i) {
         const double low = (i == 0 ? 0 : step.position(crossings[i - 1])) + clearance;
         const double high = (i == crossings.size() ? 1 : step.position(crossings[i])) - clearance;
-        const bool is_first = i == 0 && !std::isnan(step.from().test);
-        const bool is_last = i == crossings.size() && !std::isnan(step.to().test);
+        const bool is_first = i == 0 && !std::isnan(first);
+        const bool is_last = i == crossings.size() && !std::isnan(last);
         if (low >= high) continue;
-        const Station a = is_first ? step.from() : step.at(low);
-        const Station b = is_last ? step.to() : step.at(high);
-        if (!(a.test * b.test < 0)) continue;
-        Station zero = step.locate(a, b, [](const Station& at) { return at.test; });
-        if (std::abs(zero.test) > true_zero * std::max(std::abs(a.test), std::abs(b.test))) continue;
-        zero.point.special = step.system().classify_zero(zero);
-        zeros.push_back(std::move(zero));
+        const Solution a = is_first ? step.from() : step.at(low);
+        const Solution b = is_last ? step.to() : step.at(high);
+        const double at_a = is_first ? first : test.value(a);
+        const double at_b = is_last ? last : test.value(b);
+        if (!(at_a * at_b < 0)) continue;
+        Solution zero = step.locate(a, b, test.value);
+        if (std::abs(test.value(zero)) > true_zero * std::max(std::abs(at_a), std::abs(at_b))) continue;
+        zero.point.special = test.classify(zero);
+        if (zero.point.special) zeros.push_back(std::move(zero));
     }
     return zeros;
 }
 
+std::optional<std::string> unlisted(const Monitor& monitor) {
+    for (const auto& end : monitor.ends) {
+        if (auto reason = end->unlisted()) return reason;
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
-bool is_explained(const Segment& step, const Past& past) {
-    if (step.from().singular || !step.system().lists_crossings()) return true;
+bool is_explained(const Segment& step, const PreviousStep& past) {
+    if (step.from().singular || unlisted(step.monitor())) return true;
     if (steepness(step) * step.length() < indistinct * step.system().resolution()) return true;
     const Spectrum& from = step.from().spectrum;
     const Spectrum& to = step.to().spectrum;
@@ -147,28 +160,31 @@ bool is_explained(const Segment& step, const Past& past) {
             return false;
         }
     }
-    const double size = std::abs(step.from().test) + std::abs(step.to().test);
-    return !may_hide_crossings(past.test / size, step.from().test / size, step.to().test / size, past.length,
-                               step.length());
+    for (std::size_t k = 0; k < past.tests.size(); ++k) {
+        const double size = std::abs(step.from().tests[k]) + std::abs(step.to().tests[k]);
+        if (may_hide_crossings(past.tests[k] / size, step.from().tests[k] / size, step.to().tests[k] / size,
+                               past.length, step.length()))
+            return false;
+    }
+    return true;
 }
 
 Findings locate_bifurcations(const Segment& step) {
     Findings findings;
     if (step.from().singular || step.to().singular) return findings;
-    if (!step.system().lists_crossings()) {
-        findings.doubts.emplace_back(
-            "and beyond, the branch winds through ever smaller folds, which are not listed");
+    if (auto reason = unlisted(step.monitor())) {
+        findings.doubts.push_back(std::move(*reason));
         return findings;
     }
     const auto [fewer, more] = std::minmax(step.from().spectrum.unstable, step.to().spectrum.unstable);
     bool turn_is_open = turns(step);
     for (int rank = fewer; rank < more;) {
-        const Station station = locate_crossing(step, rank);
+        const Solution solution = locate_crossing(step, rank);
         const bool folds = turn_is_open || steepness(step) < upright;
-        const Crossing crossing = with_companions(station.spectrum, {.rank = rank, .turns = folds});
-        if (std::abs(station.spectrum.margin(rank)) < critical_margin) {
-            if (report(step, station, crossing, findings)) turn_is_open = false;
-            if (crossing.multiplicity > 2 && station.point.orbit() != nullptr) {
+        const Crossing crossing = with_companions(solution.spectrum, {.rank = rank, .turns = folds});
+        if (std::abs(solution.spectrum.margin(rank)) < critical_margin) {
+            if (report(step, solution, crossing, findings)) turn_is_open = false;
+            if (crossing.multiplicity > 2 && solution.point.orbit() != nullptr) {
                 findings.doubts.push_back(fmt::format(
                     "{} multipliers cross together, and are listed as one point", crossing.multiplicity));
             }
@@ -183,57 +199,58 @@ Findings locate_bifurcations(const Segment& step) {
     if (turn_is_open) {
         findings.is_tangled = fewer < more;
         const double apart = std::min(0.5, std::sqrt(blur_of(step)) / step.length());
-        const Station station =
+        const Solution solution =
             apart > 0 ? step.locate_from_afar(slope, apart) : step.locate(step.from(), step.to(), slope);
-        const Crossing touch{.rank = least_margin(station.spectrum), .turns = true, .crosses = false};
-        report(step, station, with_companions(station.spectrum, touch), findings);
+        const Crossing touch{.rank = least_margin(solution.spectrum), .turns = true, .crosses = false};
+        report(step, solution, with_companions(solution.spectrum, touch), findings);
     }
-    sort_along(step, findings.stations);
-    for (Station& zero : zeros_of_test(step, findings.stations)) findings.stations.push_back(std::move(zero));
-    sort_along(step, findings.stations);
+    sort_along(step, findings.solutions);
+    const std::vector<Solution> crossings = findings.solutions;
+    for (std::size_t k = 0; k < step.monitor().tests.size(); ++k)
+        std::ranges::move(zeros_of_test(step, k, crossings), std::back_inserter(findings.solutions));
+    sort_along(step, findings.solutions);
     return findings;
 }
 
-void recognise_fold(System& system, Station& start) {
+void recognise_fold(const System& system, Monitor& monitor, Solution& start) {
     const Crossing crossing =
         with_companions(start.spectrum, {.rank = least_margin(start.spectrum), .turns = true});
     const double share =
         std::abs(slope(start)) * std::sqrt(system.scales().weights.tail(1)[0]) / system.norm(start.tangent);
     if (share > critical_margin || std::abs(start.spectrum.margin(crossing.rank)) > critical_margin) return;
-    start.point.special = system.classify(start, crossing);
+    start.point.special = monitor.classify(start, crossing);
     start.point.unstable = crossing.rank;
     start.singular = true;
 }
 
-std::vector<Station> locate_level(const Segment& step, const std::vector<Station>& stations, Level level) {
-    const auto height = [&](const Station& station) {
-        return entry(station.x, level.from_end) - level.value;
-    };
-    std::vector<Station> found;
-    for (std::size_t i = 0; i <= stations.size(); ++i) {
-        const Station& a = i == 0 ? step.from() : stations[i - 1];
-        const Station& b = i == stations.size() ? step.to() : stations[i];
+std::vector<Solution> locate_level(const Segment& step, const std::vector<Solution>& solutions, Level level) {
+    const auto height = [&](const Solution& solution) { return level.unknown.of(solution.x) - level.value; };
+    std::vector<Solution> found;
+    for (std::size_t i = 0; i <= solutions.size(); ++i) {
+        const Solution& a = i == 0 ? step.from() : solutions[i - 1];
+        const Solution& b = i == solutions.size() ? step.to() : solutions[i];
         // A curve that runs along the level does not meet it anew at each step.
-        const double unit = entry(step.system().scales().unknowns, level.from_end);
+        const double unit = level.unknown.of(step.system().scales().unknowns);
         if (std::abs(height(a)) + std::abs(height(b)) < along_level * unit &&
             step.system().free_parameters() > 1)
             continue;
         if (height(b) == 0) {
             found.push_back(b);
-            if (!is_ordinary(b.point)) found.back().point = step.system().analyse(b.x, &b).point;
+            if (!is_ordinary(b.point)) found.back().point = step.monitor().analyse(b.x, &b).point;
         }
         if (height(a) * height(b) >= 0) continue;
-        Station near = step.locate(a, b, height);
-        entry(near.x, level.from_end) = level.value;
-        found.push_back(step.system().analyse(near.x, &near));
+        Solution near = step.locate(a, b, height);
+        level.unknown.of(near.x) = level.value;
+        found.push_back(step.monitor().analyse(near.x, &near));
         found.back().tangent = near.tangent;
     }
     return found;
 }
 
-void sort_along(const Segment& step, std::vector<Station>& stations) {
-    std::stable_sort(stations.begin(), stations.end(),
-                     [&](const Station& a, const Station& b) { return step.position(a) < step.position(b); });
+void sort_along(const Segment& step, std::vector<Solution>& solutions) {
+    std::stable_sort(solutions.begin(), solutions.end(), [&](const Solution& a, const Solution& b) {
+        return step.position(a) < step.position(b);
+    });
 }
 
 }  // namespace tarry

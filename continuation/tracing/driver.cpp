@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/tracing/driver.hpp>
 #include <tarry/continuation/tracing/step_size.hpp>
 
@@ -10,12 +11,12 @@ namespace tarry {
 namespace {
 
 constexpr std::size_t max_doubts = 3;
-/// A curve is given up once so many more of its last steps have crept than not. Such a step is this short,
-/// and moves the parameters by so little of their ranges.
-constexpr int most_creeping = 60;
-constexpr double creeping_step = 1e-3;
-constexpr double creeping_headway = 3e-6;
-/// A turn within this part of a step from one of its ends is as good as there.
+/// Stop a curve after this many stalled steps, net of the steps that made progress. A stalled step is shorter
+/// than `stalled_length`, and moves each parameter by less than `stalled_progress` of its range.
+constexpr int max_stalled_steps = 60;
+constexpr double stalled_length = 1e-3;
+constexpr double stalled_progress = 3e-6;
+/// A turn within this part of a step from one of its ends is taken to lie at that end.
 constexpr double clear_of_ends = 1e-3;
 
 /// The first bound on the straight way from one point to another.
@@ -38,59 +39,65 @@ std::vector<Level> levels_near(const Segment& segment, const std::vector<Vector>
         const double distance = ((values - from).cwiseQuotient(units) - chord / 2).norm();
         const bool is_new = std::ranges::count(levels, values[along], &Level::value) == 0;
         if (is_new && (free == 1 || distance < chord.norm() + 0.1 * segment.length()))
-            levels.push_back({free - 1 - static_cast<int>(along), values[along]});
+            levels.push_back({segment.system().layout().parameter(static_cast<int>(along)), values[along]});
     }
     return levels;
 }
 
 class Driver {
 public:
-    Driver(System& system, const Station& start, double first_step, const Course& course)
+    Driver(System& system, Monitor& monitor, const Solution& start, double first_step,
+           const TraceOptions& options)
         : system_(system),
+          monitor_(monitor),
           corrector_(system),
-          course_(course),
+          options_(options),
           start_(start),
           last_(start),
           curvature_(Vector::Zero(start.x.size())),
-          step_(first_step) {}
+          step_(first_step) {
+        evaluate_tests(last_);
+    }
 
-    Leg run() {
+    HalfBranch run() {
         std::optional<End> end;
         while (!end) {
             try {
                 end = advance();
-            } catch (const Setback& setback) {
-                end = retreat(setback);
+            } catch (const StepFailure& failure) {
+                end = retreat(failure);
             } catch (const LimitReached& limit) {
-                end = give_up(Setback(limit.what()));
+                end = give_up(StepFailure(limit.what()));
             } catch (const Failure& failure) {
-                end = retreat(Setback(failure.what()));
+                end = retreat(StepFailure(failure.what()));
             }
         }
-        leg_.end = *end;
-        return std::move(leg_);
+        half_.end = *end;
+        return std::move(half_);
     }
 
 private:
     /// Takes one step, or throws Failure.
     std::optional<End> advance() {
-        if (auto ending = system_.ending(last_)) return finish(*ending);
+        for (const auto& detector : monitor_.ends) {
+            if (auto ending = detector->ending(last_)) return finish(*ending);
+        }
         const Vector guess = predict();
         if (!guess.allFinite()) throw LimitReached("the branch has no direction here");
         std::optional<Landing> landing = landing_before(guess);
         if (landing && landing->share == 0) return landing->bound->end;
 
-        Station next = correct(guess, landing);
-        const Segment segment(corrector_, last_, next);
-        if (!step_.is_finest() && !is_explained(segment, past_))
-            throw Setback("the spectrum changes too fast");
+        Solution next = correct(guess, landing);
+        const Segment segment(corrector_, monitor_, last_, next);
+        if (!step_.is_finest() && !is_explained(segment, previous_))
+            throw StepFailure("the spectrum changes too fast");
         if (add(segment)) return End::closed;
         move_to(std::move(next), segment.length());
 
-        if (course_.progress && !course_.progress(last_.point)) return End::interrupted;
+        if (options_.progress && !options_.progress(last_.point)) return End::interrupted;
         if (landing) return landing->bound->end;
-        if (std::ssize(leg_.points) >= course_.max_points) return End::max_points;
-        if (creeping_ > most_creeping) throw LimitReached("the curve makes no headway");
+        if (std::ssize(half_.points) >= options_.max_points) return End::max_points;
+        if (stalled_ > max_stalled_steps) throw LimitReached("the curve makes no headway");
         return std::nullopt;
     }
 
@@ -98,11 +105,11 @@ private:
         const double speed = system_.norm(last_.tangent);
         last_.tangent /= speed;
         curvature_ /= speed * speed;
-        step_.limit(system_.step_limit(last_));
-        for (const Bound& bound : course_.bounds) {
+        for (const auto& detector : monitor_.ends) step_.limit(detector->step_limit(last_));
+        for (const Bound& bound : options_.bounds) {
             // Just under the limit, so that the corrector seldom carries the step over it.
-            const double rate = std::abs(entry(last_.tangent, bound.from_end));
-            const double bend = std::abs(entry(curvature_, bound.from_end));
+            const double rate = std::abs(bound.unknown.of(last_.tangent));
+            const double bend = std::abs(bound.unknown.of(curvature_));
             step_.limit(0.99 * bound.max_step /
                         (rate + bend * std::min(step_.size(), bound.max_step / rate) / 2));
         }
@@ -112,12 +119,12 @@ private:
 
     [[nodiscard]] std::optional<Landing> landing_before(const Vector& x) const {
         std::optional<Landing> first;
-        for (const Bound& bound : course_.bounds) {
-            const double from = entry(last_.x, bound.from_end);
-            const double to = entry(x, bound.from_end);
+        for (const Bound& bound : options_.bounds) {
+            const double from = bound.unknown.of(last_.x);
+            const double to = bound.unknown.of(x);
             const double limit = std::clamp(to, bound.low, bound.high);
             if (to > bound.low && to < bound.high) continue;
-            const double unit = entry(system_.scales().unknowns, bound.from_end);
+            const double unit = bound.unknown.of(system_.scales().unknowns);
             const double still = system_.free_parameters() > 1 ? along_level * unit : 0;
             if (std::abs(to - from) <= still && std::abs(to - limit) <= still) continue;
             const double share = std::max(0.0, (limit - from) / (to - from));
@@ -128,21 +135,21 @@ private:
 
     /// The next solution. One beyond a bound is never computed if that can be foreseen, since the model may
     /// make no sense there.
-    Station correct(Vector guess, std::optional<Landing>& landing) {
+    Solution correct(Vector guess, std::optional<Landing>& landing) {
         const auto along = [&](const Vector& tangent) -> Vector {
             return tangent.cwiseProduct(system_.scales().weights);
         };
         const auto solve = [&](Vector from, const Vector& tangent) {
             if (!landing) return corrector_.correct(from, along(tangent));
-            const int pinned = landing->bound->from_end;
-            entry(from, pinned) = landing->value;
-            Vector x = corrector_.correct(from, pinning(from, pinned));
-            entry(x, pinned) = landing->value;
+            const Slot held = landing->bound->unknown;
+            held.of(from) = landing->value;
+            Vector x = corrector_.correct(from, held.unit(from));
+            held.of(x) = landing->value;
             return x;
         };
         Vector x = landing ? guess : solve(guess, last_.tangent);
         if (!landing && (landing = landing_before(x)) && last_.singular)
-            throw Setback("the branch leaves its bounds at once", End::bound);
+            throw StepFailure("the branch leaves its bounds at once", End::bound);
         if (landing) {
             guess = last_.x + landing->share * (x - last_.x);
             x = solve(guess, last_.tangent);
@@ -155,177 +162,189 @@ private:
         int round = 0;
         for (; system_.remesh(x, carried, round); ++round) x = solve(x, tangent);
         if (round > 0) tangent = corrector_.tangent(x, along(tangent));
-        Station next = system_.analyse(x, &last_);
+        Solution next = monitor_.analyse(x, &last_);
         next.tangent = std::move(tangent);
+        evaluate_tests(next);
         return next;
     }
 
+    void evaluate_tests(Solution& solution) const {
+        solution.tests.clear();
+        for (const TestFunction& test : monitor_.tests) solution.tests.push_back(test.value(solution));
+    }
+
     void require_smooth(const Vector& guess, const Vector& x, const Vector& tangent) const {
-        for (const Bound& bound : course_.bounds) {
-            if (std::abs(entry(x, bound.from_end) - entry(last_.x, bound.from_end)) > bound.max_step) {
-                throw Setback(bound.name + " changes by more than the largest step");
+        for (const Bound& bound : options_.bounds) {
+            if (std::abs(bound.unknown.of(x) - bound.unknown.of(last_.x)) > bound.max_step) {
+                throw StepFailure(bound.name + " changes by more than the largest step");
             }
         }
         // A discretised branch may leave a singular point a little to one side of where it should.
-        if (last_.singular && leg_.points.empty() && step_.is_finest()) return;
+        if (last_.singular && half_.points.empty() && step_.is_finest()) return;
         const double slack = 10 * (last_.error + system_.resolution());
         if (system_.norm(x - guess) > StepSize::max_correction * step_.size() + slack) {
-            throw Setback(
+            throw StepFailure(
                 "the branch breaks off, as where the equations are not smooth or other solutions lie close");
         }
         if (system_.norm(tangent - last_.tangent) > StepSize::max_turn && !step_.is_finest()) {
-            throw Setback("the branch turns too sharply");
+            throw StepFailure("the branch turns too sharply");
         }
     }
 
     /// Adds all that lies within the step, and its end. True if the branch closes on the way.
     bool add(const Segment& segment) {
         const auto [bifurcations, doubts, is_tangled] = locate_bifurcations(segment);
-        if (is_tangled && !step_.is_finest()) throw Setback("the spectrum changes too fast");
-        const std::vector<Station> stations = with_turns(segment, bifurcations);
-        for (const Station& station : stations) {
-            if (const auto landing = landing_before(station.x); landing && !step_.is_finest()) {
-                throw Setback("the branch turns beyond its bounds");
+        if (is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
+        const std::vector<Solution> solutions = with_turns(segment, bifurcations);
+        for (const Solution& solution : solutions) {
+            if (const auto landing = landing_before(solution.x); landing && !step_.is_finest()) {
+                throw StepFailure("the branch turns beyond its bounds");
             }
         }
 
-        std::vector<Station> found = bifurcations;
-        for (const Level& level : course_.marks) {
-            for (Station& station : locate_level(segment, stations, level)) {
-                station.point = marked(std::move(station.point), level);
-                found.push_back(std::move(station));
+        std::vector<Solution> found = bifurcations;
+        for (const Level& level : options_.marks) {
+            for (Solution& solution : locate_level(segment, solutions, level)) {
+                solution.point = marked(std::move(solution.point), level);
+                found.push_back(std::move(solution));
             }
         }
-        for (const Level& level : levels_near(segment, course_.watched)) {
-            for (Station& station : locate_level(segment, stations, level)) {
-                if (!is_ordinary(station.point)) station.point.special.reset();
-                found.push_back(std::move(station));
+        for (const Level& level : levels_near(segment, options_.watched)) {
+            for (Solution& solution : locate_level(segment, solutions, level)) {
+                if (!is_ordinary(solution.point)) solution.point.special.reset();
+                found.push_back(std::move(solution));
             }
         }
         // The mesh was fitted to the ends of the step, and a steep front may have moved on between them.
         const double fit = std::max({segment.from().error, segment.to().error, 10 * system_.resolution()});
-        const auto is_coarse = [&](const Station& station) { return station.error > 2 * fit; };
+        const auto is_coarse = [&](const Solution& solution) { return solution.error > 2 * fit; };
         if (!step_.is_finest() && std::ranges::any_of(found, is_coarse))
-            throw Setback("the mesh fits only the ends of the step");
+            throw StepFailure("the mesh fits only the ends of the step");
         sort_along(segment, found);
         for (const auto& doubt : doubts) {
             const auto says_it = [&](const std::string& warning) { return warning.ends_with(doubt + "."); };
-            if (leg_.warnings.size() < max_doubts && std::ranges::none_of(leg_.warnings, says_it))
-                leg_.warnings.push_back("Near " + where() + " " + doubt + ".");
+            if (half_.warnings.size() < max_doubts && std::ranges::none_of(half_.warnings, says_it))
+                half_.warnings.push_back("Near " + where() + " " + doubt + ".");
         }
         return record(segment, found);
     }
 
     /// On a curve, adds where it turns in a quantity that has bounds or marks.
-    [[nodiscard]] std::vector<Station> with_turns(const Segment& segment,
-                                                  std::vector<Station> stations) const {
+    [[nodiscard]] std::vector<Solution> with_turns(const Segment& segment,
+                                                   std::vector<Solution> solutions) const {
         if (system_.free_parameters() == 1 || segment.from().singular || segment.to().singular)
-            return stations;
-        for (const Bound& bound : course_.bounds) {
-            const auto turn = segment.turn_of(bound.from_end);
+            return solutions;
+        for (const Bound& bound : options_.bounds) {
+            const auto turn = segment.turn_of(bound.unknown);
             if (turn && *turn > clear_of_ends && *turn < 1 - clear_of_ends)
-                stations.push_back(segment.at(*turn));
+                solutions.push_back(segment.at(*turn));
         }
-        sort_along(segment, stations);
-        return stations;
+        sort_along(segment, solutions);
+        return solutions;
     }
 
-    /// Two curves of one kind cross at some points, and to pass there on the other is not to close.
+    /// Where two curves of one kind cross, the branch may pass its start along the other curve without
+    /// closing.
     [[nodiscard]] bool closes_at(const Point& point) const {
-        return leg_.points.size() > 2 && has_left_start_ && !is_on_two_like_curves(point) &&
+        return half_.points.size() > 2 && has_left_start_ && !is_on_two_like_curves(point) &&
                same_solution(point, start_.point);
     }
 
-    bool record(const Segment& segment, const std::vector<Station>& found) {
+    bool record(const Segment& segment, const std::vector<Solution>& found) {
         Point end = segment.to().point;
-        for (const Station& station : found) {
-            const Point& point = station.point;
+        for (const Solution& solution : found) {
+            const Point& point = solution.point;
             if (closes_at(point)) {
                 if (!is_ordinary(point) && point.special->type != PointType::mark)
-                    leg_.special.push_back(point);
-                leg_.points.push_back(start_.point);
+                    half_.special.push_back(point);
+                half_.points.push_back(start_.point);
                 return true;
             }
             if (is_ordinary(point)) {
-                leg_.visits.push_back(point);
+                half_.visits.push_back(point);
                 continue;
             }
-            leg_.special.push_back(point);
-            if (station.x == segment.to().x) {
+            half_.special.push_back(point);
+            if (solution.x == segment.to().x) {
                 if (is_ordinary(end)) end = point;
-            } else if (station.x != segment.from().x) {
-                leg_.points.push_back(point);
+            } else if (solution.x != segment.from().x) {
+                half_.points.push_back(point);
             }
         }
-        if (!is_ordinary(segment.to().point)) leg_.special.push_back(segment.to().point);
+        if (!is_ordinary(segment.to().point)) half_.special.push_back(segment.to().point);
         has_left_start_ = has_left_start_ || !same_solution(end, start_.point);
-        leg_.points.push_back(std::move(end));
+        half_.points.push_back(std::move(end));
         return false;
     }
 
-    void move_to(Station next, double length) {
+    void move_to(Solution next, double length) {
         const Vector turn = next.tangent - last_.tangent / system_.norm(last_.tangent);
         const double angle = system_.norm(turn);
         // A corner says nothing about the bend that follows it.
         curvature_ =
             angle > StepSize::max_turn || length == 0 ? Vector::Zero(turn.size()) : Vector(turn / length);
         step_.adapt(angle, iterations_);
-        const auto is_still = [&](int from_end) {
-            const double change = entry(next.x, from_end) - entry(last_.x, from_end);
-            return std::abs(change) < creeping_headway * entry(system_.scales().unknowns, from_end);
+        const auto is_still = [&](int index) {
+            const Slot parameter = system_.layout().parameter(index);
+            const double change = parameter.of(next.x) - parameter.of(last_.x);
+            return std::abs(change) < stalled_progress * parameter.of(system_.scales().unknowns);
         };
-        const bool creeps =
-            system_.free_parameters() == 2 && length < creeping_step && is_still(0) && is_still(1);
-        creeping_ = std::max(0, creeping_ + (creeps ? 1 : -1));
-        past_ = last_.singular ? Past{} : Past{std::move(last_.spectrum), length, last_.test};
+        const bool stalls =
+            system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
+        stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
+        previous_ = last_.singular ? PreviousStep{}
+                                   : PreviousStep{std::move(last_.spectrum), std::move(last_.tests), length};
         last_ = std::move(next);
-        system_.accept(last_);
+        system_.rescale(last_.x);
+        monitor_.accept(last_);
+        for (const auto& detector : monitor_.ends) detector->accept(last_);
     }
 
     End finish(const Ending& ending) {
-        if (ending.station) add(Segment(corrector_, last_, *ending.station));
-        leg_.points.insert(leg_.points.end(), ending.beyond.begin(), ending.beyond.end());
-        if (ending.special && !leg_.points.empty()) {
-            leg_.points.back().special = ending.special;
-            leg_.special.push_back(leg_.points.back());
+        if (ending.solution) add(Segment(corrector_, monitor_, last_, *ending.solution));
+        half_.points.insert(half_.points.end(), ending.beyond.begin(), ending.beyond.end());
+        if (ending.special && !half_.points.empty()) {
+            half_.points.back().special = ending.special;
+            half_.special.push_back(half_.points.back());
         }
-        if (ending.meets) leg_.visits.push_back(*ending.meets);
+        if (ending.meets) half_.visits.push_back(*ending.meets);
         return ending.end;
     }
 
-    std::optional<End> retreat(const Setback& setback) {
-        return step_.shrink() ? std::nullopt : std::optional(give_up(setback));
+    std::optional<End> retreat(const StepFailure& failure) {
+        return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     }
 
-    End give_up(const Setback& last_setback) {
-        const Setback setback = last_setback.end == End::no_convergence
-                                    ? system_.obstacle(last_).value_or(last_setback)
-                                    : last_setback;
-        if (setback.end != End::bound)
-            leg_.warnings.push_back("Stopped at " + where() + ": " + setback.what() + ".");
-        return setback.end;
+    End give_up(StepFailure failure) {
+        for (const auto& detector : monitor_.ends) {
+            if (failure.end == End::no_convergence) failure = detector->obstacle(last_).value_or(failure);
+        }
+        if (failure.end != End::bound)
+            half_.warnings.push_back("Stopped at " + where() + ": " + failure.what() + ".");
+        return failure.end;
     }
 
     [[nodiscard]] std::string where() const {
         std::vector<std::string> parts;
-        for (const Bound& bound : course_.bounds) {
-            parts.push_back(fmt::format("{} = {:.8g}", bound.name, entry(last_.x, bound.from_end)));
+        for (const Bound& bound : options_.bounds) {
+            parts.push_back(fmt::format("{} = {:.8g}", bound.name, bound.unknown.of(last_.x)));
         }
         return fmt::format("{}", fmt::join(parts, ", "));
     }
 
     System& system_;
+    Monitor& monitor_;
     Corrector corrector_;
-    const Course& course_;
-    const Station& start_;
-    Station last_;
+    const TraceOptions& options_;
+    const Solution& start_;
+    Solution last_;
     Vector curvature_;
-    Past past_;
+    PreviousStep previous_;
     StepSize step_;
     int iterations_ = 0;
-    int creeping_ = 0;
+    int stalled_ = 0;
     bool has_left_start_ = false;
-    Leg leg_;
+    HalfBranch half_;
 };
 
 }  // namespace
@@ -338,8 +357,9 @@ Point marked(Point point, const Level& level) {
     return point;
 }
 
-Leg trace(System& system, const Station& start, double first_step, const Course& course) {
-    return Driver(system, start, first_step, course).run();
+HalfBranch trace(System& system, Monitor& monitor, const Solution& start, double first_step,
+                 const TraceOptions& options) {
+    return Driver(system, monitor, start, first_step, options).run();
 }
 
 }  // namespace tarry

@@ -10,17 +10,17 @@
 
 namespace tarry {
 
-/// Limits on the unknown that is `from_end` places before the last.
+/// Limits on one unknown.
 struct Bound {
     std::string name;
-    int from_end = 0;
+    Slot unknown;
     double low = 0;
     double high = 0;
     End end = End::bound;
     double max_step = std::numeric_limits<double>::infinity();
 };
 
-struct Course {
+struct TraceOptions {
     std::vector<Bound> bounds;
     std::vector<Level> marks;
     /// Values of the free parameters at which the branch may meet its own start, or that of another branch.
@@ -30,7 +30,7 @@ struct Course {
 };
 
 /// One direction of a branch, without the start.
-struct Leg {
+struct HalfBranch {
     std::vector<Point> points;
     std::vector<Point> special;
     std::vector<Point> visits;  ///< at the watched values, and the bifurcation at its end
@@ -42,6 +42,7 @@ struct Leg {
 Point marked(Point point, const Level& level);
 
 /// Follows the branch from `start` in the direction of its tangent, beginning with a step of `first_step`.
-Leg trace(System& system, const Station& start, double first_step, const Course& course);
+HalfBranch trace(System& system, Monitor& monitor, const Solution& start, double first_step,
+                 const TraceOptions& options);
 
 }  // namespace tarry

@@ -17,8 +17,9 @@ struct Trial {
 
 }  // namespace
 
-Segment::Segment(Corrector& corrector, const Station& from, const Station& to)
+Segment::Segment(Corrector& corrector, Monitor& monitor, const Solution& from, const Solution& to)
     : corrector_(corrector),
+      monitor_(monitor),
       from_(from),
       to_(to),
       chord_(to.x - from.x),
@@ -27,8 +28,8 @@ Segment::Segment(Corrector& corrector, const Station& from, const Station& to)
       from_slope_(from.tangent / normal_.dot(from.tangent)),
       to_slope_(to.tangent / normal_.dot(to.tangent)) {}
 
-double Segment::position(const Station& station) const {
-    return normal_.dot(station.x - from_.x);
+double Segment::position(const Solution& solution) const {
+    return normal_.dot(solution.x - from_.x);
 }
 
 Vector Segment::cubic(double position) const {
@@ -41,47 +42,48 @@ Vector Segment::direction(double position) const {
     return chord_ + (1 - s) * (1 - 3 * s) * (from_slope_ - chord_) - s * (2 - 3 * s) * (to_slope_ - chord_);
 }
 
-std::optional<double> Segment::turn_of(int from_end) const {
+std::optional<double> Segment::turn_of(Slot unknown) const {
     constexpr int bisections = 30;
     constexpr double rounding = 1e-8;
-    const Eigen::Index index = chord_.size() - 1 - from_end;
-    const double first = from_slope_[index];
-    const double last = to_slope_[index];
-    const double share = std::abs(first - last) * std::sqrt(system().scales().weights[index]) / length_;
+    const double first = unknown.of(from_slope_);
+    const double last = unknown.of(to_slope_);
+    const double share = std::abs(first - last) * std::sqrt(unknown.of(system().scales().weights)) / length_;
     if (!(first * last < 0) || share < rounding) return std::nullopt;
     double low = 0;
     double high = 1;
     for (int step = 0; step < bisections; ++step) {
         const double middle = (low + high) / 2;
-        (direction(middle)[index] * first > 0 ? low : high) = middle;
+        const Vector there = direction(middle);
+        (unknown.of(there) * first > 0 ? low : high) = middle;
     }
     return low;
 }
 
-Station Segment::corrected(const Vector& guess, const Station& nearby) const {
+Solution Segment::corrected(const Vector& guess, const Solution& nearby) const {
     const Vector x = corrector_.correct(guess, normal_);
     Vector tangent = corrector_.tangent(x, normal_);
-    Station station = system().analyse(x, &nearby);
-    station.tangent = std::move(tangent);
-    return station;
+    Solution solution = monitor_.analyse(x, &nearby);
+    solution.tangent = std::move(tangent);
+    return solution;
 }
 
-Station Segment::at(double position) const {
+Solution Segment::at(double position) const {
     return corrected(cubic(position), position < 0.5 ? from_ : to_);
 }
 
-Station Segment::locate(const Station& a, const Station& b,
-                        const std::function<double(const Station&)>& test) const {
-    const auto trial_of = [&](const Station& station) {
-        const double where = position(station);
-        return Trial{where, test(station), station.x - cubic(where)};
+Solution Segment::locate(const Solution& a, const Solution& b,
+                         const std::function<double(const Solution&)>& test) const {
+    const auto trial_of = [&](const Solution& solution) {
+        const double where = position(solution);
+        return Trial{where, test(solution), solution.x - cubic(where)};
     };
     Trial low = trial_of(a);
     Trial high = trial_of(b);
-    Station best = std::abs(low.value) < std::abs(high.value) ? a : b;
+    Solution best = std::abs(low.value) < std::abs(high.value) ? a : b;
     if (low.value * high.value >= 0) return best;
 
-    // Secant steps through the last two trials, and bisection where those leave the bracket or dawdle.
+    // Secant steps through the last two trials, and bisection where those leave the bracket or converge
+    // slowly.
     std::pair last{high.position, high.value};
     std::pair before{low.position, low.value};
     double earlier_stride = 2;
@@ -96,33 +98,35 @@ Station Segment::locate(const Station& a, const Station& b,
         }
         earlier_stride = trial == 0 ? 2 : stride;
 
-        // With the offsets the guess gains on the bracket, and so keeps to this branch near a branch point.
+        // The offsets make the guess better as the bracket shrinks, which keeps it on this branch near a
+        // branch point.
         const double share = (next - low.position) / (high.position - low.position);
-        Station station = corrected(cubic(next) + (1 - share) * low.offset + share * high.offset, best);
-        const Trial found = trial_of(station);
+        Solution solution = corrected(cubic(next) + (1 - share) * low.offset + share * high.offset, best);
+        const Trial found = trial_of(solution);
         (found.value * low.value > 0 ? low : high) = found;
         before = std::exchange(last, {found.position, found.value});
-        if (std::abs(found.value) <= std::abs(test(best))) best = std::move(station);
+        if (std::abs(found.value) <= std::abs(test(best))) best = std::move(solution);
     }
     return best;
 }
 
-Station Segment::locate_from_afar(const std::function<double(const Station&)>& test, double clearance) const {
+Solution Segment::locate_from_afar(const std::function<double(const Solution&)>& test,
+                                   double clearance) const {
     constexpr int max_rounds = 6;
     double centre = test(from_) / (test(from_) - test(to_));
     Vector offset;
     for (int round = 0; round < max_rounds; ++round) {
-        const Station before = at(centre - clearance);
-        const Station after = at(centre + clearance);
+        const Solution before = at(centre - clearance);
+        const Solution after = at(centre + clearance);
         offset = (before.x - cubic(centre - clearance) + after.x - cubic(centre + clearance)) / 2;
         const double shift = clearance * (test(before) + test(after)) / (test(before) - test(after));
         if (!std::isfinite(shift)) break;
         centre = std::clamp(centre + shift, 0.0, 1.0);
         if (std::abs(shift) < clearance / 10) break;
     }
-    Station station = system().analyse(cubic(centre) + offset, &from_);
-    station.tangent = direction(centre);
-    return station;
+    Solution solution = monitor_.analyse(cubic(centre) + offset, &from_);
+    solution.tangent = direction(centre);
+    return solution;
 }
 
 }  // namespace tarry

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/continuation/tracing/corrector.hpp>
+#include <tarry/continuation/tracing/monitor.hpp>
 
 #include <functional>
 
@@ -9,37 +10,39 @@ namespace tarry {
 
 class Segment {
 public:
-    Segment(Corrector& corrector, const Station& from, const Station& to);
+    Segment(Corrector& corrector, Monitor& monitor, const Solution& from, const Solution& to);
 
     [[nodiscard]] System& system() const { return corrector_.system(); }
-    [[nodiscard]] const Station& from() const { return from_; }
-    [[nodiscard]] const Station& to() const { return to_; }
+    [[nodiscard]] Monitor& monitor() const { return monitor_; }
+    [[nodiscard]] const Solution& from() const { return from_; }
+    [[nodiscard]] const Solution& to() const { return to_; }
     [[nodiscard]] double length() const { return length_; }
     /// From 0 at the start to 1 at the end.
-    [[nodiscard]] double position(const Station& station) const;
+    [[nodiscard]] double position(const Solution& solution) const;
     /// The direction of the branch there, from the two ends alone.
     [[nodiscard]] Vector direction(double position) const;
 
-    /// Where the unknown that is `from_end` places before the last turns back, from the two ends alone.
-    [[nodiscard]] std::optional<double> turn_of(int from_end) const;
+    /// Where an unknown turns back, from the two ends alone.
+    [[nodiscard]] std::optional<double> turn_of(Slot unknown) const;
 
     /// The solution at a position.
-    [[nodiscard]] Station at(double position) const;
+    [[nodiscard]] Solution at(double position) const;
     /// The solution between a and b at which `test` is zero. Every trial is a corrected solution with its
     /// own spectrum. If the test has one sign at both, gives the one where it is smaller.
-    Station locate(const Station& a, const Station& b,
-                   const std::function<double(const Station&)>& test) const;
+    Solution locate(const Solution& a, const Solution& b,
+                    const std::function<double(const Solution&)>& test) const;
     /// The same over the whole step, where the branch crosses another and so cannot be computed near the
     /// zero. It is interpolated between solutions that lie `clearance` of the step to each side.
-    Station locate_from_afar(const std::function<double(const Station&)>& test, double clearance) const;
+    Solution locate_from_afar(const std::function<double(const Solution&)>& test, double clearance) const;
 
 private:
     [[nodiscard]] Vector cubic(double position) const;
-    [[nodiscard]] Station corrected(const Vector& guess, const Station& nearby) const;
+    [[nodiscard]] Solution corrected(const Vector& guess, const Solution& nearby) const;
 
     Corrector& corrector_;
-    const Station& from_;
-    const Station& to_;
+    Monitor& monitor_;
+    const Solution& from_;
+    const Solution& to_;
     Vector chord_;
     double length_;
     Vector normal_;

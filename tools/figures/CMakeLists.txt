@@ -40,4 +40,4 @@ tarry_tool_library(figures
   drawing/unicode.cpp)
 target_link_libraries(tarry_figures PUBLIC tarry_problems PRIVATE fmt::fmt)
 tarry_precompile(tarry_figures <filesystem>)
-tarry_compile_together(tarry_figures 8)
+tarry_compile_together(tarry_figures)

@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/tools/figures/curves.hpp>
@@ -27,11 +28,9 @@ constexpr double width_elsewhere = 1;
 
 /// Whether further roots or multipliers lie on the boundary, which they cross along the curve.
 bool changes_stability(const Special& special) {
-    using enum PointType;
-    if (special.type == resonance) return special.resonance && (*special.resonance)[1] <= 2;
-    constexpr std::array types{bogdanov_takens, fold_hopf,  hopf_hopf,   fold_flip,
-                               fold_torus,      flip_torus, double_torus};
-    return std::ranges::count(types, special.type) > 0;
+    if (special.type == PointType::resonance) return special.resonance && (*special.resonance)[1] <= 2;
+    const bool is_of_curve = special.curve && type_on(*special.curve) == special.type;
+    return !is_of_curve && row_of(special.type).changes_stability;
 }
 
 std::vector<std::optional<bool>> stable_at_points(const Branch& branch) {

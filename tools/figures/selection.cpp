@@ -95,10 +95,6 @@ bool is_under(const std::string& label, const std::string& name) {
     return label == name || label.starts_with(name + ".");
 }
 
-BranchKind kind_of(const Point& point) {
-    return point.orbit() != nullptr ? BranchKind::periodic : BranchKind::steady;
-}
-
 bool has_points(const StepResult& step, BranchKind kind) {
     return step.status != Status::failed && std::ranges::any_of(step.branches, [&](const Branch& branch) {
                return has_orbits(branch.kind) == has_orbits(kind) && !branch.points.empty();

@@ -1,6 +1,7 @@
 // Which steps, points and variable a request means, and what to call them.
 #pragma once
 
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/problems/results.hpp>
 #include <tarry/tools/figures/drawing/text.hpp>
 
@@ -17,8 +18,6 @@ bool is_among(const StepResult& step, const std::vector<std::string>& names);
 /// Whether the label is `name` or begins with it, as "rest.hopf.2" begins with "rest.hopf" and "rest".
 bool is_under(const std::string& label, const std::string& name);
 
-/// Steady or periodic, also for a point of a curve.
-BranchKind kind_of(const Point& point);
 /// Whether the step has steady or periodic points, as `kind` says, and did not fail.
 bool has_points(const StepResult& step, BranchKind kind);
 

@@ -15,7 +15,7 @@ tarry_tool_library(report
 target_link_libraries(tarry_report PUBLIC tarry_figures PRIVATE fmt::fmt)
 target_compile_definitions(tarry_report PRIVATE TARRY_VERSION="${PROJECT_VERSION}")
 target_compile_options(tarry_report PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
-tarry_compile_together(tarry_report 0)
+tarry_compile_together(tarry_report)
 
 # The page, with its style and its scripts, becomes a string in the program. main.js starts the others.
 set(scripts elements numbers records table scale plot layers sweep_map solution inspector explorer summary main)

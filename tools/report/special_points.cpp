@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/tools/figures/drawing/svg.hpp>
 #include <tarry/tools/figures/notation.hpp>
@@ -24,19 +25,9 @@ std::string meaning_of_hopf(const Point& point) {
 /// Points of codimension two bring their own.
 std::string meaning_in_words(const Point& point) {
     const Special& special = point.special.value();
-    switch (special.type) {
-        case PointType::hopf: return meaning_of_hopf(point);
-        case PointType::fold: return "Two steady states meet and vanish.";
-        case PointType::branch_point: return "Another branch crosses here.";
-        case PointType::fold_of_cycles: return "Two orbits meet and vanish.";
-        case PointType::period_doubling:
-            return "A multiplier passes -1, and orbits of twice the period are born.";
-        case PointType::torus: return "A complex pair of multipliers crosses the unit circle.";
-        case PointType::homoclinic: return "This orbit stands for one of infinite period, through a saddle.";
-        case PointType::saddle_node_on_cycle:
-            return "This orbit stands for one of infinite period, through a fold of steady states.";
-        default: return special.meaning;
-    }
+    if (special.type == PointType::hopf) return meaning_of_hopf(point);
+    const std::string_view usual = row_of(special.type).meaning;
+    return usual.empty() ? special.meaning : std::string(usual);
 }
 
 /// Each as its name and its real part, and then its imaginary part if it is complex.

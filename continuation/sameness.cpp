@@ -1,3 +1,4 @@
+// Decides whether two solutions are one.
 #include <tarry/continuation/branch.hpp>
 
 #include <algorithm>
@@ -6,39 +7,6 @@
 
 namespace tarry {
 namespace {
-
-constexpr std::array point_types{"mark",
-                                 "fold",
-                                 "hopf",
-                                 "branch_point",
-                                 "fold_of_cycles",
-                                 "period_doubling",
-                                 "torus",
-                                 "homoclinic",
-                                 "cusp",
-                                 "bogdanov_takens",
-                                 "bautin",
-                                 "fold_hopf",
-                                 "hopf_hopf",
-                                 "resonance",
-                                 "saddle_node_on_cycle",
-                                 "fold_flip",
-                                 "fold_torus",
-                                 "flip_torus",
-                                 "double_torus"};
-constexpr std::array branch_kinds{"steady",         "periodic",        "fold",  "hopf",
-                                  "fold_of_cycles", "period_doubling", "torus", "homoclinic"};
-constexpr std::array ends{
-    "bound",     "closed",         "hopf",      "homoclinic",      "max_points",  "max_period",
-    "unbounded", "negative_delay", "max_delay", "no_convergence",  "interrupted", "bogdanov_takens",
-    "bautin",    "fold_hopf",      "hopf_hopf", "period_doubling", "resonance",   "saddle_node_on_cycle"};
-
-template <class Enum, class Names>
-std::optional<Enum> named(const Names& names, std::string_view name) {
-    const auto place = std::find(names.begin(), names.end(), name);
-    if (place == names.end()) return std::nullopt;
-    return static_cast<Enum>(place - names.begin());
-}
 
 bool close(double a, double b, double tolerance, double scale = 0) {
     return std::abs(a - b) <= tolerance * std::max({std::abs(a), std::abs(b), scale});
@@ -94,52 +62,6 @@ bool same_roots(const SteadyState& a, const SteadyState& b) {
 }
 
 }  // namespace
-
-std::vector<Point> Branch::special_points(PointType type) const {
-    std::vector<Point> found;
-    std::copy_if(special.begin(), special.end(), std::back_inserter(found),
-                 [&](const Point& point) { return point.special && point.special->type == type; });
-    return found;
-}
-
-bool is_curve(BranchKind kind) {
-    return kind != BranchKind::steady && kind != BranchKind::periodic;
-}
-
-bool has_orbits(BranchKind kind) {
-    return kind != BranchKind::steady && kind != BranchKind::fold && kind != BranchKind::hopf;
-}
-
-std::optional<PointType> bifurcation_at(const Point& point) {
-    if (!point.special) return std::nullopt;
-    const Special& special = *point.special;
-    if (special.type != PointType::mark) return special.type;
-    return special.curve ? point_type_named(name_of(*special.curve)) : std::nullopt;
-}
-
-std::string_view name_of(PointType type) {
-    return point_types.at(static_cast<std::size_t>(type));
-}
-
-std::string_view name_of(BranchKind kind) {
-    return branch_kinds.at(static_cast<std::size_t>(kind));
-}
-
-std::string_view name_of(End end) {
-    return ends.at(static_cast<std::size_t>(end));
-}
-
-std::optional<PointType> point_type_named(std::string_view name) {
-    return named<PointType>(point_types, name);
-}
-
-std::optional<BranchKind> branch_kind_named(std::string_view name) {
-    return named<BranchKind>(branch_kinds, name);
-}
-
-std::optional<End> end_named(std::string_view name) {
-    return named<End>(ends, name);
-}
 
 bool same_solution(const Point& a, const Point& b) {
     const auto shape = [](const Point& point) {

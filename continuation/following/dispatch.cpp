@@ -1,0 +1,66 @@
+#include <tarry/continuation/connections/homoclinic.hpp>
+#include <tarry/continuation/connections/homoclinic_starts.hpp>
+#include <tarry/continuation/following/dispatch.hpp>
+#include <tarry/continuation/orbits/orbit_curve_starts.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/steady/steady_starts.hpp>
+#include <tarry/continuation/steady/steady_system.hpp>
+
+#include <fmt/format.h>
+
+namespace tarry {
+namespace {
+
+Setup watching_period(const Problem& problem, Setup setup) {
+    setup.monitor->ends.push_back(std::make_unique<InfinitePeriodDetector>(problem));
+    return setup;
+}
+
+Setup orbit_branch(const Problem& problem, const Start& start) {
+    if (start.way == Start::Way::along) return along_orbits(problem, start.point);
+    if (start.way == Start::Way::crossing) return across_orbits(problem, start.point);
+    return (start.point.steady() != nullptr ? from_hopf_point : from_period_doubling)(problem, start.point);
+}
+
+Setup of_its_kind(const Problem& problem, const Start& start) {
+    switch (kind_from(start)) {
+        case BranchKind::steady:
+            return (start.way == Start::Way::crossing ? across_branch_point : along_steady_states)(
+                problem, start.point);
+        case BranchKind::periodic: return watching_period(problem, orbit_branch(problem, start));
+        case BranchKind::fold:
+        case BranchKind::hopf: return along_steady_curve(problem, start);
+        case BranchKind::fold_of_cycles:
+        case BranchKind::period_doubling:
+        case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
+        case BranchKind::homoclinic: return along_homoclinic_orbits(problem, start);
+    }
+    throw std::invalid_argument("there is no such kind of branch");
+}
+
+Setup along_curve(const Problem& problem, const Start& start) try {
+    const auto type = bifurcation_at(start.point);
+    if ((type == PointType::bogdanov_takens || type == PointType::fold_hopf) &&
+        (start.curve == BranchKind::fold || start.curve == BranchKind::homoclinic) &&
+        is_on_branch_point(field_of(problem, start.point))) {
+        throw Failure("steady states cross there and do not fold");
+    }
+    return of_its_kind(problem, start);
+} catch (const Failure& failure) {
+    throw Failure(fmt::format("no {} curve can be started from the {} point{}: {}", name_of(start.curve),
+                              name_of(start.point.special.value().type), at_parameters(start.point.model),
+                              failure.what()));
+}
+
+}  // namespace
+
+Setup set_up(const Problem& problem, const Start& start) {
+    if (start.way == Start::Way::curve) return along_curve(problem, start);
+    Setup setup = of_its_kind(problem, start);
+    if (start.way == Start::Way::along && problem.has_free_parameter())
+        recognise_fold(*setup.system, *setup.monitor, setup.start);
+    return setup;
+}
+
+}  // namespace tarry

@@ -1,0 +1,111 @@
+#include <tarry/continuation/kinds.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+template <class Kind>
+constexpr std::optional<Kind> named(std::string_view name) {
+    for (const Kind kind : all_of_kind<Kind>) {
+        if (row_of(kind).name == name) return kind;
+    }
+    return std::nullopt;
+}
+
+template <class Kind>
+constexpr bool has_distinct_names() {
+    return std::ranges::all_of(all_of_kind<Kind>,
+                               [](Kind kind) { return named<Kind>(row_of(kind).name) == kind; });
+}
+
+static_assert(has_distinct_names<BranchKind>() && has_distinct_names<PointType>() &&
+              has_distinct_names<End>());
+static_assert(std::ranges::all_of(all_of_kind<PointType>,
+                                  [](PointType type) {
+                                      const PointRow row = row_of(type);
+                                      return !row.on.empty() &&
+                                             (!row.end || row_of(*row.end).name == row.name);
+                                  }),
+              "a point lies on some kind of branch, and gives its name to an end there");
+static_assert(std::ranges::all_of(all_of_kind<BranchKind>,
+                                  [](BranchKind kind) {
+                                      const BranchRow row = row_of(kind);
+                                      return !row.curve_of || row_of(*row.curve_of).name == row.name;
+                                  }),
+              "a curve has the name of its points");
+
+}  // namespace
+
+bool is_curve(BranchKind kind) {
+    return row_of(kind).curve_of.has_value();
+}
+
+bool has_orbits(BranchKind kind) {
+    return row_of(kind).solution == SolutionKind::orbit;
+}
+
+std::vector<BranchKind> curves_at(PointType type) {
+    std::vector<BranchKind> kinds;
+    const PointRow point = row_of(type);
+    for (const BranchKind kind : all_of_kind<BranchKind>) {
+        if (is_curve(kind) && point.curves > 0 && (type_on(kind) == type || point.on.contains(kind)))
+            kinds.push_back(kind);
+    }
+    return kinds;
+}
+
+BranchKind kind_of(const Point& point) {
+    constexpr std::array kinds{BranchKind::steady, BranchKind::periodic};
+    static_assert(kinds.size() == std::variant_size_v<decltype(Point::solution)>);
+    return kinds[point.solution.index()];
+}
+
+std::optional<PointType> bifurcation_at(const Point& point) {
+    if (!point.special) return std::nullopt;
+    const Special& special = *point.special;
+    if (special.type != PointType::mark) return special.type;
+    return special.curve ? row_of(*special.curve).curve_of : std::nullopt;
+}
+
+bool is_on_two_like_curves(const Point& point) {
+    return point.special && row_of(point.special->type).curves == 2;
+}
+
+bool is_ordinary(const Point& point) {
+    const auto& special = point.special;
+    return !special || (special->curve && type_on(*special->curve) == special->type);
+}
+
+std::vector<Point> Branch::special_points(PointType type) const {
+    std::vector<Point> found;
+    std::copy_if(special.begin(), special.end(), std::back_inserter(found),
+                 [&](const Point& point) { return point.special && point.special->type == type; });
+    return found;
+}
+
+std::string_view name_of(PointType type) {
+    return row_of(type).name;
+}
+
+std::optional<PointType> point_type_named(std::string_view name) {
+    return named<PointType>(name);
+}
+
+std::string_view name_of(BranchKind kind) {
+    return row_of(kind).name;
+}
+
+std::optional<BranchKind> branch_kind_named(std::string_view name) {
+    return named<BranchKind>(name);
+}
+
+std::string_view name_of(End end) {
+    return row_of(end).name;
+}
+
+std::optional<End> end_named(std::string_view name) {
+    return named<End>(name);
+}
+
+}  // namespace tarry

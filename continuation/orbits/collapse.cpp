@@ -1,0 +1,114 @@
+#include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+
+#include <utility>
+
+namespace tarry {
+namespace {
+
+/// A departure that has shrunk to this part of the largest on its branch is taken to vanish.
+constexpr double vanishing = 0.02;
+/// Near the tip of a tongue the phase of the orbit on its torus is almost free, so the edge ends earlier.
+constexpr double vanishing_in_tongue = 0.1;
+/// From so many turns on, it also ends once a step covers less than this part of the remaining distance.
+constexpr int thin_tongue = 5;
+constexpr double slow_approach = 0.005;
+
+/// The numbers of turns, and 0, for which the departure could vanish.
+/// Each turn of a shorter orbit has as many rises through any level. In one parameter only two turns can
+/// merge.
+std::vector<int> possible_turns(const PeriodicSystem& system, const Vector& x) {
+    Eigen::Index widest = 0;
+    system.swings_of(x).cwiseQuotient(system.metric_units()).maxCoeff(&widest);
+    const Vector values = system.variables(x).col(widest);
+    const double level = system.mesh().node_weights().dot(values);
+    int rises = 0;
+    for (Eigen::Index node = 0; node < values.size(); ++node)
+        rises += values[node] < level && values[(node + 1) % values.size()] >= level ? 1 : 0;
+    std::vector<int> possible{0};
+    for (int turns = 2; turns <= (system.free_parameters() == 1 ? std::min(rises, 2) : rises); ++turns) {
+        if (rises % turns == 0) possible.push_back(turns);
+    }
+    return possible;
+}
+
+}  // namespace
+
+Vector departure(const PeriodicSystem& system, const Vector& x, int turns) {
+    Vector change = Vector::Zero(x.size());
+    const auto count = static_cast<int>(system.sizes().size());
+    const auto variables = system.variables(x);
+    Eigen::Map<Matrix> own(change.data(), system.mesh().size(), count);
+    if (turns == 0) {
+        own = variables.rowwise() - system.mesh().node_weights().transpose() * variables;
+        return change;
+    }
+    const PiecewisePolynomial profile = system.mesh().polynomial(x, count, count);
+    for (int node = 0; node < system.mesh().size(); ++node) {
+        const double later = system.mesh().nodes()[node] + 1.0 / turns;
+        for (int i = 0; i < count; ++i)
+            own(node, i) = (variables(node, i) - profile(i, later > 1 ? later - 1 : later)) / 2;
+    }
+    return change;
+}
+
+Solution solution_at(PeriodicSystem& system, Point end, const Vector& like, const Vector& tangent) {
+    const Vector x =
+        system.unknowns(system.mesh().sample(end.orbit()->profile), end.orbit()->period, end.model);
+    return {.point = std::move(end),
+            .x = system.with_orbit(like, x),
+            .tangent = system.with_orbit(Vector::Zero(like.size()), tangent),
+            .singular = true};
+}
+
+/// A shrinking departure keeps a third of its size, and so cannot step through zero.
+double collapse_step_limit(const PeriodicSystem& system, const Solution& last) {
+    double limit = std::numeric_limits<double>::infinity();
+    if (last.singular) return limit;
+    const Vector x = system.orbit_in(last.x);
+    for (const int turns : possible_turns(system, x)) {
+        const Vector away = departure(system, x, turns);
+        const double shrinking = -system.dot(away, departure(system, system.orbit_in(last.tangent), turns));
+        if (shrinking > 0) limit = std::min(limit, 2 * system.dot(away, away) / (3 * shrinking));
+    }
+    return limit;
+}
+
+std::optional<Ending> collapse_ending(PeriodicSystem& system, const Solution& last, int turns) {
+    auto found = collapse_near(system.problem(), last.point, turns);
+    if (!found) return std::nullopt;
+    Solution end = solution_at(system, std::move(found->orbit), last.x,
+                               -departure(system, system.orbit_in(last.x), turns));
+    return Ending{.end = found->end, .solution = std::move(end), .meets = std::move(found->meets)};
+}
+
+std::optional<Ending> CollapseDetector::ending(const Solution& last) {
+    if (last.singular) return std::nullopt;
+    const Vector x = system_.orbit_in(last.x);
+    const Eigen::ArrayXd at_rest = vanishing * system_.widest_swings() + 1e-10 * system_.sizes();
+    for (const int turns : possible_turns(system_, x)) {
+        const Vector away = departure(system_, x, turns);
+        auto& [largest, latest] = departures_[turns];
+        const double size = system_.norm(away);
+        largest = std::max(largest, size);
+        const double progress = std::exchange(latest, size) - size;
+        const bool is_slow =
+            turns >= thin_tongue && size < largest / 2 && progress > 0 && progress < slow_approach * size;
+        const bool is_small =
+            turns == 0 ? (system_.swings_of(x).array() <= at_rest).all()
+                       : is_slow || size < (turns == 2 ? vanishing : vanishing_in_tongue) * largest;
+        if (!is_small || system_.dot(away, departure(system_, system_.orbit_in(last.tangent), turns)) >= 0)
+            continue;
+        if (auto end = collapse_ending(system_, last, turns)) return end;
+    }
+    return std::nullopt;
+}
+
+void add_orbit_ends(Monitor& monitor, PeriodicSystem& system) {
+    monitor.ends.push_back(std::make_unique<CollapseDetector>(system));
+    monitor.ends.push_back(std::make_unique<UnboundedGrowth>([&system](const Solution& last) {
+        return system.swings_of(last.x).cwiseQuotient(system.sizes()).maxCoeff();
+    }));
+}
+
+}  // namespace tarry

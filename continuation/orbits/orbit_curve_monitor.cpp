@@ -1,0 +1,118 @@
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/core/algebra/arnoldi.hpp>
+
+#include <algorithm>
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+/// A multiplier this near the critical one is told apart from it only by their product.
+constexpr double entangled = 0.01;
+
+PointType type_where(BranchKind curve, PointType crossing) {
+    const PointType own = type_on(curve);
+    const auto has = [&](PointType type) { return own == type || crossing == type; };
+    if (own == crossing) return own == PointType::torus ? PointType::double_torus : PointType::resonance;
+    if (!has(PointType::torus)) return PointType::fold_flip;
+    return has(PointType::period_doubling) ? PointType::flip_torus : PointType::fold_torus;
+}
+
+/// If two multipliers lie near the real `critical` one, makes the nearer exact and keeps their product.
+std::vector<Complex> disentangled(std::vector<Complex> values, double critical) {
+    if (values.size() < 2) return values;
+    std::ranges::sort(values, {}, [&](Complex value) { return std::abs(value - critical); });
+    if (std::abs(values[1] - critical) < entangled) {
+        values[1] = (values[0] * values[1]).real() / critical;
+        values[0] = critical;
+    }
+    sort_by_modulus(values);
+    return values;
+}
+
+/// Ends a torus curve where its angle reaches 0.
+class UnitMultiplierDetector final : public EndDetector {
+public:
+    UnitMultiplierDetector(OrbitCurve& system, Monitor& monitor) : system_(system), monitor_(monitor) {}
+
+    /// A cosine that nears 1 keeps a third of its distance.
+    [[nodiscard]] double step_limit(const Solution& last) const override {
+        return system_.cosine().of(last.tangent) > 0 ? 2 * way_to_end(last) / 3
+                                                     : EndDetector::step_limit(last);
+    }
+
+    /// The end is found on the curve of folds of cycles that meets this one there, and is regular.
+    std::optional<Ending> ending(const Solution& last) override {
+        const double way = way_to_end(last);
+        if (way <= 0 || system_.cosine().of(last.x) < std::cos(OrbitCurve::least_angle)) return std::nullopt;
+        // At a fold-Hopf point the angle goes to zero with the amplitude.
+        PeriodicSystem& base = system_.base();
+        if (collapse_step_limit(base, last) < 5 * way) return collapse_ending(base, last, 0);
+        Vector x = last.x + way * last.tangent;
+        system_.cosine().of(x) = 1;
+        Solution end = monitor_.analyse(x, &last);
+        if (const auto exact = unit_resonance_near(base.problem(), end.point)) {
+            end.point = *exact;
+            end.point.special.value().curve = BranchKind::torus;
+            end.x.tail(2) = base.problem().free_values(exact->model);
+        }
+        end.tangent = last.tangent;
+        end.singular = true;
+        return Ending{End::resonance, std::move(end)};
+    }
+
+private:
+    [[nodiscard]] double way_to_end(const Solution& last) const {
+        return (1 - system_.cosine().of(last.x)) / system_.cosine().of(last.tangent);
+    }
+
+    OrbitCurve& system_;
+    Monitor& monitor_;
+};
+
+}  // namespace
+
+OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
+    : system_(system), kind_(system.kind()), base_(system.base()) {
+    add_orbit_ends(*this, system.base());
+    if (kind_ == BranchKind::torus) ends.push_back(std::make_unique<UnitMultiplierDetector>(system, *this));
+}
+
+Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
+    Solution solution = base_.analyse(system_.base().orbit_in(x), nullptr);
+    solution.x = x;
+    Special& special = solution.point.special.emplace(Special{.type = type_on(kind_), .curve = kind_});
+    if (kind_ == BranchKind::torus) {
+        const double cosine = std::clamp(system_.cosine().of(x), -1.0, 1.0);
+        special.angle = std::acos(cosine);
+        for (const double sign : {1, -1}) solution.spectrum.set_aside(std::polar(1.0, sign * *special.angle));
+        if (std::abs(cosine) == 1) {
+            special.type = PointType::resonance;
+            special.resonance = {1, cosine > 0 ? 1 : 2};
+        }
+    } else {
+        special.angle = kind_ == BranchKind::period_doubling ? std::numbers::pi : 0;
+        const double critical = std::cos(*special.angle);
+        solution.spectrum =
+            spectrum_of(disentangled(solution.spectrum.values, critical), *solution.point.orbit());
+        solution.spectrum.set_aside(critical);
+    }
+    solution.point.unstable = solution.spectrum.unstable;
+    return solution;
+}
+
+std::optional<Special> OrbitCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
+    const auto other = crossing_multiplier(solution, crossing);
+    if (!other) return std::nullopt;
+    Special special = solution.point.special.value();
+    special.type = type_where(kind_, other->type);
+    if (special.type == PointType::resonance)
+        special.resonance = {1, kind_ == BranchKind::period_doubling ? 2 : 1};
+    if (kind_ != BranchKind::torus && other->type == PointType::torus) special.angle = other->angle;
+    return special;
+}
+
+}  // namespace tarry

@@ -1,0 +1,18 @@
+// What a start leads to, as far as that is known before anything is computed.
+#pragma once
+
+#include <tarry/continuation/analysis.hpp>
+
+namespace tarry {
+
+/// A branch point of orbits records the tangent of its branch at so many phases.
+constexpr int tangent_phases = 16;
+
+/// The kind of the branch that leaves the start.
+BranchKind kind_from(const Start& start);
+
+/// The start as it would appear on a branch that passed through it or ended at it. If a curve is born there,
+/// it appears as a point of the curve from which that is born.
+Point seed_of(const Start& start);
+
+}  // namespace tarry

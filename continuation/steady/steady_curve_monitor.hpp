@@ -1,0 +1,29 @@
+// The points of codimension two along a curve of folds or Hopf points.
+#pragma once
+
+#include <tarry/continuation/steady/steady_curve.hpp>
+#include <tarry/continuation/steady/steady_monitor.hpp>
+
+namespace tarry {
+
+class SteadyCurveMonitor final : public Monitor {
+public:
+    explicit SteadyCurveMonitor(SteadyCurve& system);
+
+    /// `special`, which has its type and frequencies, with its normal form at the solution.
+    Special describe(Special special, const Solution& solution);
+
+    Solution analyse(const Vector& x, const Solution* nearby) override;
+    std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
+    void accept(const Solution& solution) override;
+
+private:
+    Vector oriented_left(const SteadyCurve::Critical& critical);
+    double fold_test(const Vector& x);
+
+    SteadyCurve& system_;
+    SteadyMonitor base_;
+    Vector left_;  ///< the last left null vector of a fold, to keep its sign
+};
+
+}  // namespace tarry

@@ -1,0 +1,27 @@
+// The roots of steady states, and the bifurcations along a branch of them.
+#pragma once
+
+#include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/continuation/tracing/monitor.hpp>
+
+namespace tarry {
+
+class SteadyMonitor final : public Monitor {
+public:
+    explicit SteadyMonitor(SteadySystem& system);
+
+    Solution analyse(const Vector& x, const Solution* nearby) override;
+    std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
+
+private:
+    [[nodiscard]] Special hopf(const Solution& solution, const Crossing& crossing) const;
+
+    SteadySystem& system_;
+    Eigen::Index variables_;
+    std::optional<SteadyField> frozen_;  ///< if that linearisation is asked for, and can differ
+    double slow_rate_ = std::numeric_limits<double>::min();  ///< the unit of the margins
+};
+
+std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system);
+
+}  // namespace tarry

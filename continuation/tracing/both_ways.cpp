@@ -1,0 +1,93 @@
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/tracing/both_ways.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+/// By default a branch that runs straight across its range has so many points.
+constexpr double steps_across = 50;
+
+std::vector<Level> marks_of(const Options& options, const Layout& layout) {
+    std::vector<Level> levels;
+    for (const NamedValue& mark : options.mark) {
+        const auto range = std::ranges::find(options.vary, mark.name, &Range::name);
+        if (range == options.vary.end())
+            throw std::invalid_argument("the marked parameter " + mark.name + " is not varied");
+        const Level level{layout.parameter(static_cast<int>(range - options.vary.begin())), mark.value};
+        const auto is_same = [&](const Level& other) {
+            return other.unknown == level.unknown && other.value == level.value;
+        };
+        if (std::ranges::none_of(levels, is_same)) levels.push_back(level);
+    }
+    return levels;
+}
+
+TraceOptions trace_options(const Options& options, const Setup& setup) {
+    const Layout& layout = setup.system->layout();
+    TraceOptions all{
+        .marks = marks_of(options, layout), .max_points = options.max_points, .progress = options.progress};
+    for (int index = 0; const auto& [name, low, high] : options.vary)
+        all.bounds.push_back({name, layout.parameter(index++), low, high, End::bound,
+                              options.max_step.value_or((high - low) / steps_across)});
+    all.bounds.insert(all.bounds.end(), setup.bounds.begin(), setup.bounds.end());
+    all.marks.insert(all.marks.end(), setup.marks.begin(), setup.marks.end());
+    return all;
+}
+
+/// The start, as the one point of a branch.
+Traced begun(const Setup& setup, const TraceOptions& options) {
+    Traced traced{{.ends = {setup.birth.value_or(End::bound), End::bound}}};
+    auto& special = traced.branch.special;
+    Point point = setup.start.point;
+    if (setup.special) point.special = setup.special;
+    if (!is_ordinary(point)) special.push_back(point);
+    for (const Level& level : options.marks) {
+        if (!level.resonance && level.unknown.of(setup.start.x) == level.value)
+            special.push_back(marked(setup.start.point, level));
+    }
+    if (setup.before) traced.branch.points.push_back(*setup.before);
+    traced.branch.points.push_back(special.empty() ? point : special.front());
+    return traced;
+}
+
+void append(Traced& traced, HalfBranch half, bool backward) {
+    const auto join = [&](auto& all, auto& part) {
+        if (backward) std::reverse(part.begin(), part.end());
+        all.insert(backward ? all.begin() : all.end(), std::make_move_iterator(part.begin()),
+                   std::make_move_iterator(part.end()));
+    };
+    join(traced.branch.points, half.points);
+    join(traced.branch.special, half.special);
+    join(traced.branch.warnings, half.warnings);
+    join(traced.visits, half.visits);
+    (backward ? traced.branch.ends.front() : traced.branch.ends.back()) = half.end;
+}
+
+}  // namespace
+
+Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& options,
+                       std::vector<Vector> watched, bool may_close) {
+    const Setup first = make_setup();
+    TraceOptions how = trace_options(options, first);
+    how.watched = std::move(watched);
+    if (may_close && !first.birth) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
+    Traced traced = begun(first, how);
+    for (const Range& range : options.vary) traced.branch.varied.push_back(range.name);
+    append(traced, trace(*first.system, *first.monitor, first.start, first.first_step, how), false);
+    if (first.birth) return traced;
+
+    const End end = traced.branch.ends.back();
+    if (end == End::closed || end == End::interrupted) {
+        traced.branch.ends.front() = end;
+        return traced;
+    }
+    // The first system has since adapted itself to the far end of the branch.
+    Setup second = make_setup();
+    second.start.tangent *= -1;
+    append(traced, trace(*second.system, *second.monitor, second.start, second.first_step, how), true);
+    return traced;
+}
+
+}  // namespace tarry
