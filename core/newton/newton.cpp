@@ -87,19 +87,18 @@ public:
         require(KINSetScaledStepTol(memory_.get(), options.step_tolerance));
 
         int flag = iterate(options);
-        // KINSOL cuts each step to a thousand times the guess, or to one scale if that is zero, and gives up
-        // after five such steps. Begun anew, it allows a thousand times what they have reached.
-        while (flag == KIN_MXNEWT_5X_EXCEEDED && options.line_search) flag = iterate(options);
-        // A residual that fades towards infinity, as exp(-x) does, meets any tolerance. Only the steps tell.
+        while (options.line_search && prepare_restart(flag, options)) flag = iterate(options);
+        // A residual such as exp(-x) meets any tolerance as x diverges. If the steps are not shrinking, go
+        // on.
         if (flag == KIN_SUCCESS && is_running_away() && summary_.iterations < options.max_iterations) {
             require(KINSetFuncNormTol(memory_.get(), std::numeric_limits<double>::min()));
             flag = iterate(options);
         }
         x = view(x_.get());
-        // On these it goes back to the last iterate, and the last residual is that of a trial.
+        // With these flags KINSOL returns the last iterate, but the last residual was that of a trial point.
         if (flag == KIN_LINESEARCH_NONCONV || flag == KIN_LINESEARCH_BCFAIL || flag == KIN_SYSFUNC_FAIL)
             summary_.residual = residual_at_iterate_;
-        // KINSOL's short step may be one that it has cut. Only a full Newton step that is short is proof.
+        // KINSOL's step test also passes a step that it has shortened, so test the full Newton step.
         const bool stalled = flag == KIN_STEP_LT_STPTOL || flag == KIN_LINESEARCH_NONCONV;
         summary_.converged = (summary_.residual <= tolerance_ && !is_running_away()) ||
                              (stalled && last_step_ <= 2 * options.step_tolerance &&
@@ -126,6 +125,40 @@ private:
         const double length = step.cwiseProduct(weights).norm();
         unshrunk_steps_ = length < shrinking * last_length_ ? 0 : unshrunk_steps_ + 1;
         last_length_ = length;
+        step_ = step;
+    }
+
+    /// Whether KINSOL stopped at a limit of its own, which a restart overcomes.
+    bool prepare_restart(int flag, const NewtonOptions& options) {
+        // KINSOL caps a step at max(1000 |x0|, 1), and gives up after five capped steps in a row. Restarting
+        // from the current iterate raises the cap.
+        if (flag == KIN_MXNEWT_5X_EXCEEDED) return true;
+        return flag == KIN_REPTD_SYSFUNC_ERR && summary_.iterations < options.max_iterations &&
+               take_shorter_step(options.step_tolerance);
+    }
+
+    /// Where the residual is undefined, KINSOL halves a step four times and then gives up. This goes on
+    /// halving, and moves the iterate to the first point at which the residual is defined.
+    bool take_shorter_step(double step_tolerance) {
+        Vector values(size());
+        for (double fraction = 1.0 / 32; fraction * last_step_ > step_tolerance; fraction /= 2) {
+            const Vector trial = view(x_.get()) + fraction * step_;
+            if (!evaluate(trial, values)) continue;
+            view(x_.get()) = trial;
+            return true;
+        }
+        return false;
+    }
+
+    /// False where the residual is undefined.
+    bool evaluate(const ConstVectorView& x, const VectorView& values) {
+        if (!problem_->residual(x, values)) return false;
+        const auto weights = view(residual_weights_.get());
+        const auto scaled = values.cwiseProduct(weights);
+        // KINSOL's maximum norm ignores NaN, and its line search overflows on a huge residual.
+        if (!std::isfinite(scaled.squaredNorm())) return false;
+        summary_.residual = scaled.lpNorm<Eigen::Infinity>();
+        return true;
     }
 
     int iterate(const NewtonOptions& options) {
@@ -155,16 +188,7 @@ private:
     static int residual(N_Vector x, N_Vector out, void* data) {
         auto& self = *static_cast<Kinsol*>(data);
         if (++self.trials_ > max_trials) return fatal;
-        return self.guarded(recoverable, [&] {
-            if (!self.problem_->residual(view(x), view(out))) return false;
-            const auto values = view(out);
-            const auto weights = view(self.residual_weights_.get());
-            const auto scaled = values.cwiseProduct(weights);
-            // KINSOL's maximum norm passes over what is not a number, and its line search squares the rest.
-            if (!std::isfinite(scaled.squaredNorm())) return false;
-            self.summary_.residual = scaled.lpNorm<Eigen::Infinity>();
-            return true;
-        });
+        return self.guarded(recoverable, [&] { return self.evaluate(view(x), view(out)); });
     }
 
     static int linear_solve(SUNLinearSolver solver, SUNMatrix /*matrix*/, N_Vector step, N_Vector right,
@@ -174,8 +198,8 @@ private:
         self.residual_at_iterate_ = self.summary_.residual;
         return self.guarded(fatal, [&] {
             const auto x = view(self.x_.get());
-            // KINSOL asks a hundred times more of a guess than of an iterate. Where the Jacobian is singular,
-            // a step from a guess that is already good would only magnify rounding error.
+            // KINSOL accepts a guess only at a hundredth of the tolerance. Take no step from one that meets
+            // the tolerance: at a singular Jacobian it would only magnify rounding error.
             if (self.summary_.iterations == 0 && self.summary_.residual <= self.tolerance_) return true;
             ++self.summary_.iterations;
             if (!self.problem_->solve(x, view(right), view(step)) || !std::isfinite(view(step).sum()))
@@ -195,7 +219,8 @@ private:
     const NewtonProblem* problem_ = nullptr;
     NewtonSummary summary_;
     double tolerance_ = 0;
-    double last_step_ = 0;
+    Vector step_;           ///< the last Newton step, at its full length
+    double last_step_ = 0;  ///< its largest entry, relative to the iterate
     double last_length_ = 0;
     int unshrunk_steps_ = 0;  ///< in a row
     double residual_at_iterate_ = 0;

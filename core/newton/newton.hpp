@@ -9,7 +9,8 @@
 namespace tarry {
 
 struct NewtonProblem {
-    /// False where the residual is not defined; the step is then shortened.
+    /// False where the residual is not defined. The step is then halved: up to four times, or with a line
+    /// search down to the step tolerance.
     std::function<bool(const ConstVectorView& x, VectorView residual)> residual;
     /// Solves with the Jacobian at x. False if that is singular.
     std::function<bool(const ConstVectorView& x, const ConstVectorView& right, VectorView step)> solve;

@@ -36,6 +36,28 @@ TEST_CASE("Newton goes any distance from a guess of zero") {
     CHECK(x == zero);
 }
 
+TEST_CASE("A line search shortens a step for as long as the residual is undefined") {
+    // The Newton step for log(x) is x log(x), so beyond exp(16) a sixteenth of it passes zero.
+    const double guess = GENERATE(1e6, 1e7, 1e9);
+    const NewtonProblem problem{
+        [](const ConstVectorView& at, VectorView out) { return std::isfinite(out[0] = std::log(at[0])); },
+        [](const ConstVectorView& at, const ConstVectorView& right, VectorView step) {
+            step = right * at[0];
+            return true;
+        }};
+    Vector x = Vector::Constant(1, guess);
+    const Vector one = Vector::Ones(1);
+    CHECK(Newton().solve(problem, x, one, one, {.max_iterations = 60, .line_search = true}).converged);
+    CHECK_THAT(x[0], WithinRel(1.0, 1e-12));
+}
+
+TEST_CASE("A zero beyond the residual's domain is not reported as found") {
+    const auto [summary, x] = search_line([](double at) { return at <= 0.01 ? at - 1 : not_a_number; });
+    CHECK_FALSE(summary.converged);
+    CHECK(summary.iterations <= 60);
+    CHECK(x <= 0.01);
+}
+
 TEST_CASE("A line search accepts a guess that is only just within the tolerance") {
     CHECK(search_line([](double at) { return at + 5e-16; }).first.converged);
 }
