@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <numbers>
 
 namespace tarry {
@@ -14,6 +15,25 @@ template <class Value>
 constexpr Function entry(std::string_view name, Value /*value*/, Expr (*derivative)(Expr, Expr)) {
     return {name, [](double x) -> double { return Value{}(x); },
             [](const Batch& x) -> Batch { return Value{}(x); }, derivative};
+}
+
+/// Eigen's vector exp and log clamp their arguments to avoid subnormal numbers, so that exp never reaches 0.
+/// This corrects their `values` in the lanes where x is below `limit`.
+Batch scalar_below(double limit, const Batch& x, Batch values, double (*scalar)(double)) {
+    if (x.minCoeff<Eigen::PropagateNumbers>() >= limit) return values;
+    for (int lane = 0; lane < batch_width; ++lane) {
+        if (x[lane] < limit) values[lane] = scalar(x[lane]);
+    }
+    return values;
+}
+
+Batch exp(const Batch& x) {
+    constexpr double least_with_normal_value = -708;
+    return scalar_below(least_with_normal_value, x, x.exp(), [](double y) { return exp(y); });
+}
+
+Batch log(const Batch& x) {
+    return scalar_below(std::numeric_limits<double>::min(), x, x.log(), [](double y) { return log(y); });
 }
 
 // clang-format off

@@ -1,8 +1,15 @@
 #include <tarry/core/expression/tokens.hpp>
 
 #include <array>
-#include <charconv>
+#include <cerrno>
+#include <clocale>
+#include <cmath>
+#include <cstdlib>
+#include <new>
 #include <span>
+#if __has_include(<xlocale.h>)
+#include <xlocale.h>
+#endif
 
 namespace tarry {
 namespace {
@@ -67,15 +74,39 @@ bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || c == '_' || beyond_ascii;
 }
 
+/// Of the decimal number that begins `text`. An "e" belongs to it only if digits follow.
+std::size_t number_length(std::string_view text) {
+    const auto at = [&](std::size_t i) { return i < text.size() ? text[i] : '\0'; };
+    const auto after_digits = [&](std::size_t i) {
+        while (is_digit(at(i))) ++i;
+        return i;
+    };
+    std::size_t end = after_digits(0);
+    if (at(end) == '.') end = after_digits(end + 1);
+    if (at(end) != 'e' && at(end) != 'E') return end;
+    const std::size_t exponent = end + (at(end + 1) == '+' || at(end + 1) == '-' ? 2 : 1);
+    return is_digit(at(exponent)) ? after_digits(exponent) : end;
+}
+
+/// macOS before 26 has no std::from_chars for doubles, and plain strtod obeys the locale's decimal mark.
+double number_value(const std::string& number, std::size_t offset) {
+    static const auto c_locale = newlocale(LC_ALL_MASK, "C", nullptr);
+    if (c_locale == nullptr) throw std::bad_alloc();
+    errno = 0;
+    const double value = strtod_l(number.c_str(), nullptr, c_locale);
+    // A subnormal number sets ERANGE too.
+    if (errno == ERANGE && (value == 0 || std::isinf(value)))
+        throw SyntaxError(offset, "this number is too large or too small to hold.");
+    return value;
+}
+
 Token first_token(std::string_view rest, std::size_t offset) {
     const auto token = [&](Token::Kind kind, std::size_t length, double value = 0) {
         return Token{kind, std::string(rest.substr(0, length)), offset, value};
     };
     if (is_digit(rest[0]) || (rest.size() > 1 && rest[0] == '.' && is_digit(rest[1]))) {
-        double value = 0;
-        const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), value);
-        if (error != std::errc{}) throw SyntaxError(offset, "this number is too large or too small to hold.");
-        return token(Token::Kind::number, end - rest.data(), value);
+        const std::size_t length = number_length(rest);
+        return token(Token::Kind::number, length, number_value(std::string(rest.substr(0, length)), offset));
     }
     if (is_letter(rest[0])) {
         std::size_t length = 1;
