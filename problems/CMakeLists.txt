@@ -35,8 +35,10 @@ tarry_library(problems
   running/starts.cpp
   running/step.cpp
   running/sweep.cpp
+  running/workers.cpp
   storage/files.cpp
   storage/loading.cpp
+  storage/parsing.cpp
   storage/solutions.cpp
   storage/tables.cpp
   storage/writing.cpp)

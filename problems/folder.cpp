@@ -62,7 +62,7 @@ OutputFolder::OutputFolder(fs::path path, Purpose purpose) : path_(std::move(pat
     lock_ = lock_folder(path_);
     own_ = read_list(path_ / list_name);
     if (purpose == Purpose::save && is_foreign(results_name)) throw foreign_file(path_ / results_name);
-    for (const std::string& name : own_) discard_unfinished(path_ / name);
+    discard_unfinished(path_);
     std::erase_if(own_, [&](const std::string& name) { return !is_present(path_ / name); });
     write_list();
 }

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <thread>
 
 namespace tarry {
 
@@ -44,7 +43,7 @@ Results run(const Spec& spec, const std::vector<Step>& steps, const Watcher& wat
 }
 
 Results run(const Spec& spec, const std::vector<Step>& steps, const Watcher& watcher) {
-    return run(spec, steps, watcher, static_cast<int>(std::thread::hardware_concurrency()));
+    return run(spec, steps, watcher, available_cores());
 }
 
 Results run(const Spec& spec, const Watcher& watcher) {

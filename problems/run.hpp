@@ -32,8 +32,8 @@ std::vector<Step> steps_leading_to(const Spec& spec, const std::string& name);
 /// Runs some of the spec's steps, which come in running order.
 Results run(const Spec& spec, const std::vector<Step>& steps, const Watcher& watcher);
 
-/// The same with the branches or cells of each step on so many threads, and not on as many as the machine
-/// has.
+/// The same with the branches or cells of each step on so many threads, and not on one for each core that
+/// the process may use.
 Results run(const Spec& spec, const std::vector<Step>& steps, const Watcher& watcher, int threads);
 
 /// The same, but a step is taken from `saved` if it finished there with the same inputs, in the same build of

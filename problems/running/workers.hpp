@@ -15,6 +15,9 @@ struct Workers {
     Elsewhere elsewhere;
 };
 
+/// The cores that this thread may run on. A scheduler such as SLURM allows fewer than the machine has.
+int available_cores();
+
 /// As the run() that takes a number of threads.
 Results run(const Spec& spec, const std::vector<Step>& steps, const Watcher& watcher, const Workers& workers,
             const std::vector<StepResult>& saved);

@@ -3,11 +3,13 @@
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/storage/files.hpp>
 #include <tarry/problems/storage/format.hpp>
+#include <tarry/problems/storage/parsing.hpp>
 
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 #include <span>
 
@@ -21,29 +23,6 @@ using Complex = std::complex<double>;
 using Words = std::vector<std::string>;
 /// Gives the contents of the file of that name, from a folder or from memory.
 using Shelf = std::function<std::string(const std::string&)>;
-
-/// Copying a JSON value recurses, so a damaged file must not nest without bound. The parser's own callback
-/// could tell too, but takes quadratic time over a long list of objects.
-void require_shallow(const std::string& text) {
-    constexpr int max_depth = 64;
-    int depth = 0;
-    bool quoted = false;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        if (text[i] == '"') quoted = !quoted;
-        if (quoted) {
-            if (text[i] == '\\') ++i;
-        } else if (text[i] == ']' || text[i] == '}') {
-            --depth;
-        } else if ((text[i] == '[' || text[i] == '{') && ++depth > max_depth) {
-            throw std::invalid_argument("its brackets are nested too deeply");
-        }
-    }
-}
-
-Json parse_text(const std::string& text) {
-    require_shallow(text);
-    return Json::parse(text);
-}
 
 template <class Value>
 Value known(const std::optional<Value>& value, const Json& name) {
@@ -67,10 +46,20 @@ auto list_of(const Json& json, Read read) {
     return list;
 }
 
+/// Tarry writes members in the model's order, so the one at `index` is tried before a linear search.
+const Json& member_at(const Json& json, const Words& names, std::size_t index) {
+    const auto& members = json.get_ref<const Json::object_t&>();
+    if (index < members.size()) {
+        const auto& [key, value] = *std::next(members.begin(), static_cast<std::ptrdiff_t>(index));
+        if (key == names[index]) return value;
+    }
+    return json.at(names[index]);
+}
+
 std::vector<double> by_name(const Json& json, const Words& names) {
     std::vector<double> values;
     values.reserve(names.size());
-    for (const std::string& name : names) values.push_back(number_of(json.at(name)));
+    for (std::size_t i = 0; i < names.size(); ++i) values.push_back(number_of(member_at(json, names, i)));
     return values;
 }
 
@@ -129,11 +118,16 @@ Enumeration enumerator_of(const Json& json, std::span<const std::string_view> na
 }
 
 Model with_parameters_of(const Json& json, const Model& model) {
-    std::vector<NamedValue> parameters;
-    for (const std::string& name : model.parameters()) {
-        parameters.push_back({name, number_of(json.at("parameters").at(name))});
+    if (model.parameters().empty()) return model;
+    const std::vector<double> values = by_name(json.at("parameters"), model.parameters());
+    // Model::with searches for each name, so it gets only the few that differ. Bits tell 0 from -0.
+    std::vector<NamedValue> changes;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (std::bit_cast<std::uint64_t>(values[i]) !=
+            std::bit_cast<std::uint64_t>(model.parameter_values()[i]))
+            changes.push_back({model.parameters()[i], values[i]});
     }
-    return model.with(parameters);
+    return model.with(changes);
 }
 
 /// What the points of one step share.
@@ -215,7 +209,7 @@ auto read_beside(const Json& file_name, const Shelf& shelf, Read read) {
     if (!is_plain_name(name))
         throw std::invalid_argument(fmt::format("\"{}\" is not a file of this folder", name));
     try {
-        return read(parse_text(shelf(name)));
+        return read(parse_json(shelf(name)));
     } catch (const Json::exception& error) {
         throw std::invalid_argument(fmt::format("in {}, {}", name, error.what()));
     }
@@ -277,8 +271,9 @@ Simulation run_of(const Json& json, const Setting& setting) {
                                        [&](const Json& file) { return dense_solution_of(file, model); });
     }
     run.longest_delay = number_of(json.at("longest_delay"));
-    for (const std::string& name : simulated_names(model))
-        run.values.push_back(column_of(json.at("values").at(name), run.times));
+    const Words names = simulated_names(model);
+    for (std::size_t i = 0; i < names.size(); ++i)
+        run.values.push_back(column_of(member_at(json.at("values"), names, i), run.times));
     if (json.contains("threshold_residual")) run.threshold_residual = number_of(json["threshold_residual"]);
     return run;
 }
@@ -337,7 +332,7 @@ StepResult step_of(const std::string& name, const Json& json, const Setting& set
 
 /// Messages call the shelf `place`.
 Results results_on(const Shelf& shelf, const std::string& place) {
-    const Json json = parse_text(shelf(results_name));
+    const Json json = parse_json(shelf(results_name));
     if (const auto format = json.at("format").get<double>(); format != format_number) {
         throw FormatError(
             fmt::format("the results in {} are in format {}, and Tarry {} reads format {}. Open them with a "
@@ -363,7 +358,7 @@ Results storage::results_in(const std::vector<File>& record) {
 }
 
 StepResult storage::cell_in(const std::string& text, const std::string& sweep_name, const Model& model) {
-    return step_of(sweep_name, parse_text(text), {.model = model, .shelf = {}, .in_cell = true});
+    return step_of(sweep_name, parse_json(text), {.model = model, .shelf = {}, .in_cell = true});
 }
 
 Results load_results(const fs::path& folder) {

@@ -2,6 +2,7 @@ tarry_tests(problems
   bundled_test.cpp
   curve_test.cpp
   explore_test.cpp
+  files_test.cpp
   folder_test.cpp
   limits_test.cpp
   manifold_test.cpp
@@ -11,7 +12,8 @@ tarry_tests(problems
   run_test.cpp
   simulation_test.cpp
   spec_test.cpp
-  sweep_test.cpp)
+  sweep_test.cpp
+  workers_test.cpp)
 target_compile_definitions(test_problems PRIVATE FORMAT_1_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/format_1")
 target_link_libraries(test_problems PRIVATE fmt::fmt)
 target_compile_options(test_problems PRIVATE -O0)

@@ -4,6 +4,8 @@
 #include "transcript.hpp"
 #include <tarry/problems/folder.hpp>
 #include <tarry/problems/named.hpp>
+#include <tarry/problems/run.hpp>
+#include <tarry/problems/storage/format.hpp>
 
 #include <bit>
 #include <cmath>
@@ -180,7 +182,7 @@ TEST_CASE("Stale files go, and those of others stay") {
     scratch.write("rest.1.csv", "mine");
     CHECK(save(scratch) == Words{"rest.1.csv"});
     OutputFolder(scratch.path()).add({{"diagram.svg", "<svg/>"}});
-    scratch.write("diagram.svg.tarry-part", "left by a killed run");
+    scratch.write(".0123456789abcdef.tarry-part", "left by a killed run");
 
     OutputFolder(scratch.path()).save({.spec = Invention(1).results().spec});
     CHECK(scratch.names() ==
@@ -208,12 +210,42 @@ TEST_CASE("A folder that cannot be used is refused on opening") {
     CHECK_THROWS_WITH(OutputFolder(scratch.path()), ContainsSubstring("another run"));
 }
 
-TEST_CASE("When a file cannot be written, the old results stay whole") {
+TEST_CASE("Values are found by name, whatever their order in the file") {
     const Scratch scratch;
-    save(scratch, 1);
-    scratch.write("results.json.tarry-part/in the way", "");
-    CHECK_THROWS_WITH(save(scratch, 2), ContainsSubstring("cannot write"));
-    CHECK(Transcript(load_results(scratch.path())).text() == Transcript(Invention(1).results()).text());
+    const Results results =
+        run(parse_spec(R"j({"parameters": {"a": 1, "b": 2}, "equations": {"x": "a - x", "y": "b - y(t - 1)"},
+            "steps": [{"name": "rest", "do": "steady", "guess": {"x": 1, "y": 2}}]})j",
+                       "spec"),
+            {});
+    OutputFolder(scratch.path()).save(results);
+    const std::string text = scratch.read("results.json");
+    scratch.write("results.json", replaced(replaced(text, R"({"x":1.0,"y":2.0})", R"({"y":4,"x":3})"),
+                                           R"({"a":1.0,"b":2.0})", R"({"b":2,"a":5})"));
+    const Point point = load_results(scratch.path()).steps.at(0).branches.at(0).points.at(0);
+    CHECK(point.steady()->state == std::vector<double>{3, 4});
+    CHECK(point.model.parameter_values() == std::vector<double>{5, 2});
+}
+
+TEST_CASE("The results of a model with thousands of variables open as they were saved") {
+    constexpr int count = 3000;
+    std::string equations;
+    std::vector<double> state;
+    // Not in the order of the alphabet.
+    for (int i = count; i > 0; --i) {
+        equations += (i == count ? "\"u" : ", \"u") + std::to_string(i) + "\": 0";
+        state.push_back(1.0 / i);
+    }
+    const Spec spec =
+        parse_spec(R"({"equations": {)" + equations +
+                       R"(}, "steps": [{"name": "rest", "do": "steady", "guess": {)" + equations + "}}]}",
+                   "spec");
+    const Point point{.model = spec.model, .solution = SteadyState{.state = state}};
+    Results results{.spec = spec};
+    results.steps.push_back({.name = "rest"});
+    results.steps[0].branches.push_back({.kind = BranchKind::steady, .points = {point, point}});
+    const Results opened = storage::results_in(storage::record_of(results));
+    CHECK(opened.spec.model.variables() == spec.model.variables());
+    CHECK(opened.steps.at(0).branches.at(0).points.at(1).steady()->state == state);
 }
 
 TEST_CASE("Newer, damaged and missing results are refused by name") {

@@ -35,7 +35,7 @@ CLI::App* add_run(CLI::App& app, RunRequest& request) {
                   "Compute the steps again, even those whose saved results would serve");
     run->add_option_function<int>(
            "--threads", [&request](int count) { request.threads = count; },
-           "Use N threads at most for branches and cells (default: one for each core)")
+           "Use N threads at most for branches and cells (default: one for each usable core)")
         ->type_name("N")
         ->check(CLI::Range(1, most_threads).description(""));
     run->add_flag("-q,--quiet", request.quiet, "Print only warnings and errors");

@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <thread>
 
 namespace tarry::job {
 namespace {
@@ -56,7 +55,7 @@ std::optional<Results> Job::earlier_results() const {
 
 Results Job::run(const Watcher& watcher, const Results* known, Workers::Elsewhere elsewhere) {
     if (known == nullptr && earlier_ && !options_.fresh) known = &*earlier_;
-    const auto cores = static_cast<int>(std::thread::hardware_concurrency());
+    const int cores = available_cores();
     const Workers workers{std::min(options_.threads.value_or(cores), cores), std::move(elsewhere)};
     const std::vector<StepResult> none;
     return tarry::run(spec_, steps_, watcher, workers, known == nullptr ? none : known->steps);
