@@ -1,2 +1,3 @@
 add_subdirectory(benchmarks)
 add_subdirectory(fuzz)
+add_subdirectory(gallery)

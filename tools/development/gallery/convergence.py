@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from chart import PALETTE, Line, Point, chart, italic
+from line_chart import Line, Point, line_chart
 from runs import Json, Run, run_steps
 
 ORDERS = (1, 2, 3, 4)
@@ -109,10 +109,10 @@ def slope(points: Sequence[Point]) -> float:
 
 def draw_errors(title: str, y_title: str, errors: Errors) -> str:
     lines = [
-        Line(points, PALETTE[order - 1], f"fcrk{order}, slope {slope(points):.1f}")
+        Line(points, order - 1, f"fcrk{order}, slope {slope(points):.1f}")
         for order, points in errors.items()
     ]
-    return chart(title, italic("h"), y_title, lines, logarithmic=True)
+    return line_chart(title, "h", y_title, lines, logarithmic=True)
 
 
 def study_convergence(runs: dict[str, Run]) -> tuple[dict[str, str], dict[str, str]]:

@@ -8,8 +8,8 @@ import re
 from pathlib import Path
 from string import Template
 
-from chart import PALETTE, Line, chart, italic
 from convergence import study_convergence
+from line_chart import Line, line_chart
 from measures import measure_all
 from runs import ROOT, Run, run_bundled, run_steps
 
@@ -24,12 +24,11 @@ def draw_segments(torus: Run) -> str:
     section = step["section"] | {"record": record, "after": step["time"][1] - 250}
     (result,) = run_steps("segments", torus, [step | {"section": section}])
     lines = [
-        Line([(-lag, u) for lag, u in zip(lags, segment)], PALETTE[0])
+        Line([(-lag, u) for lag, u in zip(lags, segment)])
         for segment in zip(*result["section"]["values"])
     ]
-    y_title = f"{italic('u')}({italic('t')} + {italic('θ')})"
     title = "Solution segments on the section"
-    return chart(title, italic("θ"), y_title, lines, logarithmic=False)
+    return line_chart(title, "theta", "u(t + theta)", lines, logarithmic=False)
 
 
 def list_problems(runs: dict[str, Run]) -> str:
