@@ -5,7 +5,9 @@ tarry_library(core
   algebra/arnoldi.cpp
   algebra/dense.cpp
   algebra/gmres.cpp
+  algebra/krylov_space.cpp
   algebra/nonnegative.cpp
+  algebra/restarted_arnoldi.cpp
   algebra/sparse_lu.cpp
   algebra/types.cpp
   expression/evaluator.cpp
@@ -56,6 +58,6 @@ target_link_libraries(tarry_core
   PRIVATE $<BUILD_INTERFACE:Spectra::Spectra> Kinsol::Kinsol)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
   # A false alarm inside Spectra.
-  set_source_files_properties(algebra/arnoldi.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
+  set_source_files_properties(algebra/restarted_arnoldi.cpp PROPERTIES COMPILE_OPTIONS -Wno-use-after-free)
 endif()
 tarry_precompile(tarry_core <Eigen/Core>)

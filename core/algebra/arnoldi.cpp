@@ -1,195 +1,210 @@
 #include <tarry/core/algebra/arnoldi.hpp>
-#include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/algebra/krylov_space.hpp>
+#include <tarry/core/algebra/restarted_arnoldi.hpp>
 #include <tarry/core/model/errors.hpp>
 
-#include <Spectra/LinAlg/Arnoldi.h>
-#include <Spectra/LinAlg/UpperHessenbergEigen.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <memory>
-#include <numeric>
+#include <cmath>
+#include <utility>
 
 namespace tarry {
 namespace {
 
-constexpr Eigen::Index max_krylov_size = 1200;
+/// A problem that needs more vectors than this goes to the restarted iteration.
+constexpr Eigen::Index max_small_dimension = 300;
+constexpr Eigen::Index max_dimension = 1200;
+/// A Ritz value counts as lying below a modulus if it does so by this many times its residual.
 constexpr double clear_of_floor = 1e3;
+/// Unit vectors that differ by less than this count as dependent, and eigenvalues as copies of one.
+constexpr double indistinct = 1e-7;
 
-struct SpectraOperator {
-    using Scalar = double;
+std::pair<double, double> rank_of(Complex z) {
+    return {std::abs(z), z.imag()};
+}
 
-    [[nodiscard]] Eigen::Index rows() const { return size; }
-    [[nodiscard]] Eigen::Index cols() const { return size; }
-    void perform_op(const double* in, double* out) const {
-        apply(Eigen::Map<const Vector>(in, size), Eigen::Map<Vector>(out, size));
-    }
-
-    const Operator& apply;
-    Eigen::Index size;
-};
-
-using SpectraProduct = Spectra::ArnoldiOp<double, SpectraOperator, Spectra::IdentityBOp>;
-
-/// Spectra's factorisation, which here can outgrow the size that it began with.
-class KrylovSpace final : public Spectra::Arnoldi<double, SpectraProduct> {
+/// Collects the dominant eigenpairs from one start after another. Each start works on the operator with the
+/// eigenvectors found so far projected out, and so finds one more copy of each multiple eigenvalue.
+class Search {
 public:
-    KrylovSpace(const SpectraOperator& op, Eigen::Index dimension, const tarry::Vector& start)
-        : Arnoldi(SpectraProduct(op, Spectra::IdentityBOp()), dimension) {
-        Eigen::Map<const tarry::Vector> first(start.data(), start.size());
-        init(first, products_);
-        Arnoldi::factorize_from(1, dimension, products_);
-    }
+    Search(const Operator& apply, Eigen::Index size, const ArnoldiRequest& request, bool with_vectors)
+        : size_(size),
+          request_(request),
+          with_vectors_(with_vectors),
+          deflated_([this, &apply](const ConstVectorView& in, VectorView out) {
+              apply(in, out);
+              for (const Vector& known : locked_) out -= known.dot(out) * known;
+          }) {}
+    Search(const Search&) = delete;
+    Search& operator=(const Search&) = delete;
 
-    KrylovSpace(KrylovSpace&& smaller, Eigen::Index dimension) : Arnoldi(smaller.m_op, dimension) {
-        m_k = smaller.m_k;
-        m_beta = smaller.m_beta;
-        m_fac_f = std::move(smaller.m_fac_f);
-        m_fac_V = std::move(smaller.m_fac_V);
-        m_fac_H = std::move(smaller.m_fac_H);
-        m_fac_V.conservativeResize(Eigen::NoChange, dimension);
-        m_fac_H.conservativeResize(dimension, dimension);
-        Arnoldi::factorize_from(m_k, dimension, products_);
+    std::vector<Eigenpair> run() {
+        std::vector<Eigenpair> pairs;
+        for (bool last = false; !last;) {
+            auto more = from_one_start();
+            const std::size_t locked_before = locked_.size();
+            const double least = std::max(floor_, request_.repeats_above);
+            last = complete_ || more.empty() || !(std::abs(more.front().value) > least);
+            for (Eigenpair& pair : more) {
+                const double modulus = std::abs(pair.value);
+                if (last ? floor_ > 0 && modulus <= floor_ : !(modulus > least && lock(pair))) continue;
+                if (pair.value.imag() != 0)
+                    pairs.push_back(
+                        {std::conj(pair.value), pair.vector.conjugate(), pair.residual, pair.condition});
+                pairs.push_back(std::move(pair));
+            }
+            if (!last && locked_.size() == locked_before)
+                throw Failure("Arnoldi's iteration could not separate the copies of a multiple eigenvalue");
+            std::ranges::sort(pairs, std::greater(),
+                              [](const Eigenpair& pair) { return rank_of(pair.value); });
+            if (std::ssize(pairs) >= request_.count)
+                floor_ = (1 - indistinct) * std::abs(pairs[request_.count - 1].value);
+            std::erase_if(pairs, [&](const Eigenpair& pair) { return std::abs(pair.value) < floor_; });
+        }
+        return pairs;
     }
 
 private:
-    Eigen::Index products_ = 0;
-};
-
-/// Spectra's solver judges each residual relative to its own eigenvalue, which the tiny eigenvalues of a
-/// compact operator never satisfy, and then leaves gaps in its list. So we judge the Ritz values ourselves.
-class RitzPairs {
-public:
-    /// The `count` largest. The space must outlive them.
-    RitzPairs(const KrylovSpace& space, Eigen::Index count) : space_(space) {
-        Spectra::UpperHessenbergEigen<double> pairs(space.matrix_H());
-        const Eigen::ArrayXd moduli = pairs.eigenvalues().cwiseAbs();
-        std::vector<Eigen::Index> order(moduli.size());
-        std::iota(order.begin(), order.end(), 0);
-        std::ranges::stable_sort(order, std::greater(), [&](Eigen::Index i) { return moduli[i]; });
-        order.resize(count);
-        values_ = pairs.eigenvalues()(order);
-        vectors_ = pairs.eigenvectors()(Eigen::all, order);
-    }
-
-    /// Of those below `floor` it is enough to know that they are.
-    [[nodiscard]] bool converged(const ArnoldiRequest& request, double floor) const {
-        const Eigen::ArrayXd moduli = values_.cwiseAbs();
-        const Eigen::ArrayXd residuals = vectors_.bottomRows(1).transpose().cwiseAbs() * space_.f_norm();
-        const auto above = (moduli >= floor).count();
-        const Eigen::ArrayXd allowed =
-            (request.tolerance * moduli.max(request.unit)).max((floor - moduli) / clear_of_floor);
-        return (residuals <= allowed).head(std::min(above + 1, values_.size())).all();
-    }
-
-    [[nodiscard]] std::vector<Complex> values() const { return {values_.begin(), values_.end()}; }
-
-    /// Real vectors that span the eigenvector, and its conjugate.
-    [[nodiscard]] std::vector<Vector> span_of(Eigen::Index i) const {
-        return {space_.matrix_V() * vectors_.col(i).real(), space_.matrix_V() * vectors_.col(i).imag()};
-    }
-
-private:
-    const KrylovSpace& space_;
-    ComplexVector values_;
-    Eigen::MatrixXcd vectors_;
-};
-
-Matrix matrix_of(const Operator& apply, Eigen::Index size) {
-    Matrix matrix(size, size);
-    for (Eigen::Index j = 0; j < size; ++j) apply(Vector::Unit(size, j), matrix.col(j));
-    return matrix;
-}
-
-/// Adds to the orthonormal `basis` what `vector`, of length 1 or less, has beyond it.
-void extend(std::vector<Vector>& basis, Vector vector) {
-    for (int pass = 0; pass < 2; ++pass) {
-        for (const Vector& known : basis) vector -= known.dot(vector) * known;
-    }
-    if (vector.norm() > 1e-7) basis.push_back(vector.normalized());
-}
-
-/// Puts the upper one of each pair first, and mends a pair that the end of the list has cut.
-std::vector<Complex> in_order(std::vector<Complex> values) {
-    const auto count_if = [&](auto test) { return std::count_if(values.begin(), values.end(), test); };
-    if (count_if([](Complex z) { return z.imag() != 0; }) % 2 == 1)
-        values.push_back(std::conj(values.back()));
-    sort_by_modulus(values);
-    return values;
-}
-
-Vector warmed_start(const Operator& apply, Eigen::Index size, int passes, unsigned seed) {
-    Vector start = generic_vector(size, seed);
-    Vector image(size);
-    for (int pass = 0; pass < passes; ++pass) {
-        apply(start, image);
-        if (!std::isnormal(image.norm())) break;
-        start = image / image.norm();
-    }
-    return start;
-}
-
-/// One Krylov space, enlarged until it serves. Eigenvectors that may have twins are added to `found`.
-std::vector<Complex> from_one_start(const Operator& apply, Eigen::Index size, const ArnoldiRequest& request,
-                                    double floor, std::vector<Vector>& found) {
-    const SpectraOperator op{apply, size};
-    const Vector start = warmed_start(apply, size, request.warm_up, static_cast<unsigned>(found.size()) + 1);
-    // A little less than served before, so that the size can fall again.
-    const Eigen::Index served = request.space != nullptr ? *request.space * 49 / 50 : 0;
-    std::unique_ptr<KrylovSpace> krylov;
-    for (auto space = std::max<Eigen::Index>(request.count * 3 / 2 + 4, served); space < size;
-         space += space / 4) {
-        if (space > max_krylov_size) {
-            throw Failure(fmt::format("Arnoldi's iteration did not find {} eigenvalues with {} vectors",
-                                      request.count, max_krylov_size));
+    /// By falling modulus, with only one of each conjugate pair.
+    std::vector<Eigenpair> from_one_start() {
+        const Vector start = warmed_start();
+        KrylovSpace space(deflated_, start);
+        // A little less than was needed before, so that the dimension can fall again.
+        const Eigen::Index before = request_.space != nullptr ? *request_.space * 49 / 50 : 0;
+        bool restarted = false;
+        for (auto wanted = std::max<Eigen::Index>(request_.count * 3 / 2 + 4, before);;
+             wanted += wanted / 4) {
+            const Eigen::Index dimension = std::min(wanted, size_);
+            std::vector<Eigenpair> pairs;
+            if (dimension > max_small_dimension && dimension < size_ && !std::exchange(restarted, true))
+                pairs = with_restarts(start, dimension);
+            // Spectra judges each residual relative to its own eigenvalue, which the tiny eigenvalues of a
+            // compact operator may never satisfy. Where it gives up, the unrestarted space grows further.
+            if (pairs.empty()) {
+                if (dimension > max_dimension) {
+                    throw Failure(
+                        fmt::format("Arnoldi's iteration did not find {} eigenvalues with {} vectors",
+                                    request_.count, max_dimension));
+                }
+                space.enlarge(dimension);
+                complete_ = dimension == size_;
+                pairs = converged_pairs(space);
+            }
+            if (pairs.empty() && !complete_) continue;
+            if (request_.space != nullptr && locked_.empty()) *request_.space = dimension;
+            return pairs;
         }
-        krylov = krylov ? std::make_unique<KrylovSpace>(std::move(*krylov), space)
-                        : std::make_unique<KrylovSpace>(op, space, start);
-        const RitzPairs pairs(*krylov, request.count);
-        if (!pairs.converged(request, floor)) continue;
-        if (request.space != nullptr && found.empty()) *request.space = space;
-        const auto values = pairs.values();
-        for (Eigen::Index i = 0;
-             i < request.count && std::abs(values[i]) > std::max(floor, request.repeats_above); ++i) {
-            for (const Vector& vector : pairs.span_of(i)) extend(found, vector);
-        }
-        return in_order(values);
     }
-    return in_order(eigenvalues(matrix_of(apply, size)));
-}
+
+    [[nodiscard]] Vector warmed_start() const {
+        Vector start = generic_vector(size_, static_cast<unsigned>(locked_.size()) + 1);
+        Vector image(size_);
+        // At least one pass, which puts the start in the operator's range.
+        for (int pass = 0; pass <= request_.warm_up; ++pass) {
+            deflated_(start, image);
+            if (!std::isnormal(image.norm())) break;
+            start = image / image.norm();
+        }
+        return start;
+    }
+
+    [[nodiscard]] std::vector<Eigenpair> with_restarts(const Vector& start, Eigen::Index dimension) const {
+        auto pairs = restarted_arnoldi(deflated_, start, request_.count, dimension, request_.tolerance);
+        // The list may end with either half of a conjugate pair.
+        for (Eigenpair& pair : pairs) {
+            const auto is_partner = [&](const Eigenpair& other) {
+                return other.value == std::conj(pair.value);
+            };
+            if (pair.value.imag() >= 0 || std::ranges::any_of(pairs, is_partner)) continue;
+            pair.value = std::conj(pair.value);
+            pair.vector = pair.vector.conjugate();
+        }
+        std::erase_if(pairs, [](const Eigenpair& pair) { return pair.value.imag() < 0; });
+        return pairs;
+    }
+
+    /// None unless all that matter have converged.
+    [[nodiscard]] std::vector<Eigenpair> converged_pairs(const KrylovSpace& space) const {
+        auto values = space.ritz_values();
+        sort_by_modulus(values);
+        if (!complete_) values.resize(request_.count);
+        std::erase_if(values, [](Complex z) { return z.imag() < 0; });
+        // Of the first value below the floor it is enough to know that it is. Later ones do not matter.
+        const auto above = std::ranges::count_if(values, [&](Complex z) { return std::abs(z) >= floor_; });
+        if (above < std::ssize(values)) values.resize(above + 1);
+        if (!complete_ && std::isfinite(request_.tolerance)) {
+            // The smallest converge last, so they are tested first.
+            const bool converged = std::all_of(values.rbegin(), values.rend(), [&](Complex z) {
+                return space.residual(z) <=
+                       std::max(request_.tolerance * std::max(std::abs(z), request_.unit),
+                                (floor_ - std::abs(z)) / clear_of_floor);
+            });
+            if (!converged) return {};
+        }
+        std::vector<Eigenpair> pairs;
+        for (const Complex z : values) {
+            const bool needs_vector =
+                std::abs(z) >= floor_ && (with_vectors_ || std::abs(z) > request_.repeats_above);
+            pairs.push_back(needs_vector ? space.ritz_pair(z, static_cast<unsigned>(pairs.size()) + 1)
+                                         : Eigenpair{z});
+        }
+        return pairs;
+    }
+
+    /// Projects the pair's eigenvector, and its conjugate, out of the operator. The copies of a defective
+    /// eigenvalue share one vector. Only one of them is then kept, and the next start finds the others.
+    bool lock(Eigenpair& pair) {
+        if (pair.value.imag() == 0) return lock(pair.vector.real());
+        // This phase makes the real part as long as it can be.
+        pair.vector *= std::polar(1.0, -std::arg(pair.vector.cwiseProduct(pair.vector).sum()) / 2);
+        if (!lock(pair.vector.real())) return false;
+        if (!lock(pair.vector.imag())) pair.value.imag(0);
+        return true;
+    }
+
+    bool lock(Vector vector) {
+        for (int pass = 0; pass < 2; ++pass) {
+            for (const Vector& known : locked_) vector -= known.dot(vector) * known;
+        }
+        if (!(vector.norm() > indistinct)) return false;
+        locked_.push_back(vector.normalized());
+        return true;
+    }
+
+    Eigen::Index size_;
+    const ArnoldiRequest& request_;
+    bool with_vectors_;
+    std::vector<Vector> locked_;  ///< orthonormal
+    Operator deflated_;
+    double floor_ = 0;       ///< as many eigenvalues as were requested are known to lie above this modulus
+    bool complete_ = false;  ///< the last Krylov space was the whole space
+};
 
 }  // namespace
 
 void sort_by_modulus(std::vector<Complex>& values) {
-    std::ranges::sort(values, std::greater(), [](Complex z) { return std::pair(std::abs(z), z.imag()); });
+    std::ranges::sort(values, std::greater(), rank_of);
 }
 
 std::vector<Complex> dominant_eigenvalues(const Operator& apply, Eigen::Index size,
-                                          const ArnoldiRequest& request) try {
-    std::vector<Vector> found;
+                                          const ArnoldiRequest& request) {
     std::vector<Complex> values;
-    // With the known eigenvectors projected out, the operator keeps just its other eigenvalues.
-    const Operator rest = [&](const ConstVectorView& in, VectorView out) {
-        apply(in, out);
-        for (const Vector& known : found) out -= known.dot(out) * known;
-    };
-    // Nothing matters that lies below as many as were asked for.
-    for (double floor = 0;;) {
-        const std::size_t known = found.size();
-        auto more = from_one_start(rest, size, request, floor, found);
-        const bool last = found.size() == known;
-        const double least = last ? floor : std::max(floor, request.repeats_above);
-        if (least > 0) std::erase_if(more, [&](Complex z) { return std::abs(z) <= least; });
-        values.insert(values.end(), more.begin(), more.end());
-        sort_by_modulus(values);
-        if (std::ssize(values) >= request.count) floor = (1 - 1e-7) * std::abs(values[request.count - 1]);
-        std::erase_if(values, [&](Complex z) { return std::abs(z) < floor; });
-        if (last) return values;
+    for (const Eigenpair& pair : Search(apply, size, request, false).run()) values.push_back(pair.value);
+    return values;
+}
+
+std::vector<Eigenpair> dominant_eigenpairs(const Operator& apply, Eigen::Index size,
+                                           const ArnoldiRequest& request) {
+    auto pairs = Search(apply, size, request, true).run();
+    // A copy of a defective eigenvalue looks well conditioned once the others are projected out.
+    for (Eigenpair& pair : pairs) {
+        for (const Eigenpair& other : pairs) {
+            if (std::abs(other.value - pair.value) <= indistinct * std::abs(pair.value))
+                pair.condition = std::max(pair.condition, other.condition);
+        }
     }
-} catch (const Failure&) {
-    throw;
-} catch (const std::runtime_error& error) {
-    throw Failure(std::string("Arnoldi's iteration broke down: ") + error.what());
+    return pairs;
 }
 
 }  // namespace tarry

@@ -1,6 +1,7 @@
-// The largest eigenvalues of an operator, by Spectra's Arnoldi iteration.
+// The largest eigenvalues of an operator, by Arnoldi's iteration.
 #pragma once
 
+#include <tarry/core/algebra/eigenpair.hpp>
 #include <tarry/core/algebra/gmres.hpp>
 
 #include <limits>
@@ -15,7 +16,7 @@ struct ArnoldiRequest {
     double unit = 0;
     /// A Krylov space holds one copy of a multiple eigenvalue. Those above this modulus are sought again.
     double repeats_above = std::numeric_limits<double>::infinity();
-    /// If not null, the size of the Krylov space that served for a similar operator, and then for this one.
+    /// If not null, holds the Krylov dimension that a similar operator needed, and receives this one's.
     Eigen::Index* space = nullptr;
     /// The start is passed through the operator so many times first. That damps the small eigenvalues at far
     /// less cost than as many more Krylov vectors would.
@@ -29,5 +30,10 @@ void sort_by_modulus(std::vector<Complex>& values);
 /// pairs. Throws Failure if they do not converge.
 std::vector<Complex> dominant_eigenvalues(const Operator& apply, Eigen::Index size,
                                           const ArnoldiRequest& request);
+
+/// The same eigenvalues, each with its vector and with what decides its error. The vector of a further copy
+/// of a multiple eigenvalue is an eigenvector only up to a combination of the vectors found before it.
+std::vector<Eigenpair> dominant_eigenpairs(const Operator& apply, Eigen::Index size,
+                                           const ArnoldiRequest& request);
 
 }  // namespace tarry

@@ -7,8 +7,11 @@
 
 namespace tarry {
 
-/// Throws Failure if the iteration does not converge.
+/// If the QR iteration does not converge, it is repeated on similar matrices. Throws Failure if none of those
+/// converges either, or if an entry is not finite.
 std::vector<Complex> eigenvalues(const Matrix& matrix);
+/// The same for a matrix that is well scaled already, such as a projection on an orthonormal basis.
+std::vector<Complex> eigenvalues_without_balancing(const Matrix& matrix);
 
 /// The shortest x that makes |matrix x - b| least, which for a regular matrix is the solution.
 Vector least_squares(const Matrix& matrix, const Vector& b);
