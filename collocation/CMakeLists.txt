@@ -7,6 +7,7 @@ tarry_library(collocation
   measures.cpp
   mesh.cpp
   mode_operator.cpp
+  multiplier_error.cpp
   periodic_solver.cpp
   pieces.cpp
   scales.cpp

@@ -1,8 +1,11 @@
 #include <tarry/collocation/floquet.hpp>
+#include <tarry/collocation/multiplier_error.hpp>
 #include <tarry/collocation/pieces.hpp>
 #include <tarry/core/algebra/arnoldi.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <limits>
 #include <utility>
 
 namespace tarry {
@@ -10,10 +13,10 @@ namespace {
 
 /// A piece magnifies the error of the orbit's own slope by its growth, and so must not grow by much.
 constexpr double max_growth = 100;
-/// Rounding lets one Arnoldi iteration find multipliers that differ by this factor. Greater ones are found
-/// first, and taken out of the operator.
+/// Rounding limits one Arnoldi iteration to multipliers within this factor of each other. Greater ones are
+/// found first, and projected out of the operator.
 constexpr double widest_ratio = 1e4;
-/// Multipliers above this modulus are checked for twins.
+/// Multipliers above this modulus are checked for multiplicity.
 constexpr double twins_above = 0.02;
 constexpr double converged_direction = 1e-11;
 constexpr int max_passes = 200;
@@ -23,7 +26,10 @@ constexpr int max_passes = 200;
 class Monodromy {
 public:
     Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales)
-        : pieces_(forward, scales, max_growth), dropped_(pieces_.count()) {
+        : forward_(forward),
+          scales_(scales),
+          pieces_(forward, scales, max_growth),
+          dropped_(pieces_.count()) {
         const Vector flow = pieces_.state_of(rates);
         Vector image(flow.size());
         pieces_.carry(flow, image);
@@ -38,7 +44,8 @@ public:
     [[nodiscard]] bool grows_much() const { return pieces_.count() > 1; }
     [[nodiscard]] Eigen::Index size() const { return dropped_[0][0].size(); }
 
-    /// Leaves `history` of length 1, and gives the logarithm of the length that it would have.
+    /// Applies the operator to `history` and normalises the result. Gives the logarithm of its norm before
+    /// that.
     double carry(Vector& history) {
         double growth = 0;
         for (int k = 0; k < pieces_.count(); ++k) {
@@ -58,7 +65,26 @@ public:
         };
     }
 
-    /// Takes out the modes to which `histories` tend in so many periods.
+    /// Follows an eigenvector round the period.
+    ModeQuality quality_of(const ComplexVector& mode) {
+        // The real part in the phase that makes it longest.
+        Vector history = (mode * std::polar(1.0, -std::arg(mode.cwiseProduct(mode).sum()) / 2)).real();
+        ModeQuality quality{.pieces = pieces_.count()};
+        for (int k = 0; k < pieces_.count(); ++k) {
+            history = pieces_.carry_one(k, history.normalized());
+            quality.resolution +=
+                resolution_error(forward_, scales_, pieces_.first_interval(k), pieces_.first_interval(k + 1));
+            const double along_flow = std::abs(dropped_[(k + 1) % pieces_.count()][0].dot(history));
+            project(k, history, {});
+            // What is left is no smaller than the rounding error of the projection.
+            if (along_flow > 0)
+                quality.shear += along_flow / std::max(history.norm(),
+                                                       std::numeric_limits<double>::epsilon() * along_flow);
+        }
+        return quality;
+    }
+
+    /// Projects out the modes to which `histories` tend in so many periods.
     void take_out(std::vector<Vector> histories, int passes) {
         std::vector<std::vector<Vector>> found(pieces_.count());
         found[0] = std::move(histories);
@@ -76,14 +102,21 @@ public:
 private:
     Vector next_cut(int cut, const Vector& history, const std::vector<Vector>& also_dropped) {
         Vector next = pieces_.carry_one(cut, history);
+        project(cut, next, also_dropped);
+        return next;
+    }
+
+    /// `next` is a history at the end of the piece that starts at `cut`.
+    void project(int cut, Vector& next, const std::vector<Vector>& also_dropped) const {
         for (int pass = 0; pass < (grows_much() ? 2 : 1); ++pass) {
             for (const auto* modes : {&std::as_const(dropped_[(cut + 1) % pieces_.count()]), &also_dropped}) {
                 for (const Vector& mode : *modes) next -= mode.dot(next) * mode;
             }
         }
-        return next;
     }
 
+    ForwardSolver& forward_;
+    const Vector& scales_;
     Pieces pieces_;
     std::vector<std::vector<Vector>> dropped_;  ///< at each cut, orthonormal
     double trivial_ = 1;
@@ -94,18 +127,19 @@ int count_above(std::span<const Complex> values, double modulus) {
 }
 
 /// All eigenvalues above `modulus`, and some more. The search begins with as many as the request has.
-std::vector<Complex> all_above(double modulus, const Operator& apply, Eigen::Index size,
-                               ArnoldiRequest request) {
+std::vector<Eigenpair> all_above(double modulus, const Operator& apply, Eigen::Index size,
+                                 ArnoldiRequest request) {
     for (;;) {
-        auto values = dominant_eigenvalues(apply, size, request);
-        const int above = count_above(values, modulus);
-        if (above + 2 <= request.count) return values;
+        auto pairs = dominant_eigenpairs(apply, size, request);
+        const auto above = static_cast<int>(std::ranges::count_if(
+            pairs, [&](const Eigenpair& pair) { return std::abs(pair.value) > modulus; }));
+        if (above + 2 <= request.count) return pairs;
         request.count = above + std::max(above, 3);
     }
 }
 
-/// Where the delay spans several periods, the multipliers fall off as many times more slowly. The passes must
-/// leave enough of the least that is wanted.
+/// How often to apply the operator to Arnoldi's start. A delay of n periods makes the multipliers fall off n
+/// times more slowly, and needs more passes. Too many would lose the smallest wanted mode in rounding.
 int warm_up_for(const ForwardSolver& forward, const Multipliers& last) {
     constexpr double passes_per_period = 10;
     if (last.values.empty()) return 0;
@@ -116,46 +150,67 @@ int warm_up_for(const ForwardSolver& forward, const Multipliers& last) {
                : 0;
 }
 
-Complex unscaled(Complex value, double shift) {
-    return value / std::abs(value) *
-           std::min(Multipliers::largest, std::exp(shift + std::log(std::abs(value))));
+struct Multiplier {
+    Complex value;
+    double error;
+};
+
+/// Appends the multipliers for eigenpairs of the operator divided by exp(`shift`).
+void append(std::vector<Multiplier>& multipliers, std::span<const Eigenpair> pairs, double shift,
+            Monodromy& monodromy, double orbit_error) {
+    for (Eigenpair pair : pairs) {
+        if (shift != 0) {
+            const double modulus = std::abs(pair.value);
+            const double unscaled = std::min(Multipliers::largest, std::exp(shift + std::log(modulus)));
+            pair.value = pair.value / modulus * unscaled;
+            pair.residual = pair.residual / modulus * unscaled;
+        }
+        const auto partner = std::ranges::find(multipliers, std::conj(pair.value), &Multiplier::value);
+        const double error = partner != multipliers.end()
+                                 ? partner->error
+                                 : multiplier_error(pair, monodromy.quality_of(pair.vector), orbit_error);
+        multipliers.push_back({pair.value, error});
+    }
 }
 
-/// Takes the greatest multipliers out of the operator, if they are huge, and gives them.
-std::vector<Complex> take_huge(Monodromy& monodromy, bool may_repeat, unsigned seed) {
+/// If the greatest multipliers are huge, moves them from the operator to `multipliers` and returns true.
+bool take_huge(Monodromy& monodromy, bool may_repeat, double orbit_error,
+               std::vector<Multiplier>& multipliers) {
+    const auto seed = static_cast<unsigned>(multipliers.size()) + 1;
     Vector history = generic_vector(monodromy.size(), seed);
     monodromy.carry(history);
     monodromy.carry(history);
     const Vector before = history;
     const double shift = monodromy.carry(history);
-    if (!(shift > std::log(widest_ratio))) return {};
+    if (!(shift > std::log(widest_ratio))) return false;
     const double sign = history.dot(before) > 0 ? 1 : -1;
     if ((history - sign * before).norm() < converged_direction) {
+        const Eigenpair pair{sign, history.cast<Complex>(), converged_direction};
+        append(multipliers, {&pair, 1}, shift, monodromy, orbit_error);
         monodromy.take_out({history}, 1);
-        return {unscaled(sign, shift)};
+        return true;
     }
 
     // Their modes are found by powers of the operator, which converge best across the widest gap.
     ArnoldiRequest request{.count = 4, .tolerance = 1e-12, .unit = 1};
     if (may_repeat) request.repeats_above = 1 / widest_ratio;
-    auto values = all_above(1 / widest_ratio, monodromy.scaled(shift), monodromy.size(), request);
+    const auto pairs = all_above(1 / widest_ratio, monodromy.scaled(shift), monodromy.size(), request);
     const auto ratio_after = [&](std::size_t count) {
-        return count < values.size() ? std::abs(values[count] / values[count - 1]) : 0;
+        return count < pairs.size() ? std::abs(pairs[count].value / pairs[count - 1].value) : 0;
     };
     std::size_t taken = 1;
     for (std::size_t count = 2;
-         count <= values.size() && widest_ratio * std::abs(values[count - 1]) > std::abs(values[0]);
+         count <= pairs.size() && widest_ratio * std::abs(pairs[count - 1].value) > std::abs(pairs[0].value);
          ++count) {
         if (ratio_after(count) < ratio_after(taken)) taken = count;
     }
+    append(multipliers, std::span(pairs).first(taken), shift, monodromy, orbit_error);
     std::vector<Vector> histories;
     while (histories.size() < taken)
         histories.push_back(generic_vector(monodromy.size(), seed + histories.size()));
     const double passes = std::log(converged_direction) / std::log(std::min(0.9, ratio_after(taken)));
     monodromy.take_out(std::move(histories), std::min(static_cast<int>(passes) + 2, max_passes));
-    values.resize(taken);
-    for (Complex& value : values) value = unscaled(value, shift);
-    return values;
+    return true;
 }
 
 }  // namespace
@@ -165,28 +220,29 @@ int count_unstable(std::span<const Complex> multipliers, double trivial) {
 }
 
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last) {
+                                const Multipliers& last, double discretisation_error) {
     const int variables = forward.orbit().field->variables;
-    // Only a symmetry makes multipliers repeat, and it takes three variables to have one that does.
+    // Multipliers repeat only through a symmetry, and such a symmetry needs at least three variables.
     const bool may_repeat = variables >= 3;
     Monodromy monodromy(forward, rates, scales);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
-    auto& values = found.values;
-    while (monodromy.grows_much() && std::ssize(values) + 1 < monodromy.size()) {
-        const auto huge = take_huge(monodromy, may_repeat, values.size() + 1);
-        if (huge.empty()) break;
-        values.insert(values.end(), huge.begin(), huge.end());
+    const double orbit_error = std::max(discretisation_error, std::abs(found.trivial - 1));
+    std::vector<Multiplier> multipliers;
+    while (monodromy.grows_much() && std::ssize(multipliers) + 1 < monodromy.size()) {
+        if (!take_huge(monodromy, may_repeat, orbit_error, multipliers)) break;
     }
 
-    ArnoldiRequest request{
-        .count = std::max(0, last.unstable - static_cast<int>(values.size())) + Multipliers::stable_sought,
-        .tolerance = 1e-10,
-        .unit = 1,
-        .space = &found.krylov_size,
-        .warm_up = values.empty() ? warm_up_for(forward, last) : 0};
+    ArnoldiRequest request{.count = std::max(0, last.unstable - static_cast<int>(multipliers.size())) +
+                                    Multipliers::stable_sought,
+                           .tolerance = 1e-10,
+                           .unit = 1,
+                           .space = &found.krylov_size,
+                           .warm_up = multipliers.empty() ? warm_up_for(forward, last) : 0};
     if (may_repeat) request.repeats_above = twins_above;
-    const auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request);
-    values.insert(values.end(), others.begin(), others.end());
+    auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request);
+    auto& values = found.values;
+    for (const Multiplier& huge : multipliers) values.push_back(huge.value);
+    for (const Eigenpair& pair : others) values.push_back(pair.value);
     sort_by_modulus(values);
     found.unstable = count_unstable(values, found.trivial);
 
@@ -195,6 +251,13 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
     if (forward.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
     if (kept > 0 && kept < values.size() && values[kept - 1].imag() > 0) ++kept;
     if (kept < values.size()) values.resize(kept);
+
+    // An error costs a forward solve, so only the multipliers that are kept get one.
+    std::erase_if(
+        others, [&](const Eigenpair& pair) { return std::ranges::find(values, pair.value) == values.end(); });
+    append(multipliers, others, 0, monodromy, orbit_error);
+    for (const Complex value : values)
+        found.errors.push_back(std::ranges::find(multipliers, value, &Multiplier::value)->error);
     return found;
 }
 

@@ -15,17 +15,21 @@ struct Multipliers {
     static constexpr double largest = 1e300;
 
     std::vector<Complex> values;  ///< by falling modulus, without the trivial one
-    double trivial = 1;           ///< as computed
+    /// An estimate of each value's absolute error, which is not a bound. A value that stands for a greater
+    /// one, with the modulus `largest`, gets the same relative error.
+    std::vector<double> errors;
+    double trivial = 1;  ///< as computed
     int unstable = 0;
-    Eigen::Index krylov_size = 0;  ///< that it took to find them
+    Eigen::Index krylov_size = 0;  ///< the dimension of the Krylov space that found them
 };
 
-/// How many are unstable, for all that the computed `trivial` one lets us tell.
+/// How many lie outside the unit circle by a margin that grows with the error of the computed `trivial` one.
 int count_unstable(std::span<const Complex> multipliers, double trivial);
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
-/// of each value. `last` are the multipliers of a similar orbit, if known. Throws Failure.
+/// of each value. `last` are the multipliers of a similar orbit, if known. `discretisation_error` is the
+/// estimate of the orbit's relative error. Throws Failure.
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last = {});
+                                const Multipliers& last = {}, double discretisation_error = 0);
 
 }  // namespace tarry

@@ -19,6 +19,10 @@ public:
 
     [[nodiscard]] int count() const { return static_cast<int>(cuts_.size()); }
     [[nodiscard]] Eigen::Index size() const { return size_; }
+    /// The first interval of a piece. For count() it is the number of intervals.
+    [[nodiscard]] int first_interval(int piece) const {
+        return piece < count() ? cuts_[piece].interval : mesh_.intervals();
+    }
     /// The history at one cut.
     template <class State>
     [[nodiscard]] auto part(State& state, int cut) const {

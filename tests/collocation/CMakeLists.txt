@@ -1,1 +1,1 @@
-tarry_tests(collocation collocation_test.cpp)
+tarry_tests(collocation collocation_test.cpp floquet_test.cpp)
