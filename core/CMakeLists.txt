@@ -14,6 +14,7 @@ tarry_library(core
   expression/functions.cpp
   expression/graph.cpp
   expression/parser.cpp
+  expression/rounding.cpp
   expression/spelling.cpp
   expression/tape.cpp
   expression/text.cpp

@@ -1,32 +1,49 @@
 #include <tarry/core/expression/evaluator.hpp>
 #include <tarry/core/expression/variation.hpp>
 
+#include <mutex>
+
 namespace tarry {
 namespace {
 
-using Values = decltype(derivatives_of(0, 0));
-
-std::vector<Tape> derivative_tapes() {
-    std::vector<Tape> tapes;
-    for (const auto& function : functions()) {
+/// The derivatives in u of f(x + unit u), for the parameters x, unit and u. Each is compiled on first use.
+const Tape& derivative_tape(int function, int order) {
+    struct Entry {
+        std::once_flag compiled;
+        Tape tape;
+    };
+    static std::vector<std::array<Entry, FunctionDerivatives::max_order + 1>> entries(functions().size());
+    Entry& entry = entries[function][order];
+    std::call_once(entry.compiled, [&] {
         Graph graph;
-        const Expr x = graph.parameter(0);
-        std::vector<NodeId> orders{call(function.name, x).id};
-        while (orders.size() < Values{}.size()) orders.push_back(derivative(graph.expr(orders.back()), x).id);
-        tapes.emplace_back(graph, orders);
-    }
-    return tapes;
+        const Expr u = graph.parameter(2);
+        std::vector orders{call(functions()[function].name, graph.parameter(0) + graph.parameter(1) * u).id};
+        while (std::ssize(orders) <= order) orders.push_back(derivative(graph.expr(orders.back()), u).id);
+        entry.tape = Tape(graph, orders);
+    });
+    return entry.tape;
+}
+
+bool is_singular_at_zero(int function) {
+    static const std::vector<bool> singular = [] {
+        std::vector<bool> all;
+        for (int i = 0; i < std::ssize(functions()); ++i) {
+            Evaluator<double> evaluator(derivative_tape(i, 1));
+            evaluator.bind(std::array{0.0, 1.0, 0.0});
+            all.push_back(!std::isfinite(evaluator[1]));
+        }
+        return all;
+    }();
+    return singular[function];
 }
 
 }  // namespace
 
-Values derivatives_of(int function, double x) {
-    static const std::vector<Tape> tapes = derivative_tapes();
-    Evaluator<double> evaluator(tapes[function]);
-    evaluator.bind({&x, 1});
-    Values values{};
-    for (int order = 0; order < static_cast<int>(values.size()); ++order) values[order] = evaluator[order];
-    return values;
+FunctionDerivatives::FunctionDerivatives(int function, double x, int order) {
+    if (std::isnormal(x) && is_singular_at_zero(function)) unit = std::abs(x);
+    Evaluator<double> evaluator(derivative_tape(function, order));
+    evaluator.bind(std::array{x, unit, 0.0});
+    for (int k = 0; k <= order; ++k) values[k] = evaluator[k];
 }
 
 }  // namespace tarry

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/quotient.hpp>
 #include <tarry/core/expression/root_finder.hpp>
 #include <tarry/core/expression/tape.hpp>
 #include <tarry/core/numbers/batch.hpp>
@@ -23,8 +24,16 @@ concept Trajectory = requires(T trajectory, int place, int channel, int order, c
     { trajectory.read(place, channel, order) } -> std::convertible_to<Number>;
 };
 
-/// The derivatives 0 to 5 of an elementary function, which follow from its one rule for a derivative.
-std::array<double, 6> derivatives_of(int function, double x);
+/// The derivatives of an elementary function, which follow from its one rule for a derivative.
+struct FunctionDerivatives {
+    static constexpr int max_order = 6;
+    /// Those up to `order` at x.
+    FunctionDerivatives(int function, double x, int order);
+
+    /// Derivative k times `unit`^k. The unit is |x| for functions like log, whose derivatives go as x^-k.
+    std::array<double, max_order + 1> values{};
+    double unit = 1;
+};
 
 inline double apply_function(int function, double x) {
     return functions()[function].value(x);
@@ -36,11 +45,12 @@ inline Batch apply_function(int function, const Batch& x) {
 
 template <int Order>
 Taylor<Order> apply_function(int function, const Taylor<Order>& x) {
-    const auto all = derivatives_of(function, x.base());
-    static_assert(Order < std::tuple_size_v<decltype(all)>);
+    static_assert(Order <= FunctionDerivatives::max_order);
+    if (x.is_constant()) return Taylor<Order>::constant(apply_function(function, x.base()));
+    const FunctionDerivatives all(function, x.base(), Order);
     Derivatives<Order> derivatives;
-    std::copy_n(all.begin(), derivatives.size(), derivatives.begin());
-    return compose<Order>(derivatives, x);
+    std::copy_n(all.values.begin(), derivatives.size(), derivatives.begin());
+    return compose<Order>(derivatives, x, all.unit);
 }
 
 template <class Number>
@@ -133,7 +143,13 @@ private:
                 case Op::add: result = slots_[a] + slots_[b]; break;
                 case Op::subtract: result = slots_[a] - slots_[b]; break;
                 case Op::multiply: result = slots_[a] * slots_[b]; break;
-                case Op::divide: result = slots_[a] / slots_[b]; break;
+                case Op::divide:
+                    if constexpr (Traits::order > 0) {
+                        result = series_quotient(a, b);
+                    } else {
+                        result = slots_[a] / slots_[b];
+                    }
+                    break;
                 case Op::power: result = power(slots_[a], slots_[b]); break;
                 case Op::atan2: result = angle(slots_[a], slots_[b]); break;
                 case Op::less:
@@ -149,6 +165,41 @@ private:
                 default: break;
             }
         }
+    }
+
+    /// The product of those factors of `product` that `other` does not share.
+    [[nodiscard]] Number product_without(const Product& product, const Product& other = {}) const {
+        Number result = Traits::filled(product.sign);
+        for (std::size_t i = 0; i < product.factors.size(); ++i) {
+            if (!product.shares(i, other)) result = result * slots_[product.factors[i]];
+        }
+        return result;
+    }
+
+    /// Where one term d makes up most of the denominator d + c, the quotient is (a / d) (1 - c / (d + c)),
+    /// with the factors that a and d share cancelled.
+    [[nodiscard]] Number series_quotient(int a, int b) const {
+        const Op op = tape_->instructions[b].op;
+        const double whole = slots_[b].base();
+        if ((op != Op::add && op != Op::subtract) || !std::isnormal(whole)) return slots_[a] / slots_[b];
+        const Expansion below(tape_->instructions, b);
+        const auto dominant = std::find_if(below.terms.begin(), below.terms.end(), [&](const Product& term) {
+            double value = term.sign;
+            for (const int factor : term.factors) value *= slots_[factor].base();
+            return std::abs(value / whole - 1) < 0.1;
+        });
+        if (dominant == below.terms.end()) return slots_[a] / slots_[b];
+        const Expansion above(tape_->instructions, a);
+        if (!above.has_factor_of(*dominant)) return slots_[a] / slots_[b];
+
+        Number rest = Traits::filled(0);
+        for (const Product& term : below.terms) {
+            if (&term != &*dominant) rest = rest + product_without(term);
+        }
+        Number ratio = Traits::filled(0);
+        for (const Product& term : above.terms)
+            ratio = ratio + product_without(term, *dominant) / product_without(*dominant, term);
+        return ratio * (Traits::filled(1) - rest / slots_[b]);
     }
 
     template <class Path>

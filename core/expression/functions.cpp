@@ -50,7 +50,7 @@ constexpr std::array table{
     entry("atan",  [](const auto& x) { return atan(x); },  [](Expr x, Expr) { return 1 / (1 + x * x); }),
     entry("sinh",  [](const auto& x) { return sinh(x); },  [](Expr x, Expr) { return call("cosh", x); }),
     entry("cosh",  [](const auto& x) { return cosh(x); },  [](Expr x, Expr) { return call("sinh", x); }),
-    entry("tanh",  [](const auto& x) { return tanh(x); },  [](Expr, Expr f) { return 1 - f * f; }),
+    entry("tanh",  [](const auto& x) { return tanh(x); },  [](Expr x, Expr) { const Expr s = 1 / call("cosh", x); return s * s; }),
 };
 // clang-format on
 

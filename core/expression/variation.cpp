@@ -1,7 +1,9 @@
 #include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/quotient.hpp>
 #include <tarry/core/expression/variation.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 #include <unordered_map>
 
@@ -18,6 +20,7 @@ public:
         for (const NodeId id : outputs) ++uses[id];
         for (const NodeId id : order) {
             for (const NodeId arg : graph_[id].args) ++uses[arg];
+            if (graph_[id].op == Op::divide) keep_factors(graph_[id], uses);
         }
         for (const NodeId id : order) {
             known_[id] = of(id);
@@ -36,16 +39,14 @@ private:
         const Node node = graph_[id];
         if (node.op == Op::root) return of_root(id, node);
         if (node.op == Op::select) return of_select(node);
+        if (node.op == Op::divide && !known_[node.args[1]].empty()) return of_quotient(id, node);
         if (node.op == Op::integral && !sources_.state) return of_integral(node);
         Variation sum;
         if (is_source(node)) sum[id] = graph_.constant(1).id;
         if (node.op == Op::hold || node.op == Op::less || node.op == Op::equal) return sum;
         for (const int which : {0, 1}) {
             if (node.args[which] < 0 || known_[node.args[which]].empty()) continue;
-            const Expr factor = partial(graph_.expr(id), node, which);
-            for (const auto& [source, coefficient] : known_[node.args[which]]) {
-                accumulate(sum, source, factor * graph_.expr(coefficient));
-            }
+            add_multiple(sum, partial(graph_.expr(id), node, which), node.args[which]);
         }
         return sum;
     }
@@ -69,7 +70,7 @@ private:
             case Op::add: return one;
             case Op::subtract: return first ? one : -one;
             case Op::multiply: return first ? b : a;
-            case Op::divide: return first ? one / b : -value / b;
+            case Op::divide: return one / b;  // of_quotient handles a denominator that varies
             case Op::power:
                 // The choices give the limits at a = 0, where the formulas are 0 times infinity.
                 return first ? select(equal(b, zero), zero, b * power(a, b - one))
@@ -78,6 +79,95 @@ private:
             case Op::function: return functions()[node.index].derivative(a, value);
             default: throw std::logic_error("an integral must be lowered before it is differentiated");
         }
+    }
+
+    /// The numerator is expanded only if it shares a factor with the denominator.
+    [[nodiscard]] std::vector<Product> numerator_terms(NodeId numerator, const Expansion& below) const {
+        const Expansion above(graph_, numerator);
+        const auto is_shared = [&](const Product& term) { return above.has_factor_of(term); };
+        if (std::any_of(below.terms.begin(), below.terms.end(), is_shared)) return above.terms;
+        return {Product{1, {numerator}}};
+    }
+
+    /// of_quotient needs the variations of the factors, and of their arguments.
+    void keep_factors(const Node& quotient, std::unordered_map<NodeId, int>& uses) const {
+        const Expansion below(graph_, quotient.args[1]);
+        for (const auto& terms : {below.terms, numerator_terms(quotient.args[0], below)}) {
+            for (const Product& term : terms) {
+                for (const NodeId factor : term.factors) {
+                    ++uses[factor];
+                    if (!is_steep(factor)) continue;
+                    for (const NodeId arg : graph_[factor].args) ++uses[arg];
+                }
+            }
+        }
+    }
+
+    /// Whether the node may come near overflow for arguments of ordinary size.
+    [[nodiscard]] bool is_steep(NodeId id) const {
+        constexpr double mild_exponent = 8;
+        const Node& node = graph_[id];
+        if (node.op != Op::power) return node.op == Op::function;
+        const Node& exponent = graph_[node.args[1]];
+        return exponent.op != Op::constant || std::abs(exponent.value) > mild_exponent;
+    }
+
+    /// Without factor number `omitted`, if there is one.
+    Expr product_of(const Product& product, std::size_t omitted = -1) {
+        Expr result = graph_.constant(product.sign);
+        for (std::size_t i = 0; i < product.factors.size(); ++i) {
+            if (i != omitted) result = result * graph_.expr(product.factors[i]);
+        }
+        return result;
+    }
+
+    /// With b = c + k h, the derivative of r h / b by h is (c / b) (r / b), and that by c is -(r h / b) / b.
+    /// Each slope is divided by b before it meets another factor, which keeps the products within range.
+    Variation of_quotient(NodeId id, const Node& node) {
+        const Expr zero = graph_.constant(0);
+        const Expr inverse = 1 / graph_.expr(node.args[1]);
+        const Expansion below(graph_, node.args[1]);
+        const bool may_overflow = std::ranges::any_of(below.terms, [&](const Product& term) {
+            return std::ranges::any_of(term.factors, [&](NodeId factor) { return is_steep(factor); });
+        });
+        Variation sum;
+        const auto add_factor = [&](Expr weight, const Product& term, std::size_t which) {
+            const auto add = [&](Expr slope, NodeId of) {
+                const Expr factor = weight * (product_of(term, which) * (inverse * slope));
+                // 1 / (1 + exp(x)) is flat where exp(x) is infinite.
+                add_multiple(sum, may_overflow ? select(equal(inverse, zero), zero, factor) : factor, of);
+            };
+            const NodeId factor = term.factors[which];
+            if (known_[factor].empty()) return;
+            if (!is_steep(factor)) return add(graph_.constant(1), factor);
+            const Node inner = graph_[factor];
+            for (const int arg : {0, 1}) {
+                if (inner.args[arg] >= 0 && !known_[inner.args[arg]].empty())
+                    add(partial(graph_.expr(factor), inner, arg), inner.args[arg]);
+            }
+        };
+        const std::vector<Product> above = numerator_terms(node.args[0], below);
+        for (const Product& top : above) {
+            for (std::size_t i = 0; i < top.factors.size(); ++i) {
+                const auto is_shared = [&](const Product& bottom) { return top.shares(i, bottom); };
+                if (std::ranges::none_of(below.terms, is_shared)) {
+                    add_factor(graph_.constant(1), top, i);
+                    continue;
+                }
+                Expr rest = zero;
+                for (const Product& bottom : below.terms) {
+                    if (!is_shared(bottom)) rest = rest + product_of(bottom);
+                }
+                add_factor(rest * inverse, top, i);
+            }
+            const Expr value = above.size() == 1 ? graph_.expr(id) : product_of(top) * inverse;
+            for (const Product& bottom : below.terms) {
+                for (std::size_t i = 0; i < bottom.factors.size(); ++i) {
+                    if (!bottom.shares(i, top)) add_factor(-value, bottom, i);
+                }
+            }
+        }
+        return sum;
     }
 
     /// Chooses between the coefficients, so that the side not taken may be undefined.
@@ -131,6 +221,11 @@ private:
             accumulate(sum, parts[i], factor * graph_.expr(parts[i + 1]));
         }
         return sum;
+    }
+
+    void add_multiple(Variation& sum, Expr factor, NodeId of) {
+        for (const auto& [source, coefficient] : known_[of])
+            accumulate(sum, source, factor * graph_.expr(coefficient));
     }
 
     void accumulate(Variation& sum, NodeId source, Expr term) {

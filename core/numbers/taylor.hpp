@@ -6,6 +6,7 @@
 
 #include <tarry/core/numbers/scalar.hpp>
 
+#include <algorithm>
 #include <array>
 #include <complex>
 
@@ -19,6 +20,15 @@ struct Taylor {
 
     [[nodiscard]] double base() const { return coefficients[0].real(); }
     static Taylor constant(double value) { return {{value}}; }
+    [[nodiscard]] bool is_constant() const {
+        return std::all_of(coefficients.begin() + 1, coefficients.end(), [](auto c) { return c == 0.0; });
+    }
+    /// The infinitesimal part, divided by `unit`.
+    [[nodiscard]] Taylor change(double unit = 1) const {
+        Taylor part;
+        for (unsigned set = 1; set < size; ++set) part.coefficients[set] = coefficients[set] / unit;
+        return part;
+    }
 
     friend Taylor operator+(Taylor a, const Taylor& b) {
         for (unsigned set = 0; set < size; ++set) a.coefficients[set] += b.coefficients[set];
@@ -40,7 +50,19 @@ struct Taylor {
         }
         return product;
     }
-    friend Taylor operator/(const Taylor& a, const Taylor& b) { return a * power(b, constant(-1)); }
+    /// Solves quotient * (b / b0) = a / b0 term by term. No power of b0 is formed, which could overflow.
+    friend Taylor operator/(const Taylor& a, const Taylor& b) {
+        Taylor quotient = constant(a.base() / b.base());
+        if (std::isinf(b.base())) return quotient;
+        const Taylor relative = b.change(b.base());
+        for (unsigned set = 1; set < size; ++set) {
+            std::complex<double> sum = a.coefficients[set] / b.base();
+            for (unsigned part = set; part != 0; part = (part - 1) & set)
+                sum -= relative.coefficients[part] * quotient.coefficients[set ^ part];
+            quotient.coefficients[set] = sum;
+        }
+        return quotient;
+    }
 };
 
 template <int Order>
@@ -56,41 +78,62 @@ struct NumberTraits<Taylor<Order>> {
 template <int Order>
 using Derivatives = std::array<std::complex<double>, Order + 1>;
 
-/// f(x), from the derivatives of f at the base of x.
+/// f(x), from the derivatives of f at the base of x. Derivative k is given times `unit`^k.
 template <int Order>
-Taylor<Order> compose(const Derivatives<Order>& derivatives, Taylor<Order> x) {
-    x.coefficients[0] = 0;
+Taylor<Order> compose(const Derivatives<Order>& derivatives, const Taylor<Order>& x, double unit = 1) {
     Taylor<Order> sum{{derivatives[0]}};
-    Taylor<Order> term = Taylor<Order>::constant(1);
-    for (int k = 1; k <= Order; ++k) {
-        term = (1.0 / k) * (term * x);
+    const Taylor<Order> change = x.change(unit);
+    Taylor<Order> term = change;
+    for (int k = 1; k <= Order && !term.is_constant(); ++k) {
         for (unsigned set = 1; set < sum.size; ++set) {
             // A derivative that is infinite does no harm in a direction that is not taken.
-            if (term.coefficients[set] != 0.0)
+            if (term.coefficients[set] != 0.0 && derivatives[k] != 0.0)
                 sum.coefficients[set] += derivatives[k] * term.coefficients[set];
         }
+        if (k < Order) term = (1.0 / (k + 1)) * (term * change);
     }
     return sum;
 }
 
 template <int Order>
-Taylor<Order> power(const Taylor<Order>& base, const Taylor<Order>& exponent) {
+Taylor<Order> logarithm(const Taylor<Order>& x) {
+    Derivatives<Order> derivatives{std::log(x.base()), 1};
+    for (int k = 2; k <= Order; ++k) derivatives[k] = derivatives[k - 1] * (1.0 - k);
+    return compose<Order>(derivatives, x, x.base());
+}
+
+template <int Order>
+Taylor<Order> power(const Taylor<Order>& base, double exponent) {
     const double x = base.base();
+    Taylor<Order> sum = Taylor<Order>::constant(std::pow(x, exponent));
+    if (base.is_constant()) return sum;
+    if (std::isnormal(x) && std::isnormal(sum.base())) {
+        // The binomial series in change / x. Each term follows from the last, so none is out of range unless
+        // the result is.
+        const Taylor<Order> relative = base.change(x);
+        Taylor<Order> term = sum;
+        for (int k = 0; k < Order && k != exponent; ++k) {
+            term = ((exponent - k) / (k + 1)) * (term * relative);
+            sum = sum + term;
+        }
+        return sum;
+    }
     Derivatives<Order> derivatives{};
     double falling = 1;
     for (int k = 0; k <= Order && falling != 0; ++k) {
-        derivatives[k] = falling * std::pow(x, exponent.base() - k);
-        falling *= exponent.base() - k;
+        derivatives[k] = falling * std::pow(x, exponent - k);
+        falling *= exponent - k;
     }
-    const auto fixed_power = compose<Order>(derivatives, base);
-    const auto change = exponent - Taylor<Order>::constant(exponent.base());
-    if (x == 0 || change.coefficients == Taylor<Order>{}.coefficients) return fixed_power;
+    return compose<Order>(derivatives, base);
+}
 
-    Derivatives<Order> of_log{std::log(x), 1 / x};
-    for (int k = 2; k <= Order; ++k) of_log[k] = of_log[k - 1] * ((1 - k) / x);
+template <int Order>
+Taylor<Order> power(const Taylor<Order>& base, const Taylor<Order>& exponent) {
+    const auto fixed_power = power(base, exponent.base());
+    if (base.base() == 0 || exponent.is_constant()) return fixed_power;
     Derivatives<Order> of_exp;
     of_exp.fill(1);
-    return fixed_power * compose<Order>(of_exp, change * compose<Order>(of_log, base));
+    return fixed_power * compose<Order>(of_exp, exponent.change() * logarithm(base));
 }
 
 template <int Order>
@@ -98,7 +141,10 @@ Taylor<Order> angle(const Taylor<Order>& y, const Taylor<Order>& x) {
     // The base angle plus the arctangent of a number whose base is 0, where the derivatives are 1, 0, -2, ...
     Derivatives<Order> derivatives{angle(y.base(), x.base()), 1};
     for (int k = 3; k <= Order; k += 2) derivatives[k] = derivatives[k - 2] * (-(k - 1.0) * (k - 2.0));
-    return compose<Order>(derivatives, (x.base() * y - y.base() * x) / (x.base() * x + y.base() * y));
+    const double radius = std::hypot(x.base(), y.base());
+    const double cosine = x.base() / radius;
+    const double sine = y.base() / radius;
+    return compose<Order>(derivatives, (cosine * y - sine * x).change() / (cosine * x + sine * y));
 }
 
 template <int Order>
