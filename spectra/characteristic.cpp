@@ -23,11 +23,11 @@ std::pair<Complex, Complex> relative_growth(Complex z, Complex exp_z) {
     return {value, slope};
 }
 
+}  // namespace
+
 double least_pivot(Complex lambda) {
     return 1e-30 * (std::abs(lambda.real()) + std::abs(lambda.imag()) + 1e-30);
 }
-
-}  // namespace
 
 Complex integral_of_exp(Complex lambda, double time, int order) {
     const Complex z = lambda * time;
@@ -81,6 +81,30 @@ void Characteristic::evaluate(Complex lambda, Sparse<Sloped>& matrix) const {
     }
 }
 
+void Characteristic::bound_errors(Complex lambda, int order, Sparse<double>& errors) const {
+    constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
+    const double modulus = std::abs(lambda.real()) + std::abs(lambda.imag());
+    errors.reset(size);
+    for (int i = 0; i < size && order == 0; ++i) errors.add(i, i, rounding * (i < variables ? modulus : 1));
+    const auto add = [&](const Term& term, double error, double real) {
+        const double lag = lags[term.lag];
+        double weight = lag == 0 ? 1 : std::exp(-real * lag);
+        if (term.column >= variables) {
+            weight = lag * std::max(1.0, weight);
+        } else {
+            // The exponent lambda * lag is rounded too.
+            error += rounding * std::abs(term.value) * modulus * lag;
+        }
+        for (int k = 1; k <= order; ++k) weight *= lag / k;
+        errors.add(term.row, term.column, weight * (error + rounding * std::abs(term.value)));
+    };
+    for (std::size_t k = 0; k < terms.size(); ++k)
+        add(terms[k], k < term_errors.size() ? term_errors[k] : 0, lambda.real());
+    // A cancelled term counts at its size on the imaginary axis. Far to the left it would swamp all others,
+    // but there it has no bearing on stability.
+    for (const Term& term : cancelled) add(term, term.value, std::max(0.0, lambda.real()));
+}
+
 double Characteristic::longest_lag() const {
     double longest = 0;
     for (const Term& term : terms) longest = std::max(longest, lags[term.lag]);
@@ -112,9 +136,15 @@ std::vector<Characteristic> Characteristic::blocks() const {
             if (channel < variables) ++part.variables;
         }
     }
-    for (const auto& [row, column, lag, value] : terms) {
+    for (std::size_t k = 0; k < terms.size(); ++k) {
+        const auto& [row, column, lag, value] = terms[k];
+        if (owners[row] != owners[column]) continue;
+        parts[owners[row]].terms.push_back({places[row], places[column], lag, value});
+        if (k < term_errors.size()) parts[owners[row]].term_errors.push_back(term_errors[k]);
+    }
+    for (const auto& [row, column, lag, value] : cancelled) {
         if (owners[row] == owners[column])
-            parts[owners[row]].terms.push_back({places[row], places[column], lag, value});
+            parts[owners[row]].cancelled.push_back({places[row], places[column], lag, value});
     }
     return parts;
 }
@@ -122,7 +152,10 @@ std::vector<Characteristic> Characteristic::blocks() const {
 Characteristic Characteristic::scaled(const Vector& scales, double rate) const {
     Characteristic other = *this;
     for (double& lag : other.lags) lag *= rate;
-    for (Term& term : other.terms) term.value *= scales[term.column] / scales[term.row] / rate;
+    const auto factor = [&](const Term& term) { return scales[term.column] / scales[term.row] / rate; };
+    for (Term& term : other.terms) term.value *= factor(term);
+    for (Term& term : other.cancelled) term.value *= factor(term);
+    for (std::size_t k = 0; k < term_errors.size(); ++k) other.term_errors[k] *= factor(terms[k]);
     return other;
 }
 

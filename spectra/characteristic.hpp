@@ -27,11 +27,17 @@ struct Characteristic {
     std::vector<double> lags;
     std::vector<Term> terms;
     Vector units;  ///< the typical sizes of the variables, if they are known
+    /// The rounding error in the value of each term, if that is known.
+    std::vector<double> term_errors;
+    /// Terms that cancelled to rounding error and were left out. Each value bounds what is missing.
+    std::vector<Term> cancelled;
 
     /// The matrix with its derivative.
     void evaluate(Complex lambda, Sparse<Sloped>& matrix) const;
     /// The first `count` coefficients of its Taylor series.
     [[nodiscard]] std::vector<RowMatrix<Complex>> series(Complex lambda, int count) const;
+    /// Bounds the rounding error of coefficient number `order` of that series, entry by entry.
+    void bound_errors(Complex lambda, int order, Sparse<double>& errors) const;
 
     [[nodiscard]] double longest_lag() const;
     /// The terms' absolute values where the real part of lambda is `real`.
@@ -47,6 +53,9 @@ struct Characteristic {
 
 /// The integral of s^`order` exp(lambda s) from 0 to `time`.
 Complex integral_of_exp(Complex lambda, double time, int order = 0);
+
+/// What replaces a smaller pivot in inverse iteration. It is far below the rounding error of lambda.
+double least_pivot(Complex lambda);
 
 /// Evaluates and factors a characteristic matrix at one lambda after another.
 class Resolvent {

@@ -5,8 +5,8 @@
 namespace tarry {
 namespace {
 
-/// So that the pivots do not depend on the units. Balancing is the second choice, since it would make an
-/// entry of rounding error as large as the one opposite.
+/// Scales that make the choice of pivots independent of the units. Known units are preferred, since balancing
+/// would make an entry that is only rounding error as large as its transposed partner.
 Vector scales_for(const RowMatrix<Complex>& matrix, const Vector& units) {
     return units.size() > 0 ? units : balancing_scales(Sparse<double>::of(matrix.cwiseAbs()));
 }
@@ -16,9 +16,9 @@ RowMatrix<Complex> balanced(const RowMatrix<Complex>& matrix, const Vector& scal
 }
 
 SparseLu<Complex> factored(const RowMatrix<Complex>& matrix) {
-    const double size = matrix.cwiseAbs().maxCoeff();
+    const double size = std::sqrt(matrix.cwiseAbs2().maxCoeff());
     SparseLu<Complex> factors;
-    if (!factors.factor(Sparse<Complex>::of(matrix), size > 0 ? 1e-20 * size : 1e-20))
+    if (!factors.factor(Sparse<Complex>::of(matrix), size > 0 ? 1e-40 * size : 1e-40))
         throw Failure("the characteristic matrix is not finite");
     return factors;
 }
@@ -33,6 +33,21 @@ Vector real_null_direction(const RowMatrix<Complex>& matrix) {
     const ComplexVector vector =
         solved_with(factored(matrix), generic_vector(matrix.rows())).stableNormalized();
     return (vector * std::polar(1.0, -std::arg(product_of(vector, vector)) / 2)).real().normalized();
+}
+
+RowMatrix<Complex> with_borders(const RowMatrix<Complex>& inner) {
+    const Eigen::Index size = inner.rows();
+    RowMatrix<Complex> whole = RowMatrix<Complex>::Zero(size + 1, size + 1);
+    whole.topLeftCorner(size, size) = inner;
+    whole.col(size).head(size) = real_null_direction(inner.transpose());
+    whole.row(size).head(size) = real_null_direction(inner);
+    return whole;
+}
+
+RowMatrix<Complex> inverse_of(const RowMatrix<Complex>& matrix) {
+    RowMatrix<Complex> inverse = RowMatrix<Complex>::Identity(matrix.rows(), matrix.rows());
+    factored(matrix).solve(inverse.data(), matrix.rows());
+    return inverse;
 }
 
 Bordered::Solution solved_in(const Vector& scales, const SparseLu<Complex>& factors,
@@ -66,6 +81,20 @@ ComplexVector solved(const RowMatrix<Complex>& matrix, const Vector& units, cons
     return solved_with(factored(balanced(matrix, scales)), right.cwiseQuotient(scales)).cwiseProduct(scales);
 }
 
+RowMatrix<Complex> inverted(const RowMatrix<Complex>& matrix, const Vector& units) {
+    const Vector scales = scales_for(matrix, units);
+    return balanced(inverse_of(balanced(matrix, scales)), scales.cwiseInverse());
+}
+
+std::pair<RowMatrix<Complex>, RowMatrix<Complex>> bordered_and_inverted(const RowMatrix<Complex>& matrix,
+                                                                        const Vector& units) {
+    const Vector scales = scales_for(matrix, units);
+    const RowMatrix<Complex> whole = with_borders(balanced(matrix, scales));
+    Vector back = Vector::Ones(whole.rows());
+    back.head(scales.size()) = scales.cwiseInverse();
+    return {balanced(whole, back), balanced(inverse_of(whole), back)};
+}
+
 ComplexVector standard_form(const ComplexVector& vector) {
     Eigen::Index largest = 0;
     vector.cwiseAbs().maxCoeff(&largest);
@@ -74,12 +103,7 @@ ComplexVector standard_form(const ComplexVector& vector) {
 
 Bordered::Bordered(const RowMatrix<Complex>& matrix, const Vector& units)
     : scales_(scales_for(matrix, units)) {
-    const Eigen::Index size = matrix.rows();
-    const RowMatrix<Complex> inner = balanced(matrix, scales_);
-    RowMatrix<Complex> whole = RowMatrix<Complex>::Zero(size + 1, size + 1);
-    whole.topLeftCorner(size, size) = inner;
-    whole.col(size).head(size) = real_null_direction(inner.transpose());
-    whole.row(size).head(size) = real_null_direction(inner);
+    const RowMatrix<Complex> whole = with_borders(balanced(matrix, scales_));
     factors_ = factored(whole);
     transposed_ = factored(whole.transpose());
 }

@@ -3,6 +3,7 @@
 
 #include <tarry/spectra/characteristic.hpp>
 
+#include <utility>
 #include <vector>
 
 namespace tarry {
@@ -13,6 +14,12 @@ std::vector<RowMatrix<Complex>> delta_series(const Characteristic& characteristi
 /// A singular matrix gives a huge null vector. Here and below, `units` are those of the characteristic
 /// matrix.
 ComplexVector solved(const RowMatrix<Complex>& matrix, const Vector& units, const ComplexVector& right);
+
+RowMatrix<Complex> inverted(const RowMatrix<Complex>& matrix, const Vector& units);
+
+/// The matrix with the borders that `Bordered` gives it, and the inverse of that.
+std::pair<RowMatrix<Complex>, RowMatrix<Complex>> bordered_and_inverted(const RowMatrix<Complex>& matrix,
+                                                                        const Vector& units);
 
 /// Of length 1, with its largest entry real and positive.
 ComplexVector standard_form(const ComplexVector& vector);

@@ -1,3 +1,4 @@
+#include <tarry/core/expression/rounding.hpp>
 #include <tarry/spectra/steady_field.hpp>
 
 #include <algorithm>
@@ -105,21 +106,32 @@ Sparse<double> SteadyField::jacobian_sizes() const {
 
 Characteristic SteadyField::characteristic() const {
     Characteristic result{.variables = field_->variables, .size = field_->channels, .units = units_};
-    std::map<std::tuple<int, int, int>, std::pair<double, double>> sums;
+    struct Sum {
+        double value = 0;
+        double size = 0;
+        double error = 0;
+    };
+    std::map<std::tuple<int, int, int>, Sum> sums;
+    const std::vector<double> errors = rounding_errors(field_->linear, linear_.slots());
     for (const auto& [row, channel, place, coefficient] : field_->terms) {
         const double lag = std::max(0.0, -linear_.time_of(place));
         const auto is_same = [&](double other) { return std::abs(other - lag) <= cancelled * lag; };
         const auto index =
             std::find_if(result.lags.begin(), result.lags.end(), is_same) - result.lags.begin();
         if (index == std::ssize(result.lags)) result.lags.push_back(lag);
-        auto& [sum, size] = sums[{index, row, channel}];
+        auto& [sum, size, error] = sums[{index, row, channel}];
         sum += linear_[coefficient];
         size += std::abs(linear_[coefficient]);
+        error += errors[field_->linear.outputs[coefficient]];
     }
     for (const auto& [key, total] : sums) {
         const auto [lag, row, column] = key;
-        if (std::abs(total.first) > cancelled * total.second)
-            result.terms.push_back({row, column, lag, total.first});
+        if (std::abs(total.value) > cancelled * total.size) {
+            result.terms.push_back({row, column, lag, total.value});
+            result.term_errors.push_back(total.error);
+        } else if (total.error > 0) {
+            result.cancelled.push_back({row, column, lag, std::abs(total.value) + total.error});
+        }
     }
     return result;
 }

@@ -41,6 +41,8 @@ public:
     [[nodiscard]] const Field& field() const { return *field_; }
     [[nodiscard]] const std::vector<int>& free_parameters() const { return free_parameters_; }
     [[nodiscard]] const std::vector<double>& parameters() const { return parameters_; }
+    /// Empty unless they were set.
+    [[nodiscard]] const Vector& units() const { return units_; }
     /// The variables, and then the accumulators' rates.
     [[nodiscard]] const Vector& levels() const { return levels_; }
 

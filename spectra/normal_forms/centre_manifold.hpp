@@ -31,23 +31,23 @@ public:
     using Monomial = std::vector<int>;
 
     /// Of a resonant monomial, in the equation of the coordinate that it resonates with.
-    Complex coefficient(const Monomial& monomial);
-
-    [[nodiscard]] const CriticalMode& mode(int coordinate) const { return coordinates_[coordinate].mode; }
+    Estimate<Complex> coefficient(const Monomial& monomial);
 
 private:
     struct Coordinate {
-        CriticalMode mode;
-        int charge;  ///< stands for the frequency, so that a resonance is a sum of whole numbers
+        Mode mode;
+        InexactVector left;
+        int charge = 0;  ///< stands for the frequency, so that a resonance is a sum of whole numbers
     };
     struct Term {
         Mode h;
         std::optional<int> resonant;  ///< with this coordinate
-        Complex g;
+        Estimate<Complex> g;
     };
 
     const Term& term(Monomial monomial);
-    Term solve_for(const Monomial& monomial);
+    [[nodiscard]] Coordinate coordinate_of(double omega) const;
+    Term solve_for(const Monomial& monomial, bool with_h);
 
     const SteadyField& steady_;
     Characteristic characteristic_;

@@ -1,6 +1,7 @@
 // The higher derivatives of a model at a steady state, in the directions of exponential functions.
 #pragma once
 
+#include <tarry/spectra/normal_forms/inexact.hpp>
 #include <tarry/spectra/steady_field.hpp>
 
 #include <span>
@@ -14,12 +15,16 @@ struct Mode {
     ComplexVector state;
     Vector parameters;
     ComplexVector drift;
+
+    double exponent_error = 0;
+    Vector state_error;
+    Vector drift_error;
 };
 
 /// The coefficient of the product of all e_i in the model's rates, at the point that `steady` last evaluated
 /// plus a polynomial in two to five infinitesimals. The bits of an index into `parts` say which e_i that mode
 /// is multiplied by. Exponents add up as those products do, and no product may hold two drifts.
-ComplexVector mixed_derivative(const SteadyField& steady, std::span<const Mode> parts);
+InexactVector mixed_derivative(const SteadyField& steady, std::span<const Mode> parts);
 
 /// B(a, b).
 ComplexVector second_derivative(const SteadyField& steady, const Mode& a, const Mode& b);

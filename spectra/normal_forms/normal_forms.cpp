@@ -1,39 +1,44 @@
 #include <tarry/spectra/delta.hpp>
+#include <tarry/spectra/normal_forms/inexact_delta.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 namespace tarry {
 namespace {
 
 /// The Taylor coefficients of the vector and the gap that solve a bordered Delta(lambda) for no right side.
-std::vector<Bordered::Solution> null_series(const std::vector<RowMatrix<Complex>>& delta,
-                                            const Bordered& bordered, bool left) {
-    std::vector series{left ? bordered.left() : bordered.right()};
+std::vector<InexactSolver::Solution> null_series(const std::vector<InexactMatrix>& delta,
+                                                 const InexactSolver& solver) {
+    const InexactVector none = InexactVector::zero(delta[0].value.rows());
+    std::vector series{solver.solve(none, 1)};
     for (std::size_t k = 1; k < delta.size(); ++k) {
-        ComplexVector right = ComplexVector::Zero(delta[0].rows());
-        for (std::size_t j = 1; j <= k; ++j) {
-            const RowMatrix<Complex> term = left ? RowMatrix<Complex>(delta[j].transpose()) : delta[j];
-            right -= term.lazyProduct(series[k - j].vector);
-        }
-        series.push_back(left ? bordered.solve_left(right) : bordered.solve(right));
+        InexactVector right = none;
+        for (std::size_t j = 1; j <= k; ++j) right = right - delta[j] * series[k - j].vector;
+        series.push_back(solver.solve(right));
     }
     return series;
 }
 
+Estimate<double> real_part(const Estimate<Complex>& number) {
+    return {number.value.real(), number.error};
+}
+
 }  // namespace
 
-double fold_coefficient(const SteadyField& steady) {
-    return CentreManifold(steady, {0}).coefficient({0, 0}).real();
+namespace estimated {
+
+Estimate<double> fold_coefficient(const SteadyField& steady) {
+    return real_part(CentreManifold(steady, {0}).coefficient({0, 0}));
 }
 
-double cusp_coefficient(const SteadyField& steady) {
-    return CentreManifold(steady, {0}).coefficient({0, 0, 0}).real();
+Estimate<double> cusp_coefficient(const SteadyField& steady) {
+    return real_part(CentreManifold(steady, {0}).coefficient({0, 0, 0}));
 }
 
-Complex hopf_coefficient(const SteadyField& steady, double omega) {
+Estimate<Complex> hopf_coefficient(const SteadyField& steady, double omega) {
     return CentreManifold(steady, {omega}).coefficient({0, 0, 1});
 }
 
-Complex bautin_coefficient(const SteadyField& steady, double omega) {
+Estimate<Complex> bautin_coefficient(const SteadyField& steady, double omega) {
     return CentreManifold(steady, {omega}).coefficient({0, 0, 0, 1, 1});
 }
 
@@ -41,27 +46,35 @@ Complex bautin_coefficient(const SteadyField& steady, double omega) {
 /// forcing f drives w0' = w1 + p0 f and w1' = p1 f, on the histories w0 q0 + w1 (q1 + s q0).
 BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
     const Characteristic characteristic = steady.characteristic();
-    const auto delta = delta_series(characteristic, 0, 4);
-    const Bordered bordered(delta[0], characteristic.units);
-    const auto v = null_series(delta, bordered, false);
-    const auto w = null_series(delta, bordered, true);
-    const ComplexVector q0 = standard_form(v[0].vector);
-    const Complex length = product_of(q0, v[0].vector);
-    const ComplexVector p1 = -length / v[2].gap * w[0].vector;
-    const ComplexVector p0 = -length / v[2].gap * w[1].vector - v[3].gap / v[2].gap * p1;
+    auto delta = inexact_delta_series(characteristic, 0, 5);
+    InexactSolver solver = InexactSolver::bordered(delta[0], characteristic.units);
+    auto v = null_series(delta, solver);
+    // The sum of the two critical roots, which is 0 at the exact point.
+    add_error_of_lambda(delta, std::abs(v[1].gap.value / v[2].gap.value));
+    solver.set_errors(delta[0].error);
+    v = null_series(delta, solver);
+    const auto w = null_series({delta[0].transposed(), delta[1].transposed()}, solver.transposed());
 
-    const Mode phi0{0, q0};
-    const Mode phi1{.exponent = 0, .state = v[1].vector / length, .drift = q0};
-    const ComplexVector square = second_derivative(steady, phi0, phi0);
-    return {.a = product_of(p1, square).real() / 2,
-            .b = (product_of(p0, square) + product_of(p1, second_derivative(steady, phi0, phi1))).real(),
-            .direction = q0.real(),
-            .second_direction = phi1.state.real()};
+    const Estimate<Complex> factor = standard_factor(v[0].vector);
+    const InexactVector q0 = factor * v[0].vector;
+    const InexactVector q1 = factor * v[1].vector;
+    const Estimate<Complex> residue = Estimate<Complex>{-1} * inverse_of(factor * v[2].gap);
+    const InexactVector p1 = residue * w[0].vector;
+    const InexactVector p0 = residue * w[1].vector - v[3].gap * inverse_of(v[2].gap) * p1;
+
+    const Mode phi0{.state = q0.value, .state_error = q0.error};
+    const Mode phi1{.state = q1.value, .drift = q0.value, .state_error = q1.error, .drift_error = q0.error};
+    const InexactVector square = mixed_derivative(steady, std::array{Mode{}, phi0, phi0, Mode{}});
+    const InexactVector cross = mixed_derivative(steady, std::array{Mode{}, phi0, phi1, Mode{}});
+    return {.a = real_part(Estimate<Complex>{0.5} * product_of(p1, square)),
+            .b = real_part(product_of(p0, square) + product_of(p1, cross)),
+            .direction = q0.value.real(),
+            .second_direction = q1.value.real()};
 }
 
 FoldHopfForm fold_hopf_form(const SteadyField& steady, double omega) {
     CentreManifold manifold(steady, {0, omega});
-    return {manifold.coefficient({0, 0}).real(), manifold.coefficient({1, 2}).real(),
+    return {real_part(manifold.coefficient({0, 0})), real_part(manifold.coefficient({1, 2})),
             manifold.coefficient({0, 1})};
 }
 
@@ -69,6 +82,39 @@ HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double ome
     CentreManifold manifold(steady, {omega1, omega2});
     return {manifold.coefficient({0, 0, 1}), manifold.coefficient({0, 2, 3}), manifold.coefficient({0, 1, 2}),
             manifold.coefficient({2, 2, 3})};
+}
+
+}  // namespace estimated
+
+double fold_coefficient(const SteadyField& steady) {
+    return estimated::fold_coefficient(steady).value;
+}
+
+double cusp_coefficient(const SteadyField& steady) {
+    return estimated::cusp_coefficient(steady).value;
+}
+
+Complex hopf_coefficient(const SteadyField& steady, double omega) {
+    return estimated::hopf_coefficient(steady, omega).value;
+}
+
+Complex bautin_coefficient(const SteadyField& steady, double omega) {
+    return estimated::bautin_coefficient(steady, omega).value;
+}
+
+BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
+    const auto form = estimated::bogdanov_takens_form(steady);
+    return {form.a.value, form.b.value, form.direction, form.second_direction};
+}
+
+FoldHopfForm fold_hopf_form(const SteadyField& steady, double omega) {
+    const auto form = estimated::fold_hopf_form(steady, omega);
+    return {form.g200.value, form.g011.value, form.g110.value};
+}
+
+HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double omega2) {
+    const auto form = estimated::hopf_hopf_form(steady, omega1, omega2);
+    return {form.g2100.value, form.g1011.value, form.g1110.value, form.g0021.value};
 }
 
 ComplexVector root_gradient(const SteadyField& steady, Complex root) {

@@ -1,6 +1,7 @@
 // Normal forms at the point that a SteadyField last evaluated. docs/normal-forms.md has the conventions.
 #pragma once
 
+#include <tarry/spectra/estimate.hpp>
 #include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 namespace tarry {
@@ -46,6 +47,44 @@ struct HopfHopfForm {
 };
 
 HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double omega2);
+
+/// The same coefficients with their errors. Those cover rounding, in the model and in the solves, and the
+/// distance of the critical roots from the values given. The state and the parameters are taken to be right
+/// to rounding.
+namespace estimated {
+
+Estimate<double> fold_coefficient(const SteadyField& steady);
+Estimate<double> cusp_coefficient(const SteadyField& steady);
+Estimate<Complex> hopf_coefficient(const SteadyField& steady, double omega);
+Estimate<Complex> bautin_coefficient(const SteadyField& steady, double omega);
+
+struct BogdanovTakensForm {
+    Estimate<double> a;
+    Estimate<double> b;
+    Vector direction;
+    Vector second_direction;
+};
+
+BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady);
+
+struct FoldHopfForm {
+    Estimate<double> g200;
+    Estimate<double> g011;
+    Estimate<Complex> g110;
+};
+
+FoldHopfForm fold_hopf_form(const SteadyField& steady, double omega);
+
+struct HopfHopfForm {
+    Estimate<Complex> g2100;
+    Estimate<Complex> g1011;
+    Estimate<Complex> g1110;
+    Estimate<Complex> g0021;
+};
+
+HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double omega2);
+
+}  // namespace estimated
 
 /// The derivative of a simple root with respect to each free parameter, as the steady state moves with it.
 ComplexVector root_gradient(const SteadyField& steady, Complex root);

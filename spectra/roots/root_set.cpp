@@ -1,4 +1,5 @@
 #include <tarry/spectra/roots/root_set.hpp>
+#include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -7,10 +8,11 @@ namespace tarry {
 namespace {
 
 constexpr int max_iterations = 60;
-/// Roots closer than this, relative to their size, are one multiple root.
-constexpr double resolution = 1e-9;
-/// Rounding spreads a root of multiplicity m over about 1e-16^(1/m), and we allow for m up to 5.
-constexpr int wider_circles = 7;
+/// Of a cluster, relative to its scale. Rounding spreads a root of multiplicity m over about 1e-16^(1/m), and
+/// this allows for m up to 5.
+constexpr double max_radius = 2e-2;
+/// A step this far below the typical rate ends the approach to a root that is exactly 0.
+constexpr double negligible = 1e-30;
 /// A count beyond this comes from a circle that rounding has put on a root.
 constexpr double max_multiplicity = 1e5;
 
@@ -24,13 +26,14 @@ Complex limited(Complex step, Complex from) {
 
 RootSet::RootSet(const Characteristic& characteristic)
     : resolvent_(characteristic),
-      slow_rate_(std::min(1.0, characteristic.fastest_rate())),
+      sensitivity_(characteristic),
+      typical_rate_(std::min(1.0, characteristic.fastest_rate())),
       start_(generic_vector(characteristic.size)) {}
 
 bool RootSet::is_known(Complex lambda) const {
     const Complex upper(lambda.real(), std::abs(lambda.imag()));
     return std::any_of(clusters_.begin(), clusters_.end(), [&](const Cluster& cluster) {
-        return std::norm(cluster.centre - upper) <= cluster.radius * cluster.radius;
+        return same_root(cluster.centre, upper, cluster.radius);
     });
 }
 
@@ -48,16 +51,29 @@ std::optional<Complex> RootSet::polished(Complex guess) {
         resolvent_.apply_slope(vector_, image_);
         resolvent_.factors().solve(image_.data());
         const Complex step = limited(1.0 / vector_.dot(image_), lambda);
-        const double size = std::abs(step) / scale_at(lambda);
+        const double size = std::abs(step);
         if (!std::isfinite(size)) return std::nullopt;
-        // Near a defective root the steps stop shrinking once they reach the rounding error.
-        if (size < 1e-3 && size >= last_step && iteration > 10) return lambda;
+        // Near a defective root, or a root at 0, the steps stop shrinking once they reach the rounding error.
+        const double stalled_below = iteration > 10 ? 1e-3 : root_resolution;
+        if (size < stalled_below * scale_at(lambda) && size >= last_step) return lambda;
         lambda -= step;
-        if (size < resolution) return lambda;
+        if (size <= root_resolution * std::abs(lambda)) return lambda;
+        if (size < negligible * typical_rate_) return lambda;
         last_step = size;
         vector_ = image_.normalized();
     }
+    if (last_step < root_resolution * scale_at(lambda)) return lambda;
     return std::nullopt;
+}
+
+/// The least circle about a root on which the determinant has several correct digits.
+double RootSet::first_radius(Complex lambda) {
+    const double ordinary = root_resolution * scale_at(lambda);
+    if (std::abs(lambda) > slow * typical_rate_) return ordinary;
+    const auto simple = sensitivity_.of_simple(lambda);
+    if (!simple) return ordinary;
+    const double clear = 1e5 * simple->rounding + 1e2 * (std::abs(simple->step) + negligible * typical_rate_);
+    return std::min(ordinary, root_resolution * std::abs(lambda) + clear);
 }
 
 /// Integrates the derivative of log det round the least circle on which that gives a whole number: the
@@ -65,8 +81,8 @@ std::optional<Complex> RootSet::polished(Complex guess) {
 std::optional<RootSet::Cluster> RootSet::cluster_at(Complex lambda) {
     const std::array<Complex, 3> directions{
         1, {-0.5, std::numbers::sqrt3 / 2}, {-0.5, -std::numbers::sqrt3 / 2}};
-    double radius = resolution * scale_at(lambda);
-    for (int circle = 0; circle <= wider_circles; ++circle, radius *= 10) {
+    double radius = first_radius(lambda);
+    for (; radius < max_radius * scale_at(lambda); radius *= 10) {
         if (std::abs(lambda.imag()) < radius / 2) lambda.imag(0);
         Complex count = 0;
         Complex moment = 0;
@@ -95,7 +111,7 @@ bool RootSet::add_near(Complex guess) {
     if (!cluster) return false;
     // A wide circle has counted again any known root that it holds.
     std::erase_if(clusters_, [&](const Cluster& known) {
-        return std::abs(known.centre - cluster->centre) < cluster->radius;
+        return same_root(known.centre, cluster->centre, cluster->radius);
     });
     clusters_.push_back(*cluster);
     return true;
@@ -107,8 +123,9 @@ bool RootSet::add_unknown_near(Complex guess) {
         const auto slope = resolvent_.log_slope_at(lambda);
         if (!slope) break;
         const Complex step = limited(1.0 / (*slope - log_slope(lambda)), lambda);
+        if (!std::isfinite(std::norm(step))) break;
         lambda -= step;
-        if (std::abs(step) < 100 * resolution * scale_at(lambda)) break;
+        if (std::abs(step) < 100 * root_resolution * std::abs(lambda)) break;
     }
     return add_near(lambda);
 }

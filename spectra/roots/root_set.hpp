@@ -1,7 +1,7 @@
 // Turns guesses into distinct roots of a characteristic matrix, each with its multiplicity.
 #pragma once
 
-#include <tarry/spectra/characteristic.hpp>
+#include <tarry/spectra/roots/sensitivity.hpp>
 
 #include <optional>
 #include <vector>
@@ -11,6 +11,9 @@ namespace tarry {
 /// Time is in units of the longest lag.
 class RootSet {
 public:
+    /// A root this far below the rate of the delays is resolved to its own size, or to its rounding error.
+    static constexpr double slow = 1e-2;
+
     explicit RootSet(const Characteristic& characteristic);
 
     /// Adds the root that Newton's method reaches from `guess`. False if there is none, or it is known.
@@ -32,13 +35,15 @@ private:
         double radius;
     };
 
-    [[nodiscard]] double scale_at(Complex lambda) const { return std::abs(lambda) + slow_rate_; }
+    [[nodiscard]] double scale_at(Complex lambda) const { return std::abs(lambda) + typical_rate_; }
     [[nodiscard]] bool is_known(Complex lambda) const;
     std::optional<Complex> polished(Complex guess);
+    double first_radius(Complex lambda);
     std::optional<Cluster> cluster_at(Complex lambda);
 
     Resolvent resolvent_;
-    double slow_rate_;
+    Sensitivity sensitivity_;
+    double typical_rate_;  ///< that of the longest lag, unless all rates are slower
     ComplexVector start_, vector_, image_;
     std::vector<Cluster> clusters_;
 };

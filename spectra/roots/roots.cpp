@@ -2,6 +2,7 @@
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/core/model/errors.hpp>
 #include <tarry/spectra/roots/generator.hpp>
+#include <tarry/spectra/roots/refinement.hpp>
 #include <tarry/spectra/roots/root_set.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/winding.hpp>
@@ -51,7 +52,7 @@ public:
                 retreat(line);
             } else if (find_counted(*winding, line)) {
                 if (winding->roots >= sought() || line <= floor_) return known_.all();
-                proved_ = line;
+                counted_ = line;
                 reach_ = std::min(1.0, 5 * reach_);
             }
         }
@@ -78,7 +79,7 @@ private:
         constexpr double clear_gap = 1e-4;
         constexpr double beyond_last = 0.25;
         const auto roots = known_.all();
-        double line = std::min({proved_, 0.0, roots.empty() ? 0 : roots.back().real()}) - reach_;
+        double line = std::min({counted_, 0.0, roots.empty() ? 0 : roots.back().real()}) - reach_;
         if (std::ssize(roots) >= sought()) {
             auto last = roots.begin() + sought() - 1;
             while (last + 1 != roots.end() && last->real() - (last + 1)->real() < clear_gap) ++last;
@@ -187,10 +188,12 @@ private:
         auto guesses = generator_eigenvalues(characteristic_, degree, count);
         std::erase_if(guesses,
                       [&](Complex guess) { return guess.imag() < 0 || std::abs(guess) > 2 * degree; });
-        // A fast oscillation that the delay only perturbs needs no fine discretisation.
+        // The delays only perturb a very slow mode, and may only perturb a fast oscillation.
         if (characteristic_.size <= max_dense_size || discretisations_ == max_discretisations) {
             for (const Complex guess : eigenvalues(without_delays(characteristic_))) {
-                if (std::abs(guess) > degree && guess.imag() > 0) guesses.push_back(guess);
+                const bool is_fast = std::abs(guess) > degree && guess.imag() > 0;
+                if (is_fast || (std::abs(guess) < RootSet::slow && guess.imag() >= 0))
+                    guesses.push_back(guess);
             }
         }
         for (const Complex guess : guesses) known_.add_near(guess);
@@ -202,7 +205,7 @@ private:
     std::set<std::pair<double, double>> tried_;
     int count_;
     double unstable_height_;
-    double proved_ = 0;             ///< every root right of this line is known
+    double counted_ = 0;            ///< every root right of this line is known
     double floor_ = leftmost_line;  ///< no count is tried left of this line
     double reach_ = 0.01;           ///< how much further to look when too few roots are known
     double nudge_ = 0;
@@ -210,41 +213,86 @@ private:
     int discretisations_ = 0;
 };
 
-std::vector<Complex> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby) {
-    if (block.longest_lag() == 0) {
-        // An integral over no time is zero, so only the variables are left.
-        return eigenvalues(without_delays(block).topLeftCorner(block.variables, block.variables));
-    }
-    const double rate = 1 / block.longest_lag();
+using Root = Estimate<Complex>;
+
+/// How many of a block's sorted roots may be reported, if each is off by up to `blur`.
+std::size_t candidates(const std::vector<Complex>& roots, int count, double blur) {
+    const auto right_of = [&](double line) -> std::size_t {
+        return std::ranges::count_if(roots, [&](Complex root) { return root.real() >= line; });
+    };
+    const std::size_t sought = std::max<std::size_t>(count, right_of(-blur) + Roots::stable_sought);
+    return sought >= roots.size() ? roots.size() : right_of(roots[sought - 1].real() - blur);
+}
+
+std::vector<Root> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby) {
+    const bool has_delays = block.longest_lag() > 0;
+    const double rate = has_delays ? 1 / block.longest_lag() : 1;
     const Characteristic scaled = block.scaled(balancing_scales(block.sizes(0)), rate);
-    std::vector<Complex> guesses;
-    for (const Complex root : nearby) {
-        if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
-            guesses.push_back(root / rate);
+    std::vector<Complex> roots;
+    double blur = 0;
+    if (has_delays) {
+        std::vector<Complex> guesses;
+        for (const Complex root : nearby) {
+            if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
+                guesses.push_back(root / rate);
+        }
+        roots = Search(scaled, count).run(guesses);
+    } else {
+        // An integral over no time is zero, so only the variables are left.
+        const Matrix matrix = without_delays(scaled).topLeftCorner(block.variables, block.variables);
+        roots = eigenvalues(matrix);
+        sort_roots(roots);
+        // The QR algorithm's errors are relative to the fastest rate.
+        blur = 1e-13 * matrix.cwiseAbs().maxCoeff();
     }
-    auto roots = Search(scaled, count).run(guesses);
-    for (Complex& root : roots) root *= rate;
-    return roots;
+    auto refined = refined_roots(scaled, roots, candidates(roots, count, blur));
+    for (Root& root : refined) root = {root.value * rate, root.error * rate};
+    return refined;
+}
+
+bool is_unstable(const Root& root) {
+    return root.value.real() > root.error;
+}
+
+bool is_uncertain(const Root& root) {
+    return std::abs(root.value.real()) <= root.error;
+}
+
+/// By falling real part, with the unstable roots first.
+void put_in_order(std::vector<Root>& roots) {
+    double least_unstable = std::numeric_limits<double>::infinity();
+    for (const Root& root : roots) {
+        if (is_unstable(root)) least_unstable = std::min(least_unstable, root.value.real());
+    }
+    for (Root& root : roots) {
+        if (is_unstable(root) || root.value.real() < least_unstable) continue;
+        root = {{0, root.value.imag()}, root.error + root.value.real()};
+    }
+    std::ranges::sort(roots, std::greater(),
+                      [](const Root& root) { return std::pair(root.value.real(), root.value.imag()); });
 }
 
 }  // namespace
 
 Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby) {
-    Roots roots;
+    std::vector<Root> all;
     // A delay that only feeds forward is absent from the blocks.
     for (const Characteristic& block : characteristic.blocks()) {
-        if (block.variables == 0) continue;
-        const double rounding = 1e-14 * block.fastest_rate();
-        for (const Complex root : roots_of_block(block, count, nearby)) {
-            roots.values.push_back(root);
-            if (root.real() > 1e-11 * std::abs(root) + rounding) ++roots.unstable;
-        }
+        if (block.variables > 0)
+            std::ranges::copy(roots_of_block(block, count, nearby), std::back_inserter(all));
     }
-    sort_roots(roots.values);
-    auto kept =
-        std::min<std::size_t>(roots.values.size(), std::max(count, roots.unstable + Roots::stable_sought));
-    while (kept < roots.values.size() && roots.values[kept].real() == roots.values[kept - 1].real()) ++kept;
-    roots.values.resize(kept);
+    put_in_order(all);
+    Roots roots;
+    roots.unstable = static_cast<int>(std::ranges::count_if(all, is_unstable));
+    roots.uncertain = static_cast<int>(std::ranges::count_if(all, is_uncertain));
+    const auto through_uncertain =
+        static_cast<int>(all.rend() - std::find_if(all.rbegin(), all.rend(), is_uncertain));
+    const int sought = std::max({count, roots.unstable + Roots::stable_sought, through_uncertain});
+    for (const auto& [value, error] : all) {
+        if (std::ssize(roots.values) >= sought && value.real() != roots.values.back().real()) break;
+        roots.values.push_back(value);
+        roots.errors.push_back(error);
+    }
     return roots;
 }
 

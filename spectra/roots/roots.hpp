@@ -15,8 +15,14 @@ struct Roots {
     /// With conjugates and repeats, by falling real part and then falling imaginary part. Each is a root of
     /// the characteristic matrix itself. There are fewer than were sought only if no more can be found.
     std::vector<Complex> values;
-    /// Proved by a winding number. A root within rounding error of the imaginary axis does not count.
+    /// How many have a real part above their error. They are the first of `values`, and a winding number
+    /// confirms that none is missing. To keep them first, an uncertain root that would precede one of them is
+    /// moved onto the imaginary axis, and its error grows by that distance.
     int unstable = 0;
+    /// For each value, an estimate of its distance from the exact root, from its residual and its condition.
+    std::vector<double> errors;
+    /// How many lie within their error of the imaginary axis. All of them are in `values`.
+    int uncertain = 0;
 };
 
 /// At least `count` roots. `nearby` are those of a similar matrix, if known. Throws Failure if the unstable
