@@ -215,10 +215,6 @@ bool take_huge(Monodromy& monodromy, bool may_repeat, double orbit_error,
 
 }  // namespace
 
-int count_unstable(std::span<const Complex> multipliers, double trivial) {
-    return count_above(multipliers, 1 + std::clamp(10 * std::abs(trivial - 1), 1e-8, 1e-4));
-}
-
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last, double discretisation_error) {
     const int variables = forward.orbit().field->variables;
@@ -232,7 +228,7 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
         if (!take_huge(monodromy, may_repeat, orbit_error, multipliers)) break;
     }
 
-    ArnoldiRequest request{.count = std::max(0, last.unstable - static_cast<int>(multipliers.size())) +
+    ArnoldiRequest request{.count = std::max(0, last.outside - static_cast<int>(multipliers.size())) +
                                     Multipliers::stable_sought,
                            .tolerance = 1e-10,
                            .unit = 1,
@@ -244,10 +240,10 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
     for (const Multiplier& huge : multipliers) values.push_back(huge.value);
     for (const Eigenpair& pair : others) values.push_back(pair.value);
     sort_by_modulus(values);
-    found.unstable = count_unstable(values, found.trivial);
+    found.outside = count_above(values, 1);
 
     // With no delay there are only so many multipliers, and the rest of the list is what was removed.
-    std::size_t kept = found.unstable + Multipliers::stable_sought;
+    std::size_t kept = found.outside + Multipliers::stable_sought;
     if (forward.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
     if (kept > 0 && kept < values.size() && values[kept - 1].imag() > 0) ++kept;
     if (kept < values.size()) values.resize(kept);

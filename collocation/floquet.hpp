@@ -19,12 +19,9 @@ struct Multipliers {
     /// one, with the modulus `largest`, gets the same relative error.
     std::vector<double> errors;
     double trivial = 1;  ///< as computed
-    int unstable = 0;
+    int outside = 0;     ///< how many are computed to lie outside the unit circle, whatever their errors
     Eigen::Index krylov_size = 0;  ///< the dimension of the Krylov space that found them
 };
-
-/// How many lie outside the unit circle by a margin that grows with the error of the computed `trivial` one.
-int count_unstable(std::span<const Complex> multipliers, double trivial);
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
 /// of each value. `last` are the multipliers of a similar orbit, if known. `discretisation_error` is the

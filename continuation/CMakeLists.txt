@@ -42,12 +42,16 @@ tarry_library(continuation
   steady/steady_system.cpp
   tracing/both_ways.cpp
   tracing/corrector.cpp
-  tracing/detectors.cpp
+  tracing/detector.cpp
   tracing/driver.cpp
+  tracing/foresight.cpp
+  tracing/levels.cpp
+  tracing/locating.cpp
   tracing/segment.cpp
   tracing/setup.cpp
   tracing/spectrum.cpp
-  tracing/system.cpp)
+  tracing/system.cpp
+  tracing/tracks.cpp)
 target_link_libraries(tarry_continuation PUBLIC tarry_spectra tarry_collocation PRIVATE Threads::Threads)
 tarry_precompile(tarry_continuation <Eigen/Core>)
 tarry_compile_together(tarry_continuation)

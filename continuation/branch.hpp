@@ -52,7 +52,8 @@ enum class PointType {
     fold_flip,
     fold_torus,
     flip_torus,
-    double_torus
+    double_torus,
+    unconfirmed
 };
 
 /// Steady states and orbits in one parameter; and curves of their bifurcations in two.
@@ -60,6 +61,10 @@ enum class BranchKind { steady, periodic, fold, hopf, fold_of_cycles, period_dou
 
 /// One number for each of two varied parameters.
 using PlaneVector = std::array<double, 2>;
+
+/// On which side of a bifurcation the new solutions are born. Degenerate where the coefficient that decides
+/// this is within its error of 0.
+enum class Criticality { supercritical, subcritical, degenerate };
 
 /// What sets a point apart from its neighbours. Each point of a curve has that curve's type.
 struct Special {
@@ -83,17 +88,25 @@ struct Special {
     /// At a resonance p and q, where the angle is 2 pi p / q.
     std::optional<std::array<int, 2>> resonance;
 
-    // These are for orbits that stand for one of infinite period.
-    std::vector<double> saddle;             ///< the steady state at which it lingers
+    /// The steady state at which an orbit lingers that stands for one of infinite period.
+    std::vector<double> saddle;
     std::optional<double> parameter_error;  ///< an estimate, for the first varied parameter
+
+    std::map<std::string, double> normal_form_errors;  ///< an estimate for each coefficient
+    std::optional<Criticality> criticality;            ///< of a Hopf point that has a normal form
+    int multiplicity = 1;  ///< how many equal roots or multipliers, or pairs of them, cross together
 };
 
 struct Point {
     Model model;  ///< with this point's parameter values
     std::variant<SteadyState, Orbit> solution;
-    int unstable = 0;  ///< roots or multipliers, with multiplicity; those on the boundary do not count
+    /// The roots or multipliers that are unstable by more than their errors, with multiplicity. The critical
+    /// ones of a bifurcation do not count.
+    int unstable = 0;
     std::optional<Special> special;
     std::vector<double> scales;  ///< the typical size of each variable; may be empty
+    int uncertain = 0;           ///< how many others lie within their errors of the boundary of stability
+    std::vector<double> spectrum_errors;  ///< an estimate for each root or multiplier; may be empty
 
     /// Null if the point is of the other kind.
     [[nodiscard]] const SteadyState* steady() const { return std::get_if<SteadyState>(&solution); }
@@ -119,7 +132,8 @@ enum class End {
     hopf_hopf,
     period_doubling,
     resonance,
-    saddle_node_on_cycle
+    saddle_node_on_cycle,
+    undefined
 };
 
 struct Branch {
@@ -151,6 +165,7 @@ std::optional<PointType> bifurcation_at(const Point& point);
 std::string_view name_of(PointType type);
 std::string_view name_of(BranchKind kind);
 std::string_view name_of(End end);
+std::string_view name_of(Criticality criticality);
 std::optional<PointType> point_type_named(std::string_view name);
 std::optional<BranchKind> branch_kind_named(std::string_view name);
 std::optional<End> end_named(std::string_view name);

@@ -1,4 +1,5 @@
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/core/numbers/estimate.hpp>
 
 #include <algorithm>
 
@@ -68,6 +69,12 @@ std::optional<PointType> bifurcation_at(const Point& point) {
     return special.curve ? row_of(*special.curve).curve_of : std::nullopt;
 }
 
+std::optional<Criticality> criticality_of(const Special& special) {
+    const auto l1 = special.normal_form.find("l1");
+    if (special.criticality || l1 == special.normal_form.end()) return special.criticality;
+    return criticality_by_sign(sign_of({std::get<double>(l1->second)}));
+}
+
 bool is_on_two_like_curves(const Point& point) {
     return point.special && row_of(point.special->type).curves == 2;
 }
@@ -102,6 +109,10 @@ std::optional<BranchKind> branch_kind_named(std::string_view name) {
 
 std::string_view name_of(End end) {
     return row_of(end).name;
+}
+
+std::string_view name_of(Criticality criticality) {
+    return criticality_names.at(static_cast<std::size_t>(criticality));
 }
 
 std::optional<End> end_named(std::string_view name) {

@@ -126,6 +126,11 @@ constexpr PointRow row_of(PointType type) {
         case PointType::fold_torus: return {.name = "fold_torus", .on = {fold_of_cycles, torus}};
         case PointType::flip_torus: return {.name = "flip_torus", .on = {period_doubling, torus}};
         case PointType::double_torus: return {.name = "double_torus", .on = {torus}, .curves = 2};
+        case PointType::unconfirmed:
+            return {.name = "unconfirmed",
+                    .on = BranchKindSet::all(),
+                    .curves = 0,
+                    .meaning = "The stability changes here, and no known kind of point passes its test."};
     }
     return {};
 }
@@ -154,9 +159,13 @@ constexpr EndRow row_of(End end) {
         case End::period_doubling: return {"period_doubling"};
         case End::resonance: return {"resonance"};
         case End::saddle_node_on_cycle: return {"saddle_node_on_cycle"};
+        case End::undefined: return {"undefined"};
     }
     return {};
 }
+
+/// In the order of Criticality.
+constexpr std::array<std::string_view, 3> criticality_names{"supercritical", "subcritical", "degenerate"};
 
 /// Every enumerator of BranchKind, PointType or End, in order.
 template <class Kind>
@@ -186,6 +195,15 @@ std::vector<BranchKind> curves_at(PointType type);
 
 /// Steady or periodic: the branch in one parameter that has such solutions.
 BranchKind kind_of(const Point& point);
+
+/// `sign` is that of the deciding coefficient, or 0 if it is lost in its error.
+constexpr Criticality criticality_by_sign(int sign) {
+    if (sign == 0) return Criticality::degenerate;
+    return sign < 0 ? Criticality::supercritical : Criticality::subcritical;
+}
+
+/// Results of the first release lack it, and then it follows from the sign of l1.
+std::optional<Criticality> criticality_of(const Special& special);
 
 /// Whether two curves of one kind cross at the point.
 bool is_on_two_like_curves(const Point& point);

@@ -1,5 +1,6 @@
 // Decides whether two solutions are one.
 #include <tarry/continuation/branch.hpp>
+#include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
 #include <array>
@@ -53,12 +54,13 @@ bool same_extent(const Orbit& a, const Orbit& b) {
     return true;
 }
 
-bool same_roots(const SteadyState& a, const SteadyState& b) {
+bool same_roots(const SteadyState& a, const SteadyState& b, double tolerance) {
     if (a.roots.empty() || b.roots.empty()) return true;
     // Critical roots have the same real part, and so no fixed order.
-    const double size = std::max(1.0, std::abs(a.roots.back()));
-    return std::ranges::any_of(b.roots,
-                               [&](auto root) { return std::abs(root - a.roots[0]) <= 1e-6 * size; });
+    const double error = tolerance * std::max(std::abs(a.roots.front()), std::abs(a.roots.back()));
+    const bool all_are_critical = a.roots.size() <= 2 && std::abs(a.roots.back()) < tolerance;
+    return all_are_critical ||
+           std::ranges::any_of(b.roots, [&](auto root) { return same_root(root, a.roots[0], error); });
 }
 
 }  // namespace
@@ -78,7 +80,7 @@ bool same_solution(const Point& a, const Point& b) {
         // Two tiny values may both stand for zero, or be different values in small units.
         constexpr double tiny = 1e-9;
         if (std::abs(first[i] - second[i]) > tiny) return false;
-        if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady())) return false;
+        if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady(), tolerance)) return false;
     }
     if (is_homoclinic(a) && is_homoclinic(b)) return same_extent(*a.orbit(), *b.orbit());
     return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);

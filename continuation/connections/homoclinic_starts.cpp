@@ -31,7 +31,7 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
     start.curve = BranchKind::hopf;
     const Setup hopfs = along_steady_curve(problem, start);
     const auto& curve = dynamic_cast<const SteadyCurve&>(*hopfs.system);
-    const double rate = std::min(3 * curve.frequency_scale(), std::abs(form.a / form.b));
+    const double rate = std::min(3 * curve.frequency_scale(), std::abs(form.a.value / form.b.value));
     TraceOptions limits{.bounds = {{"omega", curve.frequency(), 0, share * rate}}, .max_points = 100};
     for (int index = 0; const auto& [name, low, high] : problem.options.vary) {
         const double value = problem.model.parameter(name);
@@ -50,7 +50,7 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
 Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakensForm& form) {
     constexpr double decays = 20;
     const double omega = hopf.special.value().omega.value();
-    const double saddle = omega * omega / form.a;
+    const double saddle = omega * omega / form.a.value;
     const auto profile = [&](double time) {
         const double phase = (omega * time - decays / 2) / 2;
         const double dip = 1.5 * saddle / std::pow(std::cosh(phase), 2);
@@ -76,7 +76,7 @@ Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakens
 
 Setup from_bogdanov_takens(const Problem& problem, const Start& start) {
     const BogdanovTakensForm form = bogdanov_takens_form(field_of(problem, start.point));
-    if (!std::isnormal(form.a / form.b)) throw Failure("its normal form is degenerate");
+    if (sign_of(form.a) * sign_of(form.b) == 0) throw Failure("its normal form is degenerate");
     for (std::size_t attempt = 0;; ++attempt) {
         try {
             Setup setup = homoclinic_beside(

@@ -56,11 +56,7 @@ Setup along_curve(const Problem& problem, const Start& start) try {
 }  // namespace
 
 Setup set_up(const Problem& problem, const Start& start) {
-    if (start.way == Start::Way::curve) return along_curve(problem, start);
-    Setup setup = of_its_kind(problem, start);
-    if (start.way == Start::Way::along && problem.has_free_parameter())
-        recognise_fold(*setup.system, *setup.monitor, setup.start);
-    return setup;
+    return (start.way == Start::Way::curve ? along_curve : of_its_kind)(problem, start);
 }
 
 }  // namespace tarry

@@ -33,6 +33,18 @@ void require_fit(const Start& start, const Options& options) {
     }
 }
 
+/// Whether a curve leaves the bounds on both sides of its start, before it has moved.
+bool only_touches_bounds(const Branch& branch, const Options& options) {
+    const auto stays = [&](const Range& range) {
+        const auto [low, high] = std::ranges::minmax(
+            branch.points, {}, [&](const Point& point) { return point.model.parameter(range.name); });
+        return high.model.parameter(range.name) - low.model.parameter(range.name) <=
+               100 * options.tolerance * (range.high - range.low);
+    };
+    return is_curve(branch.kind) && std::ranges::count(branch.ends, End::bound) == 2 &&
+           std::ranges::all_of(options.vary, stays);
+}
+
 /// The free parameters of those `others` that a branch from `start` could pass through.
 std::vector<Vector> places_of(std::span<const Start> others, const Start& start, const Options& options) {
     std::vector<Vector> places;
@@ -71,6 +83,10 @@ Traced follow_watching(const Start& start, const Options& options, std::span<con
         return traced.branch.points;
     });
     traced.branch.kind = kind_from(start);
+    if (only_touches_bounds(traced.branch, options)) {
+        throw Failure(fmt::format("the {} curve{} only touches the bounds, and lies outside them",
+                                  name_of(start.curve), at_parameters(start.point.model)));
+    }
     traced.visits.push_back(seed_of(start));
     std::ranges::move(warnings_about(traced.branch, options), std::back_inserter(traced.branch.warnings));
     return traced;

@@ -2,6 +2,7 @@
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
 
@@ -17,7 +18,7 @@ bool agree(const Point& a, const Point& b, double tolerance) {
     const auto near = [&](auto x, auto y, double scale) {
         return std::abs(x - y) <= tolerance * (std::abs(x) + scale);
     };
-    if (a.unstable != b.unstable) return false;
+    if (a.unstable > b.unstable + b.uncertain || b.unstable > a.unstable + a.uncertain) return false;
     const auto level = [](const Point& point, std::size_t variable) {
         return point.orbit() != nullptr ? point.orbit()->l2[variable] : point.steady()->state[variable];
     };
@@ -26,14 +27,17 @@ bool agree(const Point& a, const Point& b, double tolerance) {
     }
     if (a.orbit() != nullptr) return near(a.orbit()->period, b.orbit()->period, 0);
     const auto& roots = a.steady()->roots;
-    const auto is_kept = [&](Complex root) {
-        const auto& others = b.steady()->roots;
+    const auto& others = b.steady()->roots;
+    for (std::size_t k = 0; k < roots.size(); ++k) {
         // Far to the left the two lists may differ in what they hold.
-        if (root != roots.front() && !others.empty() && root.real() < others.back().real()) return true;
-        return std::any_of(others.begin(), others.end(),
-                           [&](Complex other) { return near(root, other, 1e-3 * std::abs(roots.back())); });
-    };
-    return std::all_of(roots.begin(), roots.end(), is_kept);
+        if (k > 0 && !others.empty() && roots[k].real() < others.back().real()) break;
+        // There the roots of a cut-off kernel are also so ill-conditioned that they say nothing of the rule.
+        const double allowed =
+            tolerance * (std::abs(roots[k]) + 1e-3 * std::abs(roots.back())) + 10 * a.spectrum_errors.at(k);
+        if (std::ranges::none_of(others, [&](Complex other) { return same_root(roots[k], other, allowed); }))
+            return false;
+    }
+    return true;
 }
 
 bool stands(const Point& point, Problem finer) try {
@@ -109,8 +113,11 @@ void with_fit_quadratures(Problem problem, const std::function<std::vector<Point
         if (all_stand(std::move(points), problem)) return;
     }
     throw Failure(
-        "an integral does not meet the tolerance with the finest Gauss rule. If its kernel has a kink or a "
-        "jump, split the integral there; or else ask for a larger tolerance");
+        "the solution still changes by more than the tolerance when the finest Gauss rule for its integrals "
+        "is "
+        "refined. If a kernel has a kink, a jump or a narrow peak, split the integral there; or else ask for "
+        "a larger "
+        "tolerance");
 }
 
 }  // namespace tarry

@@ -54,6 +54,51 @@ Doubt doubtful_multipliers(const Branch& branch, const Options& options) {
         where(point, options), point.orbit()->period, point.orbit()->trivial_multiplier);
 }
 
+/// Whether all orbits lie at one value of the parameter, each with a second multiplier 1.
+bool is_family(const Branch& branch, const Options& options) {
+    if (branch.kind != BranchKind::periodic || options.vary.empty() || branch.points.size() < 10)
+        return false;
+    const auto& [name, low, high] = options.vary.front();
+    const double value = branch.points.front().model.parameter(name);
+    return std::all_of(branch.points.begin() + 1, branch.points.end() - 1, [&](const Point& point) {
+        const double error =
+            std::max(options.tolerance, point.orbit()->error) * (std::abs(value) + high - low);
+        return point.uncertain > 0 && std::abs(point.model.parameter(name) - value) <= 10 * error;
+    });
+}
+
+Doubt uncertain_stability(const Branch& branch, const Options& options) {
+    if (is_family(branch, options)) {
+        return fmt::format(
+            "All these orbits lie{}, within their errors, and have a second multiplier 1. They form a "
+            "family, as in "
+            "a model with a conserved quantity, and no points are listed for that multiplier.",
+            where(branch.points.front(), options));
+    }
+    // Beside a bifurcation, the critical value is naturally within its error of the boundary.
+    std::vector<const Point*> points;
+    for (std::size_t k = 0; k < branch.points.size(); ++k) {
+        const auto is_critical = [&](std::size_t other) {
+            return other < branch.points.size() && !is_ordinary(branch.points[other]) &&
+                   row_of(branch.points[other].special->type).changes_stability;
+        };
+        const Point& point = branch.points[k];
+        const bool is_at_end = branch.points.size() > 3 && (k < 2 || k + 2 >= branch.points.size()) &&
+                               branch.ends[k < 2 ? 0 : 1] != End::bound;
+        if (point.uncertain > 0 && !is_at_end && !is_critical(k - 1) && !is_critical(k) &&
+            !is_critical(k + 1))
+            points.push_back(&point);
+    }
+    if (points.empty() || branch.kind == BranchKind::homoclinic) return std::nullopt;
+    const auto* what = has_orbits(branch.kind) ? "A multiplier lies within its error of the unit circle"
+                                               : "A root lies within its error of the imaginary axis";
+    if (points.size() == 1)
+        return fmt::format("{}{}, so the stability there is uncertain.", what,
+                           where(*points.front(), options));
+    return fmt::format("{} at {} points, the first{} and the last{}, so the stability there is uncertain.",
+                       what, points.size(), where(*points.front(), options), where(*points.back(), options));
+}
+
 Doubt frozen_differs(const Point& point, const Options& options) try {
     if (options.linearisation != Linearisation::frozen || point.steady()->roots.empty()) return std::nullopt;
     const Point exact = recompute(point, {}, {.roots = static_cast<int>(point.steady()->roots.size())});
@@ -117,6 +162,8 @@ std::vector<std::string> warnings_about(const Branch& branch, const Options& opt
         doubts.insert(doubts.end(),
                       {frozen_differs(*ordinary, options), missing_normal_form(branch, options)});
     }
+    if (!has_orbits(branch.kind) || !doubtful_multipliers(branch, options))
+        doubts.push_back(uncertain_stability(branch, options));
     std::vector<std::string> said;
     for (Doubt& doubt : doubts) {
         if (doubt) said.push_back(std::move(*doubt));

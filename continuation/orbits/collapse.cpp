@@ -104,6 +104,17 @@ std::optional<Ending> CollapseDetector::ending(const Solution& last) {
     return std::nullopt;
 }
 
+/// A curve becomes singular as its orbits shrink, and so may stop before they are small enough for ending().
+std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
+    if (last.singular) return std::nullopt;
+    const Vector x = system_.orbit_in(last.x);
+    for (const int turns : possible_turns(system_, x)) {
+        if (system_.norm(departure(system_, x, turns)) > departures_[turns].first / 2) continue;
+        if (auto end = collapse_ending(system_, last, turns)) return end;
+    }
+    return std::nullopt;
+}
+
 void add_orbit_ends(Monitor& monitor, PeriodicSystem& system) {
     monitor.ends.push_back(std::make_unique<CollapseDetector>(system));
     monitor.ends.push_back(std::make_unique<UnboundedGrowth>([&system](const Solution& last) {

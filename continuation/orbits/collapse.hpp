@@ -25,6 +25,7 @@ public:
     explicit CollapseDetector(PeriodicSystem& system) : system_(system) {}
 
     std::optional<Ending> ending(const Solution& last) override;
+    std::optional<Ending> ending_ahead(const Solution& last) override;
     [[nodiscard]] double step_limit(const Solution& last) const override {
         return collapse_step_limit(system_, last);
     }

@@ -2,7 +2,6 @@
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
-#include <tarry/core/algebra/arnoldi.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -22,15 +21,18 @@ PointType type_where(BranchKind curve, PointType crossing) {
 }
 
 /// If two multipliers lie near the real `critical` one, makes the nearer exact and keeps their product.
-std::vector<Complex> disentangled(std::vector<Complex> values, double critical) {
-    if (values.size() < 2) return values;
-    std::ranges::sort(values, {}, [&](Complex value) { return std::abs(value - critical); });
-    if (std::abs(values[1] - critical) < entangled) {
-        values[1] = (values[0] * values[1]).real() / critical;
-        values[0] = critical;
+void disentangle(Spectrum& spectrum, double critical) {
+    auto& all = spectrum.watched;
+    if (all.size() < 2) return;
+    std::ranges::stable_sort(all, {},
+                             [&](const Eigenvalue& each) { return std::abs(each.value - critical); });
+    if (std::abs(all[1].value - critical) < entangled) {
+        // The product of a nearly defective pair errs by the square of what each of them does.
+        const double error = all[0].error * all[1].error;
+        all[1] = Eigenvalue::multiplier((all[0].value * all[1].value).real() / critical, error);
+        all[0] = Eigenvalue::multiplier(critical, 0);
     }
-    sort_by_modulus(values);
-    return values;
+    std::ranges::stable_sort(all, std::greater(), [](const Eigenvalue& each) { return each.margin.value; });
 }
 
 /// Ends a torus curve where its angle reaches 0.
@@ -96,16 +98,15 @@ Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/)
     } else {
         special.angle = kind_ == BranchKind::period_doubling ? std::numbers::pi : 0;
         const double critical = std::cos(*special.angle);
-        solution.spectrum =
-            spectrum_of(disentangled(solution.spectrum.values, critical), *solution.point.orbit());
+        disentangle(solution.spectrum, critical);
         solution.spectrum.set_aside(critical);
     }
-    solution.point.unstable = solution.spectrum.unstable;
+    solution.spectrum.count_into(solution.point);
     return solution;
 }
 
 std::optional<Special> OrbitCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
-    const auto other = crossing_multiplier(solution, crossing);
+    const auto other = crossing_multiplier(crossing);
     if (!other) return std::nullopt;
     Special special = solution.point.special.value();
     special.type = type_where(kind_, other->type);

@@ -52,6 +52,7 @@ Setup from_orbit(const Problem& problem, const Start& start) {
     if (bifurcation_at(start.point) != type_on(start.curve)) {
         setup.start.singular = true;
         setup.start.point.unstable = start.point.unstable;
+        setup.start.point.uncertain = start.point.uncertain;
         setup.special = start.point.special;
         setup.special->curve = start.curve;
     }

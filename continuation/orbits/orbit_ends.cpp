@@ -8,7 +8,6 @@
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tracing/both_ways.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
-#include <tarry/core/algebra/arnoldi.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -118,6 +117,17 @@ Point one_turn_of(const Point& point, int turns) {
     return guessed_orbit(point.model, mean_turn, period);
 }
 
+void set_multipliers(Point& point, std::vector<Estimate<Complex>> multipliers) {
+    std::ranges::stable_sort(multipliers, std::greater(), [](const Estimate<Complex>& each) {
+        return std::pair(std::abs(each.value), each.value.imag());
+    });
+    auto& values = std::get<Orbit>(point.solution).multipliers = {};
+    for (const auto& [value, error] : multipliers) {
+        values.push_back(value);
+        point.spectrum_errors.push_back(error);
+    }
+}
+
 std::optional<Collapse> at_rest(const Problem& problem, const Point& point) {
     const Orbit& orbit = *point.orbit();
     const double omega = two_pi / orbit.period;
@@ -198,19 +208,22 @@ Point orbit_at_rest(const Point& hopf, std::optional<double> period) {
     Orbit orbit{
         period.value_or(two_pi / omega), {{0, 1}, 1, ends}, state, state, to_std(to_eigen(state).cwiseAbs())};
     // Of the critical pair, one root is the trivial multiplier and the other a second multiplier 1.
-    int unstable = 0;
-    bool trivial_dropped = false;
-    for (const Complex root : hopf.steady()->roots) {
-        const bool critical =
-            std::abs(Complex(root.real(), std::abs(root.imag()) - omega)) < 1e-6 / orbit.period;
-        if (critical && !std::exchange(trivial_dropped, true)) continue;
+    Spectrum roots;
+    for (std::size_t k = 0; const Complex root : hopf.steady()->roots)
+        roots.watched.push_back(Eigenvalue::root(
+            root, k < hopf.spectrum_errors.size() ? hopf.spectrum_errors[k++] : 0, 1 / orbit.period));
+    for (const double sign : {1, -1}) roots.set_aside({0, sign * omega});
+    Point point{.model = hopf.model, .scales = hopf.scales};
+    roots.count_into(point);
+    std::vector<Estimate<Complex>> multipliers{{1}};
+    for (const auto& [root, error, margin] : roots.watched) {
         const double modulus = std::min(Multipliers::largest, std::exp(root.real() * orbit.period));
-        const Complex multiplier = critical ? 1 : std::polar(modulus, root.imag() * orbit.period);
-        orbit.multipliers.push_back(multiplier);
-        if (std::abs(multiplier) > 1 + 1e-9) ++unstable;
+        multipliers.push_back(
+            {std::polar(modulus, root.imag() * orbit.period), modulus * error * orbit.period});
     }
-    sort_by_modulus(orbit.multipliers);
-    return {hopf.model, std::move(orbit), unstable, std::nullopt, hopf.scales};
+    point.solution = std::move(orbit);
+    set_multipliers(point, std::move(multipliers));
+    return point;
 }
 
 Point repeated(const Point& point, int turns) {
@@ -228,13 +241,18 @@ Point repeated(const Point& point, int turns) {
     }
     orbit.profile = {std::move(mesh), once.degree(), std::move(values)};
     orbit.period *= turns;
-    for (Complex& multiplier : orbit.multipliers) {
-        const Complex single = multiplier;
-        for (int turn = 1; turn < turns && std::isfinite(std::abs(multiplier * single)); ++turn)
-            multiplier *= single;
+    std::vector<Estimate<Complex>> multipliers;
+    for (std::size_t k = 0; k < orbit.multipliers.size(); ++k) {
+        const Complex single = orbit.multipliers[k];
+        Complex power = 1;
+        for (int turn = 1; turn < turns && std::isfinite(std::abs(power * single * single)); ++turn)
+            power *= single;
+        const double error = k < point.spectrum_errors.size() ? point.spectrum_errors[k] : 0;
+        multipliers.push_back({power * single, turns * std::abs(power) * error});
     }
-    sort_by_modulus(orbit.multipliers);
-    return {point.model, std::move(orbit), point.unstable, std::nullopt, point.scales};
+    Point longer{point.model, std::move(orbit), point.unstable, std::nullopt, point.scales, point.uncertain};
+    set_multipliers(longer, std::move(multipliers));
+    return longer;
 }
 
 }  // namespace tarry

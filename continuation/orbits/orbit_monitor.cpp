@@ -3,24 +3,24 @@
 
 #include <fmt/format.h>
 
+#include <numbers>
+
 namespace tarry {
 
-Spectrum spectrum_of(std::vector<Complex> multipliers, const Orbit& orbit) {
-    Spectrum spectrum{.unstable = count_unstable(multipliers, orbit.trivial_multiplier)};
-    for (const Complex value : multipliers) spectrum.margins.push_back(1 - 2 / (std::abs(value) + 1));
-    spectrum.values = std::move(multipliers);
+Spectrum spectrum_of(const std::vector<Complex>& multipliers, const std::vector<double>& errors) {
+    Spectrum spectrum{.neutral = 1};
+    for (std::size_t k = 0; k < multipliers.size(); ++k)
+        spectrum.watched.push_back(Eigenvalue::multiplier(multipliers[k], errors[k]));
     return spectrum;
 }
 
-std::optional<Special> crossing_multiplier(const Solution& solution, const Crossing& crossing) {
-    // The trivial multiplier shows how far the others can be trusted.
-    constexpr double trusted = 1e-2;
-    const double doubt = std::abs(solution.point.orbit()->trivial_multiplier - 1);
-    if (doubt > trusted || std::abs(solution.spectrum.margin(crossing.rank)) > trusted) return std::nullopt;
-    const Complex value = solution.spectrum.values[crossing.rank];
-    const PointType if_real = value.real() < 0 ? PointType::period_doubling : PointType::fold_of_cycles;
-    return Special{.type = value.imag() != 0 ? PointType::torus : if_real,
-                   .angle = std::abs(std::arg(value))};
+std::optional<Special> crossing_multiplier(const Crossing& crossing) {
+    const auto& [value, error, margin] = crossing.critical;
+    if (error >= std::abs(value)) return std::nullopt;
+    if (!crossing.critical.is_real())
+        return Special{.type = PointType::torus, .angle = std::abs(std::arg(value))};
+    return value.real() < 0 ? Special{.type = PointType::period_doubling, .angle = std::numbers::pi}
+                            : Special{.type = PointType::fold_of_cycles, .angle = 0};
 }
 
 Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
@@ -34,24 +34,26 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
     ForwardSolver* const forward = system_.prepared_solver();
     if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
     const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
-    multipliers_ = floquet_multipliers(*forward, found.rates, units, multipliers_);
-
     Solution solution{.point = system_.point_at(x), .x = x, .error = system_.interval_errors(x).maxCoeff()};
+    multipliers_ = floquet_multipliers(*forward, found.rates, units, multipliers_, solution.error);
     auto& orbit = std::get<Orbit>(solution.point.solution);
     orbit.multipliers = multipliers_.values;
     orbit.trivial_multiplier = multipliers_.trivial;
     orbit.error = solution.error;
-    solution.spectrum = spectrum_of(multipliers_.values, orbit);
-    solution.point.unstable = solution.spectrum.unstable;
+    solution.point.spectrum_errors = multipliers_.errors;
+    solution.spectrum = spectrum_of(multipliers_.values, multipliers_.errors);
+    solution.spectrum.count_into(solution.point);
     return solution;
 }
 
+/// At a multiplier 1 the parameter's column lies in the Jacobian's range at a branch point, and outside it
+/// at a fold, where the branch must also turn if that can be seen.
 std::optional<Special> OrbitMonitor::classify(Solution& solution, const Crossing& crossing) {
-    auto special = crossing_multiplier(solution, crossing);
-    if (!special || special->type != PointType::fold_of_cycles || (crossing.turns && crossing.crosses))
-        return special;
+    auto special = crossing_multiplier(crossing);
+    const bool folds = crossing.turn == Turn::yes && !crossing.only_touches;
+    if (!special || special->type != PointType::fold_of_cycles || folds) return special;
     system_.set_reference(solution.x);
-    if (!singular_plane(system_, solution.x)) return crossing.crosses ? special : std::nullopt;
+    if (!singular_plane(system_, solution.x)) return crossing.turn == Turn::unknown ? special : std::nullopt;
     special->type = PointType::branch_point;
     special->tangent = to_std(sampled(system_, solution.tangent));
     return special;

@@ -7,11 +7,11 @@
 
 namespace tarry {
 
-/// These multipliers, of which `orbit` has the trivial one.
-Spectrum spectrum_of(std::vector<Complex> multipliers, const Orbit& orbit);
+Spectrum spectrum_of(const std::vector<Complex>& multipliers, const std::vector<double>& errors);
+
 /// The bifurcation of codimension one that the crossing would be on its own, with a fold for any
-/// multiplier 1. Nothing if the multipliers cannot be trusted.
-std::optional<Special> crossing_multiplier(const Solution& solution, const Crossing& crossing);
+/// multiplier 1. Nothing if the multiplier is too uncertain to say.
+std::optional<Special> crossing_multiplier(const Crossing& crossing);
 
 class OrbitMonitor final : public Monitor {
 public:

@@ -147,7 +147,7 @@ Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> 
 
     // The amplitude at which the equation is no longer linear, or else that of the state's own size.
     const Vector scales = to_eigen(rest.scales);
-    double size = amplitude ? *amplitude : std::sqrt(omega / std::abs(hopf_coefficient(field, omega)));
+    double size = amplitude ? *amplitude : std::sqrt(omega / std::abs(hopf_coefficient(field, omega).value));
     const double own_size = 1 / mode.cwiseAbs().cwiseQuotient(scales).maxCoeff();
     const bool rests_at_zero = state.cwiseQuotient(scales).isZero(1e-9);
     if (!std::isnormal(size) || (size > own_size && !rests_at_zero)) size = own_size;
@@ -174,6 +174,9 @@ Setup from_hopf_point(const Problem& problem, const Point& hopf) {
     auto [start, rest, swing, amplitude] = birth_at(problem, hopf);
     const double first_step = first_amplitude * start.system->norm(swing);
     Solution solution{.point = orbit_at_rest(rest), .x = start.x, .tangent = swing, .singular = true};
+    // A small orbit has the other roots of its steady state, and is unstable too if it is subcritical.
+    if (const auto side = hopf.special.value().criticality; side && side != Criticality::degenerate)
+        solution.unstable_beside = solution.point.unstable + (side == Criticality::subcritical ? 1 : 0);
     return leaving(std::move(start.system), std::move(solution), first_step, End::hopf);
 }
 

@@ -160,7 +160,7 @@ std::optional<StepFailure> PeriodicSystem::evaluate(const ConstVectorView& x) {
     }
     evaluated_at_.resize(0);
     const auto& [cause, advance] = collocation_.fault();
-    return StepFailure(cause, advance ? End::negative_delay : End::no_convergence);
+    return StepFailure(cause, advance ? End::negative_delay : End::undefined);
 }
 
 std::optional<StepFailure> PeriodicSystem::residual(const ConstVectorView& x, VectorView out) {
@@ -205,7 +205,7 @@ const LinearisedOrbit& PeriodicSystem::linearised(const Vector& x) {
 const Inspection& PeriodicSystem::inspection(const Vector& x) {
     linearised(x);
     if (!inspection_) inspection_ = collocation_.inspect();
-    if (inspection_->fault) throw StepFailure(*inspection_->fault);
+    if (inspection_->fault) throw StepFailure(*inspection_->fault, End::undefined);
     return *inspection_;
 }
 

@@ -8,8 +8,6 @@
 namespace tarry {
 namespace {
 
-/// A coefficient that is this small against those beside it may be zero.
-constexpr double negligible_coefficient = 1e-7;
 /// Frequencies whose ratio is within this part of 1, 2 or 3 are near a strong resonance.
 constexpr double near_resonance = 0.03;
 
@@ -96,40 +94,23 @@ std::vector<double> deciding(const Special& special) {
     }
 }
 
-/// Each deciding number against a size of the same units.
-bool is_degenerate(const Point& point) {
-    const Special& special = point.special.value();
-    const auto modulus = [&](const char* name) {
-        const auto found = special.normal_form.find(name);
-        if (found == special.normal_form.end()) return 0.0;
-        return std::visit([](auto value) { return std::abs(value); }, found->second);
+/// Whether one of the coefficients behind those numbers is within its error of zero.
+bool is_degenerate(const Special& special) {
+    const auto any_is_lost = [&](std::initializer_list<const char*> names) {
+        return std::ranges::any_of(
+            names, [&](const char* name) { return sign_of(estimate_of(special, name)) == 0; });
     };
-    const auto is_lost = [&](const char* name, double beside) {
-        return !(std::abs(coefficient(special, name)) > negligible_coefficient * beside);
-    };
-    double rate = 0;
-    for (const auto root : point.steady()->roots) rate = std::max(rate, std::abs(root));
-    const double size = point.scales.empty() ? 1 : std::ranges::max(point.scales);
     switch (special.type) {
-        case PointType::cusp: return is_lost("c", 1e-3 * rate / (size * size));
-        case PointType::bautin: return is_lost("l2", std::pow(modulus("c1") / special.omega.value(), 2));
-        case PointType::bogdanov_takens:
-            // Without delays there may be no rate but that of the nonlinear terms.
-            rate = std::max(rate, std::sqrt(modulus("a") * size));
-            return is_lost("a", rate * modulus("b")) || is_lost("b", modulus("a") / rate);
-        case PointType::fold_hopf: {
-            // g011 has the units of g200 times the square of w / z.
-            const double least = point.scales.empty() ? 1 : std::ranges::min(point.scales);
-            const double ratio = std::pow(least / size, 2);
-            const double all = modulus("g200") + modulus("g110");
-            return is_lost("g200", all + ratio * modulus("g011")) ||
-                   is_lost("g110", all + ratio * modulus("g011")) || is_lost("g011", ratio * all);
-        }
-        default:
-            return std::ranges::any_of(std::array{"g2100", "g1011", "g1110", "g0021"},
-                                       [&](auto name) { return is_lost(name, modulus(name)); }) ||
-                   std::abs(deciding(special).back()) < negligible_coefficient;
+        case PointType::cusp: return any_is_lost({"c"});
+        case PointType::bautin: return any_is_lost({"l2"});
+        case PointType::bogdanov_takens: return any_is_lost({"a", "b"});
+        case PointType::fold_hopf: return any_is_lost({"g200", "g011", "g110"});
+        default: break;
     }
+    const auto [theta, theta_error] = estimate_of(special, "theta");
+    const auto [delta, delta_error] = estimate_of(special, "delta");
+    return any_is_lost({"g2100", "g1011", "g1110", "g0021"}) ||
+           sign_of({theta * delta - 1, std::abs(theta) * delta_error + std::abs(delta) * theta_error}) == 0;
 }
 
 }  // namespace
@@ -140,10 +121,15 @@ double coefficient(const Special& special, const std::string& name) {
     return std::visit([](auto value) { return std::real(value); }, found->second);
 }
 
+Estimate<double> estimate_of(const Special& special, const std::string& name) {
+    const auto error = special.normal_form_errors.find(name);
+    return {coefficient(special, name), error == special.normal_form_errors.end() ? 0 : error->second};
+}
+
 std::string meaning_of(const Special& special, int unstable) {
     const auto numbers = deciding(special);
     if (numbers.empty()) return "";
-    if (!std::ranges::all_of(numbers, [](double number) { return std::isnormal(number); }))
+    if (is_degenerate(special))
         return "The normal form is degenerate, and does not decide what happens nearby.";
     const auto [dynamics, stable] = [&] {
         switch (special.type) {
@@ -172,7 +158,7 @@ std::optional<std::string> caution_about(const Point& point) {
                 whole, ratio);
         }
     }
-    if (!is_degenerate(point)) return std::nullopt;
+    if (!is_degenerate(*point.special)) return std::nullopt;
     return "has a degenerate normal form, so terms of higher order decide what happens nearby";
 }
 

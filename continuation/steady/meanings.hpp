@@ -3,6 +3,7 @@
 #pragma once
 
 #include <tarry/continuation/branch.hpp>
+#include <tarry/core/numbers/estimate.hpp>
 
 #include <optional>
 #include <string>
@@ -11,6 +12,9 @@ namespace tarry {
 
 /// The real part of a coefficient of the normal form. Not a number if there is none.
 double coefficient(const Special& special, const std::string& name);
+
+/// The same with its error.
+Estimate<double> estimate_of(const Special& special, const std::string& name);
 
 /// Empty for a point of codimension one. `unstable` roots lie beside the critical ones.
 std::string meaning_of(const Special& special, int unstable);

@@ -81,7 +81,7 @@ SteadyCurve::Critical SteadyCurve::critical_at(const ConstVectorView& x) {
 
 std::optional<StepFailure> SteadyCurve::residual(const ConstVectorView& x, VectorView out) {
     if (auto failure = base_.residual(without_frequency(x), out.head(variables_))) return failure;
-    if (const auto cause = field_at(x).undefined()) return StepFailure(*cause);
+    if (const auto cause = field_at(x).undefined()) return StepFailure(*cause, End::undefined);
     const Critical critical = critical_at(x);
     out[variables_] = critical.right.gap.real();
     if (oscillates_)

@@ -1,3 +1,4 @@
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/spectra/normal_forms/multilinear.hpp>
@@ -5,16 +6,11 @@
 namespace tarry {
 namespace {
 
-/// A real part below this part of c1 is rounding error, as in a model with a conserved quantity.
-constexpr double lost_real_part = 1e-12;
 /// Rounding spreads a double root by its square root.
-constexpr double same_root = 1e-6;
+constexpr double double_root_spread = 1e-6;
 
-double bautin_test(const Solution& solution) {
-    const Special& hopf = solution.point.special.value();
-    if (!hopf.normal_form.contains("c1")) return std::numeric_limits<double>::quiet_NaN();
-    const Complex c1 = std::get<Complex>(hopf.normal_form.at("c1"));
-    return std::abs(c1.real()) > lost_real_part * std::abs(c1) ? c1.real() : 0;
+Estimate<double> bautin_test(const Solution& solution) {
+    return estimate_of(solution.point.special.value(), "c1");
 }
 
 }  // namespace
@@ -44,12 +40,16 @@ Vector SteadyCurveMonitor::oriented_left(const SteadyCurve::Critical& critical) 
 }
 
 /// The fold's a, but with null vectors of length 1, so that it has no pole at a Bogdanov-Takens point.
-double SteadyCurveMonitor::fold_test(const Vector& x) {
+Estimate<double> SteadyCurveMonitor::fold_test(const Vector& x) {
     const SteadyCurve::Critical critical = system_.critical_at(x);
     const Vector units = system_.scales().unknowns.head(critical.left.size());
     const Mode mode{0, critical.right.vector / critical.right.vector.cwiseAbs().cwiseQuotient(units).norm()};
-    return oriented_left(critical).dot(
-        second_derivative(system_.field_at(x), mode, mode).real().cwiseQuotient(units));
+    const Vector left = oriented_left(critical).cwiseQuotient(units);
+    const InexactVector square =
+        mixed_derivative(system_.field_at(x), std::array{Mode{}, mode, mode, Mode{}});
+    // The null vectors are right to rounding in their lengths, and not entry by entry.
+    const double rounding = system_.resolution() * square.value.cwiseAbs().cwiseQuotient(units).norm();
+    return {left.dot(square.value.real()), left.cwiseAbs().dot(square.error) + rounding};
 }
 
 Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
@@ -58,7 +58,7 @@ Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
     solution.x = x;
     solution.spectrum.set_aside({0, frequency});
     if (system_.oscillates()) solution.spectrum.set_aside({0, -frequency});
-    solution.point.unstable = solution.spectrum.unstable;
+    solution.spectrum.count_into(solution.point);
 
     if (!system_.oscillates()) {
         solution.point.special = describe({PointType::fold}, solution);
@@ -71,11 +71,16 @@ Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
     return solution;
 }
 
+void SteadyCurveMonitor::allow_for(const Vector& shift, Solution& special) {
+    widen_errors(special.point.special.value(), system_.field_at(special.x + shift), special.point.unstable);
+}
+
 Special SteadyCurveMonitor::describe(Special special, const Solution& solution) {
     special.curve = system_.oscillates() ? BranchKind::hopf : BranchKind::fold;
     const auto copies = [&](std::optional<double> omega) {
-        return std::ranges::count_if(solution.spectrum.values, [&](Complex root) {
-            return omega && std::abs(root - Complex(0, *omega)) < same_root * system_.frequency_scale();
+        return std::ranges::count_if(solution.spectrum.values(), [&](Complex root) {
+            return omega &&
+                   std::abs(root - Complex(0, *omega)) < double_root_spread * system_.frequency_scale();
         });
     };
     const bool has_zero = special.type == PointType::fold_hopf || special.type == PointType::bogdanov_takens;
@@ -90,11 +95,9 @@ Special SteadyCurveMonitor::describe(Special special, const Solution& solution) 
 }
 
 std::optional<Special> SteadyCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
-    const Complex root = solution.spectrum.values.at(crossing.rank);
     const double own = std::abs(system_.omega(solution.x));
-    const double other = std::abs(root.imag());
-    solution.point.unstable = crossing.rank;
-    if (other < same_root * system_.frequency_scale()) {
+    const double other = std::abs(crossing.critical.value.imag());
+    if (crossing.critical.is_real()) {
         return describe(
             system_.oscillates() ? Special{PointType::fold_hopf, own} : Special{PointType::bogdanov_takens},
             solution);

@@ -16,10 +16,11 @@ public:
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
     void accept(const Solution& solution) override;
+    void allow_for(const Vector& shift, Solution& special) override;
 
 private:
     Vector oriented_left(const SteadyCurve::Critical& critical);
-    double fold_test(const Vector& x);
+    Estimate<double> fold_test(const Vector& x);
 
     SteadyCurve& system_;
     SteadyMonitor base_;

@@ -1,7 +1,9 @@
 #include <tarry/continuation/steady/branch_points.hpp>
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/spectra/roots/roots.hpp>
+#include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
 
@@ -41,62 +43,80 @@ std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system) {
 
 Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
     const SteadyField& field = system_.field_at(x);
-    if (const auto cause = field.undefined()) throw StepFailure(*cause);
+    if (const auto cause = field.undefined()) throw StepFailure(*cause, End::undefined);
     if (const auto cause = field.advance()) throw StepFailure(*cause, End::negative_delay);
     if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
     const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
     const auto& asked = system_.problem().options.roots;
     Roots roots = find_roots(characteristic, asked.value_or(0),
-                             nearby != nullptr ? nearby->spectrum.values : std::span<const Complex>());
+                             nearby != nullptr ? nearby->spectrum.values() : std::vector<Complex>());
+    // The errors are those of rounding, and Newton's method may have left more than that in the state.
+    const double residual = field.rates().cwiseQuotient(system_.scales().residuals).lpNorm<Eigen::Infinity>();
+    const double inexactness = std::clamp(residual / std::numeric_limits<double>::epsilon(), 1.0, 1e3);
+    for (double& error : roots.errors) error *= inexactness;
 
     // The largest so far, since every rate may vanish at one point.
     slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, roots.values));
-    Spectrum spectrum{roots.values, {}, roots.unstable};
-    for (const Complex root : roots.values)
-        spectrum.margins.push_back(root.real() / (std::abs(root.real()) + slow_rate_));
-    if (asked && *asked < std::ssize(roots.values)) roots.values.resize(*asked);
-    Point point{system_.problem().model_at(x),
-                SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
-                roots.unstable, std::nullopt, to_std(system_.scales().unknowns.head(variables_))};
+    Spectrum spectrum;
+    for (std::size_t k = 0; k < roots.values.size(); ++k)
+        spectrum.watched.push_back(Eigenvalue::root(roots.values[k], roots.errors[k], slow_rate_));
+    if (asked && *asked < std::ssize(roots.values)) {
+        roots.values.resize(*asked);
+        roots.errors.resize(*asked);
+    }
+    Point point{.model = system_.problem().model_at(x),
+                .solution = SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
+                .scales = to_std(system_.scales().unknowns.head(variables_)),
+                .spectrum_errors = std::move(roots.errors)};
+    spectrum.count_into(point);
     return {std::move(point), std::move(spectrum), x};
 }
 
 Special SteadyMonitor::hopf(const Solution& solution, const Crossing& crossing) const {
-    const auto& roots = solution.spectrum.values;
-    const double omega = std::abs(roots[crossing.rank].imag());
+    const double omega = std::abs(crossing.critical.value.imag());
     Special special{PointType::hopf, omega};
-    const auto resonates = [&](Complex root) {
-        return std::min(std::abs(root), std::abs(root - Complex(0, 2 * omega))) < 1e-7 * omega;
+    const auto resonates = [&](const Eigenvalue& root) {
+        return same_root(root.value, 0, root.error) ||
+               same_root(root.value, {0, 2 * omega}, root.error + 2 * crossing.critical.error);
     };
-    if (frozen_ || crossing.multiplicity != 2 || std::any_of(roots.begin(), roots.end(), resonates))
+    if (frozen_ || crossing.multiplicity > 1 || std::ranges::any_of(solution.spectrum.watched, resonates))
         return special;
-    return with_normal_form(special, system_.field_at(solution.x), crossing.rank);
+    return with_normal_form(special, system_.field_at(solution.x), solution.point.unstable);
+}
+
+/// The parameter's column lies in the Jacobian's range at a branch point, and outside it at a fold. A simple
+/// root that crosses zero while the branch goes straight on shows the first of those too.
+std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Crossing& crossing) {
+    const bool is_simple = crossing.multiplicity == 1;
+    const Vector exact = is_simple ? exact_branch_point(system_, solution.x) : solution.x;
+    // Near a pitchfork, rounding can make the side branch look as if it had a fold.
+    if (crossing.turn == Turn::no || crossing.only_touches ||
+        (is_simple && is_branch_point(system_, exact))) {
+        const Vector tangent = solution.tangent;
+        if (is_simple) solution = analyse(exact, &solution);
+        solution.tangent = tangent;
+        return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
+    }
+    Special fold{PointType::fold};
+    if (is_simple) fold = with_normal_form(fold, system_.field_at(solution.x), solution.point.unstable);
+    if (crossing.turn == Turn::yes || sign_of(estimate_of(fold, "a")) != 0) return fold;
+    return std::nullopt;
 }
 
 std::optional<Special> SteadyMonitor::classify(Solution& solution, const Crossing& crossing) {
-    const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
-    const Complex root = solution.spectrum.values.at(crossing.rank);
-    const bool oscillates = std::abs(root.imag()) > 1e3 * std::abs(root.real()) + 1e-10 * slow_rate_;
-    if (crossing.crosses && oscillates) return hopf(solution, crossing);
+    if (!crossing.critical.is_real()) return hopf(solution, crossing);
     if (frozen_) {
         // The frozen equation's zero roots need not be the model's, nor the model's its.
-        const auto exact = find_roots(system_.field_at(solution.x).characteristic()).values;
-        if (std::none_of(exact.begin(), exact.end(), is_zero)) return std::nullopt;
+        const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
+        if (std::ranges::none_of(find_roots(system_.field_at(solution.x).characteristic()).values, is_zero))
+            return std::nullopt;
     }
-    const Vector exact = crossing.multiplicity == 1 ? exact_branch_point(system_, solution.x) : solution.x;
-    // Near a pitchfork, rounding can make the side branch look as if it had a fold.
-    const bool only_touches = !crossing.crosses && is_zero(root);
-    if (crossing.turns && !only_touches && (crossing.multiplicity > 1 || !is_branch_point(system_, exact))) {
-        const Special fold{PointType::fold};
-        return crossing.multiplicity == 1
-                   ? with_normal_form(fold, system_.field_at(solution.x), crossing.rank)
-                   : fold;
-    }
+    return at_zero_root(solution, crossing);
+}
 
-    const Vector tangent = solution.tangent;
-    if (crossing.multiplicity == 1) solution = analyse(exact, &solution);
-    solution.tangent = tangent;
-    return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
+void SteadyMonitor::allow_for(const Vector& shift, Solution& special) {
+    Point& point = special.point;
+    widen_errors(point.special.value(), system_.field_at(special.x + shift), point.unstable);
 }
 
 }  // namespace tarry

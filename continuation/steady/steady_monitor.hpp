@@ -13,7 +13,10 @@ public:
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
 
+    void allow_for(const Vector& shift, Solution& special) override;
+
 private:
+    [[nodiscard]] std::optional<Special> at_zero_root(Solution& solution, const Crossing& crossing);
     [[nodiscard]] Special hopf(const Solution& solution, const Crossing& crossing) const;
 
     SteadySystem& system_;

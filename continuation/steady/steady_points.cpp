@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/spectra/delta.hpp>
@@ -9,11 +10,21 @@
 namespace tarry {
 namespace {
 
-using Coefficients = decltype(Special::normal_form);
+using Coefficient = std::variant<Estimate<double>, Estimate<Complex>>;
+using Coefficients = std::map<std::string, Coefficient>;
+
+Estimate<double> real_part_of(Estimate<Complex> number) {
+    return {number.value.real(), number.error};
+}
+
+Estimate<double> quotient_of(Estimate<double> a, Estimate<double> b) {
+    const double value = a.value / b.value;
+    return {value, (a.error + std::abs(value) * b.error) / std::abs(b.value)};
+}
 
 Coefficients hopf_coefficients(const SteadyField& field, double omega) {
-    const Complex c1 = hopf_coefficient(field, omega);
-    return {{"c1", c1}, {"l1", c1.real() / omega}};
+    const Estimate<Complex> c1 = hopf_coefficient(field, omega);
+    return {{"c1", c1}, {"l1", quotient_of(real_part_of(c1), {omega})}};
 }
 
 Coefficients coefficients_of(const Special& special, const SteadyField& field) {
@@ -24,20 +35,22 @@ Coefficients coefficients_of(const Special& special, const SteadyField& field) {
         case PointType::hopf: return hopf_coefficients(field, omega);
         case PointType::bautin: {
             Coefficients form = hopf_coefficients(field, omega);
-            form["l2"] = bautin_coefficient(field, omega).real() / omega;
+            form["l2"] = quotient_of(real_part_of(bautin_coefficient(field, omega)), {omega});
             return form;
         }
         case PointType::bogdanov_takens: {
             const auto form = bogdanov_takens_form(field);
-            return {{"a", form.a}, {"b", form.b}, {"a_over_b", form.a / form.b}};
+            return {{"a", form.a}, {"b", form.b}, {"a_over_b", quotient_of(form.a, form.b)}};
         }
         case PointType::fold_hopf: {
             const auto [g200, g011, g110] = fold_hopf_form(field, omega);
+            const Estimate<double> s{g200.value * g011.value,
+                                     std::abs(g200.value) * g011.error + std::abs(g011.value) * g200.error};
             return {{"g200", g200},
                     {"g011", g011},
                     {"g110", g110},
-                    {"s", g200 * g011},
-                    {"theta", g110.real() / g200}};
+                    {"s", s},
+                    {"theta", quotient_of(real_part_of(g110), g200)}};
         }
         case PointType::hopf_hopf: {
             const auto [g2100, g1011, g1110, g0021] = hopf_hopf_form(field, omega, special.omega2.value());
@@ -45,11 +58,20 @@ Coefficients coefficients_of(const Special& special, const SteadyField& field) {
                     {"g1011", g1011},
                     {"g1110", g1110},
                     {"g0021", g0021},
-                    {"theta", g1011.real() / g0021.real()},
-                    {"delta", g1110.real() / g2100.real()}};
+                    {"theta", quotient_of(real_part_of(g1011), real_part_of(g0021))},
+                    {"delta", quotient_of(real_part_of(g1110), real_part_of(g2100))}};
         }
         default: return {};
     }
+}
+
+Complex as_complex(const std::variant<double, Complex>& number) {
+    return std::visit([](auto value) { return Complex(value); }, number);
+}
+
+void set_criticality(Special& special) {
+    if (special.type != PointType::hopf || !special.normal_form.contains("l1")) return;
+    special.criticality = criticality_by_sign(sign_of(estimate_of(special, "l1")));
 }
 
 /// The orbit of one pair, of amplitude r, lies where the real parts are mu = -r^2 Re g, and the torus curve
@@ -93,10 +115,15 @@ bool is_on_branch_point(const SteadyField& field) {
 }
 
 Special with_normal_form(Special special, const SteadyField& field, int unstable) {
-    special.normal_form = coefficients_of(special, field);
-    std::erase_if(special.normal_form, [](const auto& entry) {
-        return !std::isfinite(std::visit([](auto value) { return std::abs(value); }, entry.second));
-    });
+    for (const auto& entry : coefficients_of(special, field)) {
+        const auto add = [&](auto number) {
+            if (!std::isfinite(std::abs(number.value) + number.error)) return;
+            special.normal_form[entry.first] = number.value;
+            special.normal_form_errors[entry.first] = number.error;
+        };
+        std::visit(add, entry.second);
+    }
+    set_criticality(special);
     if (special.type == PointType::hopf_hopf && field.free_parameters().size() == 2)
         add_unfolding(special, field);
     const bool has_zero_root =
@@ -105,6 +132,19 @@ Special with_normal_form(Special special, const SteadyField& field, int unstable
                           ? "Steady states cross here and do not fold, so the usual unfolding does not apply."
                           : meaning_of(special, unstable);
     return special;
+}
+
+void widen_errors(Special& special, const SteadyField& beside, int unstable) {
+    if (special.normal_form.empty() || beside.undefined()) return;
+    const bool has_usual_meaning = special.meaning == meaning_of(special, unstable);
+    for (const auto& [name, there] : coefficients_of(special, beside)) {
+        if (!special.normal_form.contains(name)) continue;
+        const Complex value = as_complex(special.normal_form[name]);
+        const double change = std::visit([&](auto number) { return std::abs(number.value - value); }, there);
+        special.normal_form_errors[name] += std::isfinite(change) ? change : std::abs(value);
+    }
+    set_criticality(special);
+    if (has_usual_meaning) special.meaning = meaning_of(special, unstable);
 }
 
 }  // namespace tarry

@@ -13,4 +13,7 @@ bool is_on_branch_point(const SteadyField& field);
 /// evaluated, unless that is not finite. `unstable` roots lie beside the critical ones.
 Special with_normal_form(Special special, const SteadyField& field, int unstable);
 
+/// Adds to the error of each coefficient how much it differs at the point that `beside` last evaluated.
+void widen_errors(Special& special, const SteadyField& beside, int unstable);
+
 }  // namespace tarry

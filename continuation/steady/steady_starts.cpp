@@ -25,6 +25,7 @@ Setup across_branch_point(const Problem& problem, const Point& point) {
     Solution solution = monitor->analyse(x, nullptr);
     solution.point.special = point.special;
     solution.point.unstable = point.unstable;
+    solution.point.uncertain = point.uncertain;
     solution.tangent = crossing_tangent(*system, x, to_eigen(point.special.value().tangent));
     solution.singular = true;
     return {std::move(system), std::move(monitor), std::move(solution)};
@@ -38,7 +39,7 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     auto monitor = std::make_unique<SteadyCurveMonitor>(*system);
     Point point = start.point;
     constexpr double rounding = 1e-14;
-    // Where steady states cross, rounding error would candidate away from one that is zero throughout.
+    // Where steady states cross, rounding error would lead away from one that is zero throughout.
     auto& state = std::get<SteadyState>(point.solution).state;
     for (std::size_t i = 0; i < point.scales.size(); ++i) {
         if (std::abs(state[i]) < rounding * point.scales[i]) state[i] = 0;
@@ -56,13 +57,20 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     if (bifurcation_at(start.point) != type_on(start.curve)) {
         solution.singular = true;
         solution.point.unstable = start.point.unstable;
-        setup.special = monitor->describe(
-            {.type = special.type, .omega = special.omega, .omega2 = special.omega2}, solution);
-    } else if (std::ranges::any_of(
-                   std::span(solution.spectrum.values).first(solution.spectrum.margins.size()),
-                   [&](Complex root) {
-                       return std::abs(root - Complex(0, omega)) < 1e-7 * system->frequency_scale();
-                   })) {
+        solution.point.uncertain = start.point.uncertain;
+        setup.special = monitor->describe({.type = special.type,
+                                           .omega = special.omega,
+                                           .omega2 = special.omega2,
+                                           .parameter_error = special.parameter_error},
+                                          solution);
+        // How far the point may be from its true place is known only on the curve that found it.
+        if (setup.special->normal_form.size() == special.normal_form_errors.size()) {
+            setup.special->normal_form_errors = special.normal_form_errors;
+            setup.special->meaning = special.meaning;
+        }
+    } else if (std::ranges::any_of(solution.spectrum.watched, [&](const Eigenvalue& root) {
+                   return std::abs(root.value - Complex(0, omega)) < 1e-7 * system->frequency_scale();
+               })) {
         throw Failure("its critical root is multiple, so no one curve passes through it");
     }
     if (is_hopf)

@@ -126,7 +126,7 @@ void SteadySystem::set_reference(const Vector& guess) {
 std::optional<StepFailure> SteadySystem::residual(const ConstVectorView& x, VectorView out) {
     out = field_at(x).rates();
     if (out.allFinite()) return std::nullopt;
-    return StepFailure(field_.undefined().value_or("a rate is not finite"));
+    return StepFailure(field_.undefined().value_or("a rate is not finite"), End::undefined);
 }
 
 Sparse<double> SteadySystem::scaled_jacobian(const Vector& x) {
@@ -137,7 +137,8 @@ std::optional<StepFailure> SteadySystem::solve(const ConstVectorView& x, const V
                                                const ConstVectorView& right, VectorView out,
                                                double /*tolerance*/) {
     Sparse<double> jacobian = scaled_jacobian(x);
-    if (!jacobian.is_finite()) return StepFailure(field_.undefined().value_or("a derivative is not finite"));
+    if (!jacobian.is_finite())
+        return StepFailure(field_.undefined().value_or("a derivative is not finite"), End::undefined);
     out = solve_scaled(std::move(jacobian), scales_, border, right);
     return std::nullopt;
 }

@@ -36,6 +36,20 @@ TraceOptions trace_options(const Options& options, const Setup& setup) {
     return all;
 }
 
+Point marked_start(const Setup& setup, const Level& level) {
+    Point point = marked(setup.start.point, level);
+    System& system = *setup.system;
+    const Solution& start = setup.start;
+    auto& error = point.special.value().parameter_error;
+    if (level.unknown == system.parameter()) error = error.value_or(0);
+    if (!error) {
+        const double relative = std::max(start.error, system.newton_options().residual_tolerance);
+        const Vector shift = Corrector(system).uncertainty(start.x, level.unknown.unit(start.x), relative);
+        error = std::abs(system.parameter().of(shift));
+    }
+    return point;
+}
+
 /// The start, as the one point of a branch.
 Traced begun(const Setup& setup, const TraceOptions& options) {
     Traced traced{{.ends = {setup.birth.value_or(End::bound), End::bound}}};
@@ -45,7 +59,7 @@ Traced begun(const Setup& setup, const TraceOptions& options) {
     if (!is_ordinary(point)) special.push_back(point);
     for (const Level& level : options.marks) {
         if (!level.resonance && level.unknown.of(setup.start.x) == level.value)
-            special.push_back(marked(setup.start.point, level));
+            special.push_back(marked_start(setup, level));
     }
     if (setup.before) traced.branch.points.push_back(*setup.before);
     traced.branch.points.push_back(special.empty() ? point : special.front());
@@ -58,6 +72,8 @@ void append(Traced& traced, HalfBranch half, bool backward) {
         all.insert(backward ? all.begin() : all.end(), std::make_move_iterator(part.begin()),
                    std::make_move_iterator(part.end()));
     };
+    Point& start = backward ? traced.branch.points.front() : traced.branch.points.back();
+    if (half.start && is_ordinary(start)) start = std::move(*half.start);
     join(traced.branch.points, half.points);
     join(traced.branch.special, half.special);
     join(traced.branch.warnings, half.warnings);

@@ -86,4 +86,21 @@ Vector Corrector::tangent(const Vector& x, const Vector& border) {
     return direction / system_.norm(direction);
 }
 
+/// The response to errors of random signs. One draw can be small by chance, so the larger of two is taken.
+Vector Corrector::uncertainty(const Vector& x, const Vector& border, double relative) {
+    constexpr double allowance = 4;
+    constexpr double rough = 1e-3;
+    system_.set_reference(x);
+    const Vector& sizes = system_.scales().residuals;
+    Vector largest = Vector::Zero(x.size());
+    Vector response(x.size());
+    for (const unsigned seed : {1, 2}) {
+        Vector errors = Vector::Zero(x.size());
+        errors.head(sizes.size()) = generic_vector(sizes.size(), seed).cwiseSign().cwiseProduct(sizes);
+        if (system_.solve(x, border, errors, response, rough)) response = system_.scales().unknowns;
+        largest = (response.array().abs() > largest.array().abs()).select(response, largest);
+    }
+    return allowance * relative * largest;
+}
+
 }  // namespace tarry

@@ -28,6 +28,10 @@ public:
     /// StepFailure.
     Vector tangent(const Vector& x, const Vector& border);
 
+    /// For each unknown of the solution x, how far the `relative` error of the equations can move it while
+    /// its product with the row `border` is held.
+    Vector uncertainty(const Vector& x, const Vector& border, double relative);
+
     /// Of the last correction.
     [[nodiscard]] int iterations() const { return iterations_; }
 

@@ -1,5 +1,7 @@
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/tracing/detector.hpp>
 #include <tarry/continuation/tracing/driver.hpp>
+#include <tarry/continuation/tracing/locating.hpp>
 #include <tarry/continuation/tracing/step_size.hpp>
 
 #include <fmt/format.h>
@@ -26,24 +28,6 @@ struct Landing {
     double share;  ///< of the way
 };
 
-/// For each of the `watched` parameter values that the step passes near, a level that it crosses there.
-std::vector<Level> levels_near(const Segment& segment, const std::vector<Vector>& watched) {
-    const int free = segment.system().free_parameters();
-    const Vector units = segment.system().scales().unknowns.tail(free);
-    const Vector from = segment.from().x.tail(free);
-    const Vector chord = (segment.to().x.tail(free) - from).cwiseQuotient(units);
-    Eigen::Index along = 0;
-    chord.cwiseAbs().maxCoeff(&along);
-    std::vector<Level> levels;
-    for (const Vector& values : watched) {
-        const double distance = ((values - from).cwiseQuotient(units) - chord / 2).norm();
-        const bool is_new = std::ranges::count(levels, values[along], &Level::value) == 0;
-        if (is_new && (free == 1 || distance < chord.norm() + 0.1 * segment.length()))
-            levels.push_back({segment.system().layout().parameter(static_cast<int>(along)), values[along]});
-    }
-    return levels;
-}
-
 class Driver {
 public:
     Driver(System& system, Monitor& monitor, const Solution& start, double first_step,
@@ -55,6 +39,7 @@ public:
           start_(start),
           last_(start),
           curvature_(Vector::Zero(start.x.size())),
+          detector_(start),
           step_(first_step) {
         evaluate_tests(last_);
     }
@@ -72,6 +57,7 @@ public:
                 end = retreat(StepFailure(failure.what()));
             }
         }
+        if (detector_.has_provisional_point()) withdraw_provisional_point();
         half_.end = *end;
         return std::move(half_);
     }
@@ -89,8 +75,9 @@ private:
 
         Solution next = correct(guess, landing);
         const Segment segment(corrector_, monitor_, last_, next);
-        if (!step_.is_finest() && !is_explained(segment, previous_))
+        if (!step_.is_finest() && !detector_.can_explain(segment))
             throw StepFailure("the spectrum changes too fast");
+        if (landing && !is_ordinary(next.point)) add_errors(segment, next, landing->bound->unknown);
         if (add(segment)) return End::closed;
         move_to(std::move(next), segment.length());
 
@@ -193,40 +180,64 @@ private:
 
     /// Adds all that lies within the step, and its end. True if the branch closes on the way.
     bool add(const Segment& segment) {
-        const auto [bifurcations, doubts, is_tangled] = locate_bifurcations(segment);
-        if (is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
-        const std::vector<Solution> solutions = with_turns(segment, bifurcations);
+        const Findings findings = detector_.search(segment);
+        if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
+        const std::vector<Solution> solutions = with_turns(segment, findings.solutions);
         for (const Solution& solution : solutions) {
             if (const auto landing = landing_before(solution.x); landing && !step_.is_finest()) {
                 throw StepFailure("the branch turns beyond its bounds");
             }
         }
 
-        std::vector<Solution> found = bifurcations;
-        for (const Level& level : options_.marks) {
-            for (Solution& solution : locate_level(segment, solutions, level)) {
-                solution.point = marked(std::move(solution.point), level);
-                found.push_back(std::move(solution));
-            }
-        }
-        for (const Level& level : levels_near(segment, options_.watched)) {
-            for (Solution& solution : locate_level(segment, solutions, level)) {
-                if (!is_ordinary(solution.point)) solution.point.special.reset();
-                found.push_back(std::move(solution));
-            }
-        }
+        std::vector<Solution> found = at_levels(segment, solutions);
+        for (Solution& solution : found) detector_.infer_stability(segment, findings, solution);
+        found.insert(found.begin(), findings.solutions.begin(), findings.solutions.end());
         // The mesh was fitted to the ends of the step, and a steep front may have moved on between them.
         const double fit = std::max({segment.from().error, segment.to().error, 10 * system_.resolution()});
         const auto is_coarse = [&](const Solution& solution) { return solution.error > 2 * fit; };
         if (!step_.is_finest() && std::ranges::any_of(found, is_coarse))
             throw StepFailure("the mesh fits only the ends of the step");
-        sort_along(segment, found);
-        for (const auto& doubt : doubts) {
+        segment.sort(found);
+        for (const auto& doubt : findings.doubts) {
             const auto says_it = [&](const std::string& warning) { return warning.ends_with(doubt + "."); };
             if (half_.warnings.size() < max_doubts && std::ranges::none_of(half_.warnings, says_it))
                 half_.warnings.push_back("Near " + where() + " " + doubt + ".");
         }
-        return record(segment, found);
+        if (findings.withdraws) withdraw_provisional_point();
+        if (findings.provisional) provisional_ = findings.provisional;
+        Solution end = segment.to();
+        detector_.infer_stability(segment, findings, end);
+        detector_.advance(segment, findings);
+        return record(segment, found, std::move(end.point));
+    }
+
+    /// The marks within the step, and its solutions at the watched parameters.
+    [[nodiscard]] std::vector<Solution> at_levels(const Segment& segment,
+                                                  const std::vector<Solution>& located) const {
+        std::vector<Solution> found;
+        for (const Level& level : options_.marks) {
+            for (Solution& solution : locate_level(segment, located, level)) {
+                solution.point = marked(std::move(solution.point), level);
+                if (!solution.point.special->parameter_error) add_errors(segment, solution, level.unknown);
+                found.push_back(std::move(solution));
+            }
+        }
+        for (const Level& level : levels_near(segment, options_.watched)) {
+            for (Solution& solution : locate_level(segment, located, level)) {
+                if (!is_ordinary(solution.point)) solution.point.special.reset();
+                found.push_back(std::move(solution));
+            }
+        }
+        return found;
+    }
+
+    void withdraw_provisional_point() {
+        const auto is_it = [&](const Point& point) {
+            return point.special && point.special->type == provisional_.value().special.value().type &&
+                   point.model.parameter_values() == provisional_->model.parameter_values();
+        };
+        std::erase_if(half_.special, is_it);
+        std::erase_if(half_.points, is_it);
     }
 
     /// On a curve, adds where it turns in a quantity that has bounds or marks.
@@ -239,7 +250,7 @@ private:
             if (turn && *turn > clear_of_ends && *turn < 1 - clear_of_ends)
                 solutions.push_back(segment.at(*turn));
         }
-        sort_along(segment, solutions);
+        segment.sort(solutions);
         return solutions;
     }
 
@@ -250,8 +261,7 @@ private:
                same_solution(point, start_.point);
     }
 
-    bool record(const Segment& segment, const std::vector<Solution>& found) {
-        Point end = segment.to().point;
+    bool record(const Segment& segment, const std::vector<Solution>& found, Point end) {
         for (const Solution& solution : found) {
             const Point& point = solution.point;
             if (closes_at(point)) {
@@ -269,6 +279,10 @@ private:
                 if (is_ordinary(end)) end = point;
             } else if (solution.x != segment.from().x) {
                 half_.points.push_back(point);
+            } else if (half_.points.empty()) {
+                half_.start = point;
+            } else if (is_ordinary(half_.points.back())) {
+                half_.points.back() = point;
             }
         }
         if (!is_ordinary(segment.to().point)) half_.special.push_back(segment.to().point);
@@ -292,8 +306,7 @@ private:
         const bool stalls =
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
-        previous_ = last_.singular ? PreviousStep{}
-                                   : PreviousStep{std::move(last_.spectrum), std::move(last_.tests), length};
+
         last_ = std::move(next);
         system_.rescale(last_.x);
         monitor_.accept(last_);
@@ -317,6 +330,15 @@ private:
 
     End give_up(StepFailure failure) {
         for (const auto& detector : monitor_.ends) {
+            const auto ending =
+                failure.end == End::no_convergence ? detector->ending_ahead(last_) : std::nullopt;
+            try {
+                if (ending) return finish(*ending);
+            } catch (const Failure&) {
+                continue;
+            }
+        }
+        for (const auto& detector : monitor_.ends) {
             if (failure.end == End::no_convergence) failure = detector->obstacle(last_).value_or(failure);
         }
         if (failure.end != End::bound)
@@ -339,7 +361,8 @@ private:
     const Solution& start_;
     Solution last_;
     Vector curvature_;
-    PreviousStep previous_;
+    Detector detector_;
+    std::optional<Point> provisional_;
     StepSize step_;
     int iterations_ = 0;
     int stalled_ = 0;
@@ -348,14 +371,6 @@ private:
 };
 
 }  // namespace
-
-Point marked(Point point, const Level& level) {
-    if (!is_ordinary(point) || !point.special)
-        point.special = Special{.curve = point.special ? point.special->curve : std::nullopt};
-    point.special->type = level.resonance ? PointType::resonance : PointType::mark;
-    point.special->resonance = level.resonance;
-    return point;
-}
 
 HalfBranch trace(System& system, Monitor& monitor, const Solution& start, double first_step,
                  const TraceOptions& options) {

@@ -1,7 +1,7 @@
 // Pseudo-arclength continuation of any system.
 #pragma once
 
-#include <tarry/continuation/tracing/detectors.hpp>
+#include <tarry/continuation/tracing/levels.hpp>
 
 #include <functional>
 #include <limits>
@@ -36,10 +36,8 @@ struct HalfBranch {
     std::vector<Point> visits;  ///< at the watched values, and the bifurcation at its end
     End end = End::bound;
     std::vector<std::string> warnings;
+    std::optional<Point> start;  ///< if that proves to be a special point
 };
-
-/// The point as the mark or the resonance that lies at `level`. It keeps what its curve says of it.
-Point marked(Point point, const Level& level);
 
 /// Follows the branch from `start` in the direction of its tangent, beginning with a step of `first_step`.
 HalfBranch trace(System& system, Monitor& monitor, const Solution& start, double first_step,

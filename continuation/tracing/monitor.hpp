@@ -20,22 +20,28 @@ struct Solution {
     Vector tangent;
     /// The branch meets another here, so its stability on either side cannot be read off this point.
     bool singular = false;
-    double error = 0;           ///< of the discretisation, relative to the solution's size
-    std::vector<double> tests;  ///< the monitor's test functions, at the ends of a step
+    double error = 0;                     ///< of the discretisation, relative to the solution's size
+    std::vector<Estimate<double>> tests;  ///< the monitor's test functions, at the ends of a step
+    /// At a birth: how many eigenvalues are unstable on the new branch, if a normal form says so.
+    std::optional<int> unstable_beside;
 };
+
+/// Whether a branch turns back in its parameter within a step. Unknown where the parameter's change is lost
+/// in its error, as in a canard explosion.
+enum class Turn { no, yes, unknown };
 
 /// A critical root or multiplier, and how it came to notice.
 struct Crossing {
-    int rank = 0;
-    int multiplicity = 1;  ///< how many are critical, conjugates included
-    bool turns = false;    ///< the branch turns back in its parameter
-    bool crosses = true;   ///< the unstable count changes
+    Eigenvalue critical;   ///< its error includes that of its place on the branch
+    int multiplicity = 1;  ///< of that value; conjugates do not count
+    Turn turn = Turn::no;
+    bool only_touches = false;  ///< it is known to lie on one side of the boundary both before and after
 };
 
 /// Passes through zero at a kind of point that the spectrum does not show, such as a cusp.
 struct TestFunction {
     /// Not a number where it has no value.
-    std::function<double(const Solution&)> value;
+    std::function<Estimate<double>(const Solution&)> value;
     /// The point at a zero.
     std::function<std::optional<Special>(const Solution&)> classify;
 };
@@ -64,6 +70,8 @@ public:
     [[nodiscard]] virtual double step_limit(const Solution& /*last*/) const {
         return std::numeric_limits<double>::infinity();
     }
+    /// No step from here succeeds. This end may be confirmed all the same, a little further on.
+    virtual std::optional<Ending> ending_ahead(const Solution& /*last*/) { return std::nullopt; }
     /// Why no step from here succeeds, if this end is the reason.
     [[nodiscard]] virtual std::optional<StepFailure> obstacle(const Solution& /*last*/) const {
         return std::nullopt;
@@ -81,8 +89,11 @@ public:
 
     /// The solution x with its spectrum, but no tangent. Throws Failure.
     virtual Solution analyse(const Vector& x, const Solution* nearby) = 0;
-    /// The kind of bifurcation at `solution`, if it is one. The solution may be moved onto it more exactly.
+    /// The kind of bifurcation whose test `solution` passes, if any. The point has been counted without its
+    /// critical eigenvalues. It may be moved onto the bifurcation more exactly.
     virtual std::optional<Special> classify(Solution& solution, const Crossing& crossing) = 0;
+    /// The unknowns of a special point may be off by `shift`. Adds that to the errors of its coefficients.
+    virtual void allow_for(const Vector& /*shift*/, Solution& /*special*/) {}
     /// The branch has advanced to `solution`.
     virtual void accept(const Solution& /*solution*/) {}
 

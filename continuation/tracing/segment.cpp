@@ -32,6 +32,10 @@ double Segment::position(const Solution& solution) const {
     return normal_.dot(solution.x - from_.x);
 }
 
+void Segment::sort(std::vector<Solution>& solutions) const {
+    std::ranges::stable_sort(solutions, {}, [&](const Solution& solution) { return position(solution); });
+}
+
 Vector Segment::cubic(double position) const {
     const double s = position;
     return from_.x + s * chord_ + s * (1 - s) * ((1 - s) * (from_slope_ - chord_) - s * (to_slope_ - chord_));
@@ -57,6 +61,23 @@ std::optional<double> Segment::turn_of(Slot unknown) const {
         (unknown.of(there) * first > 0 ? low : high) = middle;
     }
     return low;
+}
+
+double Segment::relative_error() const {
+    return std::max({from_.error, to_.error, system().newton_options().residual_tolerance});
+}
+
+/// At the end of the step, since the equations are singular at a branch point within it.
+const Vector& Segment::uncertainty() const {
+    if (uncertainty_.size() == 0)
+        uncertainty_ = corrector_.uncertainty((to_.singular ? from_ : to_).x, normal_, relative_error());
+    return uncertainty_;
+}
+
+Vector Segment::uncertainty(const Solution& solution, Slot held) const {
+    Vector shift = corrector_.uncertainty(solution.x, held.unit(solution.x), relative_error());
+    held.of(shift) = 0;
+    return shift;
 }
 
 Solution Segment::corrected(const Vector& guess, const Solution& nearby) const {

@@ -19,11 +19,18 @@ public:
     [[nodiscard]] double length() const { return length_; }
     /// From 0 at the start to 1 at the end.
     [[nodiscard]] double position(const Solution& solution) const;
+    /// Puts solutions of the step in their order along it.
+    void sort(std::vector<Solution>& solutions) const;
     /// The direction of the branch there, from the two ends alone.
     [[nodiscard]] Vector direction(double position) const;
 
     /// Where an unknown turns back, from the two ends alone.
     [[nodiscard]] std::optional<double> turn_of(Slot unknown) const;
+
+    /// How far the errors of the equations can move a solution of this step off the branch.
+    [[nodiscard]] const Vector& uncertainty() const;
+    /// The same for one at which an unknown is held.
+    [[nodiscard]] Vector uncertainty(const Solution& solution, Slot held) const;
 
     /// The solution at a position.
     [[nodiscard]] Solution at(double position) const;
@@ -37,6 +44,7 @@ public:
 
 private:
     [[nodiscard]] Vector cubic(double position) const;
+    [[nodiscard]] double relative_error() const;
     [[nodiscard]] Solution corrected(const Vector& guess, const Solution& nearby) const;
 
     Corrector& corrector_;
@@ -48,6 +56,7 @@ private:
     Vector normal_;
     Vector from_slope_;
     Vector to_slope_;
+    mutable Vector uncertainty_;  ///< empty until it is asked for
 };
 
 }  // namespace tarry

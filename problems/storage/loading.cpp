@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/named.hpp>
@@ -93,6 +94,13 @@ void read_normal_form(const Json& json, Special& special) {
     }
 }
 
+template <class Enumeration>
+Enumeration enumerator_of(const Json& json, std::span<const std::string_view> names) {
+    const auto found = std::ranges::find(names, json.get<std::string>());
+    const auto enumerator = static_cast<Enumeration>(found - names.begin());
+    return known(found == names.end() ? std::nullopt : std::optional(enumerator), json);
+}
+
 Special special_of(const Json& json, const Model& model) {
     const auto optional_number = [&](const char* key) {
         return json.contains(key) ? std::optional(number_of(json[key])) : std::nullopt;
@@ -107,14 +115,14 @@ Special special_of(const Json& json, const Model& model) {
     if (json.contains("saddle")) special.saddle = by_name(json["saddle"], model.variables());
     if (json.contains("tangent")) special.tangent = list_of(json["tangent"], number_of);
     if (json.contains("normal_form")) read_normal_form(json["normal_form"], special);
+    if (json.contains("normal_form_errors")) {
+        for (const auto& [name, error] : json["normal_form_errors"].get_ref<const Json::object_t&>())
+            special.normal_form_errors[name] = number_of(error);
+    }
+    if (json.contains("criticality"))
+        special.criticality = enumerator_of<Criticality>(json["criticality"], criticality_names);
+    special.multiplicity = json.value("multiplicity", 1);
     return special;
-}
-
-template <class Enumeration>
-Enumeration enumerator_of(const Json& json, std::span<const std::string_view> names) {
-    const auto found = std::ranges::find(names, json.get<std::string>());
-    const auto enumerator = static_cast<Enumeration>(found - names.begin());
-    return known(found == names.end() ? std::nullopt : std::optional(enumerator), json);
 }
 
 Model with_parameters_of(const Json& json, const Model& model) {
@@ -173,6 +181,9 @@ Point point_of(const Json& json, const Setting& setting) {
     } else {
         point.solution = steady_state_of(json, setting.model);
     }
+    point.uncertain = json.value("uncertain", 0);
+    if (const char* key = point.steady() != nullptr ? "root_errors" : "multiplier_errors"; json.contains(key))
+        point.spectrum_errors = list_of(json[key], number_of);
     if (json.contains("type")) point.special = special_of(json, setting.model);
     if (json.contains("scales")) point.scales = by_name(json["scales"], setting.model.variables());
     return point;

@@ -45,6 +45,9 @@ void add_special(Json& json, const Special& special, const Model& model) {
     if (special.resonance) json.update({{"p", special.resonance->front()}, {"q", special.resonance->back()}});
     if (!special.saddle.empty()) json["saddle"] = by_name(model.variables(), special.saddle);
     if (special.parameter_error) json["parameter_error"] = *special.parameter_error;
+    if (special.criticality) json["criticality"] = name_of(*special.criticality);
+    if (special.multiplicity > 1) json["multiplicity"] = special.multiplicity;
+    if (!special.normal_form_errors.empty()) json["normal_form_errors"] = special.normal_form_errors;
     if (!special.tangent.empty()) json["tangent"] = special.tangent;
     for (const auto& [name, value] : special.normal_form) {
         json["normal_form"][name] = std::visit([](auto number) { return json_of(number); }, value);
@@ -184,12 +187,15 @@ private:
         if (!label.empty()) json["label"] = label;
         json["parameters"] = by_name(model.parameters(), model.parameter_values());
         json["unstable"] = point.unstable;
+        if (point.uncertain > 0) json["uncertain"] = point.uncertain;
         if (point.special) add_special(json, *point.special, model);
         if (const SteadyState* steady = point.steady()) add_steady_state(json, *steady, model);
         if (const Orbit* orbit = point.orbit()) {
             add_orbit(json, *orbit, model);
             if (files_ != nullptr) json["profile"] = profiles_++;
         }
+        if (!point.spectrum_errors.empty())
+            json[point.steady() != nullptr ? "root_errors" : "multiplier_errors"] = point.spectrum_errors;
         if (!point.scales.empty()) json["scales"] = by_name(model.variables(), point.scales);
         return json;
     }

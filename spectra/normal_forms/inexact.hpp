@@ -2,7 +2,7 @@
 #pragma once
 
 #include <tarry/core/algebra/sparse.hpp>
-#include <tarry/spectra/estimate.hpp>
+#include <tarry/core/numbers/estimate.hpp>
 
 #include <limits>
 

@@ -24,8 +24,6 @@ Estimate<double> real_part(const Estimate<Complex>& number) {
 
 }  // namespace
 
-namespace estimated {
-
 Estimate<double> fold_coefficient(const SteadyField& steady) {
     return real_part(CentreManifold(steady, {0}).coefficient({0, 0}));
 }
@@ -82,39 +80,6 @@ HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double ome
     CentreManifold manifold(steady, {omega1, omega2});
     return {manifold.coefficient({0, 0, 1}), manifold.coefficient({0, 2, 3}), manifold.coefficient({0, 1, 2}),
             manifold.coefficient({2, 2, 3})};
-}
-
-}  // namespace estimated
-
-double fold_coefficient(const SteadyField& steady) {
-    return estimated::fold_coefficient(steady).value;
-}
-
-double cusp_coefficient(const SteadyField& steady) {
-    return estimated::cusp_coefficient(steady).value;
-}
-
-Complex hopf_coefficient(const SteadyField& steady, double omega) {
-    return estimated::hopf_coefficient(steady, omega).value;
-}
-
-Complex bautin_coefficient(const SteadyField& steady, double omega) {
-    return estimated::bautin_coefficient(steady, omega).value;
-}
-
-BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
-    const auto form = estimated::bogdanov_takens_form(steady);
-    return {form.a.value, form.b.value, form.direction, form.second_direction};
-}
-
-FoldHopfForm fold_hopf_form(const SteadyField& steady, double omega) {
-    const auto form = estimated::fold_hopf_form(steady, omega);
-    return {form.g200.value, form.g011.value, form.g110.value};
-}
-
-HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double omega2) {
-    const auto form = estimated::hopf_hopf_form(steady, omega1, omega2);
-    return {form.g2100.value, form.g1011.value, form.g1110.value, form.g0021.value};
 }
 
 ComplexVector root_gradient(const SteadyField& steady, Complex root) {

@@ -1,8 +1,8 @@
 // Brings approximate roots to the accuracy that rounding allows, and estimates the error of each.
 #pragma once
 
+#include <tarry/core/numbers/estimate.hpp>
 #include <tarry/spectra/characteristic.hpp>
-#include <tarry/spectra/estimate.hpp>
 
 #include <vector>
 

@@ -251,11 +251,11 @@ std::vector<Root> roots_of_block(const Characteristic& block, int count, std::sp
 }
 
 bool is_unstable(const Root& root) {
-    return root.value.real() > root.error;
+    return sign_of({root.value.real(), root.error}) > 0;
 }
 
 bool is_uncertain(const Root& root) {
-    return std::abs(root.value.real()) <= root.error;
+    return sign_of({root.value.real(), root.error}) == 0;
 }
 
 /// By falling real part, with the unstable roots first.

@@ -49,10 +49,12 @@ private:
     void one(const Special& special) {
         add(special.type, special.omega, special.angle, special.normal_form, special.tangent, special.curve,
             special.meaning, special.omega2, special.unfolding, special.torus_rays, special.resonance,
-            special.saddle, special.parameter_error);
+            special.saddle, special.parameter_error, special.normal_form_errors, special.criticality,
+            special.multiplicity);
     }
     void one(const Point& point) {
-        add(point.model.parameter_values(), point.solution, point.unstable, point.special, point.scales);
+        add(point.model.parameter_values(), point.solution, point.unstable, point.special, point.scales,
+            point.uncertain, point.spectrum_errors);
     }
     void one(const LabelledPoint& labelled) { add(labelled.label, labelled.point); }
     void one(const Branch& branch) {

@@ -42,10 +42,9 @@ TEST_CASE("l1 of a conservative oscillator is 0 within its error, and a slight d
         for (const double damping : {0.0, 1e-9}) {
             const auto field = disguise.field({"y1", fmt::format("-y0 - y0^2 - y0^3 + {}*y0^2*y1", damping),
                                                fmt::format("{}*(y0^2 - y2)", fast)});
-            check(estimated::hopf_coefficient(field, disguise.rate), unit, damping / 2, 4e-10);
+            check(hopf_coefficient(field, disguise.rate), unit, damping / 2, 4e-10);
             if (damping == 0)
-                check(estimated::bautin_coefficient(field, disguise.rate), unit * unit / disguise.rate, 0,
-                      1e-6);
+                check(bautin_coefficient(field, disguise.rate), unit * unit / disguise.rate, 0, 1e-6);
         }
     }
 }
@@ -58,7 +57,7 @@ TEST_CASE("coefficients of delay equations lie within their errors, in any coord
         const double omega = pi / 2 * disguise.rate;
         const double unit = disguise.rate / std::pow(first_length(disguise), 2);
         const auto hopf = [&](const std::string& rate, double frequency) {
-            return estimated::hopf_coefficient(disguise.field({rate, "-y1"}), frequency);
+            return hopf_coefficient(disguise.field({rate, "-y1"}), frequency);
         };
         check(hopf("-pi/2*y0(t - 1/rate)*(1 + y0)", omega), unit, -pi * (3 * pi - 2) / (20 + 5 * pi * pi),
               1e-9);
@@ -73,8 +72,8 @@ TEST_CASE("coefficients of delay equations lie within their errors, in any coord
 
         const auto pitchfork =
             disguise.field({"(y0(t - 2/rate) - y0)/2 + 3*y0*y1(t - 1/rate) - y0^3", "y0^2 - 2*y1"});
-        check(estimated::fold_coefficient(pitchfork), disguise.rate / first_length(disguise), 0, 1e-11);
-        check(estimated::cusp_coefficient(pitchfork), unit, 0.25, 1e-10);
+        check(fold_coefficient(pitchfork), disguise.rate / first_length(disguise), 0, 1e-11);
+        check(cusp_coefficient(pitchfork), unit, 0.25, 1e-10);
     }
 }
 
@@ -83,20 +82,20 @@ TEST_CASE("the forms of codimension two lie within their errors, in any coordina
         CAPTURE(seed);
         Random random(seed);
         const Disguise two(random, 2, seed % 4, seed % 3 == 0);
-        const auto takens = estimated::bogdanov_takens_form(two.field({"y1 + 2*y0^2", "3*y0^2 - 5*y0*y1"}));
+        const auto takens = bogdanov_takens_form(two.field({"y1 + 2*y0^2", "3*y0^2 - 5*y0*y1"}));
         const double side = std::copysign(1, takens.a.value);
         check(takens.a, two.rate * two.rate / first_length(two), 3 * side, 1e-9);
         check(takens.b, two.rate / first_length(two), -side, 1e-9);
 
         const Disguise three(random, 3, seed % 4, seed % 3 == 0);
-        const auto zero = estimated::fold_hopf_form(
+        const auto zero = fold_hopf_form(
             three.field({"5*y0^2 + y0*y1", "-2*y2 - 0.4*y0*y2 + y0^2", "2*y1 + 0.4*y0*y1"}), 2 * three.rate);
         check(zero.g200, three.rate / first_length(three), std::copysign(5, zero.g200.value), 1e-9);
         check(zero.g011, three.rate * first_length(three) / std::pow(pair_length(three, 1), 2), 0, 1e-9);
         check(zero.g110, three.rate / first_length(three), 0, 1e-9);
 
         const Disguise four(random, 4, seed % 4, seed % 3 == 0);
-        const auto both = estimated::hopf_hopf_form(
+        const auto both = hopf_hopf_form(
             four.field({"-1.7*y1 + y0*(y2^2 + y3^2)", "1.7*y0 + y1*(y2^2 + y3^2)", "-y3", "y2 + y2^2"}),
             1.7 * four.rate, four.rate);
         const double unit = four.rate / std::pow(pair_length(four, 2), 2);
@@ -111,7 +110,7 @@ TEST_CASE("the error of c1 grows beside a resonance") {
                                          {{"f", 2 + detuning}});
         SteadyField field(model, {});
         field.evaluate(Vector::Zero(4), model.parameter_values());
-        const auto [value, error] = estimated::hopf_coefficient(field, 1);
+        const auto [value, error] = hopf_coefficient(field, 1);
         return error / std::abs(value);
     };
     CHECK(relative_error(0.5) < 1e-12);
@@ -126,7 +125,7 @@ TEST_CASE("a Hill function gives the same l1 in all units") {
             Model::parse({{"x", "4*K/n*(K^n/(K^n + x(t - pi/2)^n) - 1/2)"}}, {{"K", unit}, {"n", n}});
         SteadyField field(model, {});
         field.evaluate(Vector::Constant(1, unit), model.parameter_values());
-        const auto [value, error] = estimated::hopf_coefficient(field, 1);
+        const auto [value, error] = hopf_coefficient(field, 1);
         return Estimate<double>{value.real() * unit * unit, error * unit * unit};
     };
     const auto [unit, n] =

@@ -43,8 +43,9 @@ std::vector<std::optional<bool>> stable_at_points(const Branch& branch) {
 }
 
 std::optional<bool> is_subcritical(const Point& point) {
-    const double l1 = point.special ? coefficient(*point.special, "l1") : std::nan("");
-    return std::isnan(l1) ? std::nullopt : std::optional(l1 > 0);
+    const auto criticality = point.special ? criticality_of(*point.special) : std::nullopt;
+    if (!criticality || criticality == Criticality::degenerate) return std::nullopt;
+    return criticality == Criticality::subcritical;
 }
 
 bool changes_criticality(const Point& point) {

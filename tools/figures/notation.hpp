@@ -39,6 +39,7 @@ inline constexpr std::array notations{
     Notation{PointType::fold_torus, "FT", "fold-torus", {Shape::triangle_up, black, white}},
     Notation{PointType::flip_torus, "PT", "flip-torus", {Shape::triangle_down, black, grey}},
     Notation{PointType::double_torus, "TT", "double torus", {Shape::square, black, grey}},
+    Notation{PointType::unconfirmed, "U", "unconfirmed change of stability", {Shape::diamond, black, grey}},
     Notation{PointType::resonance, "p:q", "resonance", {Shape::circle, black, black, 1.9}},
     Notation{PointType::mark, "M", "marked value", {Shape::circle, black, white, 2.6}}};
 

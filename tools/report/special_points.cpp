@@ -13,10 +13,12 @@ namespace tarry::report {
 namespace {
 
 std::string meaning_of_hopf(const Point& point) {
-    const double l1 = coefficient(point.special.value(), "l1");
-    if (std::isnan(l1)) return "A pair of roots crosses. No normal form was computed.";
-    if (!std::isnormal(l1)) return "The cubic terms do not decide on which side the orbits are born.";
-    if (l1 > 0) return "Subcritical: unstable orbits are born on the side where the pair of roots is stable.";
+    const auto criticality = criticality_of(point.special.value());
+    if (!criticality) return "A pair of roots crosses. No normal form was computed.";
+    if (criticality == Criticality::degenerate)
+        return "The cubic terms do not decide on which side the orbits are born.";
+    if (criticality == Criticality::subcritical)
+        return "Subcritical: unstable orbits are born on the side where the pair of roots is stable.";
     return fmt::format(
         "Supercritical: {} on the side where the pair of roots is unstable.",
         point.unstable == 0 ? "stable orbits are born" : "orbits, which other roots keep unstable, are born");

@@ -1,6 +1,7 @@
 #include "points.hpp"
 
 #include "table.hpp"
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
@@ -20,11 +21,6 @@ constexpr std::size_t most_orbit_variables = 2;
 std::string pair(std::complex<double> value) {
     if (value.imag() == 0) return fmt::format("{:.5g}", value.real());
     return fmt::format("{:.5g} +/- {:.5g}i", value.real(), std::abs(value.imag()));
-}
-
-std::string criticality(double l1) {
-    if (l1 < 0) return "supercritical";
-    return l1 > 0 ? "subcritical" : "degenerate";
 }
 
 std::string leading_value(const Point& point) {
@@ -52,13 +48,19 @@ Lines key_coefficients(const Special& special) {
             continue;
         const auto text =
             name + " = " + std::visit([](auto value) { return coefficient(value); }, found->second);
-        parts.push_back(
-            name == "l1" ? fmt::format("{} ({})", criticality(std::get<double>(found->second)), text) : text);
+        parts.push_back(name == "l1" ? fmt::format("{} ({})", name_of(criticality_of(special).value()), text)
+                                     : text);
     }
     return parts;
 }
 
-std::string remarks(const Point& point) {
+/// Whether the error of the first varied parameter reaches its sixth digit.
+bool shows_error(const Point& point, const Lines& varied) {
+    const double error = point.special.value().parameter_error.value_or(0);
+    return !varied.empty() && error > 1e-6 * std::abs(point.model.parameter(varied.front()));
+}
+
+std::string remarks(const Point& point, const Lines& varied) {
     const auto type = bifurcation_at(point);
     if (!type) return leading_value(point);
     const Special& special = point.special.value();
@@ -71,7 +73,8 @@ std::string remarks(const Point& point) {
         (type == PointType::torus || special.curve == BranchKind::torus))
         parts.push_back("angle = " + number(*special.angle));
     append(parts, key_coefficients(special));
-    if (special.parameter_error)
+    if (special.multiplicity > 1) parts.push_back(fmt::format("multiplicity {}", special.multiplicity));
+    if (special.parameter_error && (!special.saddle.empty() || shows_error(point, varied)))
         parts.push_back(fmt::format("parameter error {:.1g}", *special.parameter_error));
     return fmt::format("{}", fmt::join(parts, ", "));
 }
@@ -97,8 +100,10 @@ std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameter
             cells.push_back({variables[i], number(point.steady()->state[i])});
         }
     }
-    cells.push_back({"unstable", fmt::to_string(point.unstable)});
-    cells.push_back({"", remarks(point)});
+    cells.push_back({"unstable", point.uncertain > 0 ? fmt::format("{} to {}", point.unstable,
+                                                                   point.unstable + point.uncertain)
+                                                     : fmt::to_string(point.unstable)});
+    cells.push_back({"", remarks(point, parameters)});
     return cells;
 }
 

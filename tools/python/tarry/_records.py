@@ -52,8 +52,10 @@ def _coefficient(value: Any) -> Any:
 CONVERSIONS: dict[str, Callable[[Any], Any]] = {
     "grid": _arrays,
     "lyapunov": _floats,
+    "multiplier_errors": _floats,
     "multipliers": _complexes,
     "normal_form": lambda form: {key: _coefficient(form[key]) for key in form},
+    "root_errors": _floats,
     "roots": _complexes,
     "section": _arrays,
     "t": _floats,
@@ -123,16 +125,20 @@ class Point(Record):
     state: dict[str, float]
     delays: dict[str, float]
     roots: Complexes
+    root_errors: Floats
     # Orbits
     period: float
     min: dict[str, float]
     max: dict[str, float]
     l2: dict[str, float]
     multipliers: Complexes
+    multiplier_errors: Floats
     trivial_multiplier: float
     error: float
     # Special points
     normal_form: dict[str, Any]
+    normal_form_errors: dict[str, float]
+    criticality: str
     curve: str
     omega: float
     omega1: float
@@ -149,6 +155,8 @@ class Point(Record):
         self._keys = keys
         self.type: str | None = keys.get("type")
         self.label: str | None = keys.get("label")
+        self.uncertain: int = keys.get("uncertain", 0)
+        self.multiplicity: int = keys.get("multiplicity", 1)
 
     def __call__(self, t: ArrayLike, variable: str | None = None) -> Floats:
         """The solution at any times: a row for each variable, or the one named."""

@@ -1,0 +1,138 @@
+#include <tarry/continuation/tracing/locating.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+namespace tarry {
+namespace {
+
+/// A function that changes its sign has a zero, and no jump or pole, if it falls to this part of its change.
+constexpr double true_zero = 1e-4;
+/// A test function is read this part of a step away from a point at which it may have a pole.
+constexpr double clearance = 1e-4;
+
+/// A function along the step, where it was read.
+struct Sample {
+    double position;
+    Estimate<double> value;
+};
+
+Zero zero_between(const Segment& step, Sample a, Sample b, Solution solution, Estimate<double> there) {
+    const double position = step.position(solution);
+    const double change = std::abs(b.value.value - a.value.value);
+    // The function may be flatter near its zero than it is on average.
+    double slope = change / (b.position - a.position);
+    for (const Sample& end : {a, b}) {
+        if (sign_of(end.value) != 0 && end.position != position && end.value.value != there.value)
+            slope = std::min(slope, std::abs((end.value.value - there.value) / (end.position - position)));
+    }
+    const double spread =
+        (std::abs(there.value) + there.error) / slope + step.system().resolution() / step.length();
+    return {std::move(solution), spread < 1 ? spread : 1,
+            std::abs(there.value) <= there.error + true_zero * change};
+}
+
+/// A mesh that lacks a symmetry of the model pulls two crossing branches of orbits apart, by about the root
+/// of its error. Near their branch point Newton's method then fails, or slides from one onto the other.
+double blur_of(const Segment& step) {
+    const double error = std::max(step.from().error, step.to().error);
+    return error > 0 && step.system().free_parameters() == 1 ? 3 * std::sqrt(error) : 0;
+}
+
+void record_errors(const Segment& step, Solution& special, const Vector& shift, double parameter_error) {
+    const double value = step.system().parameter().of(special.x);
+    const double rounding =
+        parameter_error > 0 ? std::numeric_limits<double>::epsilon() * std::abs(value) : 0;
+    special.point.special.value().parameter_error = parameter_error + rounding;
+    step.monitor().allow_for(shift, special);
+}
+
+}  // namespace
+
+Zero locate_crossing(const Segment& step, const Track& track, Turn turn) {
+    const Eigenvalue from = track.at(step.from());
+    const Eigenvalue to = track.at(step.to());
+    const auto margin = [&](const Solution& at) { return track.at(at).margin.value; };
+    const auto as_zero = [&](Solution solution) {
+        const Estimate<double> there = track.at(solution).margin;
+        return zero_between(step, {0, from.margin}, {1, to.margin}, std::move(solution), there);
+    };
+    if (track.leaves_boundary) {
+        const auto side = [&](const Solution& at) { return track.at(at).side() > 0 ? 1.0 : -1.0; };
+        return as_zero(step.locate(step.from(), step.to(), side));
+    }
+    const double apart = blur_of(step) / std::abs(to.margin.value - from.margin.value);
+    const bool may_branch =
+        apart > 0 && turn == Turn::no && std::arg(from.value) == 0 && std::arg(to.value) == 0;
+    if (may_branch) {
+        Zero zero = as_zero(step.locate_from_afar(margin, std::min(0.5, apart)));
+        if (zero.is_true) return zero;
+    }
+    return as_zero(step.locate(step.from(), step.to(), margin));
+}
+
+Zero locate_turn(const Segment& step) {
+    const Slot parameter = step.system().parameter();
+    const auto slope = [&](const Solution& at) { return parameter.of(at.tangent); };
+    const double error = std::abs(parameter.of(step.uncertainty()));
+    // The side branch of a pitchfork turns where it meets the other.
+    const double apart = std::min(0.5, std::sqrt(blur_of(step)) / step.length());
+    const bool from_afar =
+        apart > 0 && step.from().spectrum.count().is_certain() && step.to().spectrum.count().is_certain();
+    Solution solution =
+        from_afar ? step.locate_from_afar(slope, apart) : step.locate(step.from(), step.to(), slope);
+    const double left = slope(solution) / step.system().norm(solution.tangent);
+    return zero_between(step, {0, {slope(step.from()), error}}, {1, {slope(step.to()), error}},
+                        std::move(solution), {left, error});
+}
+
+std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
+                                   const std::vector<Solution>& crossings) {
+    std::vector<Solution> found;
+    const TestFunction& function = step.monitor().tests[test];
+    const Estimate<double> first = step.from().tests[test];
+    const Estimate<double> last = step.to().tests[test];
+    if (sign_of(first) == 0 && sign_of(last) == 0) return found;
+    for (std::size_t i = 0; i <= crossings.size(); ++i) {
+        const double low = (i == 0 ? 0 : step.position(crossings[i - 1])) + clearance;
+        const double high = (i == crossings.size() ? 1 : step.position(crossings[i])) - clearance;
+        if (low >= high) continue;
+        const bool is_first = i == 0 && !std::isnan(first.value);
+        const bool is_last = i == crossings.size() && !std::isnan(last.value);
+        const Solution a = is_first ? step.from() : step.at(low);
+        const Solution b = is_last ? step.to() : step.at(high);
+        const Sample at_a{step.position(a), is_first ? first : function.value(a)};
+        const Sample at_b{step.position(b), is_last ? last : function.value(b)};
+        if (sign_of(at_a.value) * sign_of(at_b.value) >= 0) continue;
+        Solution located = step.locate(a, b, [&](const Solution& at) { return function.value(at).value; });
+        const Estimate<double> there = function.value(located);
+        // At a pole the error is as large as the value.
+        if (!(std::abs(there.value) < std::abs(at_b.value.value - at_a.value.value))) continue;
+        auto [solution, spread, is_true] = zero_between(step, at_a, at_b, std::move(located), there);
+        solution.point.special = is_true ? function.classify(solution) : std::nullopt;
+        if (!solution.point.special) continue;
+        add_errors(step, solution, spread);
+        found.push_back(std::move(solution));
+    }
+    return found;
+}
+
+void add_errors(const Segment& step, Solution& special, double spread) {
+    const Slot parameter = step.system().parameter();
+    const double position = step.position(special);
+    const Vector direction = step.direction(position);
+    const double bend = parameter.of(step.to().tangent) - parameter.of(step.from().tangent);
+    const double along =
+        spread * (std::abs(parameter.of(direction)) + spread * std::abs(bend) * step.length());
+    record_errors(step, special, step.uncertainty() + spread * direction,
+                  std::abs(parameter.of(step.uncertainty())) + along);
+}
+
+void add_errors(const Segment& step, Solution& special, Slot held) {
+    const Slot parameter = step.system().parameter();
+    const Vector shift = held == parameter ? step.uncertainty() : step.uncertainty(special, held);
+    record_errors(step, special, shift, held == parameter ? 0 : std::abs(parameter.of(shift)));
+}
+
+}  // namespace tarry
