@@ -53,7 +53,8 @@ enum class PointType {
     fold_torus,
     flip_torus,
     double_torus,
-    unconfirmed
+    unconfirmed,
+    cusp_of_cycles
 };
 
 /// Steady states and orbits in one parameter; and curves of their bifurcations in two.

@@ -131,6 +131,11 @@ constexpr PointRow row_of(PointType type) {
                     .on = BranchKindSet::all(),
                     .curves = 0,
                     .meaning = "The stability changes here, and no known kind of point passes its test."};
+        case PointType::cusp_of_cycles:
+            return {.name = "cusp_of_cycles",
+                    .on = {fold_of_cycles},
+                    .changes_stability = false,
+                    .meaning = "Two folds of cycles meet, and three orbits exist between their curves."};
     }
     return {};
 }

@@ -75,11 +75,34 @@ private:
     Monitor& monitor_;
 };
 
+/// At a cusp the orbits go on changing while both parameters stand still, and then turn back.
+TestFunction cusp_test(const OrbitCurve& system) {
+    // The tangent is known to about this, and the parameters stand still below the second.
+    constexpr double tangent_error = 1e-6;
+    constexpr double standing_still = 1e-4;
+    const auto motion = [&system](const Solution& at) -> Eigen::Vector2d {
+        return at.tangent.tail<2>().cwiseQuotient(system.scales().unknowns.tail<2>()) /
+               system.norm(at.tangent);
+    };
+    // The line along which the parameters moved last. Its sense is kept through the cusp.
+    auto value = [motion, line = Eigen::Vector2d(0, 0)](const Solution& at) mutable {
+        const Eigen::Vector2d now = motion(at);
+        if (now.norm() > standing_still) line = (now.dot(line) < 0 ? -now : now).normalized();
+        return Estimate<double>{now.dot(line), tangent_error};
+    };
+    const auto classify = [motion](const Solution& at) -> std::optional<Special> {
+        if (motion(at).norm() > standing_still) return std::nullopt;
+        return Special{.type = PointType::cusp_of_cycles, .angle = 0, .curve = BranchKind::fold_of_cycles};
+    };
+    return {value, classify};
+}
+
 }  // namespace
 
 OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
+    if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
     if (kind_ == BranchKind::torus) ends.push_back(std::make_unique<UnitMultiplierDetector>(system, *this));
 }
 

@@ -35,6 +35,7 @@ inline constexpr std::array notations{
     Notation{PointType::cusp, "CP", "cusp", {Shape::triangle_up}},
     Notation{PointType::fold_hopf, "ZH", "fold-Hopf", {Shape::diamond}},
     Notation{PointType::bautin, "GH", "Bautin", {Shape::diamond, black, white}},
+    Notation{PointType::cusp_of_cycles, "CC", "cusp of cycles", {Shape::triangle_up, black, grey}},
     Notation{PointType::fold_flip, "FF", "fold-flip", {Shape::triangle_down, black, white}},
     Notation{PointType::fold_torus, "FT", "fold-torus", {Shape::triangle_up, black, white}},
     Notation{PointType::flip_torus, "PT", "flip-torus", {Shape::triangle_down, black, grey}},
