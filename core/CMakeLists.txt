@@ -36,11 +36,13 @@ tarry_library(core
   simulation/events/events.cpp
   simulation/events/history.cpp
   simulation/events/scanner.cpp
+  simulation/events/underflow.cpp
   simulation/output/lyapunov.cpp
   simulation/output/recorder.cpp
   simulation/past/dynamics.cpp
   simulation/past/fused_tape.cpp
   simulation/past/history_table.cpp
+  simulation/past/jacobian.cpp
   simulation/past/past.cpp
   simulation/past/polynomial.cpp
   simulation/past/program.cpp
@@ -50,6 +52,7 @@ tarry_library(core
   simulation/past/reader_rounding.cpp
   simulation/simulation.cpp
   simulation/stepping/accuracy.cpp
+  simulation/stepping/dormancy.cpp
   simulation/stepping/dormand_prince.cpp
   simulation/stepping/functional_method.cpp
   simulation/stepping/stepper.cpp)

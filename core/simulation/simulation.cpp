@@ -1,6 +1,7 @@
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/simulation/events/diagnosis.hpp>
 #include <tarry/core/simulation/events/history.hpp>
+#include <tarry/core/simulation/events/underflow.hpp>
 #include <tarry/core/simulation/output/lyapunov.hpp>
 #include <tarry/core/simulation/output/recorder.hpp>
 #include <tarry/core/simulation/simulation.hpp>
@@ -31,12 +32,13 @@ public:
     Run(const Model& model, const SimulationOptions& options)
         : options_(options),
           program_(model, options),
-          past_(program_.channels, options.start, options.end - options.start),
+          past_(program_.channels, options.start, opening_span(options)),
           dynamics_(program_, past_, options),
           events_(program_, past_, dynamics_, options, order_of(options.method)),
           stepper_(program_, past_, dynamics_, events_, options, model.time_dependence().has_value()),
           recorder_(program_, past_, options, result_),
           diagnosis_(program_, past_, dynamics_, options),
+          underflow_(program_, past_, dynamics_),
           last_upkeep_(options.start) {
         install_history(model, options, program_, past_);
         if (options.lyapunov > 0) lyapunov_.emplace(program_, past_, options);
@@ -68,7 +70,7 @@ private:
             return Stop{SimulationEnd::not_a_number, cause};
         }
         // No step has been tried yet, but what counts as simultaneous needs a width.
-        past_.step.width = options_.tolerance * (options_.end - options_.start);
+        past_.step.width = options_.tolerance * opening_span(options_);
         if (auto stop = jump()) return stop;
         if (auto stop = restart(true)) return stop;
         stepper_.accuracy.remember(past_.step);
@@ -206,7 +208,10 @@ private:
             past_.rebase();
             past_.forget_before(now - kept_delays * longest);
             changed |= events_.bounds_are_stale();
+        } else if (past_.needs_rebasing()) {
+            past_.rebase();
         }
+        underflow_.update(peaks);
         if (auto stop = changed ? restart(false) : std::nullopt) return stop;
         if (options_.progress && dynamics_.evaluations >= next_report_) {
             next_report_ = dynamics_.evaluations + evaluations_between_reports;
@@ -224,6 +229,13 @@ private:
         if (dynamics_.reader.inexact) {
             result_.warnings.emplace_back(
                 "an integral has missed the tolerance: its integrand is singular or very rough");
+        }
+        if (underflow_.warning()) result_.warnings.push_back(*underflow_.warning());
+        if (const auto time = stepper_.accuracy.unresolved_time()) {
+            result_.warnings.push_back(fmt::format(
+                "at t = {:.7g} the solution changes faster than times of this size can resolve, and "
+                "misses the tolerance. Start the run nearer to that time, and count t from there",
+                *time));
         }
         if (const auto time = events_.first_leap()) {
             result_.warnings.push_back(fmt::format(
@@ -260,6 +272,7 @@ private:
     Stepper stepper_;
     Recorder recorder_;
     Diagnosis diagnosis_;
+    UnderflowWatch underflow_;
     std::optional<Lyapunov> lyapunov_;
 
     std::size_t next_jump_ = 0;

@@ -125,7 +125,7 @@ void install_history(const Model& model, const SimulationOptions& options, const
     std::vector<double> state = values_at(source, options.start);
     for (const auto& [name, value] : options.initial) state[model.variable_index(name)] = value;
     for (int k = 0; k < source.components; ++k) past.step.channels[k] = {state[k]};
-    const double distance = probe_distance * std::max(std::abs(options.start), options.end - options.start);
+    const double distance = probe_distance * std::max(std::abs(options.start), opening_span(options));
     past.add_breaking_point({options.start, order_at(source, options.start, state, distance)});
 }
 

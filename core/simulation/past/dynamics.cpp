@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 namespace tarry::simulation {
@@ -17,7 +18,8 @@ Dynamics::Dynamics(const Program& program, Past& past, const SimulationOptions& 
       speeds(program.thresholds),
       program_(&program),
       past_(&past),
-      fused_(reader.fused(state.data())) {
+      fused_(reader.fused(state.data())),
+      tolerance_(quadrature_tolerance(options)) {
     for (int channel = 0; channel < std::ssize(state); ++channel) rates_.push_back(&reader[channel]);
 }
 
@@ -52,6 +54,15 @@ bool Dynamics::recover() {
     reader.run(reader.time(), state.data());
     reader.holding = was_holding;
     return inspect();
+}
+
+Jacobian* Dynamics::jacobian() {
+    try {
+        if (!jacobian_ && !is_too_large_) jacobian_.emplace(*program_, *past_, tolerance_);
+    } catch (const std::length_error&) {
+        is_too_large_ = true;
+    }
+    return jacobian_ ? &*jacobian_ : nullptr;
 }
 
 Stop Dynamics::stalled(int threshold) const {

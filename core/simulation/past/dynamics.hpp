@@ -1,9 +1,9 @@
 // The right-hand side, as the methods see it.
 #pragma once
 
-#include <tarry/core/simulation/past/program.hpp>
-#include <tarry/core/simulation/past/reader.hpp>
+#include <tarry/core/simulation/past/jacobian.hpp>
 
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -38,6 +38,9 @@ public:
     /// With their state at `time`. This one fills every slot of the reader.
     bool evaluate_on_step(double time, std::span<double> rates);
 
+    /// Compiled when it is first asked for. None if the model is too large to have one.
+    Jacobian* jacobian();
+
     /// Why the last evaluation failed.
     [[nodiscard]] Stop explain_failure() const;
     /// Says that the speed of a threshold is not positive.
@@ -69,6 +72,9 @@ private:
     Past* past_;
     FusedTape fused_;
     std::vector<const double*> rates_;
+    double tolerance_;
+    std::optional<Jacobian> jacobian_;
+    bool is_too_large_ = false;
 };
 
 /// The relative error allowed to an integral with a kernel.

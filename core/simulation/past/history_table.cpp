@@ -10,17 +10,19 @@ namespace {
 constexpr double accuracy = 1e-13;
 /// An error that halving does not lessen, below this part of a function's greatest size, is its own noise.
 constexpr double noise_limit = 1e-9;
+/// The piece must then be less than this part of the table, since a wide one may hold a small, fast signal.
+constexpr double noisy_width = 1e-4;
 constexpr double least_pieces = 16;
 constexpr std::size_t max_pieces = 200'000;
-/// The table reaches back at least this part of the run's duration.
+/// The table reaches back at least this part of the run's opening span.
 constexpr double least_reach = 1e-9;
 
 }  // namespace
 
-HistoryTable::HistoryTable(HistorySource source, double start, double duration)
+HistoryTable::HistoryTable(HistorySource source, double start, double opening)
     : source_(std::move(source)),
       start_(start),
-      least_reach_(least_reach * std::max(duration, std::abs(start))),
+      least_reach_(least_reach * std::max(opening, std::abs(start))),
       earliest_(start),
       next_edge_(start),
       sizes_(source_.components) {}
@@ -64,7 +66,8 @@ bool HistoryTable::narrow_until_accurate(Piece& piece, double time, double inset
     for (double before = infinity;;) {
         piece.width = earliest_ - piece.start;
         const double error = fit_piece(piece, inset);
-        if (error < noise_limit && error > before / 4) noise_ = std::max(noise_, 4 * error);
+        const bool narrow = piece.width < noisy_width * std::max(start_ - time, least_reach_);
+        if (narrow && error < noise_limit && error > before / 4) noise_ = std::max(noise_, 4 * error);
         if (error <= noise_) return true;
         if (piece.width <= 4 * inset) return !std::isnan(error);
         const bool overshot = std::isnan(error) && piece.start < time;

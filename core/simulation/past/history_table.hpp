@@ -27,7 +27,7 @@ public:
         std::vector<Polynomial> components;
     };
 
-    HistoryTable(HistorySource source, double start, double duration);
+    HistoryTable(HistorySource source, double start, double opening);
 
     /// The piece that holds `time`, or none if the functions have no value on the way there.
     const Piece* find(double time);

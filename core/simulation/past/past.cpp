@@ -10,6 +10,8 @@ namespace {
 /// Beyond what the delays need, the result gets this many steps, or fewer in a large system.
 constexpr std::size_t kept_steps = 40'000;
 constexpr std::size_t kept_polynomials = 400'000;
+/// An accumulator is rebased when its rate is so many times less than its mean since the last time.
+constexpr double greatest_fall = 1e3;
 
 double derivative_in_time(const Polynomial& polynomial, double fraction, double pace, int order) {
     double value = derivative_at(polynomial, fraction, order);
@@ -24,12 +26,13 @@ void drop_first(std::vector<Item>& items, std::size_t count) {
 
 }  // namespace
 
-Past::Past(const Channels& channels, double start, double duration)
+Past::Past(const Channels& channels, double start, double opening)
     : step{start, 1, std::vector<Polynomial>(channels.all())},
       channels_(channels),
       stride_(channels.all()),
       start_(start),
-      duration_(duration),
+      opening_(opening),
+      rebased_at_(start),
       mesh_{start} {
     for (int channel = 0; channel < channels.all(); ++channel) {
         if (channel % channels.own() >= channels.variables) accumulators_.push_back(channel);
@@ -46,7 +49,7 @@ std::size_t Past::kept_pieces() const {
 }
 
 void Past::add_history(HistorySource source) {
-    history_.emplace_back(std::move(source), start_, duration_);
+    history_.emplace_back(std::move(source), start_, opening_);
 }
 
 void Past::add_breaking_point(const BreakingPoint& point) {
@@ -115,7 +118,17 @@ void Past::rebase() {
     if (accumulators_.empty()) return;
     for (const int channel : accumulators_) step.channels[channel][0] = 0;
     anchored_ = paces_.size();
+    rebased_at_ = now();
     ++edition_;
+}
+
+bool Past::needs_rebasing() const {
+    if (accumulators_.empty() || paces_.empty()) return false;
+    const Polynomial* last = &polynomials_[polynomials_.size() - stride_];
+    const double weight = greatest_fall * paces_.back() * (now() - rebased_at_);
+    return std::ranges::any_of(accumulators_, [&](int channel) {
+        return weight * std::abs(rise(last[channel])) < std::abs(step.channels[channel][0]);
+    });
 }
 
 void Past::anchor_back_to(std::size_t piece) {

@@ -4,6 +4,7 @@
 #include <tarry/core/simulation/past/history_table.hpp>
 #include <tarry/core/simulation/simulation.hpp>
 
+#include <algorithm>
 #include <span>
 #include <vector>
 
@@ -40,9 +41,16 @@ struct Spot {
     double side = 0;
 };
 
+/// The length of time that sets the first step, and the finest details that are resolved at t = 0. It is the
+/// run's length up to a limit, so that a longer run begins no more coarsely.
+inline double opening_span(const SimulationOptions& options) {
+    constexpr double longest = 1e4;
+    return std::min(options.end - options.start, longest);
+}
+
 class Past {
 public:
-    Past(const Channels& channels, double start, double duration);
+    Past(const Channels& channels, double start, double opening);
 
     /// First that of the variables, and then one for each accumulator.
     void add_history(HistorySource source);
@@ -86,6 +94,8 @@ public:
     void advance_to(double end);
     /// Makes each accumulator zero at present. Their differences would otherwise lose digits as they grow.
     void rebase();
+    /// Whether an accumulator's rate has fallen so far since then that its next gains would be rounded away.
+    [[nodiscard]] bool needs_rebasing() const;
     /// Frees what lies before `time`, beyond the steps that are kept for the result.
     void forget_before(double time);
 
@@ -137,7 +147,8 @@ private:
     Channels channels_;
     std::size_t stride_;  ///< the number of all channels
     double start_;
-    double duration_;
+    double opening_;
+    double rebased_at_;
     std::vector<int> accumulators_;  ///< their channels
     std::vector<HistoryTable> history_;
     std::vector<BreakingPoint> breaking_points_;

@@ -14,12 +14,16 @@ constexpr double fading = 0.9;
 constexpr double most_remembered = 10;
 /// How much the estimates of error magnify the rounding error of the rates.
 constexpr double rounding_gain = 16;
-constexpr int steps_between_roundings = 32;
+/// Rounding is measured in a step that would fail without it, and otherwise once in so many. If it lowers
+/// the error by this factor, it is measured in the next step too.
+constexpr int steps_between_roundings = 64;
+constexpr double rounding_matters = 2;
 /// A channel that leaves or reaches zero like a high or a broken power of time meets no relative tolerance,
-/// however short the step. In a step shorter than this part of the run, its peak is its scale.
+/// however short the step. So the tolerance is relaxed in a step of less than this part of t.
 constexpr double brief_step = 1e-12;
-/// A channel that has never been above this part of the largest has not yet shown its scale.
-constexpr double dormant = 1e-30;
+/// Such a singular point has been passed after so many brief widths, and so many relaxed steps.
+constexpr double singular_widths = 1e3;
+constexpr int most_relaxed_steps = 12;
 
 }  // namespace
 
@@ -27,39 +31,79 @@ Accuracy::Accuracy(const Channels& channels, const SimulationOptions& options)
     : tolerances_(channels.own(), options.tolerance),
       recent_(channels.all()),
       peaks_(channels.all()),
-      rate_rounding_(channels.all()),
-      duration_(options.end - options.start),
-      variables_(channels.variables) {
+      onsets_(channels.all()),
+      dormancy_(channels),
+      opening_(opening_span(options)),
+      noise_(channels.all()) {
     tolerances_.resize(channels.all(), std::max(options.tolerance, tangent_tolerance));
 }
 
 double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynamics) {
-    const double ratio = worst_ratio(step, attempt);
-    if (ratio <= 1 && ++steps_since_rounding_ < steps_between_roundings) return ratio;
-    steps_since_rounding_ = 0;
-    // Later in a step that has failed the values may be wild, and their rounding errors with them.
-    dynamics.evaluate_on_step(step.start, rate_rounding_);
-    dynamics.reader.estimate_rounding(slot_rounding_);
-    for (std::size_t k = 0; k < rate_rounding_.size(); ++k) {
-        rate_rounding_[k] = slot_rounding_[dynamics.reader.tape().outputs[k]];
+    Worst worst = worst_of(step, attempt);
+    if (worst.ratio > 0 && dormancy_.is_dormant(worst.channel)) {
+        dormancy_.renew(peaks_, dynamics);
+        worst = worst_of(step, attempt);
     }
-    return worst_ratio(step, attempt);
+    const bool brief = step.width < brief_width(step);
+    if (worst.ratio <= 1 && !brief && --steps_until_rounding_ > 0) return worst.ratio;
+    measure_rounding(step, dynamics);
+    double ratio = worst_of(step, attempt).ratio;
+    steps_until_rounding_ = rounding_matters * ratio < worst.ratio ? 0 : steps_between_roundings;
+    if (brief) ratio = judge_brief(step, attempt);
+    std::ranges::fill(noise_, 0);
+    return ratio;
 }
 
-double Accuracy::worst_ratio(const Step& step, const Attempt& attempt) const {
-    const bool brief = step.width < brief_step * std::max(duration_, std::abs(step.start));
-    double worst = 0;
+void Accuracy::measure_rounding(const Step& step, Dynamics& dynamics) {
+    // Later in a step that has failed the values may be wild, and their rounding errors with them.
+    dynamics.evaluate_on_step(step.start, noise_);
+    dynamics.reader.estimate_rounding(slot_rounding_);
+    for (std::size_t k = 0; k < noise_.size(); ++k)
+        noise_[k] = rounding_gain * step.width * slot_rounding_[dynamics.reader.tape().outputs[k]];
+}
+
+inline double Accuracy::ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,
+                                 double least_scale) const {
+    const Polynomial& polynomial = step.channels[channel];
+    const double size = std::max(std::abs(polynomial[0]), std::abs(value_at(polynomial, 1)));
+    if (!std::isfinite(size + attempt.errors[channel])) return infinity;
+    const double scale = std::max(std::clamp(recent_[channel], size, most_remembered * size), least_scale);
+    return attempt.errors[channel] / (tolerances_[channel] * scale + noise_[channel] + underflow);
+}
+
+Accuracy::Worst Accuracy::worst_of(const Step& step, const Attempt& attempt) const {
+    Worst worst;
     for (std::size_t k = 0; k < step.channels.size(); ++k) {
-        const Polynomial& channel = step.channels[k];
-        const double size = std::max(std::abs(channel[0]), std::abs(value_at(channel, 1)));
-        if (!std::isfinite(size + attempt.errors[k])) return infinity;
-        if (brief && channel[0] == 0) continue;
-        double scale = std::clamp(recent_[k], size, most_remembered * size);
-        if (brief) scale = std::max(scale, peaks_[k]);
-        if (peaks_[k] < dormant * largest_peak_) scale = std::max(scale, dormant * largest_peak_);
-        const double allowed = tolerances_[k] * scale + rounding_gain * step.width * rate_rounding_[k];
-        worst = std::max(worst, attempt.errors[k] / (allowed + underflow));
+        const double ratio = ratio_of(k, step, attempt, dormancy_.least_scale(k));
+        if (ratio > worst.ratio) worst = {ratio, k};
     }
+    return worst;
+}
+
+double Accuracy::brief_width(const Step& step) const {
+    return brief_step * std::max(std::abs(step.start), epsilon * opening_);
+}
+
+/// A channel that has just left zero goes unchecked, and any other is judged against its peak. Both are
+/// noted, so that the run can tell later whether they did harm.
+double Accuracy::judge_brief(const Step& step, const Attempt& attempt) {
+    const double lately = step.start - singular_widths * brief_width(step);
+    double worst = 0;
+    bool relaxed = false;
+    for (std::size_t k = 0; k < step.channels.size(); ++k) {
+        const double strict = ratio_of(k, step, attempt, dormancy_.least_scale(k));
+        if (onsets_[k].time > lately && std::isfinite(attempt.errors[k] + rise(step.channels[k]))) continue;
+        worst = std::max(worst, std::min(strict, ratio_of(k, step, attempt, peaks_[k])));
+        relaxed |= strict > 1;
+    }
+    if (worst > 1) return worst;
+    for (std::size_t k = 0; k < step.channels.size(); ++k) {
+        Onset& onset = onsets_[k];
+        const bool unchecked =
+            onset.time > lately && ratio_of(k, step, attempt, dormancy_.least_scale(k)) > 1;
+        if (unchecked && attempt.errors[k] > onset.error) onset = {onset.time, attempt.errors[k], step.start};
+    }
+    if (relaxed && ++relaxed_steps_ > most_relaxed_steps && !unresolved_) unresolved_ = step.start;
     return worst;
 }
 
@@ -68,8 +112,17 @@ void Accuracy::remember(const Step& next) {
         const double size = std::abs(next.channels[k][0]);
         recent_[k] = std::max(fading * recent_[k], size);
         peaks_[k] = std::max(peaks_[k], size);
-        if (k < variables_) largest_peak_ = std::max(largest_peak_, size);
+        if (size == 0) onsets_[k].time = next.start;
     }
+    dormancy_.note(peaks_);
+    if (relaxed_steps_ > 0 && next.width > singular_widths * brief_width(next)) relaxed_steps_ = 0;
+}
+
+std::optional<double> Accuracy::unresolved_time() const {
+    for (std::size_t k = 0; k < onsets_.size(); ++k) {
+        if (onsets_[k].error > most_remembered * tolerances_[k] * peaks_[k]) return onsets_[k].error_time;
+    }
+    return unresolved_;
 }
 
 }  // namespace tarry::simulation

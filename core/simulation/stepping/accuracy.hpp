@@ -1,14 +1,17 @@
 // Weighs a step's errors against each channel's own scale.
 #pragma once
 
+#include <tarry/core/simulation/stepping/dormancy.hpp>
 #include <tarry/core/simulation/stepping/methods.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace tarry::simulation {
 
 /// The error allowed is relative to a channel's present size, so that a population which falls by thirty
-/// orders and recovers is still right. It is never less than the rounding error of the channel's rate.
+/// orders and recovers is still right. It is never less than the rounding error of the channel's rate, as
+/// measured in the same step.
 class Accuracy {
 public:
     Accuracy(const Channels& channels, const SimulationOptions& options);
@@ -20,19 +23,42 @@ public:
 
     /// The greatest size that each channel has had.
     [[nodiscard]] const std::vector<double>& peaks() const { return peaks_; }
+    /// A time at which the solution changed faster than t can resolve, if that has cost accuracy.
+    [[nodiscard]] std::optional<double> unresolved_time() const;
 
 private:
-    [[nodiscard]] double worst_ratio(const Step& step, const Attempt& attempt) const;
+    struct Worst {
+        double ratio = 0;
+        std::size_t channel = 0;
+    };
+    /// The largest error of a channel that went unchecked as it left zero.
+    struct Onset {
+        double time = -infinity;  ///< at which the channel was last zero
+        double error = 0;
+        double error_time = 0;
+    };
+
+    [[nodiscard]] double ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,
+                                  double least_scale) const;
+    [[nodiscard]] Worst worst_of(const Step& step, const Attempt& attempt) const;
+    void measure_rounding(const Step& step, Dynamics& dynamics);
+    [[nodiscard]] double brief_width(const Step& step) const;
+    double judge_brief(const Step& step, const Attempt& attempt);
 
     std::vector<double> tolerances_;
     std::vector<double> recent_;
     std::vector<double> peaks_;
-    std::vector<double> rate_rounding_;
+    std::vector<Onset> onsets_;
+    Dormancy dormancy_;
+    double opening_;
+
+    /// What rounding can do to each channel in this attempt. Zero until it has been measured.
+    std::vector<double> noise_;
     std::vector<double> slot_rounding_;
-    double duration_;
-    int variables_;
-    double largest_peak_ = 0;
-    int steps_since_rounding_ = 0;
+    int steps_until_rounding_ = 0;
+
+    int relaxed_steps_ = 0;  ///< since the last that was far from brief
+    std::optional<double> unresolved_;
 };
 
 }  // namespace tarry::simulation

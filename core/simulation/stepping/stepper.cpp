@@ -8,7 +8,8 @@ namespace {
 
 constexpr std::string_view functional_prefix = "fcrk";
 
-/// The first step is this part of the run. Steps grow fast, and a long one could miss what happens at first.
+/// The first step is this part of the opening span. Steps grow fast, and a long one could miss what happens
+/// at first.
 constexpr double first_step = 1e-7;
 /// A solution at rest gives no sign of a smooth pulse to come, so under forcing no step is more of the run.
 constexpr double longest_forced_step = 1.0 / 200;
@@ -42,13 +43,13 @@ Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events&
       options_(&options),
       functional_(order_of(options.method), program.channels.all()),
       width_(options.step.value_or(
-          std::max(first_step * (options.end - options.start), most_growth * shortest_width()))),
+          std::max(first_step * opening_span(options), most_growth * shortest_width()))),
       longest_width_(is_forced ? longest_forced_step * (options.end - options.start) : infinity) {
     if (!options.method.starts_with(functional_prefix)) pair_.emplace(dynamics);
 }
 
 double Stepper::shortest_width() const {
-    return unresolved_step * std::max(std::abs(past_->now()), epsilon * (options_->end - options_->start));
+    return unresolved_step * std::max(std::abs(past_->now()), epsilon * epsilon * opening_span(*options_));
 }
 
 double Stepper::planned_width() const {
