@@ -5,7 +5,6 @@
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
-#include <tarry/continuation/steady/steady_system.hpp>
 
 #include <fmt/format.h>
 
@@ -40,10 +39,8 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
 }
 
 Setup along_curve(const Problem& problem, const Start& start) try {
-    const auto type = bifurcation_at(start.point);
-    if ((type == PointType::bogdanov_takens || type == PointType::fold_hopf) &&
-        (start.curve == BranchKind::fold || start.curve == BranchKind::homoclinic) &&
-        is_on_branch_point(field_of(problem, start.point))) {
+    if ((start.curve == BranchKind::fold || start.curve == BranchKind::homoclinic) &&
+        is_on_branch_point(start.point.special.value())) {
         throw Failure("steady states cross there and do not fold");
     }
     return of_its_kind(problem, start);

@@ -49,7 +49,10 @@ bool only_touches_bounds(const Branch& branch, const Options& options) {
 std::vector<Vector> places_of(std::span<const Start> others, const Start& start, const Options& options) {
     std::vector<Vector> places;
     for (const Start& other : others) {
-        const bool lies_within = other.way == Start::Way::along || other.way == Start::Way::curve;
+        // A curve of orbits that is born at a steady state can only end there.
+        const bool is_born = other.point.steady() != nullptr && has_orbits(kind_from(other));
+        const bool lies_within =
+            other.way == Start::Way::along || (other.way == Start::Way::curve && !is_born);
         if (lies_within && kind_from(other) == kind_from(start))
             places.push_back(Problem(other.point.model, options).free_values());
     }

@@ -2,6 +2,7 @@
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
@@ -14,7 +15,25 @@ constexpr std::size_t points_checked = 5;
 /// Dummy delays reach this much further than the longest threshold delay.
 constexpr double dummy_reach = 1.1;
 
-bool agree(const Point& a, const Point& b, double tolerance) {
+/// Whether the roots of `a` are roots under the finer rule too. Far to the left a list may have gaps, so one
+/// that `b` lacks is tried on Delta itself.
+bool roots_agree(const Point& a, const Point& b, const Problem& finer, double tolerance) {
+    const auto& roots = a.steady()->roots;
+    const auto& others = b.steady()->roots;
+    const Characteristic characteristic = field_of(finer, b).characteristic();
+    Resolvent resolvent(characteristic);
+    for (std::size_t k = 0; k < roots.size(); ++k) {
+        if (k > 0 && !others.empty() && roots[k].real() < others.back().real()) break;
+        const double allowed =
+            tolerance * (std::abs(roots[k]) + 1e-3 * std::abs(roots.back())) + 10 * a.spectrum_errors.at(k);
+        if (std::ranges::any_of(others, [&](Complex other) { return same_root(roots[k], other, allowed); }))
+            continue;
+        if (allowed * std::abs(resolvent.log_slope_at(roots[k]).value_or(0)) < 1) return false;
+    }
+    return true;
+}
+
+bool agree(const Point& a, const Point& b, const Problem& finer, double tolerance) {
     const auto near = [&](auto x, auto y, double scale) {
         return std::abs(x - y) <= tolerance * (std::abs(x) + scale);
     };
@@ -25,32 +44,22 @@ bool agree(const Point& a, const Point& b, double tolerance) {
     for (std::size_t i = 0; i < a.scales.size(); ++i) {
         if (!near(level(a, i), level(b, i), a.scales[i])) return false;
     }
-    if (a.orbit() != nullptr) return near(a.orbit()->period, b.orbit()->period, 0);
-    const auto& roots = a.steady()->roots;
-    const auto& others = b.steady()->roots;
-    for (std::size_t k = 0; k < roots.size(); ++k) {
-        // Far to the left the two lists may differ in what they hold.
-        if (k > 0 && !others.empty() && roots[k].real() < others.back().real()) break;
-        // There the roots of a cut-off kernel are also so ill-conditioned that they say nothing of the rule.
-        const double allowed =
-            tolerance * (std::abs(roots[k]) + 1e-3 * std::abs(roots.back())) + 10 * a.spectrum_errors.at(k);
-        if (std::ranges::none_of(others, [&](Complex other) { return same_root(roots[k], other, allowed); }))
-            return false;
-    }
-    return true;
+    return a.orbit() != nullptr ? near(a.orbit()->period, b.orbit()->period, 0)
+                                : roots_agree(a, b, finer, tolerance);
 }
 
 bool stands(const Point& point, Problem finer) try {
     finer.model = point.model;
     const double tolerance =
         10 * std::max({finer.options.tolerance, 1e-11, point.orbit() != nullptr ? point.orbit()->error : 0});
-    if (finer.free_count() < 2) return agree(point, set_up(finer.fixed(), point).start.point, tolerance);
+    if (finer.free_count() < 2)
+        return agree(point, set_up(finer.fixed(), point).start.point, finer, tolerance);
     const Point again = set_up(finer, curves_from(point).front()).start.point;
     const auto stays = [&](const Range& range) {
         return std::abs(again.model.parameter(range.name) - point.model.parameter(range.name)) <=
                tolerance * (range.high - range.low);
     };
-    return std::ranges::all_of(finer.options.vary, stays) && agree(point, again, tolerance);
+    return std::ranges::all_of(finer.options.vary, stays) && agree(point, again, finer, tolerance);
 } catch (const Failure&) {
     return false;
 }
@@ -113,11 +122,9 @@ void with_fit_quadratures(Problem problem, const std::function<std::vector<Point
         if (all_stand(std::move(points), problem)) return;
     }
     throw Failure(
-        "the solution still changes by more than the tolerance when the finest Gauss rule for its integrals "
-        "is "
-        "refined. If a kernel has a kink, a jump or a narrow peak, split the integral there; or else ask for "
-        "a larger "
-        "tolerance");
+        "the solution still changes by more than the tolerance when the finest Gauss rule for its "
+        "integrals is refined. If a kernel has a kink, a jump or a narrow peak, split the integral "
+        "there; or else ask for a larger tolerance");
 }
 
 }  // namespace tarry

@@ -71,8 +71,8 @@ Doubt uncertain_stability(const Branch& branch, const Options& options) {
     if (is_family(branch, options)) {
         return fmt::format(
             "All these orbits lie{}, within their errors, and have a second multiplier 1. They form a "
-            "family, as in "
-            "a model with a conserved quantity, and no points are listed for that multiplier.",
+            "family, as in a model with a conserved quantity, and no points are listed for that "
+            "multiplier.",
             where(branch.points.front(), options));
     }
     // Beside a bifurcation, the critical value is naturally within its error of the boundary.

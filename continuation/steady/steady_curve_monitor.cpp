@@ -72,7 +72,8 @@ Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
 }
 
 void SteadyCurveMonitor::allow_for(const Vector& shift, Solution& special) {
-    widen_errors(special.point.special.value(), system_.field_at(special.x + shift), special.point.unstable);
+    widen_errors(special.point, system_.base(), system_.without_frequency(special.x),
+                 system_.without_frequency(shift));
 }
 
 Special SteadyCurveMonitor::describe(Special special, const Solution& solution) {

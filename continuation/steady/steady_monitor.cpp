@@ -115,8 +115,7 @@ std::optional<Special> SteadyMonitor::classify(Solution& solution, const Crossin
 }
 
 void SteadyMonitor::allow_for(const Vector& shift, Solution& special) {
-    Point& point = special.point;
-    widen_errors(point.special.value(), system_.field_at(special.x + shift), point.unstable);
+    widen_errors(special.point, system_, special.x, shift);
 }
 
 }  // namespace tarry

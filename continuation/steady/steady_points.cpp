@@ -93,11 +93,24 @@ void add_unfolding(Special& special, const SteadyField& field) {
     if (special.torus_rays.size() < 2) special.torus_rays.clear();
 }
 
-}  // namespace
+constexpr std::string_view crossing_states =
+    "Steady states cross here and do not fold, so the usual unfolding does not apply.";
 
-/// The parameters then do not force the mode: not against the terms that cancel in that, nor against the
-/// forcing one unit further along the mode.
-bool is_on_branch_point(const SteadyField& field) {
+bool has_zero_root(const Special& special) {
+    return special.type == PointType::fold_hopf || special.type == PointType::bogdanov_takens;
+}
+
+/// How much each parameter forces the mode of a zero root. Where branches cross, none does.
+struct Forcing {
+    Eigen::ArrayXd values;
+    /// Small against the terms that cancel in each value, and against the forcing one unit along the mode.
+    Eigen::ArrayXd errors;
+    Vector left;  ///< the left null vector, whose length and sign are arbitrary
+
+    [[nodiscard]] bool vanishes() const { return (values.abs() <= errors).all(); }
+};
+
+Forcing forcing_of(const SteadyField& field) {
     constexpr double lost = 1e-7;
     const auto free = std::ssize(field.free_parameters());
     const Characteristic characteristic = field.characteristic();
@@ -111,7 +124,13 @@ bool is_on_branch_point(const SteadyField& field) {
         const Mode change{0, Vector::Zero(left.size()), Vector::Unit(free, k)};
         sizes[k] += std::abs(left.dot(second_derivative(field, mode, change).real()));
     }
-    return (forcing.array().abs() <= lost * sizes.array()).all();
+    return {forcing, lost * sizes, left};
+}
+
+}  // namespace
+
+bool is_on_branch_point(const Special& special) {
+    return special.meaning == crossing_states;
 }
 
 Special with_normal_form(Special special, const SteadyField& field, int unstable) {
@@ -126,17 +145,23 @@ Special with_normal_form(Special special, const SteadyField& field, int unstable
     set_criticality(special);
     if (special.type == PointType::hopf_hopf && field.free_parameters().size() == 2)
         add_unfolding(special, field);
-    const bool has_zero_root =
-        special.type == PointType::fold_hopf || special.type == PointType::bogdanov_takens;
-    special.meaning = has_zero_root && is_on_branch_point(field)
-                          ? "Steady states cross here and do not fold, so the usual unfolding does not apply."
-                          : meaning_of(special, unstable);
+    special.meaning = has_zero_root(special) && forcing_of(field).vanishes() ? std::string(crossing_states)
+                                                                             : meaning_of(special, unstable);
     return special;
 }
 
-void widen_errors(Special& special, const SteadyField& beside, int unstable) {
-    if (special.normal_form.empty() || beside.undefined()) return;
-    const bool has_usual_meaning = special.meaning == meaning_of(special, unstable);
+void widen_errors(Point& point, SteadySystem& system, const Vector& x, const Vector& shift) {
+    Special& special = point.special.value();
+    if (special.normal_form.empty()) return;
+    Forcing forcing = has_zero_root(special) ? forcing_of(system.field_at(x)) : Forcing{};
+    const SteadyField& beside = system.field_at(x + shift);
+    if (beside.undefined()) return;
+    if (has_zero_root(special)) {
+        const Forcing there = forcing_of(beside);
+        Eigen::Index largest = 0;
+        forcing.left.cwiseProduct(beside.units()).cwiseAbs().maxCoeff(&largest);
+        forcing.errors += (there.values * forcing.left[largest] / there.left[largest] - forcing.values).abs();
+    }
     for (const auto& [name, there] : coefficients_of(special, beside)) {
         if (!special.normal_form.contains(name)) continue;
         const Complex value = as_complex(special.normal_form[name]);
@@ -144,7 +169,8 @@ void widen_errors(Special& special, const SteadyField& beside, int unstable) {
         special.normal_form_errors[name] += std::isfinite(change) ? change : std::abs(value);
     }
     set_criticality(special);
-    if (has_usual_meaning) special.meaning = meaning_of(special, unstable);
+    special.meaning = has_zero_root(special) && forcing.vanishes() ? std::string(crossing_states)
+                                                                   : meaning_of(special, point.unstable);
 }
 
 }  // namespace tarry

@@ -2,18 +2,20 @@
 #pragma once
 
 #include <tarry/continuation/branch.hpp>
-#include <tarry/spectra/steady_field.hpp>
+#include <tarry/continuation/steady/steady_system.hpp>
 
 namespace tarry {
 
-/// Whether the steady state persists on all sides of a zero root, so that branches cross and do not fold.
-bool is_on_branch_point(const SteadyField& field);
+/// Whether the steady state persists on all sides of the point's zero root, so that branches cross there and
+/// do not fold.
+bool is_on_branch_point(const Special& special);
 
 /// Gives `special`, which has its type and frequencies, the normal form at the point that `field` last
 /// evaluated, unless that is not finite. `unstable` roots lie beside the critical ones.
 Special with_normal_form(Special special, const SteadyField& field, int unstable);
 
-/// Adds to the error of each coefficient how much it differs at the point that `beside` last evaluated.
-void widen_errors(Special& special, const SteadyField& beside, int unstable);
+/// The unknowns x of the special point may be off by `shift`. Adds what that changes to the errors of its
+/// coefficients, and takes back what it no longer supports.
+void widen_errors(Point& point, SteadySystem& system, const Vector& x, const Vector& shift);
 
 }  // namespace tarry

@@ -14,6 +14,8 @@ constexpr double remembered = 0.1;
 constexpr double noticeable = 0.01;
 /// A variable below this part of its scale rests at zero, and so keeps that scale.
 constexpr double at_zero = 1e-9;
+/// The scale of one that is exactly zero is judged from so many points of the branch.
+constexpr std::size_t sampled_points = 15;
 
 /// A variable that stays at zero while others drive it, as a velocity does, grows with its `forcing`: for as
 /// long as the fastest rate allows, or until it has moved those that it drives by their own `scales`.
@@ -58,6 +60,8 @@ Vector SteadySystem::start_at(const Vector& state, const Vector& hints) {
     largest_residuals_.setZero(variables_);
     rescale(x, hints);
     first_sizes_ = largest_sizes_;
+    is_zero_ = state.array() == 0;
+    zero_sizes_ = {largest_sizes_};
     return x;
 }
 
@@ -67,8 +71,31 @@ Vector SteadySystem::go_on_from(const Point& point) {
     const Eigen::ArrayXd sizes = state.cwiseAbs().cwiseMax(hints);
     Vector x = start_at((state.array() < 0).select(-sizes, sizes), hints);
     x.head(variables_) = state;
+    is_zero_ = state.array() == 0;
     set_reference(x);
     return x;
+}
+
+void SteadySystem::rescale(const Vector& x) {
+    is_zero_ = is_zero_ && x.head(variables_).array() == 0;
+    if (is_zero_.any() && zero_sizes_.size() < sampled_points) resize_zeros(x);
+    rescale(x, largest_sizes_);
+}
+
+/// The size of a variable that is zero follows from the couplings, and is absurd where one of those vanishes,
+/// as it often does at a start. The median over several points is not.
+void SteadySystem::resize_zeros(const Vector& x) {
+    largest_sizes_ = is_zero_.select(0, largest_sizes_);
+    rescale(x, largest_sizes_);
+    zero_sizes_.push_back(largest_sizes_);
+    for (Eigen::Index i = 0; i < variables_; ++i) {
+        if (!is_zero_[i]) continue;
+        std::vector<double> sizes;
+        for (const Vector& sample : zero_sizes_) sizes.push_back(sample[i]);
+        std::ranges::sort(sizes);
+        first_sizes_[i] = largest_sizes_[i] = sizes[(sizes.size() - 1) / 2];
+    }
+    largest_residuals_.setZero();
 }
 
 void SteadySystem::rescale(const Vector& x, const Vector& hints) {

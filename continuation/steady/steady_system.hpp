@@ -29,13 +29,14 @@ public:
     [[nodiscard]] const Vector& first_sizes() const { return first_sizes_; }
 
     void set_reference(const Vector& guess) override;
-    void rescale(const Vector& x) override { rescale(x, largest_sizes_); }
+    void rescale(const Vector& x) override;
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
 
 private:
     void rescale(const Vector& x, const Vector& hints);
+    void resize_zeros(const Vector& x);
 
     Problem problem_;
     Eigen::Index variables_;
@@ -46,6 +47,8 @@ private:
     Vector first_sizes_;
     Vector largest_sizes_;
     Vector largest_residuals_;
+    Eigen::ArrayX<bool> is_zero_;     ///< for each variable, at every point so far
+    std::vector<Vector> zero_sizes_;  ///< the scales that the first points suggested
 };
 
 /// The problem's model evaluated at a steady point.
