@@ -59,11 +59,11 @@ struct Disguise {
         }
     }
 
-    [[nodiscard]] SteadyField field(const std::vector<std::string>& rates) const {
+    [[nodiscard]] Model model(const std::vector<std::string>& rates, std::vector<NamedValue> parameters = {},
+                              std::vector<Formula> define = {}) const {
         const auto size = static_cast<int>(order.size());
         std::vector<Formula> equations;
-        Definitions definitions;
-        Vector state(size);
+
         for (const int i : order) {
             std::string sum = "0";
             std::string y = "0";
@@ -72,13 +72,24 @@ struct Disguise {
                 if (unmixing(i, j) != 0)
                     y += fmt::format(" + ({})*(x{}/{} - {})", unmixing(i, j), j, units[j], shift[j]);
             }
-            state[std::ssize(equations)] = units[i] * shift[i];
+
             equations.push_back({fmt::format("x{}", i), fmt::format("rate*{}*({})", units[i], sum)});
-            definitions.define.push_back({fmt::format("y{}", i), y});
+            define.push_back({fmt::format("y{}", i), y});
         }
-        const Model model = Model::parse(equations, {{"rate", rate}}, definitions);
-        SteadyField steady(model, {});
-        steady.evaluate(state, model.parameter_values());
+        parameters.push_back({"rate", rate});
+        return Model::parse(equations, parameters, {define});
+    }
+
+    /// The variables, in the model's order, at these values of y.
+    [[nodiscard]] Vector state(const Vector& y) const {
+        const Vector x = (mixing * y + shift).cwiseProduct(units);
+        return x(order);
+    }
+
+    [[nodiscard]] SteadyField field(const std::vector<std::string>& rates) const {
+        const Model disguised = model(rates);
+        SteadyField steady(disguised, {});
+        steady.evaluate(state(Vector::Zero(units.size())), disguised.parameter_values());
         return steady;
     }
 
