@@ -5,19 +5,37 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>
 
+#include <algorithm>
+
 namespace tarry {
 namespace {
 
-constexpr unsigned max_qr_attempts = 5;
-
-/// P matrix P, for a reflection P that `seed` selects.
-Matrix reflected(Matrix matrix, unsigned seed) {
-    const Vector normal = generic_vector(matrix.rows(), seed).normalized();
-    const Vector column = 2 * (matrix * normal);
-    matrix.noalias() -= column * normal.transpose();
-    const Vector row = 2 * (matrix.transpose() * normal);
-    matrix.noalias() -= normal * row.transpose();
-    return matrix;
+/// The real QR iteration takes two shifts at once, and can cycle between two clusters. One complex shift
+/// cannot. Each eigenvalue is then paired with the nearest conjugate, or is real if that is itself.
+std::vector<Complex> by_single_shifts(const Matrix& matrix) {
+    const Matrix hessenberg = Eigen::HessenbergDecomposition<Matrix>(matrix).matrixH();
+    // The iteration deflates relative to the diagonal, and so stalls on tiny eigenvalues without this.
+    const double shift = 2 * hessenberg.cwiseAbs().maxCoeff();
+    Eigen::MatrixXcd shifted = hessenberg;
+    shifted.diagonal().array() += shift;
+    Eigen::ComplexSchur<Eigen::MatrixXcd> schur(matrix.rows());
+    if (schur.computeFromHessenberg(shifted, shifted, false).info() != Eigen::Success)
+        throw Failure("the QR iteration for eigenvalues did not converge");
+    std::vector<Complex> open(schur.matrixT().diagonal().begin(), schur.matrixT().diagonal().end());
+    std::vector<Complex> values;
+    while (!open.empty()) {
+        const Complex last = open.back();
+        const auto partner = std::ranges::min_element(
+            open, {}, [&](Complex other) { return std::norm(other - std::conj(last)); });
+        const Complex mean = (last + std::conj(*partner)) / 2.0 - shift;
+        values.push_back(mean);
+        if (partner + 1 != open.end()) {
+            values.push_back(std::conj(mean));
+            open.erase(partner);
+        }
+        open.pop_back();
+    }
+    return values;
 }
 
 }  // namespace
@@ -30,21 +48,9 @@ std::vector<Complex> eigenvalues(const Matrix& matrix) {
 std::vector<Complex> eigenvalues_without_balancing(const Matrix& matrix) {
     if (!matrix.allFinite()) throw Failure("a matrix whose eigenvalues are needed is not finite");
     if (matrix.size() == 0) return {};
-    Eigen::EigenSolver<Matrix> solver(matrix, false);
-    // The QR iteration can cycle on a matrix with special structure, and a reflection destroys that
-    // structure. It can also stall on tiny eigenvalues, since it deflates relative to the diagonal; a shift
-    // enlarges that.
-    double shift = 0;
-    for (unsigned attempt = 1; solver.info() != Eigen::Success; ++attempt) {
-        if (attempt == max_qr_attempts) throw Failure("the QR iteration for eigenvalues did not converge");
-        shift = (attempt - 1) * matrix.cwiseAbs().maxCoeff();
-        Matrix similar = reflected(matrix, attempt);
-        similar.diagonal().array() += shift;
-        solver.compute(similar, false);
-    }
-    std::vector<Complex> values(solver.eigenvalues().begin(), solver.eigenvalues().end());
-    for (Complex& value : values) value -= shift;
-    return values;
+    const Eigen::EigenSolver<Matrix> solver(matrix, false);
+    if (solver.info() != Eigen::Success) return by_single_shifts(matrix);
+    return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
 Vector least_squares(const Matrix& matrix, const Vector& b) {
