@@ -158,10 +158,11 @@ const Simulation& run_of(const Model& model, const Simulation& run) {
 }
 
 std::string lack_of_repetition(const std::vector<Repetition>& repetitions) {
-    if (repetitions.empty()) return "it holds no two whole loops";
+    if (repetitions.empty()) return "the run's last stretch holds no two whole loops, so it shows no period";
     const Repetition& best = *std::ranges::min_element(repetitions, {}, &Repetition::mismatch);
     return fmt::format(
-        "it comes nearest to repeating after a time of {:.6g}, and then misses by {} of its range",
+        "the run has not settled on a periodic orbit: it comes nearest to repeating after a time of {:.6g}, "
+        "and then misses by {} of its range. It may be on a torus or chaotic, or need more time",
         best.period, percent(best.mismatch));
 }
 
@@ -204,15 +205,16 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
             return orbit_with(next, model, ending, options);
         } catch (const Failure& failure) {
             // After a looser fit, what became of Newton's method says nothing about the run.
-            if (next.mismatch <= negligible) obstacle = failure.what();
+            if (next.mismatch <= negligible && obstacle.empty()) {
+                obstacle =
+                    fmt::format("the run repeats after a time of {:.6g}, to within {} of its range, but {}",
+                                period, percent(next.mismatch), failure.what());
+            }
         }
         if (++attempts == max_attempts) break;
         mismatch_to_beat = next.mismatch / least_improvement;
     }
-    throw Failure(fmt::format(
-        "the run has not settled on a periodic orbit: {}. It may be on a torus or chaotic, or need "
-        "more time",
-        obstacle.empty() ? lack_of_repetition(repetitions) : obstacle));
+    throw Failure(obstacle.empty() ? lack_of_repetition(repetitions) : obstacle);
 }
 
 History history_of(const Point& point) {

@@ -95,6 +95,13 @@ TEST_CASE("A torus and chaos seed no orbit") {
                       ContainsSubstring("torus or chaotic"));
 }
 
+TEST_CASE("A run of less than two loops is not called chaotic") {
+    const Model model = rotor_and_spiral("-1", "0.5");
+    CHECK_THROWS_WITH(
+        settled_orbit(model, run_of(model, {{"x", "1"}, {"y", "0"}, {"p", "0"}, {"q", "0"}}, 9)),
+        ContainsSubstring("no two whole loops") && !ContainsSubstring("chaotic"));
+}
+
 TEST_CASE("A run that stopped early seeds nothing") {
     const Model model = Model::parse({{"x", "x^2"}});
     CHECK_THROWS_WITH(settled_steady_state(model, run_of(model, {{"x", "1"}}, 2)),
