@@ -29,8 +29,9 @@ constexpr double width_elsewhere = 1;
 /// Whether further roots or multipliers lie on the boundary, which they cross along the curve.
 bool changes_stability(const Special& special) {
     if (special.type == PointType::resonance) return special.resonance && (*special.resonance)[1] <= 2;
-    const bool is_of_curve = special.curve && type_on(*special.curve) == special.type;
-    return !is_of_curve && row_of(special.type).changes_stability;
+    const auto has_such_points = [&](BranchKind kind) { return row_of(kind).curve_of == special.type; };
+    return std::ranges::none_of(all_of_kind<BranchKind>, has_such_points) &&
+           row_of(special.type).changes_stability;
 }
 
 std::vector<std::optional<bool>> stable_at_points(const Branch& branch) {
