@@ -154,7 +154,8 @@ void widen_errors(Point& point, SteadySystem& system, const Vector& x, const Vec
     Special& special = point.special.value();
     if (special.normal_form.empty()) return;
     Forcing forcing = has_zero_root(special) ? forcing_of(system.field_at(x)) : Forcing{};
-    const SteadyField& beside = system.field_at(x + shift);
+    // A variable that is exactly zero has no error.
+    const SteadyField& beside = system.field_at(Vector((x.array() == 0).select(x, x + shift)));
     if (beside.undefined()) return;
     if (has_zero_root(special)) {
         const Forcing there = forcing_of(beside);

@@ -86,7 +86,7 @@ Vector Corrector::tangent(const Vector& x, const Vector& border) {
     return direction / system_.norm(direction);
 }
 
-/// The response to errors of random signs. One draw can be small by chance, so the larger of two is taken.
+/// The response to random errors. One draw can be small by chance, so the larger of two is taken.
 Vector Corrector::uncertainty(const Vector& x, const Vector& border, double relative) {
     constexpr double allowance = 4;
     constexpr double rough = 1e-3;
@@ -96,7 +96,8 @@ Vector Corrector::uncertainty(const Vector& x, const Vector& border, double rela
     Vector response(x.size());
     for (const unsigned seed : {1, 2}) {
         Vector errors = Vector::Zero(x.size());
-        errors.head(sizes.size()) = generic_vector(sizes.size(), seed).cwiseSign().cwiseProduct(sizes);
+        const Vector draw = generic_vector(sizes.size(), seed);
+        errors.head(sizes.size()) = (draw + draw.cwiseSign() / 2).cwiseProduct(sizes);
         if (system_.solve(x, border, errors, response, rough)) response = system_.scales().unknowns;
         largest = (response.array().abs() > largest.array().abs()).select(response, largest);
     }

@@ -11,8 +11,8 @@
 namespace tarry {
 namespace {
 
-/// Events are not told apart if their parameters are within so many times the system's resolution.
-constexpr double indistinct = 100;
+/// Events are not told apart if their parameters are within so many times their error.
+constexpr double indistinct = 10;
 /// An uncertain margin is on the boundary, and not merely near it, if it is this small against a clear one at
 /// the other end of the step.
 constexpr double on_boundary = 1e-6;
@@ -49,6 +49,13 @@ int heading_after(const Segment& step, int known) {
     return heading == 0 ? known : heading;
 }
 
+/// Whether the parameter's change over the step is lost in its error, as it is beside a pitchfork.
+bool stands_still(const Segment& step) {
+    if (step.system().free_parameters() > 1) return false;
+    const double slope = std::max(std::abs(slope_at(step, step.from())), std::abs(slope_at(step, step.to())));
+    return slope * step.length() < indistinct * std::abs(step.system().parameter().of(step.uncertainty()));
+}
+
 /// The count as computed, whatever the errors.
 int computed_count(const Spectrum& spectrum) {
     return static_cast<int>(std::ranges::count_if(
@@ -75,8 +82,9 @@ Count narrowed(Count known, Count seen) {
 /// The search of one step.
 class StepSearch {
 public:
-    StepSearch(const Segment& step, const Knowledge& known)
+    StepSearch(const Segment& step, const Knowledge& known, bool is_first)
         : step_(step),
+          is_first_(is_first),
           seen_(step.to().spectrum.count()),
           findings_{.after = known},
           known_(findings_.after) {}
@@ -240,7 +248,8 @@ private:
         for (const Candidate& candidate : candidates) {
             Solution special = tested(candidate);
             if (!is_confirmed(special)) {
-                if (std::exchange(has_doubt, true)) continue;
+                // A branch that was begun at a bifurcation only leaves that.
+                if ((is_first_ && tracks.front().leaves_boundary) || std::exchange(has_doubt, true)) continue;
                 findings_.doubts.push_back(
                     fmt::format("the unstable count goes from {} to {}, but no bifurcation can be confirmed",
                                 before, known_.unstable.least));
@@ -296,7 +305,8 @@ private:
     }
 
     const Segment& step_;
-    Count seen_;  ///< at the end of the step
+    bool is_first_;  ///< of its branch
+    Count seen_;     ///< at the end of the step
     Findings findings_;
     Knowledge& known_;
     bool turn_is_open_ = false;  ///< the branch turns, and no fold accounts for that yet
@@ -319,17 +329,11 @@ Detector::Detector(const Solution& start) : known_{.unstable = start.spectrum.co
 
 bool Detector::can_explain(const Segment& step) const {
     if (step.from().singular || unlisted(step.monitor())) return true;
-    if (step.system().free_parameters() == 1) {
-        const double slope =
-            std::max(std::abs(slope_at(step, step.from())), std::abs(slope_at(step, step.to())));
-        const double range = step.system().parameter().of(step.system().scales().unknowns);
-        if (slope / range * step.length() < indistinct * step.system().resolution()) return true;
-    }
     const Count from = step.from().spectrum.count();
     const Count to = step.to().spectrum.count();
     const bool may_fold = (from + 1).overlaps(to) || (from + -1).overlaps(to);
-    if (!may_fold && heading_after(step, known_.heading) * known_.heading < 0) return false;
-    return !may_hide_events(step, previous_);
+    const bool has_odd_turn = !may_fold && heading_after(step, known_.heading) * known_.heading < 0;
+    return (!has_odd_turn && !may_hide_events(step, previous_)) || stands_still(step);
 }
 
 Findings Detector::search(const Segment& step) const {
@@ -339,7 +343,7 @@ Findings Detector::search(const Segment& step) const {
     Knowledge known = known_;
     if (previous_.length == 0 && known.heading == 0 && step.system().free_parameters() == 1)
         known.heading = heading_at(step, step.from());
-    return StepSearch(step, known).run();
+    return StepSearch(step, known, previous_.length == 0).run();
 }
 
 void Detector::infer_stability(const Segment& step, const Findings& findings, Solution& solution) const {

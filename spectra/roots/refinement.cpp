@@ -72,7 +72,17 @@ private:
             if (std::abs(simple->step) <= simple->rounding || step == max_steps) return {lambda, error};
             lambda -= lambda.imag() == 0 ? simple->step.real() : simple->step;
         }
-        return enclose(roots_[index], least);
+        return kept_left(enclose(roots_[index], least));
+    }
+
+    /// A delayed term that is mostly rounding error has roots far to the left, which no circle encloses. They
+    /// still cannot come far to the right, since that term fades on the way.
+    Refined kept_left(Refined root) {
+        const double half = root.value.real() / 2;
+        if (-half * longest_lag_ > 1 && root.error > -half &&
+            sensitivity_.nearness({half, root.value.imag()}) < isolated)
+            return {root.value, -half};
+        return root;
     }
 
     /// For a multiple root, or one of a cluster. Widens a circle until rounding cannot put a root on it, and

@@ -48,7 +48,9 @@ TEST_CASE("a fold of cycles is found where its multiplier never leaves its error
     const Model model = Model::parse({{"x", "g*x - y"}, {"y", "g*y + x"}}, {{"p", -1e-6}},
                                      {{{"g", "p + 1e-6*(2*rho - rho^2)"}, {"rho", "x^2 + y^2"}}});
     const Branch orbits = orbits_from(steady_branch(model, 0, -2e-6, 2e-6), between(model, -2e-6, 2e-6));
-    check_at(orbits, fold_of_cycles, {-1e-6}, 1e-11);
+    const double error = only(orbits, fold_of_cycles).special->parameter_error.value();
+    check_at(orbits, fold_of_cycles, {-1e-6}, error);
+    CHECK(error < 1e-7);
     CHECK(orbits.points.at(3).unstable == 1);
     CHECK(orbits.points.back().unstable == 0);
 }

@@ -59,7 +59,9 @@ public:
             CHECK(error < 1e-4);
         }
         CHECK(branch.ends.back() == End::bound);
-        CHECK(branch.warnings.empty());
+        // A multiple Hopf point has no l1, and a warning says so.
+        const auto is_multiple = [](const Point& point) { return point.special->multiplicity > 1; };
+        CHECK(std::ssize(branch.warnings) == std::ranges::count_if(points, is_multiple));
     }
 
 private:

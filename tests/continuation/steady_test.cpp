@@ -155,7 +155,7 @@ TEST_CASE("a branch says why it ends early") {
     CHECK_THAT(value_of(negative.points.front()), WithinAbs(0, 1e-8));
 
     const Branch undefined = steady_branch(scalar("sqrt(p) + 1 - x", 1), 2, -1, 2);
-    CHECK(undefined.ends.front() == End::no_convergence);
+    CHECK(undefined.ends.front() == End::undefined);
     CHECK_THAT(undefined.warnings.at(0), ContainsSubstring("Stopped at p ="));
 
     const Point start = find_steady_state(scalar("p - x", 1), {{"x", 0}});

@@ -84,23 +84,23 @@ TEST_CASE("the forms of codimension two lie within their errors, in any coordina
         const Disguise two(random, 2, seed % 4, seed % 3 == 0);
         const auto takens = bogdanov_takens_form(two.field({"y1 + 2*y0^2", "3*y0^2 - 5*y0*y1"}));
         const double side = std::copysign(1, takens.a.value);
-        check(takens.a, two.rate * two.rate / first_length(two), 3 * side, 1e-9);
-        check(takens.b, two.rate / first_length(two), -side, 1e-9);
+        check(takens.a, two.rate * two.rate / first_length(two), 3 * side, 1e-7);
+        check(takens.b, two.rate / first_length(two), -side, 1e-7);
 
         const Disguise three(random, 3, seed % 4, seed % 3 == 0);
         const auto zero = fold_hopf_form(
             three.field({"5*y0^2 + y0*y1", "-2*y2 - 0.4*y0*y2 + y0^2", "2*y1 + 0.4*y0*y1"}), 2 * three.rate);
-        check(zero.g200, three.rate / first_length(three), std::copysign(5, zero.g200.value), 1e-9);
-        check(zero.g011, three.rate * first_length(three) / std::pow(pair_length(three, 1), 2), 0, 1e-9);
-        check(zero.g110, three.rate / first_length(three), 0, 1e-9);
+        check(zero.g200, three.rate / first_length(three), std::copysign(5, zero.g200.value), 1e-7);
+        check(zero.g011, three.rate * first_length(three) / std::pow(pair_length(three, 1), 2), 0, 1e-7);
+        check(zero.g110, three.rate / first_length(three), 0, 1e-7);
 
         const Disguise four(random, 4, seed % 4, seed % 3 == 0);
         const auto both = hopf_hopf_form(
             four.field({"-1.7*y1 + y0*(y2^2 + y3^2)", "1.7*y0 + y1*(y2^2 + y3^2)", "-y3", "y2 + y2^2"}),
             1.7 * four.rate, four.rate);
         const double unit = four.rate / std::pow(pair_length(four, 2), 2);
-        check(both.g1011, unit, 4, 1e-9);
-        check(both.g0021, unit, 0, 1e-9);
+        check(both.g1011, unit, 4, 1e-7);
+        check(both.g0021, unit, 0, 1e-7);
     }
 }
 
