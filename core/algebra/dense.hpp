@@ -7,8 +7,8 @@
 
 namespace tarry {
 
-/// If the QR iteration does not converge, it is repeated on similar matrices. Throws Failure if none of those
-/// converges either, or if an entry is not finite.
+/// If the real QR iteration does not converge, it is repeated with single complex shifts. Throws Failure if
+/// that does not converge either, or if an entry is not finite.
 std::vector<Complex> eigenvalues(const Matrix& matrix);
 /// The same for a matrix that is well scaled already, such as a projection on an orthonormal basis.
 std::vector<Complex> eigenvalues_without_balancing(const Matrix& matrix);
