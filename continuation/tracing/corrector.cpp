@@ -5,6 +5,9 @@
 namespace tarry {
 namespace {
 
+/// The tolerance of a linear solve that serves only an error estimate.
+constexpr double rough = 1e-3;
+
 /// A Newton step need be no more exact than the error that it leaves. A tangent locates folds.
 constexpr double step_accuracy = 1e-5;
 constexpr double tangent_accuracy = 1e-9;
@@ -89,7 +92,7 @@ Vector Corrector::tangent(const Vector& x, const Vector& border) {
 /// The response to random errors. One draw can be small by chance, so the larger of two is taken.
 Vector Corrector::uncertainty(const Vector& x, const Vector& border, double relative) {
     constexpr double allowance = 4;
-    constexpr double rough = 1e-3;
+
     system_.set_reference(x);
     const Vector& sizes = system_.scales().residuals;
     Vector largest = Vector::Zero(x.size());
@@ -102,6 +105,16 @@ Vector Corrector::uncertainty(const Vector& x, const Vector& border, double rela
         largest = (response.array().abs() > largest.array().abs()).select(response, largest);
     }
     return allowance * relative * largest;
+}
+
+Vector Corrector::remainder(const Vector& x, const Vector& regular, const Vector& border) {
+    Vector residual = Vector::Zero(x.size());
+    Vector correction(x.size());
+    system_.set_reference(x);
+    const bool is_defined = !system_.residual(x, residual.head(system_.scales().residuals.size()));
+    system_.set_reference(regular);
+    if (!is_defined || system_.solve(regular, border, residual, correction, rough)) correction.setZero();
+    return correction;
 }
 
 }  // namespace tarry

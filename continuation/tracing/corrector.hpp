@@ -32,6 +32,9 @@ public:
     /// its product with the row `border` is held.
     Vector uncertainty(const Vector& x, const Vector& border, double relative);
 
+    /// What Newton's method has left undone at the solution x. The Jacobian is taken at `regular`, nearby.
+    Vector remainder(const Vector& x, const Vector& regular, const Vector& border);
+
     /// Of the last correction.
     [[nodiscard]] int iterations() const { return iterations_; }
 

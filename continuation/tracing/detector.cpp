@@ -288,7 +288,8 @@ private:
             return std::abs(nearest(end.spectrum).value - spectrum.neutral);
         };
         const double motion = distance_at(step_.from()) + distance_at(step_.to());
-        zero.is_true = distance <= nearest(spectrum).error + motion / 4;
+        // Where the parameter stands still, the eigenvalue's motion is lost in the error of the solutions.
+        zero.is_true = distance <= nearest(spectrum).error + motion / 4 || stands_still(step_);
         const int rank = spectrum.nearest(spectrum.neutral);
         Candidate candidate = candidate_at(std::move(zero), rank, motion);
         candidate.crossing.critical.error += distance;

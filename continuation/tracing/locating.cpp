@@ -125,8 +125,9 @@ void add_errors(const Segment& step, Solution& special, double spread) {
     const double bend = parameter.of(step.to().tangent) - parameter.of(step.from().tangent);
     const double along =
         spread * (std::abs(parameter.of(direction)) + spread * std::abs(bend) * step.length());
+    const Vector remainder = step.remainder(special);
     record_errors(step, special, step.uncertainty() + spread * direction,
-                  std::abs(parameter.of(step.uncertainty())) + along);
+                  std::abs(parameter.of(step.uncertainty())) + along + 2 * std::abs(parameter.of(remainder)));
 }
 
 void add_errors(const Segment& step, Solution& special, Slot held) {

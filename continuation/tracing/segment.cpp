@@ -80,6 +80,10 @@ Vector Segment::uncertainty(const Solution& solution, Slot held) const {
     return shift;
 }
 
+Vector Segment::remainder(const Solution& solution) const {
+    return corrector_.remainder(solution.x, (to_.singular ? from_ : to_).x, normal_);
+}
+
 Solution Segment::corrected(const Vector& guess, const Solution& nearby) const {
     const Vector x = corrector_.correct(guess, normal_);
     Vector tangent = corrector_.tangent(x, normal_);

@@ -31,6 +31,9 @@ public:
     [[nodiscard]] const Vector& uncertainty() const;
     /// The same for one at which an unknown is held.
     [[nodiscard]] Vector uncertainty(const Solution& solution, Slot held) const;
+    /// What Newton's method has left undone at a solution. Unlike rounding errors, this adds up along an
+    /// orbit.
+    [[nodiscard]] Vector remainder(const Solution& solution) const;
 
     /// The solution at a position.
     [[nodiscard]] Solution at(double position) const;

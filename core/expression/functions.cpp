@@ -41,7 +41,7 @@ constexpr std::array table{
     entry("exp",   [](const auto& x) { return exp(x); },   [](Expr, Expr f) { return f; }),
     entry("log",   [](const auto& x) { return log(x); },   [](Expr x, Expr) { return 1 / x; }),
     entry("log10", [](const auto& x) { return log10(x); }, [](Expr x, Expr) { return std::numbers::log10e / x; }),
-    entry("sqrt",  [](const auto& x) { return sqrt(x); },  [](Expr x, Expr f) { return 0.5 * (f / x); }),
+    entry("sqrt",  [](const auto& x) { return sqrt(x); },  [](Expr x, Expr f) { return f * (0.5 / x); }),
     entry("sin",   [](const auto& x) { return sin(x); },   [](Expr x, Expr) { return call("cos", x); }),
     entry("cos",   [](const auto& x) { return cos(x); },   [](Expr x, Expr) { return -call("sin", x); }),
     entry("tan",   [](const auto& x) { return tan(x); },   [](Expr, Expr f) { return 1 + f * f; }),

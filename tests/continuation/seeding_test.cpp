@@ -56,7 +56,7 @@ TEST_CASE("A run seeds its orbit, and not the steady state within") {
 TEST_CASE("A slowly fading oscillation is no orbit") {
     const Model model = Model::parse({{"u", "-1.57*tanh(u(t - 1))"}});
     CHECK_THROWS_WITH(settled_orbit(model, run_of(model, {{"u", "0.01"}}, 400)),
-                      ContainsSubstring("not settled on a periodic orbit"));
+                      ContainsSubstring("fell onto the steady state"));
 }
 
 TEST_CASE("An orbit of several loops is found with its full period") {
