@@ -7,6 +7,7 @@ tarry_library(spectra
   normal_forms/multilinear.cpp
   normal_forms/normal_forms.cpp
   roots/generator.cpp
+  roots/modal.cpp
   roots/phase_bound.cpp
   roots/refinement.cpp
   roots/root_set.cpp

@@ -67,6 +67,17 @@ bool is_family(const Branch& branch, const Options& options) {
     });
 }
 
+/// Whether the point's parameter cannot be told from that of a point where the stability changes.
+bool is_at_bifurcation(const Point& point, const Branch& branch, const Options& options) {
+    if (options.vary.size() != 1) return false;
+    const std::string& name = options.vary.front().name;
+    return std::ranges::any_of(branch.special, [&](const Point& other) {
+        const Special& special = other.special.value();
+        const double distance = std::abs(point.model.parameter(name) - other.model.parameter(name));
+        return row_of(special.type).changes_stability && distance <= 10 * special.parameter_error.value_or(0);
+    });
+}
+
 Doubt uncertain_stability(const Branch& branch, const Options& options) {
     if (is_family(branch, options)) {
         return fmt::format(
@@ -86,7 +97,7 @@ Doubt uncertain_stability(const Branch& branch, const Options& options) {
         const bool is_at_end = branch.points.size() > 3 && (k < 2 || k + 2 >= branch.points.size()) &&
                                branch.ends[k < 2 ? 0 : 1] != End::bound;
         if (point.uncertain > 0 && !is_at_end && !is_critical(k - 1) && !is_critical(k) &&
-            !is_critical(k + 1))
+            !is_critical(k + 1) && !is_at_bifurcation(point, branch, options))
             points.push_back(&point);
     }
     if (points.empty() || branch.kind == BranchKind::homoclinic) return std::nullopt;

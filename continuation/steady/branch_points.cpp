@@ -2,13 +2,9 @@
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/multilinear.hpp>
 
-#include <fmt/format.h>
-
 namespace tarry {
 namespace {
 
-/// A scaled Jacobian is singular, as far as a located point can show, in directions that it shrinks to this.
-constexpr double nearly_singular = 1e-7;
 constexpr int newton_steps = 3;
 constexpr double max_move = 1e-4;
 
@@ -16,7 +12,7 @@ constexpr double max_move = 1e-4;
 struct Saddle {
     Saddle(SteadySystem& system, const Vector& x)
         : jacobian(system.scaled_jacobian(x).dense()),
-          plane(null_space(jacobian, nearly_singular, 2)),
+          plane(null_space(jacobian, 0, 2).rightCols(2)),
           left(null_space(jacobian.transpose(), 0, 1).rightCols(1)) {
         const Scales& scales = system.scales();
         const auto mode = [&](int k) {
@@ -44,7 +40,7 @@ Vector exact_branch_point(SteadySystem& system, const Vector& x) {
     Vector exact = x;
     for (int step = 0; step < newton_steps; ++step) {
         const Saddle saddle(system, exact);
-        if (saddle.plane.cols() > 2) return x;
+
         // Across the plane the equations themselves fix the step, and within it their slope does.
         const Vector residual = system.field_at(exact).rates().cwiseQuotient(scales.residuals);
         const Vector slope = saddle.plane.transpose() * (saddle.jacobian.transpose() * saddle.left);
@@ -61,17 +57,12 @@ Vector exact_branch_point(SteadySystem& system, const Vector& x) {
 bool is_branch_point(SteadySystem& system, const Vector& x) {
     const Matrix jacobian = system.scaled_jacobian(x).dense();
     const Vector residual = system.field_at(x).rates().cwiseQuotient(system.scales().residuals);
-    return residual.norm() < 1e-14 && null_space(jacobian, 1e-10).cols() > 1;
+    return residual.norm() < 1e-14 && null_space(jacobian, 1e-13).cols() > 1;
 }
 
 Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known) {
     const Saddle saddle(system, x);
-    if (saddle.plane.cols() > 2) {
-        throw Failure(
-            fmt::format("{} roots are zero at once at this branch point, so no one branch crosses here. "
-                        "Start from a guess beside it",
-                        saddle.plane.cols() - 1));
-    }
+
     if ((saddle.jacobian * saddle.plane).norm() > max_move) {
         throw Failure("no other branch crosses here when " + system.problem().options.vary.front().name +
                       " is varied");

@@ -5,6 +5,8 @@
 #include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/core/algebra/dense.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace tarry {
@@ -19,6 +21,12 @@ Setup along_steady_states(const Problem& problem, const Point& point) {
 }
 
 Setup across_branch_point(const Problem& problem, const Point& point) {
+    if (const int zeros = point.special.value().multiplicity; zeros > 1) {
+        throw Failure(
+            fmt::format("{} roots are zero at once at this branch point, so no one branch crosses here. "
+                        "Start from a guess beside it",
+                        zeros));
+    }
     auto system = std::make_unique<SteadySystem>(problem);
     auto monitor = std::make_unique<SteadyMonitor>(*system);
     const Vector x = system->go_on_from(point);

@@ -53,6 +53,17 @@ std::vector<Complex> eigenvalues_without_balancing(const Matrix& matrix) {
     return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
+Basis modal_basis(const Matrix& matrix) {
+    constexpr double max_condition = 1e4;
+    if (const Eigen::EigenSolver<Matrix> solver(matrix); solver.info() == Eigen::Success) {
+        const Matrix vectors = solver.pseudoEigenvectors().colwise().normalized();
+        const Matrix inverse = vectors.completeOrthogonalDecomposition().pseudoInverse();
+        if (inverse.norm() < max_condition && (inverse * vectors).isIdentity(1e-9)) return {vectors, inverse};
+    }
+    const Matrix vectors = Eigen::RealSchur<Matrix>(matrix).matrixU();
+    return {vectors, vectors.transpose()};
+}
+
 Vector least_squares(const Matrix& matrix, const Vector& b) {
     return matrix.completeOrthogonalDecomposition().solve(b);
 }

@@ -2,6 +2,7 @@
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/core/model/errors.hpp>
 #include <tarry/spectra/roots/generator.hpp>
+#include <tarry/spectra/roots/modal.hpp>
 #include <tarry/spectra/roots/refinement.hpp>
 #include <tarry/spectra/roots/root_set.hpp>
 #include <tarry/spectra/roots/roots.hpp>
@@ -236,7 +237,8 @@ std::vector<Root> roots_of_block(const Characteristic& block, int count, std::sp
             if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
                 guesses.push_back(root / rate);
         }
-        roots = Search(scaled, count).run(guesses);
+        const auto modal = in_modal_basis(scaled);
+        roots = Search(modal ? *modal : scaled, count).run(guesses);
     } else {
         // An integral over no time is zero, so only the variables are left.
         const Matrix matrix = without_delays(scaled).topLeftCorner(block.variables, block.variables);

@@ -140,3 +140,17 @@ TEST_CASE("roots are the same within their errors or the resolution") {
     CHECK(same_root({0, 1e12}, {1, 1e12}, 0));
     CHECK_FALSE(same_root({0, 1e-12}, {1e-19, 1e-12}, 0));
 }
+
+TEST_CASE("a fast exchange between variables does not hide the slow roots") {
+    // The sum s of two variables has s' = -(pi / 2) s(t - 1), and their difference decays at the rate 2e7.
+    constexpr double omega = std::numbers::pi / 2;
+    constexpr double k = 1e7;
+    const Roots roots = find_roots(
+        {2,
+         2,
+         {0, 1},
+         {{0, 0, 0, -k}, {0, 1, 0, k}, {1, 0, 0, k}, {1, 1, 0, -k}, {0, 0, 1, -omega}, {0, 1, 1, -omega}}});
+    CHECK(roots.unstable == 0);
+    CHECK(std::abs(roots.values.at(0) - Complex(0, omega)) <= roots.errors.at(0));
+    CHECK(roots.errors.at(0) < 1e-6);
+}
