@@ -99,7 +99,8 @@ std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Cro
     }
     Special fold{PointType::fold};
     if (is_simple) fold = with_normal_form(fold, system_.field_at(solution.x), solution.point.unstable);
-    if (crossing.turn == Turn::yes || sign_of(estimate_of(fold, "a")) != 0) return fold;
+    if (crossing.turn == Turn::yes || (sign_of(estimate_of(fold, "a")) != 0 && !crossing.stands_still))
+        return fold;
     return std::nullopt;
 }
 

@@ -211,6 +211,7 @@ private:
         crossing.multiplicity =
             std::max(1, static_cast<int>(ranks.size()) / (crossing.critical.is_real() ? 1 : 2));
         crossing.turn = turn();
+        crossing.stands_still = stands_still(step_);
         // Near a branch point the computed tangent is mostly rounding error.
         solution.tangent = step_.direction(step_.position(solution));
         Spectrum others = solution.spectrum;

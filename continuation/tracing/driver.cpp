@@ -160,7 +160,16 @@ private:
         for (const TestFunction& test : monitor_.tests) solution.tests.push_back(test.value(solution));
     }
 
-    void require_smooth(const Vector& guess, const Vector& x, const Vector& tangent) const {
+    /// How far from the branch Newton's method may leave a solution. That is far where the equations are
+    /// stiff.
+    double uncertainty_at(const Vector& x) {
+        const Vector border = last_.tangent.cwiseProduct(system_.scales().weights);
+        const double reach =
+            system_.norm(corrector_.uncertainty(x, border, system_.newton_options().residual_tolerance));
+        return std::min(reach, StepSize::usual_first);
+    }
+
+    void require_smooth(const Vector& guess, const Vector& x, const Vector& tangent) {
         for (const Bound& bound : options_.bounds) {
             if (std::abs(bound.unknown.of(x) - bound.unknown.of(last_.x)) > bound.max_step) {
                 throw StepFailure(bound.name + " changes by more than the largest step");
@@ -169,7 +178,8 @@ private:
         // A discretised branch may leave a singular point a little to one side of where it should.
         if (last_.singular && half_.points.empty() && step_.is_finest()) return;
         const double slack = 10 * (last_.error + system_.resolution());
-        if (system_.norm(x - guess) > StepSize::max_correction * step_.size() + slack) {
+        const double excess = system_.norm(x - guess) - StepSize::max_correction * step_.size() - slack;
+        if (excess > 0 && !(step_.is_finest() && excess < uncertainty_at(x))) {
             throw StepFailure(
                 "the branch breaks off, as where the equations are not smooth or other solutions lie close");
         }

@@ -35,6 +35,7 @@ struct Crossing {
     Eigenvalue critical;   ///< its error includes that of its place on the branch
     int multiplicity = 1;  ///< of that value; conjugates do not count
     Turn turn = Turn::no;
+    bool stands_still = false;  ///< the parameter's change over the step is lost in its error
     bool only_touches = false;  ///< it is known to lie on one side of the boundary both before and after
 };
 
