@@ -1,3 +1,4 @@
+#include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/manifold.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>

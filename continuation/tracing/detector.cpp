@@ -205,8 +205,8 @@ private:
     }
 
     /// The solution as the special point whose test it passes, or else as an ordinary one.
-    [[nodiscard]] Solution tested(Candidate candidate) const {
-        auto& [zero, crossing, ranks] = candidate;
+    [[nodiscard]] Solution tested(const Candidate& candidate) const {
+        auto [zero, crossing, ranks] = candidate;
         Solution& solution = zero.solution;
         crossing.multiplicity =
             std::max(1, static_cast<int>(ranks.size()) / (crossing.critical.is_real() ? 1 : 2));

@@ -48,7 +48,7 @@ public:
             last = complete_ || more.empty() || !(std::abs(more.front().value) > least);
             for (Eigenpair& pair : more) {
                 const double modulus = std::abs(pair.value);
-                if (last ? floor_ > 0 && modulus <= floor_ : !(modulus > least && lock(pair))) continue;
+                if (last ? floor_ > 0 && modulus <= floor_ : modulus <= least || !lock(pair)) continue;
                 if (pair.value.imag() != 0)
                     pairs.push_back(
                         {std::conj(pair.value), pair.vector.conjugate(), pair.residual, pair.condition});

@@ -51,7 +51,7 @@ TEST_CASE("slow roots keep their own accuracy beside rates twelve orders faster"
         const auto first = fmt::format("{0}*y0 - {1}*y1", pair.real(), pair.imag());
         const std::string input = delayed ? fmt::format("y2(t - {}/rate)", lag) : "y2";
         const std::vector<std::string> rates{
-            first + " + 0.3*" + input,
+            fmt::format("{} + 0.3*{}", first, input),
             fmt::format("{1}*y0 + {0}*y1 + 0.7*(y3 - y0)", pair.real(), pair.imag()),
             fmt::format("{}*y2 + 0.4*(y3 - y0)", real),
             fmt::format("{}*(y0 - y3) + {} + 0.3*{}", fast, first, input)};

@@ -11,7 +11,8 @@ namespace {
 /// For a run that must raise no doubt.
 Simulation trusted(const Model& model, const SimulationOptions& options, double tolerance = 1e-8) {
     Simulation run = finished(model, options, tolerance);
-    CHECK(run.warnings == std::vector<std::string>{});
+    CAPTURE(run.warnings);
+    CHECK(run.warnings.empty());
     return run;
 }
 
