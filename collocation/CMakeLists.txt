@@ -7,10 +7,12 @@ tarry_library(collocation
   measures.cpp
   mesh.cpp
   mode_operator.cpp
+  motion.cpp
   multiplier_error.cpp
   periodic_solver.cpp
   pieces.cpp
   scales.cpp
+  switching.cpp
   trajectory.cpp
   twist.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)

@@ -18,9 +18,9 @@ MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : mesh_(mesh), 
     for (int i = 0; i < count; ++i) widths_[i] = mesh.width(i);
     Vector density = (errors.array() + noise).pow(1.0 / (mesh.degree() + 1)) / widths_.array();
     // Where the estimate is only noise, it would keep any mesh as it is.
-    const double mean = density.dot(widths_);
+    const double mean = (widths_.array() > 2 * Mesh::switch_width).select(density, 0).matrix().dot(widths_);
     for (int i = 0; i < count; ++i) {
-        if (errors[i] < noise) density[i] = std::min(density[i], mean);
+        if (errors[i] < noise || mesh.is_switch(i)) density[i] = std::min(density[i], mean);
     }
     for (int k = 1; k < 2 * count; ++k) {
         const int i = k % count;
@@ -52,16 +52,25 @@ Mesh MeshDensity::mesh_of(int intervals, int degree) const {
     return divided(shares_ + 0.1 * shares_.sum() * widths_, intervals, degree);
 }
 
+/// The switches stay where they are, and each arc between them gets its part of the intervals.
 Mesh MeshDensity::divided(const Vector& shares, int intervals, int degree) const {
-    const double each = shares.sum() / intervals;
-    std::vector<double> points{0};
-    double passed = 0;
-    for (int k = 1, i = 0; k < intervals; ++k) {
-        while (passed + shares[i] < k * each) passed += shares[i++];
-        points.push_back(mesh_.points()[i] + widths_[i] * (k * each - passed) / shares[i]);
+    const double usual = shares.sum() / intervals;
+    std::vector<double> points;
+    for (int begin = 0, end = 1; begin < mesh_.intervals(); begin = end++) {
+        while (end < mesh_.intervals() && !mesh_.is_switch(begin) && !mesh_.is_switch(end)) ++end;
+        const double total = shares.segment(begin, end - begin).sum();
+        const int count =
+            mesh_.is_switch(begin) ? 1 : std::max(1, static_cast<int>(std::ceil(total / usual - 1e-6)));
+        const double each = total / count;
+        points.push_back(mesh_.points()[begin]);
+        double passed = 0;
+        for (int k = 1, i = begin; k < count; ++k) {
+            while (passed + shares[i] < k * each) passed += shares[i++];
+            points.push_back(mesh_.points()[i] + widths_[i] * (k * each - passed) / shares[i]);
+        }
     }
     points.push_back(1);
-    return {std::move(points), degree};
+    return {points, degree};
 }
 
 }  // namespace tarry

@@ -1,18 +1,38 @@
 #include <tarry/collocation/collocation.hpp>
 #include <tarry/collocation/degree.hpp>
-#include <tarry/core/algebra/sparse_lu.hpp>
+#include <tarry/core/model/switches.hpp>
 
 #include <limits>
 
 namespace tarry {
+namespace {
+
+/// The rates jump at a switch if they change by more than this part of their largest values.
+constexpr double least_jump = 1e-8;
+/// Less damping than this is not worth its factors.
+constexpr double least_damping = 0.2;
+
+Lowering controlling_switches(Lowering how) {
+    how.controlled_switches = true;
+    return how;
+}
+
+/// The defect u' - period * f is nearly a Legendre polynomial, whose extrema are the nodes. The error is its
+/// integral, which is at most about this much of its height times the width.
+double integral_of_legendre(int degree) {
+    return 0.5 / (degree * std::sqrt(degree));
+}
+
+}  // namespace
 
 Collocation::Collocation(const Model& model, const std::vector<int>& free_parameters, const Lowering& how,
                          Mesh mesh)
-    : field_(model, free_parameters, how),
+    : field_(model, free_parameters, controlling_switches(how)),
       mesh_(std::move(mesh)),
       free_parameters_(static_cast<int>(free_parameters.size())),
       linear_(field_.linear),
       values_(field_.values),
+      switch_values_(field_.switching),
       linearised_{&field_, &mesh_} {
     for (const auto& term : field_.terms) {
         if (term_places_.empty() || term_places_.back() != term.place) term_places_.push_back(term.place);
@@ -24,30 +44,104 @@ void Collocation::set_mesh(Mesh mesh) {
     mesh_ = std::move(mesh);
     const Eigen::Index points = mesh_.size();
     const auto places = std::ssize(field_.linear.places);
-    thresholds_.assign((points / batch_width + 1) * field_.linear.loops, Batch::Zero());
+    // Those of a mesh that has only moved are still good guesses.
+    if (points != linearised_.coefficients.rows())
+        thresholds_.assign((points / batch_width + 1) * field_.linear.loops, Batch::Zero());
     residual_.resize(size());
     linearised_.first_nodes.setConstant(points, places, mesh_.size());
     linearised_.weights.resize(points * (mesh_.degree() + 1), places);
     linearised_.coefficients.resize(points, std::ssize(field_.terms));
     linearised_.columns.resize(size(), 1 + free_parameters_);
+    open_at(0);
+}
+
+void Collocation::open_at(int interval) {
+    std::vector<double> nodes;
+    for (int j = 1; j <= mesh_.degree(); ++j) nodes.push_back(mesh_.basis().node(j));
+    collocation_times_ = times_at(gauss_nodes(mesh_.degree()), interval);
+    node_times_ = times_at(nodes, interval);
+}
+
+Collocation::Times Collocation::times_at(std::span<const double> fractions, int opening) const {
+    Times times{Vector(mesh_.size()), Vector(mesh_.size())};
+    for (int i = 0, next = 0; i < mesh_.intervals(); ++i) {
+        for (const double fraction : fractions) {
+            times.starts[next] = mesh_.points()[std::max(i, opening)];
+            times.offsets[next++] = i < opening ? 0 : fraction * mesh_.width(i);
+        }
+    }
+    return times;
 }
 
 template <class Collect>
-bool Collocation::run(Evaluator<Batch>& evaluator, const Vector& times, std::vector<Batch>* memory,
+bool Collocation::run(Evaluator<Batch>& evaluator, const Times& times, std::vector<Batch>* memory,
                       Collect collect) {
-    evaluator.bind(parameters_);
+    const auto size = static_cast<int>(times.starts.size());
+    const auto parameters = static_cast<int>(parameters_.size());
     const auto loops = static_cast<std::size_t>(field_.linear.loops);
-    for (int first = 0; first < times.size(); first += batch_width) {
-        const int count = std::min(batch_width, static_cast<int>(times.size()) - first);
-        Batch origins = Batch::Constant(times[first + count - 1]);
-        origins.head(count) = times.segment(first, count);
-        trajectory_.set_origins(origins);
+    for (int first = 0; first < size; first += batch_width) {
+        const int count = std::min(batch_width, size - first);
+        const auto batch_of = [&](const auto& all) {
+            Batch batch = Batch::Constant(all[first + count - 1]);
+            batch.head(count) = all.segment(first, count);
+            return batch;
+        };
+        if (first == 0 || times.settings.size() > 0) {
+            evaluator.bind([&](int index) -> Batch {
+                if (index < parameters) return Batch::Constant(parameters_[index]);
+                return batch_of(times.settings.col(index - parameters));
+            });
+        }
+        trajectory_.set_origins(batch_of(times.starts), batch_of(times.offsets));
         evaluator.run(trajectory_, Batch::Zero(),
                       memory == nullptr ? std::span<Batch>()
                                         : std::span(*memory).subspan(first / batch_width * loops, loops));
         if (!collect(first, count)) return false;
     }
     return true;
+}
+
+Matrix Collocation::outputs_at(Evaluator<Batch>& evaluator, const Vector& times, int outputs,
+                               Matrix settings) {
+    Matrix values(times.size(), outputs);
+    run(evaluator, {times, Vector::Zero(times.size()), std::move(settings)}, nullptr,
+        [&](int first, int count) {
+            for (int k = 0; k < outputs; ++k) values.col(k).segment(first, count) = evaluator[k].head(count);
+            return true;
+        });
+    return values;
+}
+
+SwitchFunctions Collocation::switch_functions() {
+    return [this](const Vector& times) {
+        return outputs_at(switch_values_, times, static_cast<int>(field_.switches.size()));
+    };
+}
+
+std::vector<double> Collocation::loose_switches(const ConstVectorView& values, double period,
+                                                const std::vector<double>& parameters) {
+    const auto switches = static_cast<int>(field_.switches.size());
+    if (switches == 0) return {};
+    parameters_ = parameters;
+    trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
+    Eigen::RowVectorXd natural = Eigen::RowVectorXd::Zero(SwitchSettings::count(switches));
+    for (int k = 0; k < switches; ++k)
+        natural[SwitchSettings::before(k)] = natural[SwitchSettings::after(k)] = SwitchSettings::natural;
+    std::vector<double> times;
+    Eigen::ArrayXd largest;
+    for (const auto& [time, which] : loose_crossings(mesh_, switch_functions())) {
+        if (largest.size() == 0) {
+            const Matrix all =
+                outputs_at(values_, mesh_.nodes(), field_.channels, natural.replicate(mesh_.size(), 1));
+            largest = all.cwiseAbs().colwise().maxCoeff();
+        }
+        Matrix sides = natural.replicate(2, 1);
+        sides.col(SwitchSettings::before(which)) << 0, 1;
+        const Matrix rates = outputs_at(values_, Vector::Constant(2, time), field_.channels, sides);
+        if (((rates.row(1) - rates.row(0)).transpose().array().abs() > least_jump * largest).any())
+            times.push_back(time);
+    }
+    return times;
 }
 
 Vector Collocation::with_accumulators(const Vector& variables, double period,
@@ -67,7 +161,7 @@ Vector Collocation::with_accumulators(const Vector& variables, double period,
         trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
         auto own = values.segment(channel++ * mesh_.size(), mesh_.size());
         Evaluator<Batch> rate(tape);
-        run(rate, mesh_.collocation_points(), nullptr, [&](int first, int count) {
+        run(rate, collocation_times_, nullptr, [&](int first, int count) {
             own.segment(first, count) = rate[0].head(count);
             return true;
         });
@@ -92,7 +186,15 @@ bool Collocation::evaluate(const ConstVectorView& values, double period,
     parameters_ = parameters;
     trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
     shortest_delays_.setConstant(std::ssize(field_.linear.places), std::numeric_limits<double>::infinity());
-    const bool defined = run(linear_, mesh_.collocation_points(), &thresholds_, [&](int first, int count) {
+    if (!field_.switches.empty()) {
+        if (auto fault = switching_.follow(field_, mesh_, switch_functions())) {
+            fault_ = std::move(*fault);
+            return false;
+        }
+        collocation_times_.settings = switching_.at_collocation_points(mesh_);
+        node_times_.settings = switching_.at_nodes(mesh_);
+    }
+    const bool defined = run(linear_, collocation_times_, &thresholds_, [&](int first, int count) {
         if (auto cause = undefined(linear_, static_cast<int>(field_.linear.outputs.size()))) {
             fault_ = {std::move(*cause)};
             return false;
@@ -139,7 +241,7 @@ bool Collocation::collect_places(int first, int count) {
     for (const int place : term_places_) {
         const double latest = linear_.time_of(place).maxCoeff();
         if (latest > 1e-14 * period_) {
-            fault_ = {field_.advanced(place, latest), true};
+            fault_ = {field_.advanced(place, latest), Fault::Kind::advance};
             return false;
         }
         shortest_delays_[place] = std::min(shortest_delays_[place], -latest);
@@ -165,9 +267,13 @@ double Collocation::shortest_window(int channel) const {
 
 Sparse<double> Collocation::term_sizes() const {
     Sparse<double> sizes{field_.channels, field_.channels};
+    Vector weights = mesh_.node_weights();
+    for (int i = 0; i < mesh_.intervals(); ++i) {
+        if (mesh_.is_switch(i))
+            weights.segment(static_cast<Eigen::Index>(i) * mesh_.degree(), mesh_.degree()).setZero();
+    }
     for (int index = 0; const auto& term : field_.terms)
-        sizes.add(term.row, term.channel,
-                  linearised_.coefficients.col(index++).cwiseAbs().dot(mesh_.node_weights()));
+        sizes.add(term.row, term.channel, linearised_.coefficients.col(index++).cwiseAbs().dot(weights));
     return sizes;
 }
 
@@ -187,11 +293,31 @@ void Collocation::add_slopes() {
     });
 }
 
+/// Where the equations are stiff, an error e leaves a defect of J e, however wide the interval is.
+bool Collocation::damp(int interval, RowMatrix<double>& defects) {
+    const int first = interval * mesh_.degree();
+    const int middle = first + mesh_.degree() / 2;
+    const double time = integral_of_legendre(mesh_.degree()) * mesh_.width(interval);
+    damping_.reset(field_.channels);
+    bool is_stiff = false;
+    for (int index = 0; const auto& term : field_.terms) {
+        const double entry = -time * linearised_.coefficients(middle, index++);
+        if (shortest_delays_[term.place] > 0) continue;
+        damping_.add(term.row, term.channel, entry);
+        is_stiff = is_stiff || (term.row == term.channel && entry > least_damping);
+    }
+    if (!is_stiff) return false;
+    for (int channel = 0; channel < field_.channels; ++channel) damping_.add(channel, channel, 1);
+    if (!damping_factors_.factor(damping_)) return false;
+    damping_factors_.solve(defects.data(), defects.cols());
+    return true;
+}
+
 Inspection Collocation::inspect() {
     Inspection found{Matrix(mesh_.size(), field_.channels), Matrix::Zero(mesh_.intervals(), field_.channels)};
     // The nodes lie between the collocation points, whose thresholds are therefore good guesses.
     auto guesses = thresholds_;
-    run(values_, mesh_.nodes(), &guesses, [&](int first, int count) {
+    run(values_, node_times_, &guesses, [&](int first, int count) {
         for (int row = 0; row < field_.channels; ++row)
             found.rates.col(row).segment(first, count) = values_[row].head(count);
         for (int i = 0; i < field_.thresholds; ++i) {
@@ -202,21 +328,28 @@ Inspection Collocation::inspect() {
     });
     if (found.fault) return found;
 
-    // The defect u' - period * f is nearly a Legendre polynomial, whose extrema are the nodes. The error is
-    // its integral, which is at most about this much of its height times the width.
     const int degree = mesh_.degree();
-    const double integral_of_legendre = 0.5 / std::pow(degree, 1.5);
-    for (int channel = 0; channel < field_.channels; ++channel) {
-        for (int i = 0; i < mesh_.intervals(); ++i) {
-            double defect = 0;
+    Matrix flow = found.rates;
+    RowMatrix<double> defects(field_.channels, degree + 1);
+    for (int i = 0; i < mesh_.intervals(); ++i) {
+        if (mesh_.is_switch(i)) continue;
+        for (int channel = 0; channel < field_.channels; ++channel) {
             for (int j = 0; j <= degree; ++j) {
                 const int node = i + j == 0 ? mesh_.size() : i * degree + j;
-                const double rate = period_ * found.rates(node - 1, channel);
-                defect = std::max(defect, std::abs(trajectory_.slopes(channel, i)[j] - rate));
+                defects(channel, j) =
+                    trajectory_.slopes(channel, i)[j] - period_ * found.rates(node - 1, channel);
             }
-            found.errors(i, channel) = integral_of_legendre * mesh_.width(i) * defect;
+        }
+        const bool is_damped = damp(i, defects);
+        found.errors.row(i) =
+            integral_of_legendre(degree) * mesh_.width(i) * defects.cwiseAbs().rowwise().maxCoeff();
+        for (int channel = 0; is_damped && channel < field_.channels; ++channel) {
+            for (int j = 1; j <= degree; ++j)
+                flow(i * degree + j - 1, channel) =
+                    (trajectory_.slopes(channel, i)[j] - defects(channel, j)) / period_;
         }
     }
+    found.rates = std::move(flow);
     return found;
 }
 

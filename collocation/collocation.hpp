@@ -2,8 +2,9 @@
 #pragma once
 
 #include <tarry/collocation/linearised.hpp>
+#include <tarry/collocation/switching.hpp>
 #include <tarry/collocation/trajectory.hpp>
-#include <tarry/core/algebra/sparse.hpp>
+#include <tarry/core/algebra/sparse_lu.hpp>
 #include <tarry/core/expression/evaluator.hpp>
 
 #include <optional>
@@ -14,7 +15,9 @@ namespace tarry {
 
 /// What the model says at the nodes, where the equations were not imposed.
 struct Inspection {
-    Matrix rates;  ///< for each node (row) and channel
+    /// For each node (row) and channel. Where a stiff term would magnify the orbit's error, it is the orbit's
+    /// slope.
+    Matrix rates;
     /// For each interval (row) and channel, an estimate of the polynomial's error.
     Matrix errors;
     double longest_threshold = 0;
@@ -34,6 +37,9 @@ public:
         return static_cast<Eigen::Index>(field_.channels) * mesh_.size();
     }
     void set_mesh(Mesh mesh);
+    /// For a connecting orbit: the intervals before this one hold a history, and no equations are meant
+    /// there.
+    void open_at(int interval);
     /// Makes the linearisation read slopes that are continuous at the mesh points, and so not quite exact.
     void join_slopes() { trajectory_.join_slopes(); }
 
@@ -50,19 +56,32 @@ public:
     /// For each row and column of channels, the mean size of the terms of the last linearisation.
     [[nodiscard]] Sparse<double> term_sizes() const;
 
-    struct Fault {
-        std::string cause;
-        bool advance = false;
-    };
     [[nodiscard]] const Fault& fault() const { return fault_; }
 
     /// Of the orbit last evaluated.
     Inspection inspect();
+    /// The scaled times at which the rates along an orbit jump, though the mesh has no switch there.
+    std::vector<double> loose_switches(const ConstVectorView& values, double period,
+                                       const std::vector<double>& parameters);
 
 private:
-    /// Runs a tape at the scaled `times`, and calls `collect(first, count)` after each batch.
+    /// Scaled times, each the sum of a start and an offset, and the settings of the switches at each (row).
+    struct Times {
+        Vector starts;
+        Vector offsets;
+        Matrix settings;
+    };
+
+    /// At the same `fractions` of each interval.
+    [[nodiscard]] Times times_at(std::span<const double> fractions, int opening) const;
+    /// Runs a tape at the `times`, and calls `collect(first, count)` after each batch.
     template <class Collect>
-    bool run(Evaluator<Batch>& evaluator, const Vector& times, std::vector<Batch>* memory, Collect collect);
+    bool run(Evaluator<Batch>& evaluator, const Times& times, std::vector<Batch>* memory, Collect collect);
+    /// The first outputs (columns) of a tape at some times.
+    Matrix outputs_at(Evaluator<Batch>& evaluator, const Vector& times, int outputs, Matrix settings = {});
+    SwitchFunctions switch_functions();
+    /// Of the defects on an interval, for each channel (row) and node, the part that no stiff term damps.
+    bool damp(int interval, RowMatrix<double>& defects);
     void collect_rates(int first, int count);
     bool collect_places(int first, int count);
     void add_slopes();
@@ -74,7 +93,13 @@ private:
     std::vector<int> term_places_;
     Evaluator<Batch> linear_;
     Evaluator<Batch> values_;
+    Evaluator<Batch> switch_values_;
     PeriodicTrajectory trajectory_;
+    Times collocation_times_;
+    Times node_times_;
+    Switching switching_;
+    Sparse<double> damping_;
+    SparseLu<double> damping_factors_;
     std::vector<Batch> thresholds_;  ///< the last solutions, from which the next are sought
 
     double period_ = 1;

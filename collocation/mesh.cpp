@@ -4,14 +4,37 @@
 
 namespace tarry {
 
-Mesh::Mesh(std::vector<double> points, int degree)
+const std::vector<double>& gauss_nodes(int degree) {
+    static const auto all = [] {
+        std::vector<std::vector<double>> nodes(1);
+        for (int count = 1; count <= PiecewisePolynomial::max_degree; ++count)
+            nodes.push_back(gauss_legendre(count).nodes);
+        return nodes;
+    }();
+    return all[degree];
+}
+
+Mesh::Mesh(const std::vector<double>& points, int degree)
+    : Mesh(points,
+           to_eigen(points).tail(std::ssize(points) - 1) - to_eigen(points).head(std::ssize(points) - 1),
+           degree) {}
+
+Mesh Mesh::of_widths(Vector widths, int degree) {
+    std::vector<double> points{0};
+    for (const double width : widths) points.push_back(points.back() + width);
+    points.back() = 1;
+    return {std::move(points), std::move(widths), degree};
+}
+
+Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
     : points_(std::move(points)),
+      widths_(std::move(widths)),
       basis_(&LobattoBasis::of_degree(degree)),
       nodes_(size()),
       node_weights_(Vector::Zero(size())),
       collocation_points_(size()),
       gauss_slopes_(degree) {
-    const auto gauss = gauss_legendre(degree).nodes;
+    const auto& gauss = gauss_nodes(degree);
     for (int i = 0, node = 0; i < intervals(); ++i) {
         node_weights_[(node + size() - 1) % size()] += width(i) * basis_->weight(0);
         for (int j = 0; j < degree; ++j, ++node) {

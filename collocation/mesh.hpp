@@ -8,19 +8,32 @@
 
 namespace tarry {
 
+/// The Gauss points of an interval from 0 to 1.
+const std::vector<double>& gauss_nodes(int degree);
+
 /// Values on a mesh are those at nodes 1 to size() of one channel after another. Node 0 follows from them:
 /// a variable is periodic, and an accumulator starts at zero and gains its last value in each period.
 class Mesh {
 public:
-    Mesh(std::vector<double> points, int degree);
+    Mesh(const std::vector<double>& points, int degree);
     static Mesh uniform(int intervals, int degree);
+    /// These add up to 1. They keep the digits that a difference of two points would lose.
+    static Mesh of_widths(Vector widths, int degree);
+
+    /// The rates jump within an interval of this width. All others are far wider.
+    static constexpr double switch_width = 1e-11;
 
     [[nodiscard]] const std::vector<double>& points() const { return points_; }
     [[nodiscard]] int degree() const { return basis_->degree(); }
     [[nodiscard]] int intervals() const { return static_cast<int>(points_.size()) - 1; }
     /// The number of unknown nodes of a channel, and of collocation points.
     [[nodiscard]] int size() const { return intervals() * degree(); }
-    [[nodiscard]] double width(int interval) const { return points_[interval + 1] - points_[interval]; }
+    [[nodiscard]] double width(int interval) const { return widths_[interval]; }
+    [[nodiscard]] const Vector& widths() const { return widths_; }
+    [[nodiscard]] bool is_switch(int interval) const { return widths_[interval] < 1.5 * switch_width; }
+    [[nodiscard]] bool has_switches() const { return widths_.minCoeff() < 1.5 * switch_width; }
+    /// The same interval in the first period.
+    [[nodiscard]] int wrapped(int interval) const { return (interval + intervals()) % intervals(); }
     [[nodiscard]] const LobattoBasis& basis() const { return *basis_; }
 
     /// The times of nodes 1 to size(), and their weights in an integral over the period.
@@ -47,9 +60,11 @@ public:
     [[nodiscard]] Vector sample(const PiecewisePolynomial& polynomial) const;
 
 private:
+    Mesh(std::vector<double> points, Vector widths, int degree);
     [[nodiscard]] int search(double x) const;
 
     std::vector<double> points_;
+    Vector widths_;
     const LobattoBasis* basis_;
     Vector nodes_;
     Vector node_weights_;

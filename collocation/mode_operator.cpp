@@ -8,6 +8,8 @@ ModeOperator::ModeOperator(const Model& model, const Lowering& how, Mesh mesh)
 }
 
 void ModeOperator::set_mesh(Mesh mesh) {
+    const Mesh& old = collocation_.mesh();
+    if (mesh.size() == old.size() && mesh.degree() == old.degree() && mesh.widths() == old.widths()) return;
     collocation_.set_mesh(std::move(mesh));
     linearised_at_.resize(0);
 }

@@ -25,6 +25,7 @@ double resolution_error(ForwardSolver& forward, const Vector& scales, int begin,
     double squares = 0;
     double largest = 0;
     for (int first = begin * degree; first < end * degree; first += degree) {
+        if (mesh.is_switch(first / degree)) continue;
         const auto nodes = forward.nodes(first, degree + 1);
         double size = 0;
         double highest = 0;

@@ -7,7 +7,7 @@ namespace {
 constexpr double rounding = 1e-13;
 /// A population's errors are relative to its own level once that is below this part of its range.
 constexpr double rare = 0.1;
-constexpr double extinct = 1e-100;
+constexpr double extinct = 1e-280;
 
 }  // namespace
 
@@ -22,7 +22,8 @@ Vector channel_ranges(const Collocation& collocation, const ConstVectorView& val
     for (int channel = field.variables; channel < field.channels; ++channel) {
         const Eigen::Index gaps = mesh.size() - 1;
         const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
-        const Eigen::ArrayXd slopes = rises(channels.col(channel)) / rises(mesh.nodes());
+        const Eigen::ArrayXd slopes =
+            rises(channels.col(channel)) / rises(mesh.nodes()).max(Mesh::switch_width);
         const double window = std::min(1.0, collocation.shortest_window(channel) / period);
         ranges[channel] = (slopes.maxCoeff() - slopes.minCoeff()) * window;
         if (magnitudes[channel] == 0) magnitudes[channel] = sizes.maxCoeff() * period;

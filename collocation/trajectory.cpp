@@ -41,6 +41,8 @@ void PeriodicTrajectory::set(const Mesh& mesh, const ConstVectorView& values, in
     if (!joins_slopes_) return;
     joined_slopes_ = slopes_;
     for (Eigen::Index after = 0; after < slopes_.rows(); after += mesh.degree() + 1) {
+        const auto interval = static_cast<int>(after) / (mesh.degree() + 1);
+        if (mesh.is_switch(interval) || mesh.is_switch(mesh.wrapped(interval - 1))) continue;
         const Eigen::Index before = (after == 0 ? slopes_.rows() : after) - 1;
         joined_slopes_.row(before) = joined_slopes_.row(after) =
             (slopes_.row(before) + slopes_.row(after)) / 2;
@@ -50,7 +52,8 @@ void PeriodicTrajectory::set(const Mesh& mesh, const ConstVectorView& values, in
 void PeriodicTrajectory::locate(int place, const Batch& time) {
     if (place >= std::ssize(places_)) places_.resize(place + 1);
     Place& where = places_[place];
-    Batch local = origins_ + time * (1 / period_);
+    const Batch offsets = offsets_ + time * (1 / period_);
+    Batch local = starts_ + offsets;
     for (int lane = 0, interval = 0; lane < batch_width; ++lane) {
         const bool defined = std::abs(local[lane]) < max_periods;
         const int periods =
@@ -59,8 +62,8 @@ void PeriodicTrajectory::locate(int place, const Batch& time) {
         interval = mesh_->interval_of(x, interval);
         where.interval[lane] = interval;
         where.periods[lane] = periods;
-        local[lane] = defined ? (x - mesh_->points()[interval]) / mesh_->width(interval)
-                              : std::numeric_limits<double>::quiet_NaN();
+        const double within = starts_[lane] - mesh_->points()[interval] + (offsets[lane] - periods);
+        local[lane] = defined ? within / mesh_->width(interval) : std::numeric_limits<double>::quiet_NaN();
     }
     mesh_->basis().values(local, where.weights);
 }

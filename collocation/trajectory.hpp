@@ -22,8 +22,13 @@ public:
     void set(const Mesh& mesh, const ConstVectorView& values, int channels, int variables, double period);
     /// Makes read() give slopes that are continuous, by taking the mean of the two sides at each mesh point.
     void join_slopes() { joins_slopes_ = true; }
-    /// The scaled times from which the tape's own times count.
-    void set_origins(const Batch& origins) { origins_ = origins; }
+    /// The scaled times from which the tape's own times count. Each is a sum, which keeps its place in a
+    /// narrow
+    /// interval exact.
+    void set_origins(const Batch& starts, const Batch& offsets) {
+        starts_ = starts;
+        offsets_ = offsets;
+    }
 
     void locate(int place, const Batch& time);
     /// The value, or with `order` 1 the slope in unscaled time.
@@ -45,7 +50,8 @@ private:
     Matrix slopes_;
     bool joins_slopes_ = false;
     Matrix joined_slopes_;
-    Batch origins_ = Batch::Zero();
+    Batch starts_ = Batch::Zero();
+    Batch offsets_ = Batch::Zero();
     std::vector<Place> places_;
 };
 

@@ -134,7 +134,10 @@ enum class End {
     period_doubling,
     resonance,
     saddle_node_on_cycle,
-    undefined
+    undefined,
+    heteroclinic,
+    grazing,
+    sliding
 };
 
 struct Branch {

@@ -165,6 +165,9 @@ constexpr EndRow row_of(End end) {
         case End::resonance: return {"resonance"};
         case End::saddle_node_on_cycle: return {"saddle_node_on_cycle"};
         case End::undefined: return {"undefined"};
+        case End::heteroclinic: return {"heteroclinic"};
+        case End::grazing: return {"grazing"};
+        case End::sliding: return {"sliding"};
     }
     return {};
 }

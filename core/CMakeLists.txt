@@ -25,6 +25,7 @@ tarry_library(core
   model/errors.cpp
   model/field.cpp
   model/lowering.cpp
+  model/switches.cpp
   model/model.cpp
   newton/newton.cpp
   numbers/batch.cpp

@@ -148,8 +148,8 @@ bool HomoclinicCurve::fit_period(Vector& x, std::span<Vector* const> others) {
     return true;
 }
 
-bool HomoclinicCurve::remesh(Vector& x, std::span<Vector* const> others, int round) {
-    if ((round >= max_period_fits || !fit_period(x, others)) && !base_->remesh(x, others, round))
+bool HomoclinicCurve::remesh(Vector& x, const Carried& others, int round) {
+    if ((round >= max_period_fits || !fit_period(x, others.all())) && !base_->remesh(x, others, round))
         return false;
     set_reference(x);
     return true;

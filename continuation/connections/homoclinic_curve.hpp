@@ -27,7 +27,7 @@ public:
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
-    bool remesh(Vector& x, std::span<Vector* const> others, int round) override;
+    bool remesh(Vector& x, const Carried& others, int round) override;
 
 private:
     [[nodiscard]] Eigen::Index period_index() const { return base_->collocation().size(); }

@@ -30,12 +30,12 @@ OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
 }
 
 Vector OrbitCurve::mode_part(const ConstVectorView& x) const {
-    return x.segment(values(), mode_values() + extras());
+    return x.segment(base_->profile_size(), mode_values() + extras());
 }
 
 Vector OrbitCurve::joined(const Vector& orbit, const Vector& mode) const {
     Vector x(orbit.size() + mode.size());
-    x << orbit.head(values()), mode, orbit.tail(base_->layout().scalars());
+    x << orbit.head(base_->profile_size()), mode, orbit.tail(base_->layout().scalars());
     return x;
 }
 
@@ -71,10 +71,10 @@ void OrbitCurve::set_reference(const Vector& guess) {
     const Vector& mode = reference_ = mode_part(guess);
     const Eigen::Index copies = mode_values() / values();
 
-    Vector units = Vector::Constant(mode.size(), base.unknowns[values()]);
+    Vector units = Vector::Constant(mode.size(), base_->period().of(base.unknowns));
     units.head(mode_values()) = base.unknowns.head(values()).replicate(copies, 1);
     units *= mode.cwiseQuotient(units).head(mode_values()).lpNorm<Eigen::Infinity>();
-    Vector weights = Vector::Constant(mode.size(), base.weights[values()]);
+    Vector weights = Vector::Constant(mode.size(), base_->period().of(base.weights));
     weights.head(mode_values()) = base.weights.head(values()).replicate(copies, 1);
     normals_.setZero(mode.size(), 1 + extras());
     if (kind_ == BranchKind::torus) {
@@ -91,13 +91,17 @@ void OrbitCurve::set_reference(const Vector& guess) {
 
     scales_.unknowns = joined(base.unknowns, units);
     scales_.residuals.resize(base.residuals.size() + mode_values() + normals_.cols());
-    scales_.residuals << base.residuals, 10 * units.head(mode_values()),
+    scales_.residuals << base.residuals,
+        10 * units.head(mode_values())
+                 .cwiseProduct(at_nodes(base_->leniency(), base_->mesh().degree())
+                                   .replicate(mode_values() / base_->mesh().size(), 1)),
         normals_.cwiseAbs().transpose() * units;
     set_weights();
 }
 
 const LinearisedOrbit& OrbitCurve::linearise(ModeOperator& about, const Vector& orbit) const {
-    return about.linearise(orbit.head(values()), orbit[values()],
+    if (base_->mesh_moves()) about.set_mesh(base_->mesh_of(orbit));
+    return about.linearise(orbit.head(values()), base_->period().of(orbit),
                            base_->problem().model_at(orbit).parameter_values());
 }
 
@@ -108,7 +112,7 @@ Vector OrbitCurve::mode_residual(const LinearisedOrbit& orbit, const Vector& mod
 }
 
 std::optional<StepFailure> OrbitCurve::residual(const ConstVectorView& x, VectorView out) {
-    if (auto failure = base_->residual(orbit_part(x), out.head(values() + 1))) return failure;
+    if (auto failure = base_->residual(orbit_part(x), out.head(base_->equations()))) return failure;
     const Vector mode = mode_part(x);
     out.tail(mode_values() + normals_.cols()) << mode_residual(linearise(operator_, orbit_part(x)), mode),
         normals_.transpose() * (mode - reference_);
@@ -158,7 +162,7 @@ void OrbitCurve::update_plane(const ConstVectorView& x, double tolerance) {
     plane_at_.resize(0);
     plane_changes_.resize(mode_values(), free_parameters());
     for (int k = 0; k < free_parameters(); ++k) {
-        Vector direction = solve_orbit(orbit, Vector::Unit(orbit.size(), values() + 1 + k), tolerance);
+        Vector direction = solve_orbit(orbit, Vector::Unit(orbit.size(), base_->equations() + k), tolerance);
         for (const Vector& earlier : plane) direction -= base_->dot(direction, earlier) * earlier;
         plane.emplace_back(direction / base_->norm(direction));
         plane_changes_.col(k) = mode_residual_change(x, plane.back());
@@ -181,7 +185,7 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     update_plane(x, tolerance);
 
     Vector change = Vector::Zero(orbit.size());
-    change.head(values() + 1) = right.head(values() + 1);
+    change.head(base_->equations()) = right.head(base_->equations());
     if (!change.isZero(0)) change = solve_orbit(orbit, change, tolerance);
 
     const int free = free_parameters();
@@ -216,25 +220,26 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     return failure;
 }
 
-bool OrbitCurve::remesh(Vector& x, std::span<Vector* const> others, int round) {
-    std::vector<Vector*> all{&x};
-    all.insert(all.end(), others.begin(), others.end());
+bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
+    std::vector<Vector*> all = others.all();
+    all.insert(all.begin(), &x);
     std::vector<Vector> orbits;
     std::vector<Vector> modes;
     for (const Vector* vector : all) {
         orbits.push_back(orbit_part(*vector));
         modes.push_back(mode_part(*vector));
     }
-    std::vector<Vector*> carried;
-    for (Vector& orbit : std::span(orbits).subspan(1)) carried.push_back(&orbit);
-    for (Vector& direction : plane_) carried.push_back(&direction);
+    Carried carried;
+    for (std::size_t i = 1; i < all.size(); ++i)
+        (i <= others.solutions.size() ? carried.solutions : carried.changes).push_back(&orbits[i]);
+    for (Vector& direction : plane_) carried.changes.push_back(&direction);
+    const Mesh old = base_->mesh_of(orbits.front());
     if (!base_->remesh(orbits.front(), carried, round)) return false;
 
     const Twist twist = twist_of(modes.front());
     for (std::size_t i = 0; i < all.size(); ++i) {
         Vector mode(mode_values() + extras());
-        mode << base_->mesh().sample(
-            twisted_profile(probe_.collocation().mesh(), probe_.collocation().field(), twist, modes[i])),
+        mode << base_->mesh().sample(twisted_profile(old, probe_.collocation().field(), twist, modes[i])),
             modes[i].tail(extras());
         *all[i] = joined(orbits[i], mode);
     }

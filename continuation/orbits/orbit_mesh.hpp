@@ -1,16 +1,31 @@
-// How the mesh of an orbit follows its errors.
+// How finely orbits are discretised and solved for, whether they are periodic or connecting.
 #pragma once
 
-#include <tarry/collocation/collocation.hpp>
+#include <tarry/collocation/switching.hpp>
 #include <tarry/continuation/options.hpp>
+#include <tarry/continuation/tracing/system.hpp>
 
 #include <optional>
 
 namespace tarry {
 
-/// Nothing if the present mesh, with these errors on its intervals, will do. `round` counts the changes
-/// already made for this orbit. Throws LimitReached.
-std::optional<Mesh> better_mesh(const Collocation& collocation, const Vector& errors, const Options& options,
-                                int round);
+constexpr int default_orbit_degree = 6;
+
+NewtonOptions orbit_newton_options(const Options& options);
+
+/// With the end that a branch has for this reason.
+StepFailure failure_of(const Fault& fault);
+
+/// The mesh to change to, given the relative `errors` on each interval of the present one, and how many units
+/// of the linearised equations' fastest time that spans. `round` is that of System::remesh. Throws
+/// LimitReached.
+std::optional<Mesh> better_mesh(const Mesh& mesh, const Vector& errors, double fastest_times,
+                                const Options& options, int round);
+
+/// Whether the mesh shows features so sharp that it must move with them.
+bool should_move(const Mesh& mesh, const Options& options);
+
+/// Shares out a number for each interval of one mesh among the intervals of another.
+Vector carried_widths(const ConstVectorView& widths, const Mesh& from, const Mesh& to);
 
 }  // namespace tarry

@@ -17,6 +17,8 @@ Vector generic_direction(const PeriodicSystem& system, unsigned seed) {
     Vector direction =
         generic_vector(system.scales().unknowns.size(), seed + 1).cwiseProduct(system.scales().unknowns);
     direction.head(system.collocation().size()) *= std::sqrt(system.mesh().size());
+    direction.segment(system.collocation().size(), system.profile_size() - system.collocation().size())
+        .setZero();
     return direction;
 }
 
@@ -56,20 +58,20 @@ std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
     columns << linearised.columns, generic_direction(system, 0).head(size);
     Matrix rows = Matrix::Zero(size + 3, 3);
     rows.topRows(size + 2) << system.phase_row(),
-        generic_direction(system, 1).cwiseProduct(system.scales().weights),
-        generic_direction(system, 2).cwiseProduct(system.scales().weights);
+        system.without_widths(generic_direction(system, 1).cwiseProduct(system.scales().weights)),
+        system.without_widths(generic_direction(system, 2).cwiseProduct(system.scales().weights));
     Vector units = Vector::Ones(size + 3);
-    units.head(size + 2) = system.scales().unknowns;
-
-    Matrix plane(size + 2, 2);
+    units.head(size + 2) = system.without_widths(system.scales().unknowns);
+    Matrix plane(x.size(), 2);
     for (int k = 0; k < 2; ++k) {
         Vector found(size + 3);
         if (!system.solve_bordered({linearised, rows, units, &columns}, Vector::Unit(size + 3, size + 1 + k),
                                    found, mode_accuracy))
             throw StepFailure("the multiplier 1 is multiple");
-        const double length = system.norm(found.head(size + 2));
+        const Vector change = system.moving(x, found.head(size + 2));
+        const double length = system.norm(change);
         if (std::abs(found[size + 2]) > singular_gap * length) return std::nullopt;
-        plane.col(k) = found.head(size + 2) / length;
+        plane.col(k) = change / length;
     }
     return plane;
 }

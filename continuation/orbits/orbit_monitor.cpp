@@ -24,6 +24,7 @@ std::optional<Special> crossing_multiplier(const Crossing& crossing) {
 }
 
 Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
+    system_.require_no_new_switch(x);
     const Inspection& found = system_.inspection(x);
     const auto& dummies = system_.problem().lowering.dummy_delays;
     if (dummies && found.longest_threshold > dummies->longest) {

@@ -1,6 +1,7 @@
 #include <tarry/collocation/adaptation.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
@@ -29,10 +30,9 @@ constexpr double least_span = 0.1;
 Mesh mesh_for(const Orbit& orbit, const Options& options) {
     const int intervals = orbit.profile.intervals();
     const int degree = orbit.profile.degree();
-    const int enough = std::max(
-        intervals * std::max(degree, PeriodicSystem::default_degree) / PeriodicSystem::default_degree,
-        hopf_intervals);
-    const MeshSize size = options.mesh.value_or(MeshSize{enough, PeriodicSystem::default_degree});
+    const int enough =
+        std::max(intervals * std::max(degree, default_orbit_degree) / default_orbit_degree, hopf_intervals);
+    const MeshSize size = options.mesh.value_or(MeshSize{enough, default_orbit_degree});
     const Mesh own(orbit.profile.mesh(), size.degree);
     return size.intervals == intervals
                ? own
@@ -131,6 +131,7 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
                                                    least_span * share * sizes);
     Vector x = system->unknowns(system->mesh().sample(orbit.profile), orbit.period, problem.model);
     system->rescale(x);
+    system->place_switches(x);
     system->set_reference(x);
     return {std::move(system), std::move(x)};
 }
@@ -155,8 +156,7 @@ Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> 
     const Vector sizes = state.cwiseAbs().cwiseMax(share * scales);
     const Vector spans = (size * mode.cwiseAbs()).cwiseMax(least_span * share * sizes);
 
-    const MeshSize mesh =
-        problem.options.mesh.value_or(MeshSize{hopf_intervals, PeriodicSystem::default_degree});
+    const MeshSize mesh = problem.options.mesh.value_or(MeshSize{hopf_intervals, default_orbit_degree});
     auto system =
         std::make_unique<PeriodicSystem>(problem, Mesh::uniform(mesh.intervals, mesh.degree), sizes, spans);
     const ComplexVector wave = (Complex(0, 2 * std::numbers::pi) * system->mesh().nodes()).array().exp();
@@ -204,6 +204,7 @@ Setup from_period_doubling(const Problem& problem, const Point& point) {
     Vector tangent = system->unknowns(x.head(change.size()) + first_departure * change.reshaped(),
                                       doubled.orbit()->period, problem.model) -
                      x;
+    tangent = system->moving(x, system->without_widths(tangent));
     Solution solution{.point = std::move(doubled), .x = x, .tangent = std::move(tangent), .singular = true};
     return leaving(std::move(system), std::move(solution), first_departure, End::period_doubling);
 }
@@ -237,7 +238,7 @@ Setup across_orbits(const Problem& problem, const Point& branch_point) try {
 Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,
                     double period) {
     if (!(period > 0) || !std::isfinite(period)) throw std::invalid_argument("the period must be positive");
-    const Mesh mesh = Mesh::uniform(guess_intervals, PeriodicSystem::default_degree);
+    const Mesh mesh = Mesh::uniform(guess_intervals, default_orbit_degree);
     const auto variables = static_cast<int>(model.variables().size());
     Matrix values(mesh.size(), variables);
     for (int node = 0; node < mesh.size(); ++node) {

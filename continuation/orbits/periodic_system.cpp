@@ -1,6 +1,7 @@
 #include <tarry/collocation/measures.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
+#include <tarry/core/algebra/nonnegative.hpp>
 
 #include <fmt/format.h>
 
@@ -12,6 +13,8 @@ constexpr double term_rounding = 1e-15;
 constexpr double remembered_range = 0.2;
 /// In the linear solves each variable, against its size, counts as moving at least this part as much as any.
 constexpr double least_share_of_swing = 0.1;
+/// The weight in the metric of the widths' relative changes.
+constexpr double weight_of_widths = 0.02;
 
 /// The direction in which a shift of time moves the orbit is its slope.
 void add_time_shift(const Mesh& mesh, const Vector& x, const ConstVectorView& ranges, VectorView all) {
@@ -32,18 +35,23 @@ void add_time_shift(const Mesh& mesh, const Vector& x, const ConstVectorView& ra
     }
 }
 
+/// The size of each width. That of a switch never changes.
+Vector width_units(const Mesh& mesh) {
+    return (mesh.widths().array() > 2 * Mesh::switch_width).select(mesh.widths(), 1);
+}
+
 }  // namespace
 
 PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans)
     : System(Layout(problem.free_count())),
       problem_(std::move(problem)),
       collocation_(problem_.model, problem_.free_parameters(), problem_.lowering, std::move(mesh)),
+      moves_(should_move(collocation_.mesh(), problem_.options)),
       conditions_{{layout_.add(), add_time_shift}},
       sizes_(std::move(sizes)),
       spans_(std::move(spans)),
       widest_(Vector::Zero(sizes_.size())) {
-    const double tolerance = std::min(problem_.options.tolerance, 1e-6) / 10;
-    newton_options_ = {.residual_tolerance = tolerance, .step_tolerance = std::max(tolerance, 1e-12)};
+    newton_options_ = orbit_newton_options(problem_.options);
     resolution_ = newton_options_.step_tolerance;
 }
 
@@ -52,15 +60,55 @@ Eigen::Map<const Matrix> PeriodicSystem::variables(const ConstVectorView& x) con
 }
 
 Vector PeriodicSystem::orbit_in(const ConstVectorView& extended) const {
-    Vector orbit(collocation_.size() + layout_.scalars());
-    orbit << extended.head(collocation_.size()), extended.tail(layout_.scalars());
+    Vector orbit(profile_size() + layout_.scalars());
+    orbit << extended.head(profile_size()), extended.tail(layout_.scalars());
     return orbit;
 }
 
 Vector PeriodicSystem::with_orbit(Vector extended, const Vector& orbit) const {
-    extended.head(collocation_.size()) = orbit.head(collocation_.size());
+    extended.head(profile_size()) = orbit.head(profile_size());
     extended.tail(layout_.scalars()) = orbit.tail(layout_.scalars());
     return extended;
+}
+
+Vector PeriodicSystem::without_widths(const ConstVectorView& vector) const {
+    Vector rest(vector.size() - profile_size() + collocation_.size());
+    rest << vector.head(collocation_.size()), vector.tail(vector.size() - profile_size());
+    return rest;
+}
+
+Mesh PeriodicSystem::mesh_of(const ConstVectorView& x) const {
+    if (!moves_) return mesh();
+    const auto widths = x.segment(collocation_.size(), mesh().intervals());
+    for (int i = 0; i < mesh().intervals(); ++i) {
+        if (mesh().is_switch(i) || widths[i] > 2 * Mesh::switch_width) continue;
+        throw StepFailure("an interval of the moving mesh collapses");
+    }
+    return Mesh::of_widths(widths, mesh().degree());
+}
+
+bool PeriodicSystem::place_mesh(const ConstVectorView& x) try {
+    if (!moves_ || x.segment(collocation_.size(), mesh().intervals()) == mesh().widths()) return true;
+    collocation_.set_mesh(mesh_of(x));
+    evaluated_at_.resize(0);
+    return true;
+} catch (const StepFailure&) {
+    return false;
+}
+
+const MeshMotion& PeriodicSystem::motion(const Vector& x) {
+    const Matrix& rates = inspection(x).rates;
+    if (!motion_)
+        motion_.emplace(mesh(), x, period().of(x) * rates, ranges_of(x).head(sizes_.size()),
+                        problem_.options.tolerance);
+    return *motion_;
+}
+
+Vector PeriodicSystem::moving(const Vector& x, const Vector& change) {
+    if (!moves_) return change;
+    Vector result(x.size());
+    result << motion(x).split(change.head(collocation_.size())), change.tail(layout_.scalars());
+    return result;
 }
 
 Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) const {
@@ -68,9 +116,9 @@ Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) cons
 }
 
 Vector PeriodicSystem::unknowns(const Vector& variables, double period, const Model& model) {
-    Vector x(collocation_.size() + layout_.scalars());
-    x << collocation_.with_accumulators(variables, period, model.parameter_values()), period,
-        problem_.free_values(model);
+    Vector x(profile_size() + layout_.scalars());
+    x << collocation_.with_accumulators(variables, period, model.parameter_values()),
+        mesh().widths().head(profile_size() - collocation_.size()), period, problem_.free_values(model);
     evaluated_at_.resize(0);
     return x;
 }
@@ -105,11 +153,15 @@ void PeriodicSystem::set_weights(const Vector& x) {
         scales_.weights.segment(i * mesh().size(), mesh().size()) =
             mesh().node_weights() / (static_cast<double>(variables) * metric_[i] * metric_[i]);
     }
-    scales_.weights[collocation_.size()] = std::pow(metric_[variables], -2);
+    if (moves_)
+        scales_.weights.segment(collocation_.size(), mesh().intervals()) =
+            weight_of_widths / mesh().intervals() * width_units(mesh()).cwiseAbs2().cwiseInverse();
+    period().of(scales_.weights) = std::pow(metric_[variables], -2);
     scales_.weights.tail(free_ranges.size()) = free_ranges.cwiseAbs2().cwiseInverse();
 }
 
 void PeriodicSystem::rescale(const Vector& x) {
+    place_mesh(x);
     const Vector ranges = swings_of(x);
     widest_ = widest_.cwiseMax(ranges);
     metric_.resize(sizes_.size() + 1);
@@ -122,22 +174,30 @@ void PeriodicSystem::rescale(const Vector& x) {
 }
 
 void PeriodicSystem::set_reference(const Vector& guess) {
+    place_mesh(guess);
     const Vector ranges = ranges_of(guess);
     const Eigen::Index values = collocation_.size();
     const int degree = mesh().degree();
     const auto conditions = std::ssize(conditions_);
     reference_ = guess;
-    rows_.setZero(guess.size(), guess.size() - values);
+    const Eigen::Index widths = profile_size() - values;
+    rows_.setZero(values + layout_.scalars(), layout_.scalars());
     for (int k = 0; k < conditions; ++k)
         conditions_[k].add_direction(mesh(), guess, ranges.head(sizes_.size()), rows_.col(k));
     const LocalScales local = local_scales_of(guess);
     scales_.unknowns.resize(guess.size());
-    scales_.unknowns << at_nodes(local.values, degree), std::abs(period().of(guess)), problem_.free_ranges();
-    scales_.residuals.resize(values + conditions);
-    scales_.residuals << at_nodes(
-        evaluate(guess) ? local.errors : above_rounding(local, guess, newton_options().residual_tolerance),
-        degree),
-        Vector::Ones(conditions);
+    scales_.unknowns << at_nodes(local.values, degree), width_units(mesh()).head(widths),
+        std::abs(period().of(guess)), problem_.free_ranges();
+    Matrix errors =
+        evaluate(guess) ? local.errors : above_rounding(local, guess, newton_options().residual_tolerance);
+    errors = leniency().asDiagonal() * errors;
+    scales_.residuals.resize(equations());
+    scales_.residuals << at_nodes(errors, degree), Vector::Ones(widths + conditions);
+}
+
+Vector PeriodicSystem::leniency() const {
+    if (!moves_) return Vector::Ones(mesh().intervals());
+    return (mesh().intervals() * mesh().widths()).cwiseMin(1).cwiseInverse();
 }
 
 /// Rounding leaves in the residual a part of each of its terms, and over a long period those are large.
@@ -153,20 +213,22 @@ std::optional<StepFailure> PeriodicSystem::evaluate(const ConstVectorView& x) {
     if (evaluated_at_.size() == x.size() && evaluated_at_ == x) return std::nullopt;
     forward_is_regular_.reset();
     inspection_.reset();
+    motion_.reset();
+    if (!place_mesh(x)) return StepFailure("an interval of the moving mesh collapses");
     if (collocation_.evaluate(x.head(collocation_.size()), period().of(x),
                               problem_.model_at(x).parameter_values())) {
         evaluated_at_ = x;
         return std::nullopt;
     }
     evaluated_at_.resize(0);
-    const auto& [cause, advance] = collocation_.fault();
-    return StepFailure(cause, advance ? End::negative_delay : End::undefined);
+    return failure_of(collocation_.fault());
 }
 
 std::optional<StepFailure> PeriodicSystem::residual(const ConstVectorView& x, VectorView out) {
     if (auto failure = evaluate(x)) return failure;
     out.head(collocation_.size()) = collocation_.residual();
-    for (int k = 0; k < std::ssize(conditions_); ++k)
+    out.tail(equations() - collocation_.size()).setZero();
+    for (int k = 0; !moves_ && k < std::ssize(conditions_); ++k)
         out[collocation_.size() + k] = rows_.col(k).dot(x - reference_);
     return std::nullopt;
 }
@@ -183,13 +245,23 @@ std::optional<StepFailure> PeriodicSystem::solve(const ConstVectorView& x, const
 }
 
 std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x, const Matrix& borders,
-                                                        const ConstVectorView& right, const VectorView& out,
-                                                        double tolerance) {
-    rows_.middleCols(std::ssize(conditions_), borders.cols()) = borders;
+                                                        const ConstVectorView& right, VectorView out,
+                                                        double tolerance) try {
     if (auto failure = evaluate(x)) return failure;
-    if (solve_bordered({collocation_.linearised(), rows_, scales_.unknowns}, right, out, tolerance))
-        return std::nullopt;
-    return StepFailure("the linearised equations are singular");
+    const Eigen::Index values = collocation_.size();
+    for (Eigen::Index k = 0; k < borders.cols(); ++k) {
+        auto row = rows_.col(std::ssize(conditions_) + k);
+        row = without_widths(borders.col(k));
+        if (moves_) row.head(values) = motion(x).pulled_back(borders.col(k));
+    }
+    const Vector units = without_widths(scales_.unknowns);
+    Vector change(units.size());
+    if (!solve_bordered({collocation_.linearised(), rows_, units}, without_widths(right), change, tolerance))
+        return StepFailure("the linearised equations are singular");
+    out = moving(x, change);
+    return std::nullopt;
+} catch (const StepFailure& failure) {
+    return failure;
 }
 
 bool PeriodicSystem::solve_bordered(const BorderedSystem& system, const ConstVectorView& right,
@@ -216,21 +288,53 @@ Vector PeriodicSystem::interval_errors(const Vector& x) {
         .maxCoeff();
 }
 
-bool PeriodicSystem::remesh(Vector& x, std::span<Vector* const> others, int round) {
-    auto better = better_mesh(collocation_, interval_errors(x), problem_.options, round);
-    if (!better) return false;
+bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
+    const Vector errors = interval_errors(x);
+    auto better =
+        better_mesh(mesh(), errors, spectral_radius(collocation_.term_sizes()), problem_.options, round);
+    if (better) change_mesh(std::move(*better), x, others);
+    return better.has_value();
+}
+
+void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) {
     const Field& field = collocation_.field();
-    const auto carry = [&](Vector& vector) {
-        const Eigen::Index extras = vector.size() - collocation_.size();
-        Vector carried(static_cast<Eigen::Index>(field.channels) * better->size() + extras);
-        carried << better->sample(mesh().polynomial(vector, field.channels, field.variables)),
-            vector.tail(extras);
-        vector = std::move(carried);
+    const bool will_move = moves_ || should_move(better, problem_.options);
+    const auto carried = [&](const Vector& vector, const Mesh& from, const Mesh& to, const Vector& widths) {
+        const Eigen::Index kept = will_move ? widths.size() : 0;
+        Vector result(static_cast<Eigen::Index>(field.channels) * to.size() + kept + layout_.scalars());
+        result << to.sample(from.polynomial(vector, field.channels, field.variables)), widths.head(kept),
+            vector.tail(layout_.scalars());
+        return result;
     };
-    carry(x);
-    for (Vector* other : others) carry(*other);
-    set_mesh(std::move(*better), x);
-    return true;
+    const auto new_widths = [&](const Vector& vector) {
+        return carried_widths(vector.segment(collocation_.size(), mesh().intervals()), mesh(), better);
+    };
+    for (Vector* solution : others.solutions) {
+        const Mesh own = moves_ ? Mesh::of_widths(new_widths(*solution), better.degree()) : better;
+        *solution = carried(*solution, mesh_of(*solution), own, own.widths());
+    }
+    for (Vector* change : others.changes)
+        *change =
+            carried(*change, mesh(), better, moves_ ? new_widths(*change) : Vector::Zero(better.intervals()));
+    x = carried(x, mesh(), better, better.widths());
+    moves_ = will_move;
+    set_mesh(std::move(better), x);
+}
+
+void PeriodicSystem::place_switches(Vector& x) {
+    const auto times = collocation_.loose_switches(x.head(collocation_.size()), period().of(x),
+                                                   problem_.model_at(x).parameter_values());
+    if (!times.empty()) change_mesh(with_switches(mesh(), times), x, {});
+}
+
+void PeriodicSystem::require_no_new_switch(const Vector& x) {
+    linearised(x);
+    const auto times = collocation_.loose_switches(x.head(collocation_.size()), period().of(x),
+                                                   problem_.model_at(x).parameter_values());
+    if (times.empty()) return;
+    throw StepFailure(
+        fmt::format("the orbit touches a switch, at t = {:.6g}", times.front() * period().of(x)),
+        End::grazing);
 }
 
 void PeriodicSystem::set_mesh(Mesh mesh, const Vector& x) {
@@ -241,7 +345,7 @@ void PeriodicSystem::set_mesh(Mesh mesh, const Vector& x) {
 
 Point PeriodicSystem::point_at(const Vector& x) const {
     const int variables = collocation_.field().variables;
-    Orbit orbit{.period = period().of(x), .profile = mesh().polynomial(x, variables, variables)};
+    Orbit orbit{.period = period().of(x), .profile = mesh_of(x).polynomial(x, variables, variables)};
     for (int i = 0; i < variables; ++i) {
         const Measures measures = measure(orbit.profile, i);
         orbit.min.push_back(measures.min);

@@ -1,8 +1,13 @@
 // The defining system of periodic orbits. The unknowns are the values on the mesh, one for each phase
 // condition, and the free parameters. The equations are those of collocation, and the phase conditions.
+//
+// Where the orbit has sharp features or switches, the mesh moves with them, and its widths stand after the
+// values. Each linear solve chooses their change, and their equations, like the one for the phase, always
+// hold.
 #pragma once
 
 #include <tarry/collocation/collocation.hpp>
+#include <tarry/collocation/motion.hpp>
 #include <tarry/collocation/periodic_solver.hpp>
 #include <tarry/collocation/scales.hpp>
 #include <tarry/continuation/problem.hpp>
@@ -23,8 +28,6 @@ struct PhaseCondition {
 
 class PeriodicSystem final : public System {
 public:
-    static constexpr int default_degree = 6;
-
     /// Variations in variable i are judged against sizes[i] where it does not vary. Steps are measured as if
     /// it varied by at least spans[i].
     PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans);
@@ -33,7 +36,20 @@ public:
     [[nodiscard]] const Collocation& collocation() const { return collocation_; }
     [[nodiscard]] const Problem& problem() const { return problem_; }
     [[nodiscard]] Slot period() const { return conditions_.front().unknown; }
-    /// The row of the phase condition for shifts of time.
+    /// How many unknowns are values and widths, and how many equations there are.
+    [[nodiscard]] Eigen::Index profile_size() const {
+        return collocation_.size() + (moves_ ? mesh().intervals() : 0);
+    }
+    [[nodiscard]] Eigen::Index equations() const { return profile_size() + std::ssize(conditions_); }
+    /// Throws StepFailure if an interval has collapsed.
+    [[nodiscard]] Mesh mesh_of(const ConstVectorView& x) const;
+    [[nodiscard]] bool mesh_moves() const { return moves_; }
+    /// A vector of the shape of the unknowns without its widths, as linear problems on the fixed mesh have
+    /// it.
+    [[nodiscard]] Vector without_widths(const ConstVectorView& vector) const;
+    /// Such a change of the orbit x, as a change of the unknowns.
+    Vector moving(const Vector& x, const Vector& change);
+    /// The row of the phase condition for shifts of time, without widths.
     [[nodiscard]] auto phase_row() const { return rows_.col(0); }
 
     /// The unknowns of an orbit with these variables at the nodes.
@@ -53,6 +69,8 @@ public:
     [[nodiscard]] const Vector& widest_swings() const { return widest_; }
     [[nodiscard]] auto metric_units() const { return metric_.head(sizes_.size()); }
     [[nodiscard]] LocalScales local_scales_of(const Vector& x) const;
+    /// By which factor the residual on each interval may be larger, since it acts only briefly.
+    [[nodiscard]] Vector leniency() const;
 
     /// Linearises the equations about x. These throw StepFailure.
     const LinearisedOrbit& linearised(const Vector& x);
@@ -66,8 +84,11 @@ public:
                         double tolerance);
     /// As solve(), with a border (column) for each free parameter.
     std::optional<StepFailure> solve_within(const ConstVectorView& x, const Matrix& borders,
-                                            const ConstVectorView& right, const VectorView& out,
-                                            double tolerance);
+                                            const ConstVectorView& right, VectorView out, double tolerance);
+    /// Changes to a mesh with a switch wherever the rates along the guess x jump.
+    void place_switches(Vector& x);
+    /// Fails if the orbit x has come to cross a switch that it did not.
+    void require_no_new_switch(const Vector& x);
     /// Changes the mesh to one on which x is already given.
     void set_mesh(Mesh mesh, const Vector& x);
 
@@ -76,7 +97,7 @@ public:
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
-    bool remesh(Vector& x, std::span<Vector* const> others, int round) override;
+    bool remesh(Vector& x, const Carried& others, int round) override;
 
 private:
     [[nodiscard]] Eigen::Map<const Matrix> channels(const ConstVectorView& x) const;
@@ -86,9 +107,14 @@ private:
     [[nodiscard]] Matrix above_rounding(const LocalScales& local, const Vector& x, double tolerance) const;
     void set_weights(const Vector& x);
     std::optional<StepFailure> evaluate(const ConstVectorView& x);
+    /// Makes the mesh that of x. False if that is none.
+    bool place_mesh(const ConstVectorView& x);
+    void change_mesh(Mesh better, Vector& x, const Carried& others);
+    const MeshMotion& motion(const Vector& x);
 
     Problem problem_;
     Collocation collocation_;
+    bool moves_;
     std::vector<PhaseCondition> conditions_;
     ForwardSolver forward_;
     PeriodicSolver solver_;
@@ -97,6 +123,7 @@ private:
     Vector evaluated_at_;
     std::optional<bool> forward_is_regular_;
     std::optional<Inspection> inspection_;
+    std::optional<MeshMotion> motion_;
 
     Vector reference_;
     Matrix rows_;  ///< the phase conditions, and then the borders

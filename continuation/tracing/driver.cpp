@@ -145,7 +145,7 @@ private:
         Vector tangent = corrector_.tangent(x, along(last_.tangent));
         require_smooth(guess, x, tangent);
 
-        const std::array carried{&tangent, &last_.x, &last_.tangent, &curvature_};
+        const Carried carried{{&last_.x}, {&tangent, &last_.tangent, &curvature_}};
         int round = 0;
         for (; system_.remesh(x, carried, round); ++round) x = solve(x, tangent);
         if (round > 0) tangent = corrector_.tangent(x, along(tangent));

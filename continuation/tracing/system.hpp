@@ -31,6 +31,18 @@ struct Scales {
     Vector weights;  ///< of the inner product in which steps are measured
 };
 
+/// What has the shape of the unknowns, and must follow them to another discretisation.
+struct Carried {
+    std::vector<Vector*> solutions;
+    std::vector<Vector*> changes;
+
+    [[nodiscard]] std::vector<Vector*> all() const {
+        std::vector<Vector*> both = solutions;
+        both.insert(both.end(), changes.begin(), changes.end());
+        return both;
+    }
+};
+
 /// As many equations as unknowns for a single solution, and one fewer for a branch or a curve.
 class System {
 public:
@@ -54,7 +66,7 @@ public:
 
     /// If the solution x needs another discretisation, changes to it, and carries x and `others` over.
     /// `round` counts the changes already made for this solution.
-    virtual bool remesh(Vector& /*x*/, std::span<Vector* const> /*others*/, int /*round*/) { return false; }
+    virtual bool remesh(Vector& /*x*/, const Carried& /*others*/, int /*round*/) { return false; }
 
     [[nodiscard]] const Layout& layout() const { return layout_; }
     [[nodiscard]] int free_parameters() const { return layout_.parameters(); }

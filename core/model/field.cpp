@@ -1,6 +1,7 @@
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/field.hpp>
+#include <tarry/core/model/switches.hpp>
 
 #include <fmt/format.h>
 
@@ -53,12 +54,17 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     has_kernels = lowered.has_kernels;
     for (int i = 0; i < variables; ++i) proportional.push_back(vanishes_with(graph, lowered.rates[i], i));
 
+    for (int row = variables; row < channels; ++row)
+        accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));
+    if (how.controlled_switches) {
+        switches = control_switches(graph, lowered.rates, static_cast<int>(model.parameter_values().size()));
+        switching = Tape(graph, switches);
+    }
+
     std::vector<NodeId> outputs = lowered.rates;
     outputs.insert(outputs.end(), lowered.delays.begin(), lowered.delays.end());
     outputs.insert(outputs.end(), lowered.speeds.begin(), lowered.speeds.end());
     values = Tape(graph, outputs);
-    for (int row = variables; row < channels; ++row)
-        accumulators.emplace_back(graph, std::span(&outputs[row], 1));
 
     const auto changes = variations(graph, lowered.rates, {true, free_parameters});
     outputs.resize(sensitivity(0, static_cast<int>(free_parameters.size())), graph.constant(0).id);

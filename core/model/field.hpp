@@ -37,6 +37,9 @@ struct Field {
     Tape linear;
     /// For each accumulator, its rate alone.
     std::vector<Tape> accumulators;
+    /// The function of each switch that is controlled, and those as outputs.
+    std::vector<NodeId> switches;
+    Tape switching;
     /// By place and then by channel.
     std::vector<Term> terms;
 

@@ -23,6 +23,7 @@ struct Lowering {
     int kernel_panels = 2;      ///< of the Gauss rule, each with 16 nodes
     bool frozen = false;        ///< derivatives take named delays and the limits of integrals as constant
     bool keep_kernels = false;  ///< leaves as integrals those that would become Gauss rules
+    bool controlled_switches = false;  ///< a Field's rates take the settings of switches.hpp
 };
 
 struct Lowered {
