@@ -1,6 +1,7 @@
 #include <tarry/collocation/adaptation.hpp>
 
 #include <cmath>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -11,32 +12,61 @@ constexpr double grading = 0.6;
 /// Errors below this are rounding, and say nothing about the mesh.
 constexpr double noise = 1e-14;
 
+/// An interval that is so many times wider than its neighbour is taken in parts.
+constexpr double abrupt = 8;
+
+bool is_switch(double width) {
+    return width < 1.5 * Mesh::switch_width;
+}
+
+/// Widths that add up to that of the interval, and that grow by steps from those of its neighbours.
+std::vector<double> graded_parts(const Mesh& mesh, int interval) {
+    double left = mesh.width(interval);
+    std::array<std::vector<double>, 2> sides;
+    for (const int way : {-1, 1}) {
+        const int next = mesh.wrapped(interval + way);
+        double part = mesh.width(mesh.is_switch(next) ? mesh.wrapped(next + way) : next);
+        for (; abrupt * part < left; left -= part) sides[way > 0 ? 1 : 0].push_back(part *= 2);
+    }
+    sides[0].push_back(left);
+    sides[0].insert(sides[0].end(), sides[1].rbegin(), sides[1].rend());
+    return sides[0];
+}
+
 }  // namespace
 
-MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : mesh_(mesh), widths_(mesh.intervals()) {
-    const int count = mesh.intervals();
-    for (int i = 0; i < count; ++i) widths_[i] = mesh.width(i);
-    Vector density = (errors.array() + noise).pow(1.0 / (mesh.degree() + 1)) / widths_.array();
-    // Where the estimate is only noise, it would keep any mesh as it is.
-    const double mean = (widths_.array() > 2 * Mesh::switch_width).select(density, 0).matrix().dot(widths_);
-    for (int i = 0; i < count; ++i) {
-        if (errors[i] < noise || mesh.is_switch(i)) density[i] = std::min(density[i], mean);
+MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.degree()) {
+    const Eigen::ArrayXd own_shares = (mesh.widths().array() > 2 * Mesh::switch_width).select((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
+    std::vector<double> widths;
+    std::vector<double> density;
+    for (int i = 0; i < mesh.intervals(); ++i) {
+        // Where the estimate is only noise, it would keep any mesh as it is.
+        const double own = own_shares[i] / mesh.width(i);
+        for (double point = mesh.points()[i]; const double part : graded_parts(mesh, i)) {
+            points_.push_back(std::exchange(point, point + part));
+            widths.push_back(part);
+            density.push_back(errors[i] < noise ? std::min(own, own_shares.sum()) : own);
+        }
     }
-    for (int k = 1; k < 2 * count; ++k) {
-        const int i = k % count;
-        const int before = (k - 1) % count;
-        density[i] = std::max(density[i], grading * density[before]);
-        density[count - 1 - i] = std::max(density[count - 1 - i], grading * density[count - 1 - before]);
-    }
-    shares_ = density.cwiseProduct(widths_);
+    const auto count = static_cast<int>(widths.size());
+    const auto grade = [&](int i, int neighbour) {
+    const double ratio = is_switch(widths[neighbour]) ? 1 : widths[neighbour] / widths[i];
+    density[i] = std::max(density[i], std::min(grading, ratio) * density[neighbour]);
+};
+for (int k = 1; k < 2 * count; ++k) {
+    grade(k % count, (k - 1) % count);
+    grade(count - 1 - k % count, count - 1 - (k - 1) % count);
+}
+    widths_ = to_eigen(widths);
+    shares_ = to_eigen(density).cwiseProduct(widths_);
 }
 
 double MeshDensity::error_with(int intervals) const {
-    return std::pow(shares_.sum() / intervals, mesh_.degree() + 1);
+    return std::pow(shares_.sum() / intervals, degree_ + 1);
 }
 
 Vector MeshDensity::shares_for(double error, double least) const {
-    return (shares_ / std::pow(error, 1.0 / (mesh_.degree() + 1))).cwiseMax(least * widths_);
+    return (shares_ / std::pow(error, 1.0 / (degree_ + 1))).cwiseMax(least * widths_);
 }
 
 int MeshDensity::intervals_for(double error, double least) const {
@@ -44,7 +74,7 @@ int MeshDensity::intervals_for(double error, double least) const {
 }
 
 Mesh MeshDensity::mesh_for(double error, double least) const {
-    return divided(shares_for(error, least), intervals_for(error, least), mesh_.degree());
+    return divided(shares_for(error, least), intervals_for(error, least), degree_);
 }
 
 Mesh MeshDensity::mesh_of(int intervals, int degree) const {
@@ -56,17 +86,17 @@ Mesh MeshDensity::mesh_of(int intervals, int degree) const {
 Mesh MeshDensity::divided(const Vector& shares, int intervals, int degree) const {
     const double usual = shares.sum() / intervals;
     std::vector<double> points;
-    for (int begin = 0, end = 1; begin < mesh_.intervals(); begin = end++) {
-        while (end < mesh_.intervals() && !mesh_.is_switch(begin) && !mesh_.is_switch(end)) ++end;
+    for (int begin = 0, end = 1; begin < widths_.size(); begin = end++) {
+        while (end < widths_.size() && !is_switch(widths_[begin]) && !is_switch(widths_[end])) ++end;
         const double total = shares.segment(begin, end - begin).sum();
         const int count =
-            mesh_.is_switch(begin) ? 1 : std::max(1, static_cast<int>(std::ceil(total / usual - 1e-6)));
+            is_switch(widths_[begin]) ? 1 : std::max(1, static_cast<int>(std::ceil(total / usual - 1e-6)));
         const double each = total / count;
-        points.push_back(mesh_.points()[begin]);
+        points.push_back(points_[begin]);
         double passed = 0;
         for (int k = 1, i = begin; k < count; ++k) {
             while (passed + shares[i] < k * each) passed += shares[i++];
-            points.push_back(mesh_.points()[i] + widths_[i] * (k * each - passed) / shares[i]);
+            points.push_back(points_[i] + widths_[i] * (k * each - passed) / shares[i]);
         }
     }
     points.push_back(1);

@@ -6,10 +6,11 @@ namespace {
 /// The Legendre coefficients of w up to this order are made small, each against the orbit's own. The first
 /// follows fronts, the second corners, and the third their delayed images.
 constexpr int highest_order = 3;
-/// Coefficients below so many tolerances are noise.
-constexpr double noise_tolerances = 30;
+
+/// Coefficients below so many tolerances are too small to be worth following.
+constexpr double noise_tolerances = 1000;
 /// The cost of doubling an interval, against that of missing a front by one interval.
-constexpr double stiffness = 0.3;
+constexpr double stiffness = 30;
 /// The same for missing a switch, and for moving at all, which decides where the orbit has no features.
 constexpr double pinning = 1e12;
 constexpr double inertia = 1e-6;
@@ -83,7 +84,8 @@ void MeshMotion::add_square(int interval, int variable, const PerNode<double>& f
 
 void MeshMotion::fit_shape(int interval, const Matrix& values, const Vector& ranges, double floor) {
     const double width = mesh_.width(interval);
-    for (int order = 1; order <= std::min(highest_order, mesh_.degree() - 1); ++order) {
+
+for (int order = 1; order <= std::min(highest_order, mesh_.degree() - 1); ++order) {
         const PerNode<double> factors = legendre_factors(mesh_.basis(), order);
         // The orbit's own coefficient, and how that changes over one interval.
         double size = floor * floor;

@@ -11,7 +11,7 @@
 namespace tarry {
 
 /// Without `max_period`, a branch of orbits ends when its period has grown by this factor.
-constexpr double default_period_growth = 100;
+constexpr double default_period_growth = 1000;
 
 struct Problem {
     /// Throws std::invalid_argument for options that make no sense.

@@ -1,3 +1,4 @@
+#include <tarry/core/algebra/types.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/core/polynomial/basis.hpp>
@@ -5,6 +6,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <numeric>
 #include <cmath>
 
 namespace tarry {
@@ -26,7 +28,9 @@ constexpr int max_attempts = 4;
 
 constexpr int guess_degree = 6;
 constexpr int least_intervals = 40;
-constexpr int most_intervals_per_loop = 80;
+/// The guess follows the run to within this, but on no interval shorter than the second part of its period.
+constexpr double guess_error = 1e-5;
+constexpr double least_guess_width = 1e-9;
 
 bool is_settling(double distance, double earlier_distance) {
     return distance <= negligible || (distance <= near && distance < least_shrinking * earlier_distance);
@@ -66,28 +70,44 @@ Repetition repetition_of(const RunEnding& ending, double period, int loops) {
             ending.distance(a_period_before, halfway, scales)};
 }
 
-/// From 0 to 1. Half of its points are spread evenly, and half as the run's steps are.
-std::vector<double> mesh_like(const std::vector<double>& times, int most_intervals) {
-    const auto steps = static_cast<int>(times.size()) - 1;
-    const int intervals = std::clamp(steps / 2, least_intervals, most_intervals);
-    const auto phase = [&](int step) {
-        return (times[step] - times.front()) / (times.back() - times.front());
-    };
-    const auto share = [&](int step) { return (phase(step) + static_cast<double>(step) / steps) / 2; };
-    std::vector<double> mesh{0};
-    for (int i = 1, step = 0; i < intervals; ++i) {
-        const double wanted = static_cast<double>(i) / intervals;
-        while (share(step + 1) < wanted) ++step;
-        const double part = (wanted - share(step)) / (share(step + 1) - share(step));
-        mesh.push_back(std::lerp(phase(step), phase(step + 1), part));
+/// Whether one polynomial follows the run through the window.
+bool is_smooth(const RunEnding& ending, Window window, const std::vector<double>& scales) {
+    const LobattoBasis& basis = LobattoBasis::of_degree(guess_degree);
+    const std::vector<double> times = ending.mesh_in(window);
+    for (int variable = 0; variable < ending.solution().variables; ++variable) {
+        const auto run = [&](double time) { return ending.solution()(variable, time); };
+        PerNode<double> nodes;
+        for (int j = 0; j <= guess_degree; ++j) nodes[j] = run(std::lerp(window.begin, window.end, basis.node(j)));
+        const auto misses = [&](double time) {
+            const double guess = basis.interpolate(nodes.data(), (time - window.begin) / window.length());
+            return std::abs(guess - run(time)) > guess_error * scales[variable];
+        };
+        if (std::ranges::any_of(times, misses)) return false;
     }
-    mesh.push_back(1);
+    return true;
+}
+
+/// From 0 to 1. Even intervals are halved until they follow the run.
+std::vector<double> mesh_along(const RunEnding& ending, Window window, int intervals) {
+    const std::vector<double> scales = ending.scales_in(window);
+    std::vector<double> mesh{0};
+    std::vector<double> ahead;
+    for (int i = intervals; i > 0; --i) ahead.push_back(static_cast<double>(i) / intervals);
+    while (!ahead.empty()) {
+        const Window next{std::lerp(window.begin, window.end, mesh.back()), std::lerp(window.begin, window.end, ahead.back())};
+        if (ahead.back() - mesh.back() > 2 * least_guess_width && !is_smooth(ending, next, scales)) {
+            ahead.push_back(std::midpoint(mesh.back(), ahead.back()));
+            continue;
+        }
+        mesh.push_back(ahead.back());
+        ahead.pop_back();
+    }
     return mesh;
 }
 
 /// The run within the window as an orbit. An even mesh, as find_orbit takes, would miss spikes.
 Point guess_from(const Model& model, const RunEnding& ending, Window window, int loops) {
-    const std::vector<double> mesh = mesh_like(ending.mesh_in(window), loops * most_intervals_per_loop);
+    const std::vector<double> mesh = mesh_along(ending, window, loops * least_intervals);
     const LobattoBasis& basis = LobattoBasis::of_degree(guess_degree);
     Orbit orbit{.period = window.length()};
     std::vector<double> sizes;
@@ -129,6 +149,25 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
     return 1;
 }
 
+/// How far the run is from the orbit's nodes of about the same phase. A tiny shift would miss a spike.
+double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window window, const std::vector<double>& scales) {
+    constexpr double phase_shift = 0.02;
+    const std::vector<double>& mesh = orbit.profile.mesh();
+    double farthest = 0;
+    for (const double time : ending.mesh_in(window)) {
+        const double phase = (time - window.begin) / window.length();
+        const auto first = std::max<std::ptrdiff_t>(std::ranges::lower_bound(mesh, phase - phase_shift) - mesh.begin() - 1, 0);
+        const auto last = std::min(std::ranges::lower_bound(mesh, phase + phase_shift) - mesh.begin(), std::ssize(mesh) - 1);
+        Eigen::ArrayXd distances = Eigen::ArrayXd::Zero((last - first) * orbit.profile.degree() + 1);
+        for (int variable = 0; variable < orbit.profile.components(); ++variable) {
+            const auto nodes = to_eigen(orbit.profile.values(variable).subspan(first * orbit.profile.degree(), distances.size()));
+            distances = distances.max((nodes.array() - ending.solution()(variable, time)).abs() / scales[variable]);
+        }
+        farthest = std::max(farthest, distances.minCoeff());
+    }
+    return farthest;
+}
+
 /// Throws Failure unless there is an orbit that the run is really on its way to.
 Point orbit_with(const Repetition& repetition, const Model& model, const RunEnding& ending,
                  const Options& options) {
@@ -144,7 +183,8 @@ Point orbit_with(const Repetition& repetition, const Model& model, const RunEndi
     const auto on_orbit = [&](int variable, double time) {
         return orbit.profile(variable, (time - window.begin) / window.length());
     };
-    const double distance = ending.distance(on_orbit, window, scales);
+    double distance = ending.distance(on_orbit, window, scales);
+if (distance > near) distance = distance_at_any_phase(orbit, ending, window, scales);
     if (distance <= near && can_attract(found, distance)) return found;
     throw Failure(fmt::format("it ends {} of its range away from {} orbit of period {:.6g}",
                               percent(distance), found.unstable > 0 ? "an unstable" : "a stable",

@@ -15,6 +15,8 @@ constexpr double remembered_range = 0.2;
 constexpr double least_share_of_swing = 0.1;
 /// The weight in the metric of the widths' relative changes.
 constexpr double weight_of_widths = 0.02;
+/// Newton's method is slow if a step leaves more than this part of the residual.
+constexpr double least_contraction = 0.2;
 
 /// The direction in which a shift of time moves the orbit is its slope.
 void add_time_shift(const Mesh& mesh, const Vector& x, const ConstVectorView& ranges, VectorView all) {
@@ -179,7 +181,7 @@ void PeriodicSystem::set_reference(const Vector& guess) {
     const Eigen::Index values = collocation_.size();
     const int degree = mesh().degree();
     const auto conditions = std::ssize(conditions_);
-    reference_ = guess;
+    reference_ = guess; last_residual_ = std::numeric_limits<double>::infinity();
     const Eigen::Index widths = profile_size() - values;
     rows_.setZero(values + layout_.scalars(), layout_.scalars());
     for (int k = 0; k < conditions; ++k)
@@ -244,21 +246,35 @@ std::optional<StepFailure> PeriodicSystem::solve(const ConstVectorView& x, const
     return solve_within(x, border.size() > 0 ? Matrix(border) : Matrix(x.size(), 0), right, out, tolerance);
 }
 
+/// Moving the mesh changes the errors of the discretisation, which Newton's method does not allow for. If that
+/// slows it down, as it does where a stiff mode is not resolved, its further steps are taken on a fixed mesh.
+bool PeriodicSystem::holds_mesh(const ConstVectorView& residual) {
+    if (!moves_) return true;
+    const double size = residual.cwiseQuotient(scales_.residuals.head(residual.size())).lpNorm<Eigen::Infinity>();
+    if (size == 0 || mesh().has_switches()) return false;
+    const bool is_slow = size > least_contraction * last_residual_;
+    last_residual_ = is_slow ? 0 : size;
+    return is_slow;
+}
+
 std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x, const Matrix& borders,
                                                         const ConstVectorView& right, VectorView out,
                                                         double tolerance) try {
     if (auto failure = evaluate(x)) return failure;
     const Eigen::Index values = collocation_.size();
-    for (Eigen::Index k = 0; k < borders.cols(); ++k) {
+    const bool holds = holds_mesh(right.head(values));
+for (Eigen::Index k = 0; k < borders.cols(); ++k) {
         auto row = rows_.col(std::ssize(conditions_) + k);
         row = without_widths(borders.col(k));
-        if (moves_) row.head(values) = motion(x).pulled_back(borders.col(k));
+        if (!holds) row.head(values) = motion(x).pulled_back(borders.col(k));
     }
     const Vector units = without_widths(scales_.unknowns);
     Vector change(units.size());
     if (!solve_bordered({collocation_.linearised(), rows_, units}, without_widths(right), change, tolerance))
         return StepFailure("the linearised equations are singular");
-    out = moving(x, change);
+    if (holds) { out << change.head(values), Vector::Zero(profile_size() - values), change.tail(layout_.scalars()); } else { out = moving(x, change); }
+if (getenv("DBG2") && moves_) { Eigen::Index k; double r = right.head(values).cwiseQuotient(scales_.residuals.head(values)).cwiseAbs().maxCoeff(&k); fmt::print("      r={:.2g} at {}/{} v={:.2g} w={:.2g} dw={:.2g} dT={:.2g} clock={:.3f}\n", r, k / mesh().size(), k % mesh().size() / 6, change.cwiseQuotient(units).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).head(values).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).segment(values, mesh().intervals()).cwiseAbs().maxCoeff(), period().of(out) / period().of(x), clock() * 1e-6); }  // DBG
+
     return std::nullopt;
 } catch (const StepFailure& failure) {
     return failure;
@@ -292,7 +308,8 @@ bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
     const Vector errors = interval_errors(x);
     auto better =
         better_mesh(mesh(), errors, spectral_radius(collocation_.term_sizes()), problem_.options, round);
-    if (better) change_mesh(std::move(*better), x, others);
+    if (getenv("DBG") && better) { Eigen::Index k; errors.maxCoeff(&k); fmt::print("   remesh {} -> {} worst {:.2g} at {:.7f} w={:.2g} minw={:.2g} u={:.3g}\n", mesh().intervals(), better->intervals(), errors[k], mesh().points()[k], mesh().width(k), mesh().widths().minCoeff(), x[k * mesh().degree()]); }  // DBG
+if (better) change_mesh(std::move(*better), x, others);
     return better.has_value();
 }
 

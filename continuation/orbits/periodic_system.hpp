@@ -111,6 +111,7 @@ private:
     bool place_mesh(const ConstVectorView& x);
     void change_mesh(Mesh better, Vector& x, const Carried& others);
     const MeshMotion& motion(const Vector& x);
+bool holds_mesh(const ConstVectorView& residual);
 
     Problem problem_;
     Collocation collocation_;
@@ -126,6 +127,8 @@ private:
     std::optional<MeshMotion> motion_;
 
     Vector reference_;
+double last_residual_ = 0;  ///< of the Newton steps since then, or 0 once they have been slow
+
     Matrix rows_;  ///< the phase conditions, and then the borders
     Vector sizes_;
     Vector spans_;

@@ -317,7 +317,8 @@ private:
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
 
-        last_ = std::move(next);
+        if (getenv("DBG") && next.point.orbit()) fmt::print("{} T={:.6g} h={:.2g} n={} err={:.1g} ang={:.2g} it={} triv={:.3g} mu={:.3g}+-{:.1g} clock={:.2f}\n", where(), next.point.orbit()->period, length, next.point.orbit()->profile.intervals(), next.error, angle, iterations_, next.point.orbit()->trivial_multiplier, next.spectrum.size() ? next.spectrum.at(0).value.real() : 0, next.spectrum.size() ? next.spectrum.at(0).error : 0, clock() * 1e-6);  // DBG
+last_ = std::move(next);
         system_.rescale(last_.x);
         monitor_.accept(last_);
         for (const auto& detector : monitor_.ends) detector->accept(last_);
@@ -335,6 +336,8 @@ private:
     }
 
     std::optional<End> retreat(const StepFailure& failure) {
+if (getenv("DBG")) fmt::print("   fail h={:.2g} {}\n", step_.size(), failure.what());  // DBG
+
         return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     }
 
