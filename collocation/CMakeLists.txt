@@ -12,6 +12,7 @@ tarry_library(collocation
   periodic_solver.cpp
   pieces.cpp
   scales.cpp
+  superposition.cpp
   switching.cpp
   trajectory.cpp
   twist.cpp)

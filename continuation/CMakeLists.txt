@@ -5,9 +5,16 @@ tarry_library(continuation
   problem.cpp
   sameness.cpp
   start.cpp
-  connections/homoclinic.cpp
-  connections/homoclinic_curve.cpp
-  connections/homoclinic_starts.cpp
+  connections/connection.cpp
+  connections/connection_monitor.cpp
+  connections/connection_points.cpp
+  connections/connection_starts.cpp
+  connections/infinite_period.cpp
+  connections/passages.cpp
+  connections/projection.cpp
+  connections/saddle.cpp
+  connections/saddle_node.cpp
+  connections/timeline.cpp
   exploring/explore.cpp
   exploring/manifold.cpp
   exploring/seeding.cpp
@@ -45,6 +52,7 @@ tarry_library(continuation
   tracing/detector.cpp
   tracing/driver.cpp
   tracing/foresight.cpp
+  tracing/growth.cpp
   tracing/levels.cpp
   tracing/locating.cpp
   tracing/segment.cpp

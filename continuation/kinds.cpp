@@ -75,6 +75,11 @@ std::optional<Criticality> criticality_of(const Special& special) {
     return criticality_by_sign(sign_of({std::get<double>(l1->second)}));
 }
 
+bool is_connection(const Point& point) {
+    const auto type = bifurcation_at(point);
+    return point.orbit() != nullptr && (type == PointType::homoclinic || type == PointType::heteroclinic);
+}
+
 bool is_on_two_like_curves(const Point& point) {
     return point.special && row_of(point.special->type).curves == 2;
 }

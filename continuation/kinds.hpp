@@ -33,6 +33,7 @@ constexpr BranchRow row_of(BranchKind kind) {
         case BranchKind::period_doubling: return {"period_doubling", orbit, PointType::period_doubling};
         case BranchKind::torus: return {"torus", orbit, PointType::torus};
         case BranchKind::homoclinic: return {"homoclinic", orbit, PointType::homoclinic};
+case BranchKind::heteroclinic: return {"heteroclinic", orbit, PointType::heteroclinic};
     }
     return {};
 }
@@ -117,7 +118,7 @@ constexpr PointRow row_of(PointType type) {
         case PointType::saddle_node_on_cycle:
             return {
                 .name = "saddle_node_on_cycle",
-                .on = {periodic, homoclinic},
+                .on = {periodic, homoclinic, heteroclinic},
                 .curves = 0,
                 .changes_stability = false,
                 .end = End::saddle_node_on_cycle,
@@ -136,6 +137,9 @@ constexpr PointRow row_of(PointType type) {
                     .on = {fold_of_cycles},
                     .changes_stability = false,
                     .meaning = "Two folds of cycles meet, and three orbits exist between their curves."};
+case PointType::heteroclinic:
+    return {.name = "heteroclinic", .on = {periodic}, .changes_stability = false, .end = End::heteroclinic,
+            .meaning = "The orbit becomes a cycle through several saddles."};
     }
     return {};
 }
@@ -212,6 +216,9 @@ constexpr Criticality criticality_by_sign(int sign) {
 
 /// Results of the first release lack it, and then it follows from the sign of l1.
 std::optional<Criticality> criticality_of(const Special& special);
+
+/// Whether the point is a homoclinic orbit or a heteroclinic cycle.
+bool is_connection(const Point& point);
 
 /// Whether two curves of one kind cross at the point.
 bool is_on_two_like_curves(const Point& point);

@@ -1,4 +1,5 @@
 // Decides whether two solutions are one.
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/branch.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
@@ -41,11 +42,9 @@ bool same_orbit(const Point& a, const Point& b, double tolerance) {
             close(a.special->angle.value_or(0), b.special->angle.value_or(0), 10 * tolerance, 1));
 }
 
-bool is_homoclinic(const Point& point) {
-    return point.orbit() != nullptr && bifurcation_at(point) == PointType::homoclinic;
-}
 
-/// Orbits of different periods can stand for one homoclinic orbit.
+
+/// Orbits of different periods can stand for one connecting orbit.
 bool same_extent(const Orbit& a, const Orbit& b) {
     for (std::size_t i = 0; i < a.min.size(); ++i) {
         if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) > 0.01 * (a.max[i] - a.min[i]))
@@ -82,7 +81,7 @@ bool same_solution(const Point& a, const Point& b) {
         if (std::abs(first[i] - second[i]) > tiny) return false;
         if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady(), tolerance)) return false;
     }
-    if (is_homoclinic(a) && is_homoclinic(b)) return same_extent(*a.orbit(), *b.orbit());
+    if (is_connection(a) && is_connection(b)) return same_extent(*a.orbit(), *b.orbit());
     return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);
 }
 

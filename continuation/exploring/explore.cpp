@@ -1,4 +1,5 @@
 #include <tarry/continuation/explore.hpp>
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/following/scheduler.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 
@@ -152,9 +153,9 @@ private:
     [[nodiscard]] static bool is_beside_homoclinic(const Point& point, const Branch& branch,
                                                    const Range& range) {
         return point.orbit() != nullptr &&
-               std::ranges::any_of(branch.special_points(PointType::homoclinic), [&](const Point& end) {
+               std::ranges::any_of(branch.special, [&](const Point& end) {
                    const double gap = end.model.parameter(range.name) - point.model.parameter(range.name);
-                   return std::abs(gap) < 1e-4 * (range.high - range.low);
+                   return is_connection(end) && std::abs(gap) < 1e-4 * (range.high - range.low);
                });
     }
 
@@ -180,7 +181,7 @@ private:
             found.push_back({crossing_branch(point), parent.vary, parent.depth + 1});
         for (Start& start : options_.vary.size() == 2 ? curves_from(point) : std::vector<Start>())
             found.push_back({std::move(start), options_.vary, parent.depth + (on_branch ? 0 : 1)});
-        const bool is_crowded = on_branch && type != PointType::homoclinic &&
+        const bool is_crowded = on_branch && !is_connection(point) &&
                                 is_beside_homoclinic(point, branch, parent.vary.front());
         for (Candidate& candidate : found)
             is_crowded ? leave(candidate, "It lies right beside a homoclinic orbit.")

@@ -41,10 +41,9 @@ Doubt unmet_tolerance(const Branch& branch, const Options& options) {
 }
 
 Doubt doubtful_multipliers(const Branch& branch, const Options& options) {
-    // Nothing depends on those of an orbit that only stands for a homoclinic one.
+    // Nothing depends on those of an orbit that only stands for a connecting one.
     const auto miss = [](const Point& each) {
-        const bool stands_in = bifurcation_at(each) == PointType::homoclinic;
-        return stands_in ? 0 : std::abs(each.orbit()->trivial_multiplier - 1);
+        return is_connection(each) ? 0 : std::abs(each.orbit()->trivial_multiplier - 1);
     };
     const Point& point = worst_orbit(branch, miss);
     if (miss(point) <= doubtful_multiplier) return std::nullopt;
@@ -100,7 +99,7 @@ Doubt uncertain_stability(const Branch& branch, const Options& options) {
             !is_critical(k + 1) && !is_at_bifurcation(point, branch, options))
             points.push_back(&point);
     }
-    if (points.empty() || branch.kind == BranchKind::homoclinic) return std::nullopt;
+    if (points.empty() || is_connection(*points.front())) return std::nullopt;
     const auto* what = has_orbits(branch.kind) ? "A multiplier lies within its error of the unit circle"
                                                : "A root lies within its error of the imaginary axis";
     if (points.size() == 1)

@@ -1,3 +1,4 @@
+#include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 
@@ -13,6 +14,8 @@ constexpr double vanishing_in_tongue = 0.1;
 /// From so many turns on, it also ends once a step covers less than this part of the remaining distance.
 constexpr int thin_tongue = 5;
 constexpr double slow_approach = 0.005;
+/// An orbit's spikes sharpen as it grows, so it cannot be followed as far as a steady state can.
+constexpr double likely_unbounded = 1e3;
 
 /// The numbers of turns, and 0, for which the departure could vanish.
 /// Each turn of a shorter orbit has as many rises through any level. In one parameter only two turns can
@@ -117,9 +120,8 @@ std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
 
 void add_orbit_ends(Monitor& monitor, PeriodicSystem& system) {
     monitor.ends.push_back(std::make_unique<CollapseDetector>(system));
-    monitor.ends.push_back(std::make_unique<UnboundedGrowth>([&system](const Solution& last) {
-        return system.swings_of(last.x).cwiseQuotient(system.sizes()).maxCoeff();
-    }));
+    monitor.ends.push_back(std::make_unique<UnboundedGrowth>(system, [&system](const Solution& last) {
+        return system.swings_of(last.x).cwiseQuotient(system.sizes()).maxCoeff(); }, likely_unbounded));
 }
 
 }  // namespace tarry

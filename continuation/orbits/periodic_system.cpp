@@ -335,7 +335,7 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
             carried(*change, mesh(), better, moves_ ? new_widths(*change) : Vector::Zero(better.intervals()));
     x = carried(x, mesh(), better, better.widths());
     moves_ = will_move;
-    set_mesh(std::move(better), x);
+    collocation_.set_mesh(std::move(better)); evaluated_at_.resize(0); set_weights(x);
 }
 
 void PeriodicSystem::place_switches(Vector& x) {
@@ -354,11 +354,7 @@ void PeriodicSystem::require_no_new_switch(const Vector& x) {
         End::grazing);
 }
 
-void PeriodicSystem::set_mesh(Mesh mesh, const Vector& x) {
-    collocation_.set_mesh(std::move(mesh));
-    evaluated_at_.resize(0);
-    set_weights(x);
-}
+
 
 Point PeriodicSystem::point_at(const Vector& x) const {
     const int variables = collocation_.field().variables;

@@ -89,8 +89,7 @@ public:
     void place_switches(Vector& x);
     /// Fails if the orbit x has come to cross a switch that it did not.
     void require_no_new_switch(const Vector& x);
-    /// Changes the mesh to one on which x is already given.
-    void set_mesh(Mesh mesh, const Vector& x);
+    
 
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;

@@ -1,3 +1,4 @@
+#include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
@@ -36,7 +37,7 @@ SteadyMonitor::SteadyMonitor(SteadySystem& system)
 }
 
 std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system) {
-    return std::make_unique<UnboundedGrowth>([&system](const Solution& last) {
+    return std::make_unique<UnboundedGrowth>(system, [&system](const Solution& last) {
         return to_eigen(last.point.steady()->state).cwiseAbs().cwiseQuotient(system.first_sizes()).maxCoeff();
     });
 }

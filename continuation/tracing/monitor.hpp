@@ -102,18 +102,6 @@ public:
     std::vector<std::unique_ptr<EndDetector>> ends;
 };
 
-/// Ends a branch once a variable has grown by a factor of 1e15.
-class UnboundedGrowth final : public EndDetector {
-public:
-    /// `growth` gives the largest such factor.
-    explicit UnboundedGrowth(std::function<double(const Solution&)> growth) : growth_(std::move(growth)) {}
 
-    std::optional<Ending> ending(const Solution& last) override {
-        return growth_(last) > 1e15 ? std::optional(Ending{End::unbounded}) : std::nullopt;
-    }
-
-private:
-    std::function<double(const Solution&)> growth_;
-};
 
 }  // namespace tarry

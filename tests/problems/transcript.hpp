@@ -49,7 +49,7 @@ private:
     void one(const Special& special) {
         add(special.type, special.omega, special.angle, special.normal_form, special.tangent, special.curve,
             special.meaning, special.omega2, special.unfolding, special.torus_rays, special.resonance,
-            special.saddle, special.parameter_error, special.normal_form_errors, special.criticality,
+            special.saddle, special.saddles, special.saddle_quantity, special.saddle_index, special.parameter_error, special.normal_form_errors, special.criticality,
             special.multiplicity);
     }
     void one(const Point& point) {

@@ -1,8 +1,8 @@
-#include <tarry/continuation/connections/homoclinic_curve.hpp>
-#include <tarry/continuation/connections/homoclinic_starts.hpp>
-#include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/connections/connection_monitor.hpp>
+#include <tarry/continuation/connections/connection_starts.hpp>
+#include <tarry/continuation/tracing/corrector.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
-#include <tarry/continuation/orbits/orbit_modes.hpp>
+
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
@@ -15,12 +15,15 @@ namespace {
 /// form fails. If it is not found, nearer ones are tried.
 constexpr std::array first_saddle_rates{0.5, 0.2, 0.05};
 
-Setup from_homoclinic_orbit(const Problem& problem, const Start& start) {
-    auto [base, x] = orbit_system(problem, start.point);
-    const Vector generic = generic_direction(*base, 0).cwiseProduct(base->scales().weights);
-    auto system = std::make_unique<HomoclinicCurve>(std::move(base));
-    auto monitor = std::make_unique<HomoclinicMonitor>(*system);
-    system->set_reference(x);
+Setup from_connection(const Problem& problem, const Start& start) {
+    SaddleFinder finder(problem, hints_from(start.point, start.point.orbit()->l2));
+    const std::vector<Passage> passages = passages_of(start.point, finder);
+    if (passages.empty()) throw Failure("the orbit lingers at no saddle");
+    auto system = std::make_unique<Connection>(problem, start.point, passages);
+    auto monitor = std::make_unique<ConnectionMonitor>(*system, start.curve);
+    const Vector x = system->first_guess();
+    Vector generic = Vector::Zero(x.size());
+    generic.tail(2) = generic_vector(2).cwiseQuotient(problem.free_ranges());
     Solution solution = on_curve(problem, *system, *monitor, x, Corrector(*system).tangent(x, generic));
     return {std::move(system), std::move(monitor), std::move(solution)};
 }
@@ -35,7 +38,7 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
     TraceOptions limits{.bounds = {{"omega", curve.frequency(), 0, share * rate}}, .max_points = 100};
     for (int index = 0; const auto& [name, low, high] : problem.options.vary) {
         const double value = problem.model.parameter(name);
-        const double reach = HomoclinicCurve::near_bogdanov_takens * (high - low);
+        const double reach = near_connection_end * (high - low);
         limits.bounds.push_back({name, curve.layout().parameter(index++),
                                  std::max(value - reach, (low + value) / 2),
                                  std::min(value + reach, (high + value) / 2)});
@@ -58,11 +61,15 @@ Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakens
                       omega * dip * std::tanh(phase) * form.second_direction);
     };
     problem.model = hopf.model;
-    auto [base, guess] = orbit_system(problem, guessed_orbit(hopf.model, profile, decays / omega));
-    const Vector border = departure(*base, guess, 0).cwiseProduct(base->scales().weights);
-    auto system = std::make_unique<HomoclinicCurve>(std::move(base));
-    auto monitor = std::make_unique<HomoclinicMonitor>(*system);
-    Corrector corrector(*system);
+    Point orbit = guessed_orbit(hopf.model, profile, decays / omega);
+orbit.scales = hopf.scales;
+SaddleFinder finder(problem, hints_from(hopf, hopf.steady()->state));
+const Passage passage{finder.saddle_near(to_eigen(profile(0)), hopf.model.parameter_values())};
+auto system = std::make_unique<Connection>(problem, orbit, std::vector{passage});
+auto monitor = std::make_unique<ConnectionMonitor>(*system, BranchKind::homoclinic);
+const Vector guess = system->first_guess();
+const Vector border = system->excursion(guess).cwiseProduct(system->scales().weights);
+Corrector corrector(*system);
     const Vector x = corrector.correct_patiently(guess, border);
     const Vector outward = corrector.tangent(x, border);
     Setup setup{.start = on_curve(problem, *system, *monitor, x, outward), .birth = End::bogdanov_takens};
@@ -91,12 +98,8 @@ Setup from_bogdanov_takens(const Problem& problem, const Start& start) {
 
 }  // namespace
 
-Setup along_homoclinic_orbits(const Problem& problem, const Start& start) {
-    Setup setup =
-        (start.point.steady() != nullptr ? from_bogdanov_takens : from_homoclinic_orbit)(problem, start);
-    setup.bounds.push_back(
-        period_bound(dynamic_cast<const HomoclinicCurve&>(*setup.system).base(), setup.start.point));
-    return setup;
+Setup along_connections(const Problem& problem, const Start& start) {
+    return (start.point.steady() != nullptr ? from_bogdanov_takens : from_connection)(problem, start);
 }
 
 }  // namespace tarry

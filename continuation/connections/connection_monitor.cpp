@@ -1,0 +1,84 @@
+#include <tarry/continuation/connections/connection_monitor.hpp>
+#include <tarry/continuation/connections/connection_points.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+namespace {
+
+/// At a Bogdanov-Takens point the two slowest rates vanish together, within this factor of each other.
+constexpr double like_rates = 3;
+/// A spiral that the orbit excites keeps its ends this far from the saddle.
+constexpr double excited = Passage::radius / 10;
+
+/// Ends the curve where a rate of one of its saddles vanishes.
+class SaddleChangeDetector final : public EndDetector {
+public:
+    explicit SaddleChangeDetector(Connection& system) : system_(system) {}
+
+    void accept(const Solution& solution) override {
+        const auto rate_of = [](const Saddle& saddle) { return std::abs(saddle.slowest().real()); };
+        const Saddle slowest = std::ranges::min(system_.saddles_at(solution.x), {}, rate_of);
+        const Vector place = solution.x.tail(2).cwiseQuotient(system_.problem().free_ranges());
+        const bool matters = slowest.slowest().imag() == 0 || system_.end_distance(solution.x) > excited;
+        const double fall = saddle_ ? rate_of(*saddle_) - rate_of(slowest) : 0;
+        ahead_ = matters && fall > 0 ? (place - place_).norm() * rate_of(slowest) / fall : nowhere;
+        saddle_ = slowest;
+        place_ = place;
+    }
+
+    /// The rate keeps half of its size.
+    [[nodiscard]] double step_limit(const Solution& last) const override {
+        return ahead_ / 2 / last.tangent.tail(2).cwiseQuotient(system_.problem().free_ranges()).norm();
+    }
+
+    std::optional<Ending> ending(const Solution& last) override {
+        if (last.point.orbit()->period > system_.problem().options.max_period.value_or(nowhere)) return Ending{End::max_period};
+        if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
+        const Complex slowest = saddle_->slowest();
+        const bool both_vanish = std::abs(saddle_->departure() - saddle_->approach()) < (1 + like_rates) * std::abs(slowest.real());
+        if (both_vanish && last.point.special.value().curve == BranchKind::homoclinic) return at_bogdanov_takens(last);
+        if (ahead_ > near_connection_end) return std::nullopt;
+        const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(), std::abs(slowest.imag()));
+        if (!change || distance_to(*change) > near_connection_end) return std::nullopt;
+        return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
+    }
+
+private:
+    static constexpr double nowhere = std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] double distance_to(const Point& point) const {
+        const Problem& problem = system_.problem();
+        return (problem.free_values(point.model).cwiseQuotient(problem.free_ranges()) - place_).norm();
+    }
+
+    [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last) const {
+        const auto end = codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
+        if (!end || distance_to(*end) > near_connection_end) return std::nullopt;
+        return Ending{.end = End::bogdanov_takens, .meets = end, .beyond = {orbit_at_rest(*end, last.point.orbit()->period)}};
+    }
+
+    Connection& system_;
+    /// Of the last point accepted: the saddle with the slowest rate, the parameters in units of their ranges, and
+    /// how much further that rate would vanish.
+    std::optional<Saddle> saddle_;
+    Vector place_;
+    double ahead_ = nowhere;
+};
+
+}  // namespace
+
+ConnectionMonitor::ConnectionMonitor(Connection& system, BranchKind kind) : system_(system), kind_(kind) {
+    ends.push_back(std::make_unique<SaddleChangeDetector>(system));
+}
+
+/// The multipliers are those of a nearby periodic orbit, so their crossings are not watched.
+Solution ConnectionMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
+    Solution solution{.point = connection_point(system_, x), .x = x};
+    solution.point.special.value().curve = kind_;
+    solution.error = solution.point.orbit()->error;
+    return solution;
+}
+
+}  // namespace tarry

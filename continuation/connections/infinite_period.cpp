@@ -1,0 +1,148 @@
+#include <tarry/continuation/connections/connection_points.hpp>
+#include <tarry/continuation/connections/infinite_period.hpp>
+#include <tarry/continuation/connections/saddle_node.hpp>
+#include <tarry/continuation/kinds.hpp>
+
+#include <algorithm>
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+// Distances are relative to each parameter's size, or its range if that is less.
+
+/// A branch ends within this of its connecting orbit, once its stability is that which the saddles give. The
+/// folds of a winding branch are not listed once they are as small, but for so many.
+constexpr double near_connection = 1e-4;
+constexpr int listed_turns = 2;
+/// It ends whatever its stability once the parameter has settled to so many tolerances.
+constexpr double settled_tolerances = 100;
+/// A saddle is looked for once the period has grown by the first factor, and a fold by the second.
+constexpr double growth_for_saddle = 1.1;
+constexpr double growth_for_fold = 5;
+/// Neither is looked for while the parameter moves by more than this as the period gains a twentieth.
+constexpr double slowing_spread = 0.01;
+/// An orbit ends on a fold if the slow passage there accounts for the gain in its period to within this part,
+/// while the period grows by the factor. The branch then goes on until it is this near the fold.
+constexpr double passage_misfit = 0.03;
+constexpr double confirming_growth = 1.5;
+constexpr double near_fold = 1e-3;
+
+std::vector<Saddle> saddles_of(const std::vector<Passage>& passages) {
+    std::vector<Saddle> saddles;
+    for (const Passage& passage : passages) saddles.push_back(passage.saddle);
+    return saddles;
+}
+
+}  // namespace
+
+std::optional<std::string> InfinitePeriodDetector::unlisted() const {
+    if (problem_.free_count() > 1 || !is_winding_) return std::nullopt;
+    return "and beyond, the branch winds through ever smaller folds, which are not listed";
+}
+
+double InfinitePeriodDetector::spread(double growth) const {
+    const Passed& last = passed_.back();
+    double widest = 0;
+    for (auto k = std::ssize(passed_) - 1; k >= 0; --k) {
+        widest = std::max(widest, (passed_[k].parameters - last.parameters).cwiseQuotient(scales_).lpNorm<Eigen::Infinity>());
+        if (passed_[k].period <= last.period - growth) return widest;
+    }
+    return std::numeric_limits<double>::infinity();
+}
+
+/// `distance` is that of an end from the last value of the one parameter, with its sign.
+bool InfinitePeriodDetector::has_mark_within(double distance) const {
+    const double value = passed_.back().parameters[0];
+    return problem_.free_count() == 1 && std::ranges::any_of(problem_.options.mark, [&](const NamedValue& mark) {
+        const double share = (mark.value - value) / distance;
+        return share > 0 && share < 1;
+    });
+}
+
+std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, const Point& orbit) {
+    for (int k = 0; const Range& range : problem_.options.vary) {
+        Problem along = problem_;
+        along.model = orbit.model;
+        along.options.vary = {range};
+        const double scale = scales_[k++];
+        auto found = connection_near(along, orbit, passages_);
+        if (!found) continue;
+        const double value = found->model.parameter(range.name);
+        const double distance = value - orbit.model.parameter(range.name);
+        const bool is_inside = value >= range.low && value <= range.high;
+        if (std::abs(distance) > reach * scale || !is_inside || has_mark_within(distance)) continue;
+        Ending ending{end_at(found->special.value().type)};
+        if (problem_.free_count() > 1) return ending;
+        ending.special = found->special;
+        ending.beyond = {std::move(*found)};
+        return ending;
+    }
+    return std::nullopt;
+}
+
+/// A curve becomes singular as it nears one of connecting orbits, which it does far faster than a branch.
+std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
+    return passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
+}
+
+void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
+    const auto first_at = [&](int back) { return passed_[passed_.size() - back].parameters[0]; };
+    if (passed_.size() > 2 && (first_at(1) - first_at(2)) * (first_at(2) - first_at(3)) < 0) ++turns_;
+    const std::vector<Saddle> saddles = saddles_of(passages_);
+    const Complex slowest = std::ranges::min(saddles, {}, [](const Saddle& each) { return std::abs(each.slowest().real()); }).slowest();
+    // The parameter's distance from its limit falls at the slowest rate, and turns at that root's frequency.
+    const double tenfold = std::numbers::ln10 / std::abs(slowest.real());
+    const double half_turn = slowest.imag() == 0 ? 0 : std::numbers::pi / std::abs(slowest.imag());
+    is_winding_ = half_turn > 0 && turns_ >= listed_turns && spread(2 * half_turn) < near_connection;
+
+    const double period = passed_.back().period;
+    const double moved = std::min(spread(period / 2), spread(std::clamp(half_turn, tenfold, 3 * tenfold)));
+    const bool has_settled = moved <= settled_tolerances * std::max(problem_.options.tolerance, 1e-10);
+    const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection && orbit.uncertain == 0 &&
+                          unstable_beside(saddles) == orbit.unstable;
+    if (period < next_attempt_ || (!has_settled && !is_winding_ && !is_final)) return;
+    next_attempt_ = growth_for_saddle * period;
+    ending_ = connection_within(near_connection, orbit);
+}
+
+void InfinitePeriodDetector::watch_fold(const Point& orbit) {
+    const double period = passed_.back().period;
+    auto passage = fold_passage_of(problem_, orbit);
+    if (!passage || !first_at_fold_) {
+        first_at_fold_ = passage ? std::optional(std::pair(period, passage->time)) : std::nullopt;
+        return;
+    }
+    const auto [first_period, first_time] = *first_at_fold_;
+    if (std::abs(passage->time - first_time - (period - first_period)) > passage_misfit * (period - first_period))
+        first_at_fold_ = {period, passage->time};
+    if (period < confirming_growth * first_at_fold_->first) return;
+    const double distance = passage->special.parameter_error.value();
+    const double heading = passed_.back().parameters[0] - passed_[passed_.size() - 2].parameters[0];
+    const bool is_near = distance < near_fold * scales_[0] && !has_mark_within(std::copysign(distance, heading));
+    if (is_near || 2 * period > problem_.options.max_period.value_or(default_period_growth * shortest_))
+        ending_ = {.end = End::saddle_node_on_cycle, .special = std::move(passage->special)};
+}
+
+void InfinitePeriodDetector::accept(const Solution& solution) {
+    const Point& orbit = solution.point;
+    const double period = orbit.orbit()->period;
+    const Vector parameters = problem_.free_values(orbit.model);
+    const Vector ranges = problem_.free_ranges();
+    scales_ = parameters.cwiseAbs().cwiseMax(0.1 * ranges).cwiseMin(ranges);
+    passed_.push_back({period, parameters});
+    shortest_ = std::min(shortest_, period);
+    is_winding_ = false;
+    passages_.clear();
+    if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
+    SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
+    passages_ = passages_of(orbit, finder);
+    if (!passages_.empty()) {
+        watch_saddles(orbit);
+        return;
+    }
+    turns_ = 0;
+    if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit);
+}
+
+}  // namespace tarry

@@ -1,0 +1,72 @@
+#include <tarry/continuation/connections/saddle.hpp>
+#include <tarry/continuation/tracing/system.hpp>
+#include <tarry/spectra/delta.hpp>
+#include <tarry/spectra/roots/roots.hpp>
+#include <tarry/spectra/roots/same_root.hpp>
+
+namespace tarry {
+namespace {
+
+constexpr int max_saddle_iterations = 12;
+/// Newton's method converges quadratically, so a step this short leaves only rounding error.
+constexpr double last_saddle_step = 1e-10;
+
+Saddle::UnstableMode mode_at(const Characteristic& characteristic, Complex root) {
+    const auto matrices = characteristic.series(root, 2);
+    const Bordered bordered(matrices[0], {});
+    Saddle::UnstableMode mode{root, bordered.right().vector, bordered.left().vector};
+    mode.left /= product_of(mode.left, matrices[1].lazyProduct(mode.right));
+    return mode;
+}
+
+}  // namespace
+
+SaddleFinder::SaddleFinder(const Problem& problem, Vector units) : field_(problem.model, {}, problem.lowering) {
+    field_.set_units(std::move(units));
+}
+
+Vector SaddleFinder::levels_near(Vector guess, const std::vector<double>& parameters) {
+    const Vector& units = field_.units();
+    SparseLu<double> factors;
+    bool has_converged = false;
+    for (int iteration = 0; iteration < max_saddle_iterations && field_.evaluate(guess, parameters); ++iteration) {
+        if (has_converged) return field_.levels();
+        if (!factors.factor(field_.jacobian().in_units(units, units))) break;
+        Vector step = field_.rates().cwiseQuotient(units);
+        factors.solve(step.data());
+        guess -= step.cwiseProduct(units);
+        has_converged = step.lpNorm<Eigen::Infinity>() < last_saddle_step;
+    }
+    throw StepFailure("the saddle of the connecting orbit has vanished");
+}
+
+Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like) {
+    Saddle saddle{levels_near(guess, parameters), field_.characteristic()};
+    if (const auto advance = field_.advance()) throw StepFailure(*advance, End::negative_delay);
+    try {
+        Roots roots = find_roots(saddle.characteristic, 0, like != nullptr ? like->roots : saddle.roots);
+        saddle.roots = std::move(roots.values);
+        saddle.unstable = like != nullptr ? like->unstable : roots.unstable;
+        if ((roots.unstable - saddle.unstable) % 2 != 0) saddle.unstable = 0;
+    } catch (const Failure& failure) {
+        throw StepFailure(failure.what());
+    }
+    if (saddle.unstable == 0 || saddle.unstable >= std::ssize(saddle.roots) ||
+        saddle.departure().real() <= saddle.approach().real())
+        throw StepFailure("the steady state of the connecting orbit is no longer a saddle of its kind");
+    for (int k = 0; k < saddle.unstable; ++k) {
+        const Complex root = saddle.roots[k];
+        if (k > 0 && same_root(root, saddle.roots[k - 1], 1e-9 * std::abs(root)))
+            throw StepFailure("the saddle has a multiple unstable root");
+        if (root.imag() >= 0) saddle.modes.push_back(mode_at(saddle.characteristic, root));
+    }
+    return saddle;
+}
+
+double saddle_index(const std::vector<Saddle>& saddles) {
+    double index = 1;
+    for (const Saddle& saddle : saddles) index *= -saddle.approach().real() / saddle.departure().real();
+    return index;
+}
+
+}  // namespace tarry

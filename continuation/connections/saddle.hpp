@@ -1,0 +1,54 @@
+// A steady state with both stable and unstable roots, as a connecting orbit needs it.
+#pragma once
+
+#include <tarry/continuation/problem.hpp>
+#include <tarry/spectra/steady_field.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+struct Saddle {
+    /// Null vectors of the characteristic matrix, whose product with its derivative is 1.
+    struct UnstableMode {
+        Complex root;
+        ComplexVector right;
+        ComplexVector left;
+    };
+
+    Vector levels;  ///< the variables, and then the accumulators' rates
+    Characteristic characteristic;
+    std::vector<Complex> roots;
+    int unstable = 0;
+    std::vector<UnstableMode> modes;  ///< one of each conjugate pair
+
+    [[nodiscard]] auto state() const { return levels.head(characteristic.variables); }
+    /// The roots next to the imaginary axis, by which most orbits leave and arrive.
+    [[nodiscard]] Complex departure() const { return roots[unstable - 1]; }
+    [[nodiscard]] Complex approach() const { return roots[unstable]; }
+    [[nodiscard]] Complex slowest() const {
+        return departure().real() < -approach().real() ? departure() : approach();
+    }
+};
+
+/// Its functions throw StepFailure.
+class SaddleFinder {
+public:
+    /// `units` are the sizes of the variables.
+    SaddleFinder(const Problem& problem, Vector units);
+
+    /// Of the steady state that Newton's method reaches from `guess`.
+    Vector levels_near(Vector guess, const std::vector<double>& parameters);
+    /// That steady state, if it is a saddle. With `like` it keeps that one's number of unstable roots, even
+    /// if a pair has crossed the axis, so that the equations of one correction stay the same.
+    Saddle saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like = nullptr);
+
+private:
+    SteadyField field_;
+};
+
+/// For a cycle through these saddles: the product of the rates of approach, over that of the rates of
+/// departure. Above 1 the cycle contracts the plane of those two directions.
+double saddle_index(const std::vector<Saddle>& saddles);
+
+}  // namespace tarry

@@ -1,0 +1,36 @@
+// Branches that grow without bound.
+#pragma once
+
+#include <tarry/continuation/tracing/monitor.hpp>
+
+namespace tarry {
+
+/// Ends a branch once a variable has grown by the factor `certain`. Or by `likely`, if the first parameter has
+/// been nearing a limit as a power of that growth.
+class UnboundedGrowth final : public EndDetector {
+public:
+    static constexpr double certain = 1e15;
+
+    /// `growth` gives the largest factor by which a variable has grown.
+    UnboundedGrowth(const System& system, std::function<double(const Solution&)> growth, double likely = certain)
+        : system_(system), growth_(std::move(growth)), likely_(likely) {}
+
+    void accept(const Solution& solution) override;
+    std::optional<Ending> ending(const Solution& last) override;
+
+private:
+    struct Passed {
+        double decades;
+        double parameter;
+    };
+
+    /// The parameter so many decades of growth ago.
+    [[nodiscard]] double parameter_before(double decades) const;
+
+    const System& system_;
+    std::function<double(const Solution&)> growth_;
+    double likely_;
+    std::vector<Passed> passed_;  ///< since the growth began
+};
+
+}  // namespace tarry
