@@ -217,6 +217,11 @@ constexpr Criticality criticality_by_sign(int sign) {
 /// Results of the first release lack it, and then it follows from the sign of l1.
 std::optional<Criticality> criticality_of(const Special& special);
 
+/// A fold, or a fold of cycles.
+inline PointType fold_type_of(const Point& point) {
+    return point.steady() != nullptr ? PointType::fold : PointType::fold_of_cycles;
+}
+
 /// Whether the point is a homoclinic orbit or a heteroclinic cycle.
 bool is_connection(const Point& point);
 

@@ -308,7 +308,7 @@ bool Connection::remesh(Vector& x, const Carried& others, int round) {
     evaluate(x);
     bool changes = false;
     for (Saddle& saddle : saddles_) {
-        if (saddle.departure().real() > 0 && saddle.approach().real() < 0) continue;
+        if (saddle.departure().real() > 0 && saddle.approach().real() < slow_spiral * std::abs(saddle.approach().imag())) continue;
         saddle = finder_.saddle_near(saddle.state(), problem_.model_at(x).parameter_values());
         changes = true;
     }
@@ -385,8 +385,15 @@ Point Connection::point_at(const Vector& x) {
     Orbit orbit;
     std::vector<double> points{0};
     Matrix nodes(0, variables());
-    for (Leg& leg : legs_) {
-        const Timeline& timeline = leg.timeline;
+const int degree = legs_[0].timeline.mesh.degree();
+for (int which = 0; Leg& leg : legs_) {
+    const Timeline& timeline = leg.timeline;
+    // A straight line leads from the end of one leg to the start of the next.
+    const Eigen::RowVectorXd from = variables_of(legs_[(which + count() - 1) % count()], x).bottomRows(1);
+    const Eigen::RowVectorXd to = variables_of(leg, x).row(timeline.history_nodes() - 1);
+    points.push_back(points.back() + 1 / std::abs(saddles_[which++].roots.front()));
+    nodes.conservativeResize(nodes.rows() + degree, Eigen::NoChange);
+    for (int j = 1; j <= degree; ++j) nodes.row(nodes.rows() - 1 - degree + j) = from + timeline.mesh.basis().node(j) * (to - from);
         const double shift = points.back() - timeline.time_at(timeline.opening);
         for (int k = timeline.opening + 1; k <= timeline.mesh.intervals(); ++k) points.push_back(shift + timeline.time_at(k));
         const int added = timeline.mesh.size() - timeline.history_nodes();
@@ -401,7 +408,7 @@ Point Connection::point_at(const Vector& x) {
     }
     orbit.period = points.back();
     for (double& point : points) point /= orbit.period;
-    orbit.profile = Mesh(std::move(points), legs_[0].timeline.mesh.degree()).polynomial(nodes.reshaped(), variables(), variables());
+    orbit.profile = Mesh(points, degree).polynomial(nodes.reshaped(), variables(), variables());
     for (int i = 0; i < variables(); ++i) {
         Measures measures = measure(orbit.profile, i);
         for (const Saddle& saddle : saddles_) {

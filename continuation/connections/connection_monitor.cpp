@@ -45,6 +45,11 @@ public:
         return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
     }
 
+[[nodiscard]] std::optional<StepFailure> obstacle(const Solution& /*last*/) const override {
+    if (!saddle_ || saddle_->neglected == 0) return std::nullopt;
+    return StepFailure("the saddle is beyond a Hopf point, and the orbit no longer returns to it", End::hopf);
+}
+
 private:
     static constexpr double nowhere = std::numeric_limits<double>::infinity();
 

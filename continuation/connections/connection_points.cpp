@@ -15,13 +15,17 @@ constexpr double same_saddle = 1e-6;
 /// A saddle index this near 1 is taken to be 1, as it is where the equations conserve a quantity.
 constexpr double neutral_index = 1e-8;
 
-std::string meaning_of(const std::vector<Saddle>& saddles, std::size_t distinct) {
-    const int unstable = saddles.front().unstable;
+std::string meaning_of(const std::vector<Saddle>& saddles, std::size_t distinct, double distance) {
+    const int unstable = saddles.front().unstable + saddles.front().neglected;
     const std::string roots = fmt::format("{} unstable root{}", unstable, unstable == 1 ? "" : "s");
     std::string text = distinct > 1 ? fmt::format("The orbit is a cycle through {} saddles, each with {}.", distinct, roots)
                                     : fmt::format("The orbit leaves a saddle with {}, and returns to it{}.", roots,
                                                   saddles.size() > 1 ? fmt::format(" in {} loops", saddles.size()) : "");
-    const double index = saddle_index(saddles);
+    if (std::ranges::any_of(saddles, &Saddle::neglected)) {
+    return text + fmt::format(" Some of those roots are a slow spiral, which the orbit excites, so it returns only to within {:.1g} of its size. "
+    "The branch winds about this value through tiny folds, which need not shrink.", distance);
+}
+const double index = saddle_index(saddles);
     if (std::abs(index - 1) < neutral_index) return text + " It is neutral, so the saddle does not decide the stability of the orbits beside it.";
     text += index > 1 ? " It approaches faster than it departs" : " It departs faster than it approaches";
     const auto beside = unstable_beside(saddles);
@@ -30,7 +34,8 @@ std::string meaning_of(const std::vector<Saddle>& saddles, std::size_t distinct)
     return text + fmt::format(", so the orbits beside it have {} unstable multiplier{}.", *beside, *beside == 1 ? "" : "s");
 }
 
-Special special_of(const Point& point, const std::vector<Saddle>& saddles) {
+/// The orbit comes within `distance` of the saddles.
+Special special_of(const Point& point, const std::vector<Saddle>& saddles, double distance) {
     Special special{.type = PointType::homoclinic, .saddle = to_std(saddles.front().state()), .saddle_index = saddle_index(saddles)};
     const Vector ranges = ranges_of(point);
     std::vector<std::vector<double>> states;
@@ -40,9 +45,11 @@ Special special_of(const Point& point, const std::vector<Saddle>& saddles) {
         };
         if (std::ranges::none_of(states, is_it)) states.push_back(to_std(saddle.state()));
     }
-    special.meaning = meaning_of(saddles, states.size());
+    special.meaning = meaning_of(saddles, states.size(), distance);
     if (states.size() == 1) {
-        special.saddle_quantity = (saddles.front().departure() + saddles.front().approach()).real();
+        const Saddle& saddle = saddles.front();
+const int unstable = saddle.unstable + saddle.neglected;
+special.saddle_quantity = (saddle.roots[unstable - 1] + saddle.roots[unstable]).real();
     } else {
         special.type = PointType::heteroclinic;
         special.saddles = std::move(states);
@@ -72,7 +79,7 @@ bool take_multipliers(Point& point, Problem problem, const Range& range) try {
 
 std::optional<int> unstable_beside(const std::vector<Saddle>& saddles) {
     const bool contracts = saddle_index(saddles) > 1;
-    const auto spirals = [&](const Saddle& saddle) { return (contracts ? saddle.departure() : saddle.approach()).imag() != 0; };
+    const auto spirals = [&](const Saddle& saddle) { return saddle.neglected > 0 || (contracts ? saddle.departure() : saddle.approach()).imag() != 0; };
     if (std::ranges::any_of(saddles, spirals)) return std::nullopt;
     return saddles.front().unstable - (contracts ? 1 : 0);
 }
@@ -86,7 +93,7 @@ Point connection_point(Connection& system, const Vector& x) {
         point.unstable = beside.value_or(saddles.front().unstable);
         point.uncertain = std::abs(saddle_index(saddles) - 1) < neutral_index ? 1 : 0;
     }
-    point.special = special_of(point, saddles);
+    point.special = special_of(point, saddles, system.end_distance(x));
     point.special->parameter_error = system.parameter_error(x);
     return point;
 }

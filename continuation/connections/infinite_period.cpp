@@ -97,7 +97,7 @@ void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     is_winding_ = half_turn > 0 && turns_ >= listed_turns && spread(2 * half_turn) < near_connection;
 
     const double period = passed_.back().period;
-    const double moved = std::min(spread(period / 2), spread(std::clamp(half_turn, tenfold, 3 * tenfold)));
+    const double moved = std::min(spread(period / 5), spread(std::clamp(half_turn, tenfold, 3 * tenfold)));
     const bool has_settled = moved <= settled_tolerances * std::max(problem_.options.tolerance, 1e-10);
     const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection && orbit.uncertain == 0 &&
                           unstable_beside(saddles) == orbit.unstable;

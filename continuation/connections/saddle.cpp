@@ -46,12 +46,15 @@ Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>&
     try {
         Roots roots = find_roots(saddle.characteristic, 0, like != nullptr ? like->roots : saddle.roots);
         saddle.roots = std::move(roots.values);
-        saddle.unstable = like != nullptr ? like->unstable : roots.unstable;
+        saddle.unstable = roots.unstable;
+while (saddle.unstable > 2 && saddle.departure().real() < slow_spiral * std::abs(saddle.departure().imag())) saddle.unstable -= 2;
+if (like != nullptr) saddle.unstable = like->unstable;
+saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
         if ((roots.unstable - saddle.unstable) % 2 != 0) saddle.unstable = 0;
     } catch (const Failure& failure) {
         throw StepFailure(failure.what());
     }
-    if (saddle.unstable == 0 || saddle.unstable >= std::ssize(saddle.roots) ||
+    if (saddle.unstable == 0 || saddle.unstable + saddle.neglected >= std::ssize(saddle.roots) ||
         saddle.departure().real() <= saddle.approach().real())
         throw StepFailure("the steady state of the connecting orbit is no longer a saddle of its kind");
     for (int k = 0; k < saddle.unstable; ++k) {
@@ -65,7 +68,9 @@ Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>&
 
 double saddle_index(const std::vector<Saddle>& saddles) {
     double index = 1;
-    for (const Saddle& saddle : saddles) index *= -saddle.approach().real() / saddle.departure().real();
+    for (const Saddle& saddle : saddles) {
+const int unstable = saddle.unstable + saddle.neglected;
+index *= -saddle.roots[unstable].real() / saddle.roots[unstable - 1].real(); }
     return index;
 }
 

@@ -8,6 +8,9 @@
 
 namespace tarry {
 
+/// A spiral that grows or fades more slowly than this, against its frequency, takes thousands of turns to do so.
+constexpr double slow_spiral = 0.1;
+
 struct Saddle {
     /// Null vectors of the characteristic matrix, whose product with its derivative is 1.
     struct UnstableMode {
@@ -19,7 +22,11 @@ struct Saddle {
     Vector levels;  ///< the variables, and then the accumulators' rates
     Characteristic characteristic;
     std::vector<Complex> roots;
-    int unstable = 0;
+    /// The unstable roots by which an orbit leaves.
+int unstable = 0;
+/// The others, which are slow spirals. An orbit excites them only a little, and then cannot be rid of them
+/// without ceasing to be near the saddle. So they are left free at its end, as the stable modes are.
+int neglected = 0;
     std::vector<UnstableMode> modes;  ///< one of each conjugate pair
 
     [[nodiscard]] auto state() const { return levels.head(characteristic.variables); }

@@ -14,8 +14,7 @@ constexpr int max_history_intervals = 30;
 constexpr std::array distance_limits{0.05, 2.0};
 /// A variable's scale at a saddle is at least this part of its range.
 constexpr double least_saddle_scale = 1e-6;
-/// A spiral that fades more slowly than this, against its frequency, would take thousands of turns.
-constexpr double slow_spiral = 0.1;
+
 constexpr int max_added_intervals = 20;
 
 /// Without delays the history is as short as is convenient.

@@ -218,7 +218,9 @@ private:
         Solution end = segment.to();
         detector_.infer_stability(segment, findings, end);
         detector_.advance(segment, findings);
-        return record(segment, found, std::move(end.point));
+        const bool closes = record(segment, found, std::move(end.point));
+if (findings.confirms_fold) confirm_fold();
+return closes;
     }
 
     /// The marks within the step, and its solutions at the watched parameters.
@@ -241,7 +243,17 @@ private:
         return found;
     }
 
-    void withdraw_provisional_point() {
+    void confirm_fold() {
+    const auto is_unconfirmed = [](const Point& point) { return point.special && point.special->type == PointType::unconfirmed; };
+    for (auto* points : {&half_.special, &half_.points}) {
+        const auto last = std::find_if(points->rbegin(), points->rend(), is_unconfirmed);
+        if (last != points->rend()) last->special.value().type = fold_type_of(*last);
+    }
+    if (std::ranges::none_of(half_.special, is_unconfirmed))
+        std::erase_if(half_.warnings, [](const std::string& warning) { return warning.ends_with("no bifurcation can be confirmed."); });
+}
+
+void withdraw_provisional_point() {
         const auto is_it = [&](const Point& point) {
             return point.special && point.special->type == provisional_.value().special.value().type &&
                    point.model.parameter_values() == provisional_->model.parameter_values();
@@ -362,7 +374,7 @@ if (getenv("DBG")) fmt::print("   fail h={:.2g} {}\n", step_.size(), failure.wha
     [[nodiscard]] std::string where() const {
         std::vector<std::string> parts;
         for (const Bound& bound : options_.bounds) {
-            parts.push_back(fmt::format("{} = {:.8g}", bound.name, bound.unknown.of(last_.x)));
+            parts.push_back(fmt::format("{} = {:.{}g}", bound.name, bound.unknown.of(last_.x), getenv("DBG") ? 13 : 8));
         }
         return fmt::format("{}", fmt::join(parts, ", "));
     }
