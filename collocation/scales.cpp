@@ -7,7 +7,7 @@ namespace {
 constexpr double rounding = 1e-13;
 /// A population's errors are relative to its own level once that is below this part of its range.
 constexpr double rare = 0.1;
-constexpr double extinct = 1e-280;
+constexpr double extinct = 1e-100;
 
 }  // namespace
 
@@ -19,7 +19,10 @@ Vector channel_ranges(const Collocation& collocation, const ConstVectorView& val
     Vector ranges = channels.colwise().maxCoeff() - channels.colwise().minCoeff();
     Vector magnitudes = channels.cwiseAbs().colwise().maxCoeff();
     magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes);
-    for (int channel = field.variables; channel < field.channels; ++channel) {
+    for (int variable = 0; variable < field.variables; ++variable) {
+    if (field.logarithmic[variable]) ranges[variable] = magnitudes[variable] = 1;
+}
+for (int channel = field.variables; channel < field.channels; ++channel) {
         const Eigen::Index gaps = mesh.size() - 1;
         const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
         const Eigen::ArrayXd slopes =

@@ -36,6 +36,7 @@ tarry_library(continuation
   orbits/orbit_monitor.cpp
   orbits/orbit_starts.cpp
   orbits/periodic_system.cpp
+  orbits/troughs.cpp
   steady/branch_points.cpp
   steady/meanings.cpp
   steady/natural_sizes.cpp

@@ -24,6 +24,7 @@ tarry_library(core
   model/equations.cpp
   model/errors.cpp
   model/field.cpp
+  model/logarithms.cpp
   model/lowering.cpp
   model/switches.cpp
   model/model.cpp

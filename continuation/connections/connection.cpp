@@ -265,6 +265,8 @@ Vector Connection::solved(const ConstVectorView& x, const Vector& border, const 
 std::optional<StepFailure> Connection::solve(const ConstVectorView& x, const Vector& border,
                                              const ConstVectorView& right, VectorView out, double /*tolerance*/) try {
     out = solved(x, border, right);
+if (getenv("DBG2")) fmt::print("      C r={:.2g} d={:.2g} dp={:.2g} n={} T={:.4g} dist={:.2g} clock={:.3f}\n", right.head(values()).cwiseQuotient(scales_.unknowns.head(values())).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).cwiseAbs().maxCoeff(), out[out.size() - 1], legs_[0].timeline.mesh.intervals(), legs_[0].timeline.duration, end_distance(x), clock() * 1e-6);  // DBG
+
     return out.allFinite() ? std::nullopt : std::optional(StepFailure("the linearised equations are singular"));
 } catch (const StepFailure& failure) {
     return failure;
@@ -300,7 +302,7 @@ std::optional<std::vector<double>> Connection::better_times(int leg, const Vecto
     // Wider intervals would not tell the growing modes from the fading ones.
     const double turns = length * std::abs(saddles_[leg].roots.front());
     const auto mesh = better_mesh({std::move(points), timeline.mesh.degree()}, errors_of(legs_[leg], x), turns, problem_.options, round);
-    if (!mesh) return std::nullopt;
+if (!mesh) return std::nullopt;
     return to_std((begin + length * to_eigen(mesh->points()).array()).matrix());
 }
 

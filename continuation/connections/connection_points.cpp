@@ -99,7 +99,8 @@ Point connection_point(Connection& system, const Vector& x) {
 }
 
 std::optional<Point> connection_near(const Problem& problem, const Point& orbit, const std::vector<Passage>& passages) try {
-    Connection system(problem, orbit, passages);
+    if (getenv("DBG")) for (auto& p : passages) { fmt::print("   passage {} dur {} state {} u {} n {} lag {}:", p.phase, p.duration, p.saddle.levels[0], p.saddle.unstable, p.saddle.neglected, p.saddle.characteristic.longest_lag()); for (auto r : p.saddle.roots) fmt::print(" {:.3g}+{:.3g}i", r.real(), r.imag()); fmt::print("\n"); }  // DBG
+Connection system(problem, orbit, passages);
     Corrector corrector(system);
     Vector x = corrector.correct_patiently(system.first_guess(), {});
     for (int round = -2; system.remesh(x, {}, round); ++round) x = corrector.correct_patiently(x, {});

@@ -15,17 +15,17 @@ constexpr std::array distance_limits{0.05, 2.0};
 /// A variable's scale at a saddle is at least this part of its range.
 constexpr double least_saddle_scale = 1e-6;
 
-constexpr int max_added_intervals = 20;
+constexpr int max_added_intervals = 100;
 
 /// Without delays the history is as short as is convenient.
 double needed_history(const Saddle& saddle) {
     return std::max(saddle.characteristic.longest_lag(), 0.1 / std::abs(saddle.roots.front()));
 }
 
-/// Moves the last of the times on by `extension`, which may be negative.
+/// Moves the last of the times on by `extension`, which may be negative, in intervals that resolve the `rate`.
 void extend(std::vector<double>& times, double extension, double rate) {
     const double end = times.back() + extension;
-    const double width = std::max(times.back() - times[times.size() - 2], 1 / rate);
+    const double width = 2 / rate;
     if (extension < 0) {
         while (times.size() > 4 && times[times.size() - 2] >= end) times.pop_back();
         return;
@@ -80,7 +80,7 @@ Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedT
 Tail::Tail(Side side, const Timeline& timeline, const ConstVectorView& values, const Saddle& saddle,
            const Vector& ranges)
     : own_(side == Side::departure ? saddle.departure() : saddle.approach()),
-      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())) {
+      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())), fastest_rate_(std::max(std::abs(saddle.roots.front()), std::abs(own_))) {
     const Mesh& mesh = timeline.mesh;
     const Eigen::ArrayXd sizes = saddle.state().cwiseAbs();
     const Vector scales = (sizes > least_saddle_scale * ranges.array()).select(sizes.min(ranges.array()), ranges);
@@ -127,7 +127,7 @@ std::optional<std::vector<double>> refitted_times(const Timeline& timeline, cons
     for (int k = timeline.opening; k <= timeline.mesh.intervals(); ++k) times.push_back(timeline.time_at(k));
     const std::vector<double> before = times;
     for (const Tail* end : {&tail, &head}) {
-        extend(times, std::min(end->extension(tolerance), timeline.duration), end->rate());
+        extend(times, std::min(end->extension(tolerance), timeline.duration), end->fastest_rate());
         reflect(times);
     }
     const double history = (before.front() - timeline.time_at(1)) / needed_history(from);

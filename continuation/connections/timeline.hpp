@@ -38,9 +38,12 @@ public:
     /// The rate at which the distance falls.
     [[nodiscard]] double rate() const { return std::abs(own_.real()); }
 
+/// Of the modes that the mesh must resolve there.
+[[nodiscard]] double fastest_rate() const { return fastest_rate_; }
+
 private:
     Complex own_;
-    double opposite_rate_;
+    double opposite_rate_; double fastest_rate_;
     /// From the end inwards.
     std::vector<double> times_;
     std::vector<double> distances_;

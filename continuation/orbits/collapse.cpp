@@ -57,7 +57,7 @@ Vector departure(const PeriodicSystem& system, const Vector& x, int turns) {
 
 Solution solution_at(PeriodicSystem& system, Point end, const Vector& like, const Vector& tangent) {
     const Vector x =
-        system.unknowns(system.mesh().sample(end.orbit()->profile), end.orbit()->period, end.model);
+        system.unknowns(end);
     return {.point = std::move(end),
             .x = system.with_orbit(like, x),
             .tangent = system.with_orbit(Vector::Zero(like.size()), tangent),
@@ -121,7 +121,8 @@ std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
 void add_orbit_ends(Monitor& monitor, PeriodicSystem& system) {
     monitor.ends.push_back(std::make_unique<CollapseDetector>(system));
     monitor.ends.push_back(std::make_unique<UnboundedGrowth>(system, [&system](const Solution& last) {
-        return system.swings_of(last.x).cwiseQuotient(system.sizes()).maxCoeff(); }, likely_unbounded));
+        const Orbit& orbit = *last.point.orbit();
+return (to_eigen(orbit.max) - to_eigen(orbit.min)).cwiseQuotient(system.sizes()).maxCoeff(); }, likely_unbounded));
 }
 
 }  // namespace tarry

@@ -24,7 +24,8 @@ OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
       kind_(kind),
       operator_(base_->problem().model, base_->problem().lowering, base_->mesh()),
       probe_(base_->problem().model, base_->problem().lowering, base_->mesh()) {
-    if (kind != BranchKind::period_doubling) extra_ = layout_.add();
+    base_->keep_variables();
+if (kind != BranchKind::period_doubling) extra_ = layout_.add();
     newton_options_ = base_->newton_options();
     resolution_ = 10 * base_->resolution();
 }

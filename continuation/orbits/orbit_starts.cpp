@@ -1,3 +1,4 @@
+#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/collocation/adaptation.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
@@ -127,9 +128,11 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     Vector sizes = hints_from(point, orbit.l2);
     for (double& size : sizes) size = size > 0 ? size : ranges.maxCoeff();
     const double share = std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
-    auto system = std::make_unique<PeriodicSystem>(problem, mesh_for(orbit, problem.options), sizes,
+    Problem own = problem;
+own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
+auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,
                                                    least_span * share * sizes);
-    Vector x = system->unknowns(system->mesh().sample(orbit.profile), orbit.period, problem.model);
+    Vector x = system->unknowns({.model = problem.model, .solution = orbit});
     system->rescale(x);
     system->place_switches(x);
     system->set_reference(x);

@@ -1,3 +1,4 @@
+#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/collocation/measures.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
@@ -47,13 +48,14 @@ Vector width_units(const Mesh& mesh) {
 PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans)
     : System(Layout(problem.free_count())),
       problem_(std::move(problem)),
-      collocation_(problem_.model, problem_.free_parameters(), problem_.lowering, std::move(mesh)),
-      moves_(should_move(collocation_.mesh(), problem_.options)),
+      collocation_(std::make_unique<Collocation>(problem_.model, problem_.free_parameters(), problem_.lowering, std::move(mesh))),
+      moves_(should_move(collocation_->mesh(), problem_.options)),
       conditions_{{layout_.add(), add_time_shift}},
       sizes_(std::move(sizes)),
       spans_(std::move(spans)),
       widest_(Vector::Zero(sizes_.size())) {
-    newton_options_ = orbit_newton_options(problem_.options);
+    for (const int variable : problem_.lowering.logarithms) spans_[variable] = 1;
+newton_options_ = orbit_newton_options(problem_.options);
     resolution_ = newton_options_.step_tolerance;
 }
 
@@ -74,14 +76,14 @@ Vector PeriodicSystem::with_orbit(Vector extended, const Vector& orbit) const {
 }
 
 Vector PeriodicSystem::without_widths(const ConstVectorView& vector) const {
-    Vector rest(vector.size() - profile_size() + collocation_.size());
-    rest << vector.head(collocation_.size()), vector.tail(vector.size() - profile_size());
+    Vector rest(vector.size() - profile_size() + collocation_->size());
+    rest << vector.head(collocation_->size()), vector.tail(vector.size() - profile_size());
     return rest;
 }
 
 Mesh PeriodicSystem::mesh_of(const ConstVectorView& x) const {
     if (!moves_) return mesh();
-    const auto widths = x.segment(collocation_.size(), mesh().intervals());
+    const auto widths = x.segment(collocation_->size(), mesh().intervals());
     for (int i = 0; i < mesh().intervals(); ++i) {
         if (mesh().is_switch(i) || widths[i] > 2 * Mesh::switch_width) continue;
         throw StepFailure("an interval of the moving mesh collapses");
@@ -90,8 +92,8 @@ Mesh PeriodicSystem::mesh_of(const ConstVectorView& x) const {
 }
 
 bool PeriodicSystem::place_mesh(const ConstVectorView& x) try {
-    if (!moves_ || x.segment(collocation_.size(), mesh().intervals()) == mesh().widths()) return true;
-    collocation_.set_mesh(mesh_of(x));
+    if (!moves_ || x.segment(collocation_->size(), mesh().intervals()) == mesh().widths()) return true;
+    collocation_->set_mesh(mesh_of(x));
     evaluated_at_.resize(0);
     return true;
 } catch (const StepFailure&) {
@@ -109,36 +111,42 @@ const MeshMotion& PeriodicSystem::motion(const Vector& x) {
 Vector PeriodicSystem::moving(const Vector& x, const Vector& change) {
     if (!moves_) return change;
     Vector result(x.size());
-    result << motion(x).split(change.head(collocation_.size())), change.tail(layout_.scalars());
+    result << motion(x).split(change.head(collocation_->size())), change.tail(layout_.scalars());
     return result;
 }
 
 Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) const {
-    return {x.data(), mesh().size(), collocation_.field().channels};
+    return {x.data(), mesh().size(), collocation_->field().channels};
 }
 
 Vector PeriodicSystem::unknowns(const Vector& variables, double period, const Model& model) {
     Vector x(profile_size() + layout_.scalars());
-    x << collocation_.with_accumulators(variables, period, model.parameter_values()),
-        mesh().widths().head(profile_size() - collocation_.size()), period, problem_.free_values(model);
+    x << collocation_->with_accumulators(variables, period, model.parameter_values()),
+        mesh().widths().head(profile_size() - collocation_->size()), period, problem_.free_values(model);
     evaluated_at_.resize(0);
     return x;
 }
 
+Vector PeriodicSystem::unknowns(const Point& orbit) {
+    const PiecewisePolynomial profile = with_logarithms(orbit.orbit()->profile, problem_.lowering.logarithms);
+    return unknowns(mesh().sample(profile), orbit.orbit()->period, orbit.model);
+}
+
 Vector PeriodicSystem::ranges_of(const Vector& x) const {
-    return channel_ranges(collocation_, x.head(collocation_.size()), period().of(x), sizes_,
+    return channel_ranges(*collocation_, x.head(collocation_->size()), period().of(x), sizes_,
                           problem_.options.tolerance);
 }
 
 LocalScales PeriodicSystem::local_scales_of(const Vector& x) const {
     const Vector ranges = ranges_of(x);
     LocalScales local =
-        local_scales(collocation_, x.head(collocation_.size()), ranges, problem_.options.tolerance);
+        local_scales(*collocation_, x.head(collocation_->size()), ranges, problem_.options.tolerance);
     // A variable may stand still on the orbit, and yet move as much as any other in its perturbations.
     const auto variables = sizes_.size();
-    const Eigen::ArrayXd swings = ranges.head(variables).cwiseQuotient(
+    Eigen::ArrayXd swings = ranges.head(variables).cwiseQuotient(
         sizes_.cwiseMax(channels(x).leftCols(variables).cwiseAbs().colwise().maxCoeff().transpose()));
-    for (Eigen::Index i = 0; i < variables; ++i)
+    for (const int variable : problem_.lowering.logarithms) swings[variable] = 1;
+for (Eigen::Index i = 0; i < variables; ++i)
         local.values.col(i) *= std::max(1.0, least_share_of_swing * swings.maxCoeff() / swings[i]);
     return local;
 }
@@ -156,7 +164,7 @@ void PeriodicSystem::set_weights(const Vector& x) {
             mesh().node_weights() / (static_cast<double>(variables) * metric_[i] * metric_[i]);
     }
     if (moves_)
-        scales_.weights.segment(collocation_.size(), mesh().intervals()) =
+        scales_.weights.segment(collocation_->size(), mesh().intervals()) =
             weight_of_widths / mesh().intervals() * width_units(mesh()).cwiseAbs2().cwiseInverse();
     period().of(scales_.weights) = std::pow(metric_[variables], -2);
     scales_.weights.tail(free_ranges.size()) = free_ranges.cwiseAbs2().cwiseInverse();
@@ -178,7 +186,7 @@ void PeriodicSystem::rescale(const Vector& x) {
 void PeriodicSystem::set_reference(const Vector& guess) {
     place_mesh(guess);
     const Vector ranges = ranges_of(guess);
-    const Eigen::Index values = collocation_.size();
+    const Eigen::Index values = collocation_->size();
     const int degree = mesh().degree();
     const auto conditions = std::ssize(conditions_);
     reference_ = guess; last_residual_ = std::numeric_limits<double>::infinity();
@@ -205,7 +213,7 @@ Vector PeriodicSystem::leniency() const {
 /// Rounding leaves in the residual a part of each of its terms, and over a long period those are large.
 Matrix PeriodicSystem::above_rounding(const LocalScales& local, const Vector& x, double tolerance) const {
     const Vector noise =
-        term_rounding * (collocation_.term_sizes() * channels(x).cwiseAbs().colwise().maxCoeff().transpose());
+        term_rounding * (collocation_->term_sizes() * channels(x).cwiseAbs().colwise().maxCoeff().transpose());
     const Eigen::RowVectorXd floor =
         noise.transpose().cwiseQuotient(local.values.colwise().maxCoeff()) / tolerance;
     return local.errors.cwiseMax(local.values * floor.asDiagonal());
@@ -217,26 +225,26 @@ std::optional<StepFailure> PeriodicSystem::evaluate(const ConstVectorView& x) {
     inspection_.reset();
     motion_.reset();
     if (!place_mesh(x)) return StepFailure("an interval of the moving mesh collapses");
-    if (collocation_.evaluate(x.head(collocation_.size()), period().of(x),
+    if (collocation_->evaluate(x.head(collocation_->size()), period().of(x),
                               problem_.model_at(x).parameter_values())) {
         evaluated_at_ = x;
         return std::nullopt;
     }
     evaluated_at_.resize(0);
-    return failure_of(collocation_.fault());
+    return failure_of(collocation_->fault());
 }
 
 std::optional<StepFailure> PeriodicSystem::residual(const ConstVectorView& x, VectorView out) {
     if (auto failure = evaluate(x)) return failure;
-    out.head(collocation_.size()) = collocation_.residual();
-    out.tail(equations() - collocation_.size()).setZero();
+    out.head(collocation_->size()) = collocation_->residual();
+    out.tail(equations() - collocation_->size()).setZero();
     for (int k = 0; !moves_ && k < std::ssize(conditions_); ++k)
-        out[collocation_.size() + k] = rows_.col(k).dot(x - reference_);
+        out[collocation_->size() + k] = rows_.col(k).dot(x - reference_);
     return std::nullopt;
 }
 
 ForwardSolver* PeriodicSystem::prepared_solver() {
-    if (!forward_is_regular_) forward_is_regular_ = forward_.prepare(collocation_.linearised());
+    if (!forward_is_regular_) forward_is_regular_ = forward_.prepare(collocation_->linearised());
     return *forward_is_regular_ ? &forward_ : nullptr;
 }
 
@@ -261,7 +269,7 @@ std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x
                                                         const ConstVectorView& right, VectorView out,
                                                         double tolerance) try {
     if (auto failure = evaluate(x)) return failure;
-    const Eigen::Index values = collocation_.size();
+    const Eigen::Index values = collocation_->size();
     const bool holds = holds_mesh(right.head(values));
 for (Eigen::Index k = 0; k < borders.cols(); ++k) {
         auto row = rows_.col(std::ssize(conditions_) + k);
@@ -270,7 +278,7 @@ for (Eigen::Index k = 0; k < borders.cols(); ++k) {
     }
     const Vector units = without_widths(scales_.unknowns);
     Vector change(units.size());
-    if (!solve_bordered({collocation_.linearised(), rows_, units}, without_widths(right), change, tolerance))
+    if (!solve_bordered({collocation_->linearised(), rows_, units}, without_widths(right), change, tolerance))
         return StepFailure("the linearised equations are singular");
     if (holds) { out << change.head(values), Vector::Zero(profile_size() - values), change.tail(layout_.scalars()); } else { out = moving(x, change); }
 if (getenv("DBG2") && moves_) { Eigen::Index k; double r = right.head(values).cwiseQuotient(scales_.residuals.head(values)).cwiseAbs().maxCoeff(&k); fmt::print("      r={:.2g} at {}/{} v={:.2g} w={:.2g} dw={:.2g} dT={:.2g} clock={:.3f}\n", r, k / mesh().size(), k % mesh().size() / 6, change.cwiseQuotient(units).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).head(values).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).segment(values, mesh().intervals()).cwiseAbs().maxCoeff(), period().of(out) / period().of(x), clock() * 1e-6); }  // DBG
@@ -287,12 +295,12 @@ bool PeriodicSystem::solve_bordered(const BorderedSystem& system, const ConstVec
 
 const LinearisedOrbit& PeriodicSystem::linearised(const Vector& x) {
     if (const auto failure = evaluate(x)) throw StepFailure(*failure);
-    return collocation_.linearised();
+    return collocation_->linearised();
 }
 
 const Inspection& PeriodicSystem::inspection(const Vector& x) {
     linearised(x);
-    if (!inspection_) inspection_ = collocation_.inspect();
+    if (!inspection_) inspection_ = collocation_->inspect();
     if (inspection_->fault) throw StepFailure(*inspection_->fault, End::undefined);
     return *inspection_;
 }
@@ -305,16 +313,41 @@ Vector PeriodicSystem::interval_errors(const Vector& x) {
 }
 
 bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
-    const Vector errors = interval_errors(x);
+    if (may_take_logarithms_ && take_logarithms(x, others)) return true;
+const Vector errors = interval_errors(x);
     auto better =
-        better_mesh(mesh(), errors, spectral_radius(collocation_.term_sizes()), problem_.options, round);
+        better_mesh(mesh(), errors, spectral_radius(collocation_->term_sizes()), problem_.options, round);
     if (getenv("DBG") && better) { Eigen::Index k; errors.maxCoeff(&k); fmt::print("   remesh {} -> {} worst {:.2g} at {:.7f} w={:.2g} minw={:.2g} u={:.3g}\n", mesh().intervals(), better->intervals(), errors[k], mesh().points()[k], mesh().width(k), mesh().widths().minCoeff(), x[k * mesh().degree()]); }  // DBG
 if (better) change_mesh(std::move(*better), x, others);
     return better.has_value();
 }
 
+bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
+    std::vector<int>& logarithms = problem_.lowering.logarithms;
+    std::vector<int> deep = deep_variables(problem_.model, variables(x));
+    std::erase_if(deep, [&](int variable) {
+        const auto is_positive = [&](const Vector* solution) { return variables(*solution).col(variable).minCoeff() > 0; };
+        return std::ranges::count(logarithms, variable) > 0 || !is_positive(&x) || !std::ranges::all_of(others.solutions, is_positive);
+    });
+    if (deep.empty()) return false;
+    for (const int variable : deep) {
+        const auto own = [&](Vector& vector) { return vector.segment(static_cast<Eigen::Index>(variable) * mesh().size(), mesh().size()).array(); };
+        for (Vector* change : others.changes) own(*change) /= own(x);
+        for (Vector* solution : others.solutions) own(*solution) = own(*solution).log();
+        own(x) = own(x).log();
+        logarithms.push_back(variable);
+        widest_[variable] = 0;
+        spans_[variable] = 1;
+    }
+    collocation_ = std::make_unique<Collocation>(problem_.model, problem_.free_parameters(), problem_.lowering, mesh_of(x));
+    evaluated_at_.resize(0);
+    first_means_.resize(0);
+    rescale(x);
+    return true;
+}
+
 void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) {
-    const Field& field = collocation_.field();
+    const Field& field = collocation_->field();
     const bool will_move = moves_ || should_move(better, problem_.options);
     const auto carried = [&](const Vector& vector, const Mesh& from, const Mesh& to, const Vector& widths) {
         const Eigen::Index kept = will_move ? widths.size() : 0;
@@ -324,7 +357,7 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
         return result;
     };
     const auto new_widths = [&](const Vector& vector) {
-        return carried_widths(vector.segment(collocation_.size(), mesh().intervals()), mesh(), better);
+        return carried_widths(vector.segment(collocation_->size(), mesh().intervals()), mesh(), better);
     };
     for (Vector* solution : others.solutions) {
         const Mesh own = moves_ ? Mesh::of_widths(new_widths(*solution), better.degree()) : better;
@@ -335,18 +368,18 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
             carried(*change, mesh(), better, moves_ ? new_widths(*change) : Vector::Zero(better.intervals()));
     x = carried(x, mesh(), better, better.widths());
     moves_ = will_move;
-    collocation_.set_mesh(std::move(better)); evaluated_at_.resize(0); set_weights(x);
+    collocation_->set_mesh(std::move(better)); evaluated_at_.resize(0); set_weights(x);
 }
 
 void PeriodicSystem::place_switches(Vector& x) {
-    const auto times = collocation_.loose_switches(x.head(collocation_.size()), period().of(x),
+    const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
                                                    problem_.model_at(x).parameter_values());
     if (!times.empty()) change_mesh(with_switches(mesh(), times), x, {});
 }
 
 void PeriodicSystem::require_no_new_switch(const Vector& x) {
     linearised(x);
-    const auto times = collocation_.loose_switches(x.head(collocation_.size()), period().of(x),
+    const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
                                                    problem_.model_at(x).parameter_values());
     if (times.empty()) return;
     throw StepFailure(
@@ -357,17 +390,17 @@ void PeriodicSystem::require_no_new_switch(const Vector& x) {
 
 
 Point PeriodicSystem::point_at(const Vector& x) const {
-    const int variables = collocation_.field().variables;
-    Orbit orbit{.period = period().of(x), .profile = mesh_of(x).polynomial(x, variables, variables)};
+    const int variables = collocation_->field().variables;
+    Orbit orbit{.period = period().of(x), .profile = without_logarithms(mesh_of(x).polynomial(x, variables, variables), problem_.lowering.logarithms)};
     for (int i = 0; i < variables; ++i) {
         const Measures measures = measure(orbit.profile, i);
         orbit.min.push_back(measures.min);
         orbit.max.push_back(measures.max);
         orbit.l2.push_back(measures.l2);
     }
-    return {.model = problem_.model_at(x),
-            .solution = std::move(orbit),
-            .scales = to_std(sizes_.cwiseMax(swings_of(x) / 2))};
+    Vector swings = swings_of(x);
+for (const int variable : problem_.lowering.logarithms) swings[variable] = orbit.max[variable];
+return {.model = problem_.model_at(x), .solution = std::move(orbit), .scales = to_std(sizes_.cwiseMax(swings / 2))};
 }
 
 }  // namespace tarry

@@ -13,6 +13,7 @@
 #include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/tracing/system.hpp>
 
+#include <memory>
 #include <optional>
 
 namespace tarry {
@@ -32,13 +33,13 @@ public:
     /// it varied by at least spans[i].
     PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans);
 
-    [[nodiscard]] const Mesh& mesh() const { return collocation_.mesh(); }
-    [[nodiscard]] const Collocation& collocation() const { return collocation_; }
+    [[nodiscard]] const Mesh& mesh() const { return collocation_->mesh(); }
+    [[nodiscard]] const Collocation& collocation() const { return *collocation_; }
     [[nodiscard]] const Problem& problem() const { return problem_; }
     [[nodiscard]] Slot period() const { return conditions_.front().unknown; }
     /// How many unknowns are values and widths, and how many equations there are.
     [[nodiscard]] Eigen::Index profile_size() const {
-        return collocation_.size() + (moves_ ? mesh().intervals() : 0);
+        return collocation_->size() + (moves_ ? mesh().intervals() : 0);
     }
     [[nodiscard]] Eigen::Index equations() const { return profile_size() + std::ssize(conditions_); }
     /// Throws StepFailure if an interval has collapsed.
@@ -52,7 +53,12 @@ public:
     /// The row of the phase condition for shifts of time, without widths.
     [[nodiscard]] auto phase_row() const { return rows_.col(0); }
 
-    /// The unknowns of an orbit with these variables at the nodes.
+    /// For a system that extends this one, and cannot follow a change to logarithms.
+void keep_variables() { may_take_logarithms_ = false; }
+
+/// The unknowns of an orbit.
+Vector unknowns(const Point& orbit);
+/// Those of one with these variables at the nodes, or their logarithms as the problem's lowering says.
     Vector unknowns(const Vector& variables, double period, const Model& model);
     /// The variables (columns) at the nodes.
     [[nodiscard]] Eigen::Map<const Matrix> variables(const ConstVectorView& x) const;
@@ -111,10 +117,13 @@ private:
     void change_mesh(Mesh better, Vector& x, const Carried& others);
     const MeshMotion& motion(const Vector& x);
 bool holds_mesh(const ConstVectorView& residual);
+/// False if no variable has come to need its logarithm.
+bool take_logarithms(Vector& x, const Carried& others);
 
     Problem problem_;
-    Collocation collocation_;
+    std::unique_ptr<Collocation> collocation_;
     bool moves_;
+bool may_take_logarithms_ = true;
     std::vector<PhaseCondition> conditions_;
     ForwardSolver forward_;
     PeriodicSolver solver_;

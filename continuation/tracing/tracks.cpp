@@ -9,6 +9,8 @@ namespace {
 
 /// So many ranks beyond those at which the stability changes take part in a matching.
 constexpr int matched_ranks = 16;
+/// Greater multipliers can change by many orders in one step, and are all matched as this one.
+constexpr double huge_multiplier = 1e4;
 
 /// Some consecutive ranks of a spectrum.
 struct RankWindow {
@@ -17,8 +19,9 @@ struct RankWindow {
 
     [[nodiscard]] std::vector<Complex> of(const Spectrum& spectrum) const {
         std::vector<Complex> values;
-        for (int rank = first; rank < std::min(end, spectrum.size()); ++rank)
-            values.push_back(spectrum.watched[rank].value);
+        for (int rank = first; rank < std::min(end, spectrum.size()); ++rank) {
+const Complex value = spectrum.watched[rank].value;
+values.push_back(spectrum.neutral == 1.0 && std::abs(value) > huge_multiplier ? huge_multiplier : value); }
         return values;
     }
 };

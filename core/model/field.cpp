@@ -1,3 +1,4 @@
+#include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/field.hpp>
@@ -46,13 +47,16 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
         throw std::invalid_argument(mistake->message + ", so there are no steady states or periodic orbits");
     }
     Lowered lowered = lower(model.equations(), model.parameter_values(), how);
-    graph = std::move(lowered.graph);
+    if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
+graph = std::move(lowered.graph);
     variables = static_cast<int>(model.variables().size());
     channels = static_cast<int>(lowered.rates.size());
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());
     has_kernels = lowered.has_kernels;
-    for (int i = 0; i < variables; ++i) proportional.push_back(vanishes_with(graph, lowered.rates[i], i));
+    for (int i = 0; i < variables; ++i) {
+logarithmic.push_back(std::ranges::count(how.logarithms, i) > 0);
+proportional.push_back(!logarithmic.back() && vanishes_with(graph, lowered.rates[i], i)); }
 
     for (int row = variables; row < channels; ++row)
         accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));
