@@ -373,10 +373,11 @@ Vector Connection::excursion(const Vector& x) {
 double Connection::parameter_error(const Vector& x) {
     const Vector border = free_parameters() > 1 ? layout_.parameter(1).unit(x) : Vector();
     const double relative = std::max(problem_.options.tolerance, point_at(x).orbit()->error);
-    Vector errors = Vector::Zero(x.size());
+    const int order = std::ranges::any_of(saddles_, &Saddle::neglected) ? 1 : 2;
+Vector errors = Vector::Zero(x.size());
     for (const Leg& leg : legs_) {
         const Vector draw = generic_vector(leg.units.size()).cwiseSign().cwiseProduct(leg.units);
-        leg.of(errors) = std::pow(end_distance(x), 2) * (draw - beyond_history(draw, leg.timeline));
+        leg.of(errors) = std::pow(end_distance(x), order) * (draw - beyond_history(draw, leg.timeline));
     }
     const Vector by_ends = solved(x, border, errors);
     const Vector by_gap = solved(x, border, Vector::Unit(x.size(), values() + count()));

@@ -3,6 +3,7 @@
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -21,7 +22,8 @@ public:
         const auto rate_of = [](const Saddle& saddle) { return std::abs(saddle.slowest().real()); };
         const Saddle slowest = std::ranges::min(system_.saddles_at(solution.x), {}, rate_of);
         const Vector place = solution.x.tail(2).cwiseQuotient(system_.problem().free_ranges());
-        const bool matters = slowest.slowest().imag() == 0 || system_.end_distance(solution.x) > excited;
+        earlier_distance_ = std::exchange(end_distance_, system_.end_distance(solution.x));
+const bool matters = slowest.slowest().imag() == 0 || (slowest.neglected == 0 && end_distance_ > excited);
         const double fall = saddle_ ? rate_of(*saddle_) - rate_of(slowest) : 0;
         ahead_ = matters && fall > 0 ? (place - place_).norm() * rate_of(slowest) / fall : nowhere;
         saddle_ = slowest;
@@ -35,7 +37,9 @@ public:
 
     std::optional<Ending> ending(const Solution& last) override {
         if (last.point.orbit()->period > system_.problem().options.max_period.value_or(nowhere)) return Ending{End::max_period};
-        if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
+        // Beyond a Hopf point of the saddle, which the orbit has only now begun to feel.
+if (saddle_ && saddle_->neglected > 0 && end_distance_ > farthest_spiral / 2 && end_distance_ > earlier_distance_) return Ending{End::hopf};
+if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
         const Complex slowest = saddle_->slowest();
         const bool both_vanish = std::abs(saddle_->departure() - saddle_->approach()) < (1 + like_rates) * std::abs(slowest.real());
         if (both_vanish && last.point.special.value().curve == BranchKind::homoclinic) return at_bogdanov_takens(last);
@@ -45,10 +49,7 @@ public:
         return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
     }
 
-[[nodiscard]] std::optional<StepFailure> obstacle(const Solution& /*last*/) const override {
-    if (!saddle_ || saddle_->neglected == 0) return std::nullopt;
-    return StepFailure("the saddle is beyond a Hopf point, and the orbit no longer returns to it", End::hopf);
-}
+
 
 private:
     static constexpr double nowhere = std::numeric_limits<double>::infinity();
@@ -70,6 +71,8 @@ private:
     std::optional<Saddle> saddle_;
     Vector place_;
     double ahead_ = nowhere;
+double end_distance_ = nowhere;
+double earlier_distance_ = nowhere;
 };
 
 }  // namespace

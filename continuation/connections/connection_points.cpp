@@ -87,7 +87,8 @@ std::optional<int> unstable_beside(const std::vector<Saddle>& saddles) {
 Point connection_point(Connection& system, const Vector& x) {
     Point point = system.point_at(x);
     const std::vector<Saddle> saddles = system.saddles_at(x);
-    const auto serves = [&](const Range& range) { return take_multipliers(point, system.problem(), range); };
+    if (system.end_distance(x) > farthest_spiral) throw StepFailure("the saddle is beyond a Hopf point, and the orbit no longer returns to it", End::hopf);
+const auto serves = [&](const Range& range) { return take_multipliers(point, system.problem(), range); };
     const bool has_multipliers = std::ranges::any_of(system.problem().options.vary, serves);
     if (const auto beside = unstable_beside(saddles); beside || !has_multipliers) {
         point.unstable = beside.value_or(saddles.front().unstable);

@@ -72,7 +72,9 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
         const double distance = value - orbit.model.parameter(range.name);
         const bool is_inside = value >= range.low && value <= range.high;
         if (std::abs(distance) > reach * scale || !is_inside || has_mark_within(distance)) continue;
-        Ending ending{end_at(found->special.value().type)};
+        auto& error = found->special.value().parameter_error;
+if (passages_.front().saddle.neglected > 0) error = std::max(error.value_or(0), 2 * std::abs(distance));
+Ending ending{end_at(found->special.value().type)};
         if (problem_.free_count() > 1) return ending;
         ending.special = found->special;
         ending.beyond = {std::move(*found)};

@@ -80,7 +80,7 @@ Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedT
 Tail::Tail(Side side, const Timeline& timeline, const ConstVectorView& values, const Saddle& saddle,
            const Vector& ranges)
     : own_(side == Side::departure ? saddle.departure() : saddle.approach()),
-      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())), fastest_rate_(std::max(std::abs(saddle.roots.front()), std::abs(own_))) {
+      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())), fastest_rate_(std::max(std::abs(saddle.roots.front()), std::abs(own_))), is_approach_(side == Side::approach) {
     const Mesh& mesh = timeline.mesh;
     const Eigen::ArrayXd sizes = saddle.state().cwiseAbs();
     const Vector scales = (sizes > least_saddle_scale * ranges.array()).select(sizes.min(ranges.array()), ranges);
@@ -109,7 +109,12 @@ double Tail::extension(double tolerance) const {
         const auto beyond = std::ranges::upper_bound(distances_, radius) - distances_.begin();
         return beyond == 0 ? 0 : times_[beyond - 1];
     };
-    const double aim = std::sqrt(tolerance) / distance_limits[1];
+    if (own_.real() > 0 && is_approach_) {
+    // A neglected spiral would only grow.
+    const double excess = std::log(distance() * distance() / tolerance) - opposite_rate_ * time_within(2 * farthest_spiral);
+    return excess < 0 ? 0 : (excess + 1) / opposite_rate_;
+}
+const double aim = std::sqrt(tolerance) / distance_limits[1];
     if (distance() < distance_limits[0] * aim) return -time_within(aim);
     if (distance() < distance_limits[1] * aim) return 0;
     const double extension = std::min(std::log(distance() / aim), std::log(100.0)) / rate();

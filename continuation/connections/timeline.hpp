@@ -20,6 +20,9 @@ PlacedTimeline with_history(const std::vector<double>& times, int degree, const 
 /// Takes values, or changes of them, to another timeline. Beyond their ends they are continued at rest.
 Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedTimeline& placed, int variables);
 
+/// An orbit that a neglected spiral keeps further than this from its saddle is no connecting orbit.
+constexpr double farthest_spiral = 0.1;
+
 /// How near a connecting orbit comes to a saddle at one of its ends.
 class Tail {
 public:
@@ -43,7 +46,7 @@ public:
 
 private:
     Complex own_;
-    double opposite_rate_; double fastest_rate_;
+    double opposite_rate_; double fastest_rate_; bool is_approach_;
     /// From the end inwards.
     std::vector<double> times_;
     std::vector<double> distances_;
