@@ -14,8 +14,8 @@ namespace {
 /// A leg is whole if its gap is within so many times its error.
 constexpr double closed_gap = 100;
 constexpr int max_timeline_fits = 12;
-/// The step of a difference quotient for the motion of a saddle, as a part of a parameter's range.
-constexpr double saddle_nudge = 1e-9;
+/// Rounding leaves about this part of each term in the residual.
+constexpr double term_rounding = 1e-15;
 
 /// The orbit's mesh points between two phases, and those phases, as times.
 std::vector<double> times_between(const Orbit& orbit, double begin, double end) {
@@ -151,6 +151,13 @@ void Connection::set_reference(const Vector& guess) {
     }
     scales_.residuals = scales_.unknowns.head(values() + count() + 1);
     scales_.residuals.tail(1).setOnes();
+for (int k = 0; k < count(); ++k) {
+    const Leg& leg = legs_[k];
+    const auto nodes = leg.of(guess).reshaped(leg.timeline.mesh.size(), leg.collocation.field().channels);
+    const Vector terms = leg.timeline.duration * (saddles_[k].characteristic.sizes(0) * Vector(nodes.cwiseAbs().colwise().maxCoeff()));
+    const Vector floor = (term_rounding / newton_options_.residual_tolerance * terms).transpose().replicate(nodes.rows(), 1).reshaped();
+    leg.of(scales_.residuals) = leg.units.cwiseMax(floor);
+}
 }
 
 void Connection::evaluate(const ConstVectorView& x) {
@@ -195,19 +202,12 @@ std::optional<StepFailure> Connection::residual(const ConstVectorView& x, Vector
 /// The modes' own change is left out, since it multiplies the tiny distances at the ends.
 Matrix Connection::columns_of(int leg, const ConstVectorView& x) {
     const Leg& own = legs_[leg];
-    const Vector boundary = boundary_residual(leg, x, saddles_[leg].levels, end_of(leg).levels);
+    const std::vector<double> parameters = problem_.model_at(x).parameter_values();
     Matrix columns(own.collocation.size(), 1 + free_parameters());
     columns.col(0) = -own.forcing;
     for (int k = 0; k < free_parameters(); ++k) {
-        const double range = problem_.free_ranges()[k];
-        Vector nudged = x.tail(free_parameters());
-        const double nudge = saddle_nudge * std::max(range, 10 * std::abs(nudged[k]));
-        nudged[k] += nudge;
-        const std::vector<double> parameters = problem_.model_at(nudged).parameter_values();
-        const Vector beside = boundary_residual(leg, x, finder_.levels_near(saddles_[leg].state(), parameters),
-                                                finder_.levels_near(end_of(leg).state(), parameters));
-        columns.col(1 + k) = range * (beyond_history(own.collocation.linearised().columns.col(1 + k), own.timeline) +
-                                      (beside - boundary) / nudge);
+        const Vector boundary = boundary_residual(leg, Vector::Zero(x.size()), finder_.motion_of(saddles_[leg], parameters, k), finder_.motion_of(end_of(leg), parameters, k));
+columns.col(1 + k) = problem_.free_ranges()[k] * (beyond_history(own.collocation.linearised().columns.col(1 + k), own.timeline) + boundary);
     }
     return columns;
 }

@@ -10,6 +10,8 @@ namespace {
 
 /// At a Bogdanov-Takens point the two slowest rates vanish together, within this factor of each other.
 constexpr double like_rates = 3;
+/// A further saddle is looked for once the orbit takes this many times as long at the same parameters.
+constexpr double lingering_growth = 1.2;
 /// A spiral that the orbit excites keeps its ends this far from the saddle.
 constexpr double excited = Passage::radius / 10;
 
@@ -75,10 +77,37 @@ double end_distance_ = nowhere;
 double earlier_distance_ = nowhere;
 };
 
+/// Ends the curve where its parameters settle while the orbit lingers ever longer at a further saddle.
+class FurtherSaddleDetector final : public EndDetector {
+public:
+    explicit FurtherSaddleDetector(Connection& system) : system_(system) {}
+
+    std::optional<Ending> ending(const Solution& last) override {
+        const Problem& problem = system_.problem();
+        const Vector place = last.x.tail(2).cwiseQuotient(problem.free_ranges());
+        const double period = last.point.orbit()->period;
+        if (place_.size() == 0 || (place - place_).norm() > near_connection_end) {
+            place_ = place;
+            period_ = period;
+        }
+        if (period < lingering_growth * period_) return std::nullopt;
+        period_ = period;
+        SaddleFinder finder(problem, hints_from(last.point, last.point.orbit()->l2));
+        const bool has_further = passages_of(last.point, finder).size() > system_.saddles_at(last.x).size();
+        return has_further ? std::optional(Ending{End::heteroclinic}) : std::nullopt;
+    }
+
+private:
+    Connection& system_;
+    /// Since when the parameters have hardly moved.
+    Vector place_;
+    double period_ = 0;
+};
+
 }  // namespace
 
 ConnectionMonitor::ConnectionMonitor(Connection& system, BranchKind kind) : system_(system), kind_(kind) {
-    ends.push_back(std::make_unique<SaddleChangeDetector>(system));
+    ends.push_back(std::make_unique<SaddleChangeDetector>(system)); ends.push_back(std::make_unique<FurtherSaddleDetector>(system));
 }
 
 /// The multipliers are those of a nearby periodic orbit, so their crossings are not watched.

@@ -138,7 +138,7 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     passages_.clear();
     if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
     SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
-    passages_ = passages_of(orbit, finder);
+    passages_ = like_passages_of(orbit, finder);
     if (!passages_.empty()) {
         watch_saddles(orbit);
         return;

@@ -126,13 +126,21 @@ std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder) {
                                     samples.distance(node, passages[k].saddle.state()) < 2 * Passage::radius);
         }
         auto passage = is_known ? std::nullopt : passage_at(node, samples, orbit, finder);
-        if (!passage || (!passages.empty() && passage->saddle.unstable != passages[0].saddle.unstable)) continue;
+        if (!passage) continue;
         lingering += passage->duration;
         visits.push_back(samples.stretch_near(node, passage->saddle.state(), excursion));
         passages.push_back(std::move(*passage));
     }
     std::ranges::sort(passages, {}, &Passage::phase);
     return lingering < lingering_share ? std::vector<Passage>() : passages;
+}
+
+std::vector<Passage> like_passages_of(const Point& orbit, SaddleFinder& finder) {
+    std::vector<Passage> passages = passages_of(orbit, finder);
+    if (passages.empty()) return passages;
+    const int unstable = std::ranges::max_element(passages, {}, &Passage::duration)->saddle.unstable;
+    std::erase_if(passages, [&](const Passage& passage) { return passage.saddle.unstable != unstable; });
+    return passages;
 }
 
 Vector slowest_state(const Point& orbit) {

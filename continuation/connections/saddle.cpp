@@ -21,7 +21,7 @@ Saddle::UnstableMode mode_at(const Characteristic& characteristic, Complex root)
 
 }  // namespace
 
-SaddleFinder::SaddleFinder(const Problem& problem, Vector units) : field_(problem.model, {}, problem.lowering) {
+SaddleFinder::SaddleFinder(const Problem& problem, Vector units) : field_(problem.model, problem.free_parameters(), problem.lowering), free_parameters_(problem.free_parameters()), free_ranges_(problem.free_ranges()) {
     field_.set_units(std::move(units));
 }
 
@@ -31,7 +31,7 @@ Vector SaddleFinder::levels_near(Vector guess, const std::vector<double>& parame
     bool has_converged = false;
     for (int iteration = 0; iteration < max_saddle_iterations && field_.evaluate(guess, parameters); ++iteration) {
         if (has_converged) return field_.levels();
-        if (!factors.factor(field_.jacobian().in_units(units, units))) break;
+        if (!factors.factor(field_.jacobian().square_part().in_units(units, units))) break;
         Vector step = field_.rates().cwiseQuotient(units);
         factors.solve(step.data());
         guess -= step.cwiseProduct(units);
@@ -64,6 +64,30 @@ saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
         if (root.imag() >= 0) saddle.modes.push_back(mode_at(saddle.characteristic, root));
     }
     return saddle;
+}
+
+/// The variables' is exact, since beside a fold they move too unevenly for a difference.
+Vector SaddleFinder::motion_of(const Saddle& saddle, std::vector<double> parameters, int which) {
+    constexpr double nudge = 1e-6;
+    const Vector units = field_.units();
+    field_.evaluate(saddle.state(), parameters);
+    const Sparse<double> jacobian = field_.jacobian();
+    SparseLu<double> factors;
+    if (!factors.factor(jacobian.square_part().in_units(units, units))) throw StepFailure("the saddle of the connecting orbit has vanished");
+    Vector motion = -(jacobian * Vector::Unit(jacobian.columns, units.size() + which)).cwiseQuotient(units);
+    factors.solve(motion.data());
+    const double step = nudge / std::max(motion.lpNorm<Eigen::Infinity>(), 1 / free_ranges_[which]);
+    motion.array() *= units.array();
+
+    const double value = parameters[free_parameters_[which]];
+    Vector change = Vector::Zero(saddle.levels.size());
+    for (const double side : {-1, 1}) {
+        parameters[free_parameters_[which]] = value + side * step;
+        field_.evaluate(saddle.state() + side * step * motion, parameters);
+        change += side / (2 * step) * field_.levels();
+    }
+    change.head(motion.size()) = motion;
+    return change;
 }
 
 double saddle_index(const std::vector<Saddle>& saddles) {

@@ -50,8 +50,13 @@ public:
     /// if a pair has crossed the axis, so that the equations of one correction stay the same.
     Saddle saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like = nullptr);
 
+/// The derivative of a saddle's levels by one of the free parameters.
+Vector motion_of(const Saddle& saddle, std::vector<double> parameters, int which);
+
 private:
     SteadyField field_;
+std::vector<int> free_parameters_;
+Vector free_ranges_;
 };
 
 /// For a cycle through these saddles: the product of the rates of approach, over that of the rates of
