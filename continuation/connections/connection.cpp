@@ -16,6 +16,8 @@ constexpr double closed_gap = 100;
 constexpr int max_timeline_fits = 12;
 /// Rounding leaves about this part of each term in the residual.
 constexpr double term_rounding = 1e-15;
+/// The tolerance of the residual gives way to rounding in the saddle by at most this factor.
+constexpr double most_blur = 300;
 
 /// The orbit's mesh points between two phases, and those phases, as times.
 std::vector<double> times_between(const Orbit& orbit, double begin, double end) {
@@ -156,7 +158,10 @@ for (int k = 0; k < count(); ++k) {
     const auto nodes = leg.of(guess).reshaped(leg.timeline.mesh.size(), leg.collocation.field().channels);
     const Vector terms = leg.timeline.duration * (saddles_[k].characteristic.sizes(0) * Vector(nodes.cwiseAbs().colwise().maxCoeff()));
     const Vector floor = (term_rounding / newton_options_.residual_tolerance * terms).transpose().replicate(nodes.rows(), 1).reshaped();
-    leg.of(scales_.residuals) = leg.units.cwiseMax(floor);
+    // Beside a fold rounding moves the saddle itself, and its modes.
+const double condition = saddles_[k].characteristic.fastest_rate() / std::abs(saddles_[k].slowest());
+const double blur = term_rounding * condition * condition * saddles_[k].state().cwiseQuotient(ranges).lpNorm<Eigen::Infinity>();
+leg.of(scales_.residuals) = floor.cwiseMax(std::clamp(blur / newton_options_.residual_tolerance, 1.0, most_blur) * leg.units);
 }
 }
 

@@ -8,12 +8,20 @@
 namespace tarry {
 namespace {
 
+/// A spiral that the orbit excites keeps its ends this far from the saddle.
+constexpr double excited = Passage::radius / 10;
 /// At a Bogdanov-Takens point the two slowest rates vanish together, within this factor of each other.
 constexpr double like_rates = 3;
 /// A further saddle is looked for once the orbit takes this many times as long at the same parameters.
-constexpr double lingering_growth = 1.2;
-/// A spiral that the orbit excites keeps its ends this far from the saddle.
-constexpr double excited = Passage::radius / 10;
+constexpr double lingering_growth = 1.5;
+
+
+/// That is not for a saddle's own rate having fallen, if this part of it is left.
+constexpr double steady_rate = 0.9;
+
+double rate_of(const Saddle& saddle) { return std::abs(saddle.slowest().real()); }
+
+const Saddle& slowest_of(const std::vector<Saddle>& saddles) { return *std::ranges::min_element(saddles, {}, rate_of); }
 
 /// Ends the curve where a rate of one of its saddles vanishes.
 class SaddleChangeDetector final : public EndDetector {
@@ -21,8 +29,7 @@ public:
     explicit SaddleChangeDetector(Connection& system) : system_(system) {}
 
     void accept(const Solution& solution) override {
-        const auto rate_of = [](const Saddle& saddle) { return std::abs(saddle.slowest().real()); };
-        const Saddle slowest = std::ranges::min(system_.saddles_at(solution.x), {}, rate_of);
+        const Saddle slowest = slowest_of(system_.saddles_at(solution.x));
         const Vector place = solution.x.tail(2).cwiseQuotient(system_.problem().free_ranges());
         earlier_distance_ = std::exchange(end_distance_, system_.end_distance(solution.x));
 const bool matters = slowest.slowest().imag() == 0 || (slowest.neglected == 0 && end_distance_ > excited);
@@ -77,7 +84,7 @@ double end_distance_ = nowhere;
 double earlier_distance_ = nowhere;
 };
 
-/// Ends the curve where its parameters settle while the orbit lingers ever longer at a further saddle.
+/// Ends the curve where its parameters settle while the orbit lingers ever longer somewhere else.
 class FurtherSaddleDetector final : public EndDetector {
 public:
     explicit FurtherSaddleDetector(Connection& system) : system_(system) {}
@@ -86,22 +93,24 @@ public:
         const Problem& problem = system_.problem();
         const Vector place = last.x.tail(2).cwiseQuotient(problem.free_ranges());
         const double period = last.point.orbit()->period;
-        if (place_.size() == 0 || (place - place_).norm() > near_connection_end) {
+        const double rate = rate_of(slowest_of(system_.saddles_at(last.x)));
+if (place_.size() == 0 || (place - place_).norm() > near_connection_end || rate < steady_rate * rate_) { rate_ = rate;
             place_ = place;
             period_ = period;
         }
         if (period < lingering_growth * period_) return std::nullopt;
-        period_ = period;
         SaddleFinder finder(problem, hints_from(last.point, last.point.orbit()->l2));
         const bool has_further = passages_of(last.point, finder).size() > system_.saddles_at(last.x).size();
-        return has_further ? std::optional(Ending{End::heteroclinic}) : std::nullopt;
+        if (has_further) return Ending{End::heteroclinic};
+return Ending{.end = End::max_period, .why = "the parameters settle while the orbit lingers ever longer away from its saddles, as it does at an unstable periodic orbit"};
     }
 
 private:
     Connection& system_;
     /// Since when the parameters have hardly moved.
     Vector place_;
-    double period_ = 0;
+    double period_ = 0; double rate_ = 0;  ///< the slowest of the saddles
+
 };
 
 }  // namespace

@@ -15,6 +15,8 @@ constexpr std::array distance_limits{0.05, 2.0};
 /// A variable's scale at a saddle is at least this part of its range.
 constexpr double least_saddle_scale = 1e-6;
 
+/// A tail is slow if its rate is below this part of that on the other side.
+constexpr double slow_tail = 0.2;
 constexpr int max_added_intervals = 100;
 
 /// Without delays the history is as short as is convenient.
@@ -103,27 +105,35 @@ Tail::Tail(Side side, const Timeline& timeline, const ConstVectorView& values, c
 }
 
 /// The conditions are exact for the linearised equations, and so leave an error of the distance squared. On
-/// its way from the end that fades at the rate of the other side, which is relied on only for slow spirals.
+/// its way from the end that fades at the rate of the other side, which is relied on only for a slow tail.
 double Tail::extension(double tolerance) const {
     const auto time_within = [&](double radius) {
         const auto beyond = std::ranges::upper_bound(distances_, radius) - distances_.begin();
         return beyond == 0 ? 0 : times_[beyond - 1];
     };
+    // How much longer the orbit must stay near the saddle for that error to fade.
+    const auto lack = [&](double end_distance, double radius) {
+        return std::log(end_distance * end_distance / tolerance) / opposite_rate_ - time_within(radius);
+    };
     if (own_.real() > 0 && is_approach_) {
-    // A neglected spiral would only grow.
-    const double excess = std::log(distance() * distance() / tolerance) - opposite_rate_ * time_within(2 * farthest_spiral);
-    return excess < 0 ? 0 : (excess + 1) / opposite_rate_;
-}
-const double aim = std::sqrt(tolerance) / distance_limits[1];
+        // A neglected spiral would only grow.
+        const double time = lack(distance(), 2 * farthest_spiral);
+        return time < 0 ? 0 : time + 1 / opposite_rate_;
+    }
+    const double aim = std::sqrt(tolerance) / distance_limits[1];
+    const bool is_slow = rate() < std::max(slow_spiral * std::abs(own_.imag()), slow_tail * opposite_rate_);
+    if (is_slow && distance() < Passage::radius / 10) {
+        const double spare = std::min(time_within(Passage::radius / 3), -lack(Passage::radius / 3, Passage::radius) - 2 / opposite_rate_);
+        if (spare > 1 / rate()) return -spare;
+    }
     if (distance() < distance_limits[0] * aim) return -time_within(aim);
     if (distance() < distance_limits[1] * aim) return 0;
     const double extension = std::min(std::log(distance() / aim), std::log(100.0)) / rate();
-    if (rate() > slow_spiral * std::abs(own_.imag())) return extension;
+    if (!is_slow) return extension;
 
-    const double faded = opposite_rate_ * time_within(Passage::radius);
-    const double excess = std::log(distance() * distance() / tolerance) - faded;
-    if (excess < 0 && distance() < Passage::radius) return 0;
-    return std::min(extension, std::max((excess + 1) / opposite_rate_, std::log(2 * distance() / Passage::radius) / rate()));
+    const double time = lack(distance(), Passage::radius);
+    if (time < 0 && distance() < Passage::radius) return 0;
+    return std::min(extension, std::max(time + 1 / opposite_rate_, std::log(2 * distance() / Passage::radius) / rate()));
 }
 
 std::optional<std::vector<double>> refitted_times(const Timeline& timeline, const Saddle& from, const Tail& head,

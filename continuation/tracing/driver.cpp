@@ -344,6 +344,7 @@ last_ = std::move(next);
             half_.special.push_back(half_.points.back());
         }
         if (ending.meets) half_.visits.push_back(*ending.meets);
+if (!ending.why.empty()) half_.warnings.push_back("Stopped at " + where() + ": " + ending.why + ".");
         return ending.end;
     }
 
