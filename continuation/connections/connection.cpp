@@ -19,6 +19,7 @@ constexpr double term_rounding = 1e-15;
 /// The tolerance of the residual gives way to rounding in the saddle by at most this factor.
 constexpr double most_blur = 300;
 
+
 /// The orbit's mesh points between two phases, and those phases, as times.
 std::vector<double> times_between(const Orbit& orbit, double begin, double end) {
     const std::vector<double>& points = orbit.profile.mesh();
@@ -78,7 +79,7 @@ Connection::Connection(Problem problem, const Point& orbit, const std::vector<Pa
         const Matrix values = Matrix::NullaryExpr(timeline.mesh.size(), variables(), [&](Eigen::Index node, Eigen::Index i) {
             const double time = placed.begin + timeline.duration * timeline.mesh.nodes()[node];
             // The history that is never read may lie far from the saddle.
-            const double least = timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.characteristic.longest_lag();
+            const double least = timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay;
             const double phase = std::max(time, least) / closed.period;
             return closed.profile(static_cast<int>(i), phase - std::floor(phase));
         });
@@ -374,20 +375,42 @@ Vector Connection::excursion(const Vector& x) {
     return change;
 }
 
+/// On the orbits beside this one, the neglected spirals that it ends with are there as it begins, at any phase.
+double Connection::winding(const Vector& x, const Vector& border) {
+    if (std::ranges::none_of(saddles_, &Saddle::neglected)) return 0;
+    const auto response = [&](Complex turn) {
+        Vector errors = Vector::Zero(x.size());
+        for (int k = 0; k < count(); ++k) {
+            const Leg& leg = legs_[k];
+            Saddle spirals = end_of(k);
+            spirals.unstable = spirals.neglected;
+            spirals.modes = spirals.neglected_modes;
+            Saddle turned = spirals;
+            for (auto& mode : turned.modes) mode.right *= turn;
+            const Vector away = leg.of(x) - at_rest(leg.timeline, spirals.levels, variables());
+            leg.of(errors) = Projection(leg.timeline, turned, spirals, leg.units).residual(Vector::Zero(away.size()), away);
+        }
+        const Vector change = solved(x, border, errors);
+        return parameter().of(change);
+    };
+    return std::hypot(response(1), response({0, 1}));
+}
+
 /// The response to a gap of the size of the tolerance, and to errors in the boundary conditions.
 double Connection::parameter_error(const Vector& x) {
     const Vector border = free_parameters() > 1 ? layout_.parameter(1).unit(x) : Vector();
     const double relative = std::max(problem_.options.tolerance, point_at(x).orbit()->error);
-    const int order = std::ranges::any_of(saddles_, &Saddle::neglected) ? 1 : 2;
-Vector errors = Vector::Zero(x.size());
-    for (const Leg& leg : legs_) {
-        const Vector draw = generic_vector(leg.units.size()).cwiseSign().cwiseProduct(leg.units);
-        leg.of(errors) = std::pow(end_distance(x), order) * (draw - beyond_history(draw, leg.timeline));
+    Vector errors = Vector::Zero(x.size());
+for (int k = 0; k < count(); ++k) {
+    const Leg& leg = legs_[k];
+    const Vector draw = generic_vector(leg.units.size()).cwiseSign().cwiseProduct(leg.units);
+    const Vector unstable = leg.projection.histories().rowwise().sum() * std::sqrt(leg.timeline.history_nodes());
+    leg.of(errors) = std::pow(tail(k, Tail::Side::departure, x).distance(), 2) * (draw - beyond_history(draw, leg.timeline)) +
+                     std::pow(tail(k, Tail::Side::approach, x).distance(), 2) * unstable;
     }
     const Vector by_ends = solved(x, border, errors);
     const Vector by_gap = solved(x, border, Vector::Unit(x.size(), values() + count()));
-    return std::abs(parameter().of(by_ends)) + relative * std::abs(parameter().of(by_gap));
-}
+    return std::abs(parameter().of(by_ends)) + relative * std::abs(parameter().of(by_gap)) + winding(x, border); }
 
 Point Connection::point_at(const Vector& x) {
     Orbit orbit;

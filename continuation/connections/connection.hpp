@@ -78,7 +78,9 @@ private:
     /// The derivatives of a leg's equations by its gap and by the parameters, in units of those.
     Matrix columns_of(int leg, const ConstVectorView& x);
     Vector solved(const ConstVectorView& x, const Vector& border, const ConstVectorView& right);
-    /// On each interval from the opening on, relative to the ranges.
+    /// How far neglected spirals make the first parameter swing.
+double winding(const Vector& x, const Vector& border);
+/// On each interval from the opening on, relative to the ranges.
     Vector errors_of(Leg& leg, const Vector& x);
     std::optional<std::vector<double>> better_times(int leg, const Vector& x, int round);
     void set_weights(const Vector& x);

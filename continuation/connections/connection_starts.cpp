@@ -1,3 +1,4 @@
+#include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/connections/connection_monitor.hpp>
 #include <tarry/continuation/connections/connection_starts.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
@@ -48,6 +49,23 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
     return half.points.back();
 }
 
+/// A few of Newton's steps towards the periodic orbit of the same period and size. Unlike a connecting orbit,
+/// that needs no saddle on the way, which vanishes if the parameters stray across the fold.
+Point improved(const Problem& problem, const Point& guess) {
+    constexpr int steps = 6;
+    auto [system, x] = orbit_system(problem, guess);
+    Matrix borders(x.size(), 2);
+    borders << system->period().unit(x), departure(*system, x, 0).cwiseProduct(system->scales().weights);
+    Vector residual = Vector::Zero(x.size());
+    Vector change(x.size());
+    for (int step = 0; step < steps; ++step, x -= change) {
+        auto failure = system->residual(x, residual.head(system->equations()));
+        if (!failure) failure = system->solve_within(x, borders, residual, change, 1e-8);
+        if (failure) throw StepFailure(*failure);
+    }
+    return system->point_at(x);
+}
+
 /// At the Hopf point of a small frequency omega, the normal form has a saddle at w = omega^2 / a from the
 /// focus, and very nearly the homoclinic orbit w (1 - 3/2 sech^2(omega t / 2)).
 Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakensForm& form) {
@@ -61,10 +79,10 @@ Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakens
                       omega * dip * std::tanh(phase) * form.second_direction);
     };
     problem.model = hopf.model;
-    Point orbit = guessed_orbit(hopf.model, profile, decays / omega);
-orbit.scales = hopf.scales;
+    const Point orbit = improved(problem, guessed_orbit(hopf.model, profile, decays / omega));
+problem.model = orbit.model;
 SaddleFinder finder(problem, hints_from(hopf, hopf.steady()->state));
-const Passage passage{finder.saddle_near(to_eigen(profile(0)), hopf.model.parameter_values())};
+const Passage passage{finder.saddle_near(slowest_state(orbit), orbit.model.parameter_values())};
 auto system = std::make_unique<Connection>(problem, orbit, std::vector{passage});
 auto monitor = std::make_unique<ConnectionMonitor>(*system, BranchKind::homoclinic);
 const Vector guess = system->first_guess();

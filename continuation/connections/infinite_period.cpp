@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <tarry/continuation/connections/connection_points.hpp>
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/connections/saddle_node.hpp>
@@ -15,6 +16,8 @@ namespace {
 /// folds of a winding branch are not listed once they are as small, but for so many.
 constexpr double near_connection = 1e-4;
 constexpr int listed_turns = 2;
+/// Where a branch cannot go on, a passage may be so many times further from its saddle.
+constexpr double last_chance = 3;
 /// It ends whatever its stability once the parameter has settled to so many tolerances.
 constexpr double settled_tolerances = 100;
 /// A saddle is looked for once the period has grown by the first factor, and a fold by the second.
@@ -72,8 +75,7 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
         const double distance = value - orbit.model.parameter(range.name);
         const bool is_inside = value >= range.low && value <= range.high;
         if (std::abs(distance) > reach * scale || !is_inside || has_mark_within(distance)) continue;
-        auto& error = found->special.value().parameter_error;
-if (passages_.front().saddle.neglected > 0) error = std::max(error.value_or(0), 2 * std::abs(distance));
+        
 Ending ending{end_at(found->special.value().type)};
         if (problem_.free_count() > 1) return ending;
         ending.special = found->special;
@@ -83,9 +85,14 @@ Ending ending{end_at(found->special.value().type)};
     return std::nullopt;
 }
 
-/// A curve becomes singular as it nears one of connecting orbits, which it does far faster than a branch.
+/// A curve becomes singular as it nears one of connecting orbits, before its parameters settle.
 std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
-    return passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
+    if (passed_.empty()) return std::nullopt;
+SaddleFinder finder(problem_, hints_from(last.point, last.point.orbit()->l2));
+passages_ = like_passages_of(last.point, finder, last_chance * Passage::radius);
+auto ending = passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
+if (ending && problem_.free_count() > 1) ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
+return ending;
 }
 
 void InfinitePeriodDetector::watch_saddles(const Point& orbit) {

@@ -51,7 +51,7 @@ public:
         return wrapped(node - stretch.first) <= stretch.last - stretch.first;
     }
 
-    /// The nodes at which the speed has a minimum, those first about which the orbit stays longest.
+    /// The nodes at which the speed has a minimum, those first about which the orbit stays longest, and then the ends of those stays.
     [[nodiscard]] std::vector<int> slow_places() const {
         const Vector speeds = Vector::NullaryExpr(size(), [&](Eigen::Index index) {
             const auto node = static_cast<int>(index);
@@ -69,9 +69,10 @@ public:
             const auto holds_it = [&, place = node](Stretch stretch) { return holds(stretch, place); };
             if (places.size() == max_slow_places || std::ranges::any_of(covered, holds_it)) continue;
             places.push_back(node);
-            covered.push_back(stretch_near(node, state(node), Passage::radius));
-        }
-        return places;
+            covered.push_back(stretch_near(node, state(node), Passage::radius)); }
+// A slow drift may lead to its saddle only at its end.
+for (const Stretch stretch : covered) places.push_back(wrapped(stretch.last));
+return places;
     }
 
 private:
@@ -84,12 +85,12 @@ private:
 
 /// The passage of the saddle that Newton's method reaches from a node, if the orbit has one there. It lasts
 /// longer than the delays, or the orbit's history would never come near.
-std::optional<Passage> passage_at(int node, const Samples& samples, const Point& orbit, SaddleFinder& finder) try {
+std::optional<Passage> passage_at(int node, const Samples& samples, const Point& orbit, SaddleFinder& finder, double radius) try {
     const auto& parameters = orbit.model.parameter_values();
     const Vector guess = samples.state(node);
     const Vector state = finder.levels_near(guess, parameters).head(guess.size());
-    if (samples.distance(node, state) > Passage::radius) return std::nullopt;
-    const auto stretch = samples.stretch_near(node, state, Passage::radius);
+    if (samples.distance(node, state) > radius) return std::nullopt;
+    const auto stretch = samples.stretch_near(node, state, radius);
     Passage passage{finder.saddle_near(state, parameters), 0, samples.duration(stretch)};
     const double lag = passage.saddle.characteristic.longest_lag() / orbit.orbit()->period;
     double least = std::numeric_limits<double>::infinity();
@@ -114,7 +115,7 @@ Vector ranges_of(const Point& orbit) {
         .cwiseMax(std::numeric_limits<double>::min());
 }
 
-std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder) {
+std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder, double radius) {
     const Samples samples(orbit);
     std::vector<Passage> passages;
     std::vector<Samples::Stretch> visits;
@@ -123,9 +124,9 @@ std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder) {
         bool is_known = false;
         for (std::size_t k = 0; k < visits.size(); ++k) {
             is_known = is_known || (samples.holds(visits[k], node) &&
-                                    samples.distance(node, passages[k].saddle.state()) < 2 * Passage::radius);
+                                    samples.distance(node, passages[k].saddle.state()) < 2 * radius);
         }
-        auto passage = is_known ? std::nullopt : passage_at(node, samples, orbit, finder);
+        auto passage = is_known ? std::nullopt : passage_at(node, samples, orbit, finder, radius);
         if (!passage) continue;
         lingering += passage->duration;
         visits.push_back(samples.stretch_near(node, passage->saddle.state(), excursion));
@@ -135,8 +136,8 @@ std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder) {
     return lingering < lingering_share ? std::vector<Passage>() : passages;
 }
 
-std::vector<Passage> like_passages_of(const Point& orbit, SaddleFinder& finder) {
-    std::vector<Passage> passages = passages_of(orbit, finder);
+std::vector<Passage> like_passages_of(const Point& orbit, SaddleFinder& finder, double radius) {
+    std::vector<Passage> passages = passages_of(orbit, finder, radius);
     if (passages.empty()) return passages;
     const int unstable = std::ranges::max_element(passages, {}, &Passage::duration)->saddle.unstable;
     std::erase_if(passages, [&](const Passage& passage) { return passage.saddle.unstable != unstable; });

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <tarry/continuation/connections/saddle.hpp>
 #include <tarry/continuation/tracing/system.hpp>
 #include <tarry/spectra/delta.hpp>
@@ -43,7 +44,8 @@ Vector SaddleFinder::levels_near(Vector guess, const std::vector<double>& parame
 Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like) {
     Saddle saddle{levels_near(guess, parameters), field_.characteristic()};
     if (const auto advance = field_.advance()) throw StepFailure(*advance, End::negative_delay);
-    try {
+    saddle.longest_delay = saddle.characteristic.lags.empty() ? 0 : std::ranges::max(saddle.characteristic.lags);
+try {
         Roots roots = find_roots(saddle.characteristic, 0, like != nullptr ? like->roots : saddle.roots);
         saddle.roots = std::move(roots.values);
         saddle.unstable = roots.unstable;
@@ -57,11 +59,11 @@ saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
     if (saddle.unstable == 0 || saddle.unstable + saddle.neglected >= std::ssize(saddle.roots) ||
         saddle.departure().real() <= saddle.approach().real())
         throw StepFailure("the steady state of the connecting orbit is no longer a saddle of its kind");
-    for (int k = 0; k < saddle.unstable; ++k) {
+    for (int k = 0; k < saddle.unstable + saddle.neglected; ++k) {
         const Complex root = saddle.roots[k];
         if (k > 0 && same_root(root, saddle.roots[k - 1], 1e-9 * std::abs(root)))
             throw StepFailure("the saddle has a multiple unstable root");
-        if (root.imag() >= 0) saddle.modes.push_back(mode_at(saddle.characteristic, root));
+        if (root.imag() >= 0) (k < saddle.unstable ? saddle.modes : saddle.neglected_modes).push_back(mode_at(saddle.characteristic, root));
     }
     return saddle;
 }

@@ -28,6 +28,8 @@ int unstable = 0;
 /// without ceasing to be near the saddle. So they are left free at its end, as the stable modes are.
 int neglected = 0;
     std::vector<UnstableMode> modes;  ///< one of each conjugate pair
+std::vector<UnstableMode> neglected_modes;
+double longest_delay = 0;  ///< of any term, even if its derivative is zero
 
     [[nodiscard]] auto state() const { return levels.head(characteristic.variables); }
     /// The roots next to the imaginary axis, by which most orbits leave and arrive.

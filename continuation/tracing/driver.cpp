@@ -191,7 +191,9 @@ private:
     /// Adds all that lies within the step, and its end. True if the branch closes on the way.
     bool add(const Segment& segment) {
         const Findings findings = detector_.search(segment);
-        if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
+        // Where an expression is about to lose its value, the discretised branch can turn back by itself.
+if (edge_of_domain_ && !findings.doubts.empty()) throw StepFailure(*edge_of_domain_);
+if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
         const std::vector<Solution> solutions = with_turns(segment, findings.solutions);
         for (const Solution& solution : solutions) {
             if (const auto landing = landing_before(solution.x); landing && !step_.is_finest()) {
@@ -319,7 +321,7 @@ void withdraw_provisional_point() {
         // A corner says nothing about the bend that follows it.
         curvature_ =
             angle > StepSize::max_turn || length == 0 ? Vector::Zero(turn.size()) : Vector(turn / length);
-        step_.adapt(angle, iterations_);
+        step_.adapt(angle, iterations_); if (step_.size() > StepSize::usual_first) edge_of_domain_.reset();
         const auto is_still = [&](int index) {
             const Slot parameter = system_.layout().parameter(index);
             const double change = parameter.of(next.x) - parameter.of(last_.x);
@@ -351,10 +353,11 @@ if (!ending.why.empty()) half_.warnings.push_back("Stopped at " + where() + ": "
     std::optional<End> retreat(const StepFailure& failure) {
 if (getenv("DBG")) fmt::print("   fail h={:.2g} {}\n", step_.size(), failure.what());  // DBG
 
-        return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
+        if (failure.end == End::undefined && step_.size() < StepSize::usual_first) edge_of_domain_ = failure;
+return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     }
 
-    End give_up(StepFailure failure) {
+    End give_up(StepFailure failure) { if (edge_of_domain_ && failure.end == End::no_convergence) failure = *edge_of_domain_;
         for (const auto& detector : monitor_.ends) {
             const auto ending =
                 failure.end == End::no_convergence ? detector->ending_ahead(last_) : std::nullopt;
@@ -389,6 +392,7 @@ if (getenv("DBG")) fmt::print("   fail h={:.2g} {}\n", step_.size(), failure.wha
     Vector curvature_;
     Detector detector_;
     std::optional<Point> provisional_;
+std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
     int iterations_ = 0;
     int stalled_ = 0;

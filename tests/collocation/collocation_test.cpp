@@ -62,7 +62,7 @@ TEST_CASE("both linear solvers invert the true derivative of the residual") {
 TEST_CASE("an advance and a stalled threshold are named") {
     Collocation advanced(models::two_delays(5), {}, {}, uneven(10, 4));
     REQUIRE_FALSE(advanced.evaluate(wave(advanced.mesh(), 0, 2), 3, {5}));
-    CHECK(advanced.fault().advance);
+    CHECK(advanced.fault().kind == Fault::Kind::advance);
     CHECK_THAT(advanced.fault().cause, ContainsSubstring("t - 1.3 - u"));
 
     Collocation stalled(models::threshold(1, "x"), {}, {}, uneven(10, 4));
