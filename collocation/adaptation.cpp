@@ -36,7 +36,8 @@ std::vector<double> graded_parts(const Mesh& mesh, int interval) {
 }  // namespace
 
 MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.degree()) {
-    const Eigen::ArrayXd own_shares = (mesh.widths().array() > 2 * Mesh::switch_width).select((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
+    const Eigen::ArrayXd own_shares = (mesh.widths().array() > 2 * Mesh::switch_width)
+                                          .select((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
     std::vector<double> widths;
     std::vector<double> density;
     for (int i = 0; i < mesh.intervals(); ++i) {
@@ -50,13 +51,13 @@ MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.
     }
     const auto count = static_cast<int>(widths.size());
     const auto grade = [&](int i, int neighbour) {
-    const double ratio = is_switch(widths[neighbour]) ? 1 : widths[neighbour] / widths[i];
-    density[i] = std::max(density[i], std::min(grading, ratio) * density[neighbour]);
-};
-for (int k = 1; k < 2 * count; ++k) {
-    grade(k % count, (k - 1) % count);
-    grade(count - 1 - k % count, count - 1 - (k - 1) % count);
-}
+        const double ratio = is_switch(widths[neighbour]) ? 1 : widths[neighbour] / widths[i];
+        density[i] = std::max(density[i], std::min(grading, ratio) * density[neighbour]);
+    };
+    for (int k = 1; k < 2 * count; ++k) {
+        grade(k % count, (k - 1) % count);
+        grade(count - 1 - k % count, count - 1 - (k - 1) % count);
+    }
     widths_ = to_eigen(widths);
     shares_ = to_eigen(density).cwiseProduct(widths_);
 }

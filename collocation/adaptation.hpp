@@ -23,8 +23,8 @@ private:
     [[nodiscard]] Mesh divided(const Vector& shares, int intervals, int degree) const;
 
     int degree_;
-/// The mesh's intervals, or parts of them: where each begins, and its width.
-std::vector<double> points_;
+    /// The mesh's intervals, or parts of them: where each begins, and its width.
+    std::vector<double> points_;
     Vector widths_;
     Vector shares_;  ///< each interval's error to the power 1 / (degree + 1), smoothed
 };

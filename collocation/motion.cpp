@@ -85,7 +85,7 @@ void MeshMotion::add_square(int interval, int variable, const PerNode<double>& f
 void MeshMotion::fit_shape(int interval, const Matrix& values, const Vector& ranges, double floor) {
     const double width = mesh_.width(interval);
 
-for (int order = 1; order <= std::min(highest_order, mesh_.degree() - 1); ++order) {
+    for (int order = 1; order <= std::min(highest_order, mesh_.degree() - 1); ++order) {
         const PerNode<double> factors = legendre_factors(mesh_.basis(), order);
         // The orbit's own coefficient, and how that changes over one interval.
         double size = floor * floor;

@@ -20,9 +20,9 @@ Vector channel_ranges(const Collocation& collocation, const ConstVectorView& val
     Vector magnitudes = channels.cwiseAbs().colwise().maxCoeff();
     magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes);
     for (int variable = 0; variable < field.variables; ++variable) {
-    if (field.logarithmic[variable]) ranges[variable] = magnitudes[variable] = 1;
-}
-for (int channel = field.variables; channel < field.channels; ++channel) {
+        if (field.logarithmic[variable]) ranges[variable] = magnitudes[variable] = 1;
+    }
+    for (int channel = field.variables; channel < field.channels; ++channel) {
         const Eigen::Index gaps = mesh.size() - 1;
         const auto rises = [&](const auto& of) { return (of.tail(gaps) - of.head(gaps)).array(); };
         const Eigen::ArrayXd slopes =

@@ -66,7 +66,8 @@ Superposition superpose(ForwardSolver& forward, int opening, const Matrix& free_
             const auto solved = forward.nodes(known + 1, fresh);
             by_channel(j).middleRows(known, fresh) = solved;
             if (j + 1 < count)
-                growth = std::max(growth, solved.cwiseQuotient(sizes.middleRows(known, fresh)).cwiseAbs().maxCoeff());
+                growth = std::max(growth,
+                                  solved.cwiseQuotient(sizes.middleRows(known, fresh)).cwiseAbs().maxCoeff());
         }
     }
     orthogonalise(all, units);

@@ -54,11 +54,22 @@ enum class PointType {
     flip_torus,
     double_torus,
     unconfirmed,
-    cusp_of_cycles, heteroclinic
+    cusp_of_cycles,
+    heteroclinic
 };
 
 /// Steady states and orbits in one parameter; and curves of their bifurcations in two.
-enum class BranchKind { steady, periodic, fold, hopf, fold_of_cycles, period_doubling, torus, homoclinic, heteroclinic };
+enum class BranchKind {
+    steady,
+    periodic,
+    fold,
+    hopf,
+    fold_of_cycles,
+    period_doubling,
+    torus,
+    homoclinic,
+    heteroclinic
+};
 
 /// One number for each of two varied parameters.
 using PlaneVector = std::array<double, 2>;
@@ -97,12 +108,13 @@ struct Special {
     std::optional<Criticality> criticality;            ///< of a Hopf point that has a normal form
     int multiplicity = 1;  ///< how many equal roots or multipliers, or pairs of them, cross together
 
-// These are for homoclinic and heteroclinic orbits.
-std::vector<std::vector<double>> saddles;  ///< of a heteroclinic cycle, in the order of the orbit
-/// The sum of the real parts of the saddle's two roots that are nearest to the imaginary axis on either side.
-std::optional<double> saddle_quantity;
-/// The rate of approach over that of departure, multiplied over each passage of a saddle.
-std::optional<double> saddle_index;
+    // These are for homoclinic and heteroclinic orbits.
+    std::vector<std::vector<double>> saddles;  ///< of a heteroclinic cycle, in the order of the orbit
+    /// The sum of the real parts of the saddle's two roots that are nearest to the imaginary axis on either
+    /// side.
+    std::optional<double> saddle_quantity;
+    /// The rate of approach over that of departure, multiplied over each passage of a saddle.
+    std::optional<double> saddle_index;
 };
 
 struct Point {

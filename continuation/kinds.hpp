@@ -33,7 +33,7 @@ constexpr BranchRow row_of(BranchKind kind) {
         case BranchKind::period_doubling: return {"period_doubling", orbit, PointType::period_doubling};
         case BranchKind::torus: return {"torus", orbit, PointType::torus};
         case BranchKind::homoclinic: return {"homoclinic", orbit, PointType::homoclinic};
-case BranchKind::heteroclinic: return {"heteroclinic", orbit, PointType::heteroclinic};
+        case BranchKind::heteroclinic: return {"heteroclinic", orbit, PointType::heteroclinic};
     }
     return {};
 }
@@ -137,9 +137,12 @@ constexpr PointRow row_of(PointType type) {
                     .on = {fold_of_cycles},
                     .changes_stability = false,
                     .meaning = "Two folds of cycles meet, and three orbits exist between their curves."};
-case PointType::heteroclinic:
-    return {.name = "heteroclinic", .on = {periodic}, .changes_stability = false, .end = End::heteroclinic,
-            .meaning = "The orbit becomes a cycle through several saddles."};
+        case PointType::heteroclinic:
+            return {.name = "heteroclinic",
+                    .on = {periodic},
+                    .changes_stability = false,
+                    .end = End::heteroclinic,
+                    .meaning = "The orbit becomes a cycle through several saddles."};
     }
     return {};
 }

@@ -1,6 +1,6 @@
 // Decides whether two solutions are one.
-#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/branch.hpp>
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
@@ -41,8 +41,6 @@ bool same_orbit(const Point& a, const Point& b, double tolerance) {
            (!both_tori ||
             close(a.special->angle.value_or(0), b.special->angle.value_or(0), 10 * tolerance, 1));
 }
-
-
 
 /// Orbits of different periods can stand for one connecting orbit.
 bool same_extent(const Orbit& a, const Orbit& b) {

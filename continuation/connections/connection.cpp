@@ -19,7 +19,6 @@ constexpr double term_rounding = 1e-15;
 /// The tolerance of the residual gives way to rounding in the saddle by at most this factor.
 constexpr double most_blur = 300;
 
-
 /// The orbit's mesh points between two phases, and those phases, as times.
 std::vector<double> times_between(const Orbit& orbit, double begin, double end) {
     const std::vector<double>& points = orbit.profile.mesh();
@@ -74,18 +73,22 @@ Connection::Connection(Problem problem, const Point& orbit, const std::vector<Pa
     std::vector<double> all;
     for (std::size_t k = 0; k < passages.size(); ++k) {
         const double end = k + 1 < passages.size() ? passages[k + 1].phase : passages[0].phase + 1;
-        const PlacedTimeline placed = with_history(times_between(closed, passages[k].phase, end), degree, passages[k].saddle);
+        const PlacedTimeline placed =
+            with_history(times_between(closed, passages[k].phase, end), degree, passages[k].saddle);
         const Timeline& timeline = placed.timeline;
-        const Matrix values = Matrix::NullaryExpr(timeline.mesh.size(), variables(), [&](Eigen::Index node, Eigen::Index i) {
-            const double time = placed.begin + timeline.duration * timeline.mesh.nodes()[node];
-            // The history that is never read may lie far from the saddle.
-            const double least = timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay;
-            const double phase = std::max(time, least) / closed.period;
-            return closed.profile(static_cast<int>(i), phase - std::floor(phase));
-        });
+        const Matrix values =
+            Matrix::NullaryExpr(timeline.mesh.size(), variables(), [&](Eigen::Index node, Eigen::Index i) {
+                const double time = placed.begin + timeline.duration * timeline.mesh.nodes()[node];
+                // The history that is never read may lie far from the saddle.
+                const double least =
+                    timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay;
+                const double phase = std::max(time, least) / closed.period;
+                return closed.profile(static_cast<int>(i), phase - std::floor(phase));
+            });
         Leg& leg = legs_.emplace_back(problem_, timeline);
         leg.offset = std::ssize(all);
-        const Vector channels = leg.collocation.with_accumulators(values.reshaped(), timeline.duration, orbit.model.parameter_values());
+        const Vector channels = leg.collocation.with_accumulators(values.reshaped(), timeline.duration,
+                                                                  orbit.model.parameter_values());
         all.insert(all.end(), channels.begin(), channels.end());
         saddles_.push_back(passages[k].saddle);
     }
@@ -136,7 +139,8 @@ void Connection::set_reference(const Vector& guess) {
     scales_.unknowns.tail(free_parameters()) = problem_.free_ranges();
     for (Leg& leg : legs_) {
         const Mesh& mesh = leg.timeline.mesh;
-        Vector units = channel_ranges(leg.collocation, leg.of(guess), leg.timeline.duration, sizes_, problem_.options.tolerance);
+        Vector units = channel_ranges(leg.collocation, leg.of(guess), leg.timeline.duration, sizes_,
+                                      problem_.options.tolerance);
         units.head(variables()) = ranges;
         leg.of(scales_.unknowns) = leg.units = units.transpose().replicate(mesh.size(), 1).reshaped();
 
@@ -145,7 +149,8 @@ void Connection::set_reference(const Vector& guess) {
         Matrix rises = Matrix::Zero(mesh.size(), units.size());
         const int inner = mesh.size() - leg.timeline.history_nodes() - 1;
         rises.block(leg.timeline.history_nodes(), 0, inner, variables()) =
-            (own.bottomRows(inner) - own.middleRows(leg.timeline.history_nodes() - 1, inner)) * ranges.cwiseInverse().asDiagonal();
+            (own.bottomRows(inner) - own.middleRows(leg.timeline.history_nodes() - 1, inner)) *
+            ranges.cwiseInverse().asDiagonal();
         leg.phase_row = rises.reshaped().cwiseQuotient(leg.units);
         const Vector speeds = rises.rowwise().norm().cwiseQuotient(mesh.node_weights());
         Vector direction = generic_vector(units.size()).cwiseProduct(units);
@@ -154,16 +159,22 @@ void Connection::set_reference(const Vector& guess) {
     }
     scales_.residuals = scales_.unknowns.head(values() + count() + 1);
     scales_.residuals.tail(1).setOnes();
-for (int k = 0; k < count(); ++k) {
-    const Leg& leg = legs_[k];
-    const auto nodes = leg.of(guess).reshaped(leg.timeline.mesh.size(), leg.collocation.field().channels);
-    const Vector terms = leg.timeline.duration * (saddles_[k].characteristic.sizes(0) * Vector(nodes.cwiseAbs().colwise().maxCoeff()));
-    const Vector floor = (term_rounding / newton_options_.residual_tolerance * terms).transpose().replicate(nodes.rows(), 1).reshaped();
-    // Beside a fold rounding moves the saddle itself, and its modes.
-const double condition = saddles_[k].characteristic.fastest_rate() / std::abs(saddles_[k].slowest());
-const double blur = term_rounding * condition * condition * saddles_[k].state().cwiseQuotient(ranges).lpNorm<Eigen::Infinity>();
-leg.of(scales_.residuals) = floor.cwiseMax(std::clamp(blur / newton_options_.residual_tolerance, 1.0, most_blur) * leg.units);
-}
+    for (int k = 0; k < count(); ++k) {
+        const Leg& leg = legs_[k];
+        const auto nodes = leg.of(guess).reshaped(leg.timeline.mesh.size(), leg.collocation.field().channels);
+        const Vector terms = leg.timeline.duration * (saddles_[k].characteristic.sizes(0) *
+                                                      Vector(nodes.cwiseAbs().colwise().maxCoeff()));
+        const Vector floor = (term_rounding / newton_options_.residual_tolerance * terms)
+                                 .transpose()
+                                 .replicate(nodes.rows(), 1)
+                                 .reshaped();
+        // Beside a fold rounding moves the saddle itself, and its modes.
+        const double condition = saddles_[k].characteristic.fastest_rate() / std::abs(saddles_[k].slowest());
+        const double blur = term_rounding * condition * condition *
+                            saddles_[k].state().cwiseQuotient(ranges).lpNorm<Eigen::Infinity>();
+        leg.of(scales_.residuals) =
+            floor.cwiseMax(std::clamp(blur / newton_options_.residual_tolerance, 1.0, most_blur) * leg.units);
+    }
 }
 
 void Connection::evaluate(const ConstVectorView& x) {
@@ -176,7 +187,8 @@ void Connection::evaluate(const ConstVectorView& x) {
         Leg& leg = legs_[k];
         if (saddles_[k].unstable != end_of(k).unstable)
             throw StepFailure("the saddles differ in their numbers of unstable roots");
-        if (!leg.collocation.evaluate(leg.of(x), leg.timeline.duration, parameters)) throw failure_of(leg.collocation.fault());
+        if (!leg.collocation.evaluate(leg.of(x), leg.timeline.duration, parameters))
+            throw failure_of(leg.collocation.fault());
         const auto& reads = leg.collocation.linearised().first_nodes;
         if (reads.size() > 0 && reads.minCoeff() < leg.timeline.mesh.degree())
             throw StepFailure("a delay reaches beyond the history of the connecting orbit");
@@ -185,7 +197,8 @@ void Connection::evaluate(const ConstVectorView& x) {
     evaluated_at_ = x;
 }
 
-Vector Connection::boundary_residual(int leg, const ConstVectorView& x, const Vector& from, const Vector& to) const {
+Vector Connection::boundary_residual(int leg, const ConstVectorView& x, const Vector& from,
+                                     const Vector& to) const {
     const Leg& own = legs_[leg];
     return own.projection.residual(own.of(x) - at_rest(own.timeline, from, variables()),
                                    own.of(x) - at_rest(own.timeline, to, variables()));
@@ -195,7 +208,8 @@ std::optional<StepFailure> Connection::residual(const ConstVectorView& x, Vector
     evaluate(x);
     for (int k = 0; k < count(); ++k) {
         const Leg& leg = legs_[k];
-        leg.of(out) = beyond_history(leg.collocation.residual(), leg.timeline) - x[values() + k] * leg.forcing +
+        leg.of(out) = beyond_history(leg.collocation.residual(), leg.timeline) -
+                      x[values() + k] * leg.forcing +
                       boundary_residual(k, x, saddles_[k].levels, end_of(k).levels);
         out[values() + k] = leg.phase_row.dot(leg.of(x) - leg.of(reference_));
     }
@@ -212,8 +226,12 @@ Matrix Connection::columns_of(int leg, const ConstVectorView& x) {
     Matrix columns(own.collocation.size(), 1 + free_parameters());
     columns.col(0) = -own.forcing;
     for (int k = 0; k < free_parameters(); ++k) {
-        const Vector boundary = boundary_residual(leg, Vector::Zero(x.size()), finder_.motion_of(saddles_[leg], parameters, k), finder_.motion_of(end_of(leg), parameters, k));
-columns.col(1 + k) = problem_.free_ranges()[k] * (beyond_history(own.collocation.linearised().columns.col(1 + k), own.timeline) + boundary);
+        const Vector boundary =
+            boundary_residual(leg, Vector::Zero(x.size()), finder_.motion_of(saddles_[leg], parameters, k),
+                              finder_.motion_of(end_of(leg), parameters, k));
+        columns.col(1 + k) =
+            problem_.free_ranges()[k] *
+            (beyond_history(own.collocation.linearised().columns.col(1 + k), own.timeline) + boundary);
     }
     return columns;
 }
@@ -236,15 +254,18 @@ Vector Connection::solved(const ConstVectorView& x, const Vector& border, const 
             throw StepFailure("the collocation equations of one interval are singular");
         Matrix rights(leg.collocation.size(), 2 + free_parameters());
         rights << -columns_of(k, x), leg.of(right);
-        auto [basis, weights] = superpose(leg.forward, leg.timeline.opening, leg.projection.histories(), rights, leg.units);
+        auto [basis, weights] =
+            superpose(leg.forward, leg.timeline.opening, leg.projection.histories(), rights, leg.units);
         for (int j = 0; j <= each; ++j) {
             auto column = reduced.col(j < each ? k * each + j : size);
-            column.segment(row, each + 1) << leg.projection.miss(basis.col(j), rights.lazyProduct(weights.col(j))),
+            column.segment(row, each + 1)
+                << leg.projection.miss(basis.col(j), rights.lazyProduct(weights.col(j))),
                 weights.col(j).head(1 + free_parameters()), leg.phase_row.dot(basis.col(j));
             if (border.size() > 0) column[size - 1] += leg.of(border).dot(basis.col(j));
         }
         reduced(row + modes, count() * each + k) = -1;
-        for (int j = 0; j < free_parameters(); ++j) reduced(row + modes + 1 + j, size - free_parameters() + j) = -1;
+        for (int j = 0; j < free_parameters(); ++j)
+            reduced(row + modes + 1 + j, size - free_parameters() + j) = -1;
         reduced(row + each, size) -= right[values() + k];
         row += each + 1;
         solutions.push_back(std::move(basis));
@@ -252,28 +273,33 @@ Vector Connection::solved(const ConstVectorView& x, const Vector& border, const 
     reduced.row(row).segment(count() * each, count()) = gap_weights(count());
     reduced(row, size) = -right[values() + count()];
     if (border.size() > 0) {
-        reduced.row(size - 1).segment(count() * each, scalars) = border.tail(scalars).cwiseProduct(scales_.unknowns.tail(scalars));
+        reduced.row(size - 1).segment(count() * each, scalars) =
+            border.tail(scalars).cwiseProduct(scales_.unknowns.tail(scalars));
         reduced(size - 1, size) -= right[right.size() - 1];
     }
-    reduced = (reduced.leftCols(size).cwiseAbs().rowwise().maxCoeff().cwiseInverse().asDiagonal() * reduced).eval();
+    reduced =
+        (reduced.leftCols(size).cwiseAbs().rowwise().maxCoeff().cwiseInverse().asDiagonal() * reduced).eval();
     SparseLu<double> factors;
-    if (!factors.factor(Sparse<double>::of(reduced.leftCols(size)))) throw StepFailure("the linearised equations are singular");
+    if (!factors.factor(Sparse<double>::of(reduced.leftCols(size))))
+        throw StepFailure("the linearised equations are singular");
     Vector multiples = -reduced.col(size);
     factors.solve(multiples.data());
 
     Vector change(x.size());
     for (int k = 0; k < count(); ++k)
-        legs_[k].of(change) = solutions[k].col(each) + solutions[k].leftCols(each).lazyProduct(multiples.segment(k * each, each));
+        legs_[k].of(change) = solutions[k].col(each) +
+                              solutions[k].leftCols(each).lazyProduct(multiples.segment(k * each, each));
     change.tail(scalars) = multiples.tail(scalars).cwiseProduct(scales_.unknowns.tail(scalars));
     return change;
 }
 
 std::optional<StepFailure> Connection::solve(const ConstVectorView& x, const Vector& border,
-                                             const ConstVectorView& right, VectorView out, double /*tolerance*/) try {
+                                             const ConstVectorView& right, VectorView out,
+                                             double /*tolerance*/) try {
     out = solved(x, border, right);
-if (getenv("DBG2")) fmt::print("      C r={:.2g} d={:.2g} dp={:.2g} n={} T={:.4g} dist={:.2g} clock={:.3f}\n", right.head(values()).cwiseQuotient(scales_.unknowns.head(values())).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).cwiseAbs().maxCoeff(), out[out.size() - 1], legs_[0].timeline.mesh.intervals(), legs_[0].timeline.duration, end_distance(x), clock() * 1e-6);  // DBG
 
-    return out.allFinite() ? std::nullopt : std::optional(StepFailure("the linearised equations are singular"));
+    return out.allFinite() ? std::nullopt
+                           : std::optional(StepFailure("the linearised equations are singular"));
 } catch (const StepFailure& failure) {
     return failure;
 }
@@ -283,14 +309,16 @@ Vector Connection::errors_of(Leg& leg, const Vector& x) {
     const Inspection found = leg.collocation.inspect();
     if (found.fault) throw StepFailure(*found.fault, End::undefined);
     const Eigen::RowVectorXd units = leg.units.reshaped(leg.timeline.mesh.size(), found.errors.cols()).row(0);
-    return (found.errors.bottomRows(leg.timeline.mesh.intervals() - leg.timeline.opening) * units.cwiseInverse().asDiagonal())
+    return (found.errors.bottomRows(leg.timeline.mesh.intervals() - leg.timeline.opening) *
+            units.cwiseInverse().asDiagonal())
         .rowwise()
         .maxCoeff();
 }
 
 Tail Connection::tail(int leg, Tail::Side side, const Vector& x) const {
     const Leg& own = legs_[leg];
-    return {side, own.timeline, own.of(x), side == Tail::Side::departure ? saddles_[leg] : end_of(leg), ranges_at(x)};
+    return {side, own.timeline, own.of(x), side == Tail::Side::departure ? saddles_[leg] : end_of(leg),
+            ranges_at(x)};
 }
 
 std::optional<std::vector<double>> Connection::better_times(int leg, const Vector& x, int round) {
@@ -298,17 +326,20 @@ std::optional<std::vector<double>> Connection::better_times(int leg, const Vecto
     const double tolerance = problem_.options.tolerance;
     auto times = refitted_times(timeline, saddles_[leg], tail(leg, Tail::Side::departure, x),
                                 tail(leg, Tail::Side::approach, x), tolerance);
-    if (times && round >= max_timeline_fits) throw StepFailure("the connecting orbit does not settle at its saddles");
+    if (times && round >= max_timeline_fits)
+        throw StepFailure("the connecting orbit does not settle at its saddles");
     if (times) return times;
 
     const double begin = timeline.time_at(timeline.opening);
     const double length = timeline.duration - begin;
     std::vector<double> points;
-    for (int k = timeline.opening; k <= timeline.mesh.intervals(); ++k) points.push_back((timeline.time_at(k) - begin) / length);
+    for (int k = timeline.opening; k <= timeline.mesh.intervals(); ++k)
+        points.push_back((timeline.time_at(k) - begin) / length);
     // Wider intervals would not tell the growing modes from the fading ones.
     const double turns = length * std::abs(saddles_[leg].roots.front());
-    const auto mesh = better_mesh({std::move(points), timeline.mesh.degree()}, errors_of(legs_[leg], x), turns, problem_.options, round);
-if (!mesh) return std::nullopt;
+    const auto mesh = better_mesh({std::move(points), timeline.mesh.degree()}, errors_of(legs_[leg], x),
+                                  turns, problem_.options, round);
+    if (!mesh) return std::nullopt;
     return to_std((begin + length * to_eigen(mesh->points()).array()).matrix());
 }
 
@@ -316,7 +347,9 @@ bool Connection::remesh(Vector& x, const Carried& others, int round) {
     evaluate(x);
     bool changes = false;
     for (Saddle& saddle : saddles_) {
-        if (saddle.departure().real() > 0 && saddle.approach().real() < slow_spiral * std::abs(saddle.approach().imag())) continue;
+        if (saddle.departure().real() > 0 &&
+            saddle.approach().real() < slow_spiral * std::abs(saddle.approach().imag()))
+            continue;
         saddle = finder_.saddle_near(saddle.state(), problem_.model_at(x).parameter_values());
         changes = true;
     }
@@ -340,7 +373,7 @@ bool Connection::remesh(Vector& x, const Carried& others, int round) {
     };
     carry(x);
     for (Vector* other : others.all()) carry(*other);
-    for (Eigen::Index k = 0, offset = 0; Leg& leg : legs_) {
+    for (Eigen::Index k = 0, offset = 0; Leg & leg : legs_) {
         leg.set_timeline(std::move(timelines[k++].timeline));
         leg.offset = offset;
         offset += leg.collocation.size();
@@ -375,7 +408,8 @@ Vector Connection::excursion(const Vector& x) {
     return change;
 }
 
-/// On the orbits beside this one, the neglected spirals that it ends with are there as it begins, at any phase.
+/// On the orbits beside this one, the neglected spirals that it ends with are there as it begins, at any
+/// phase.
 double Connection::winding(const Vector& x, const Vector& border) {
     if (std::ranges::none_of(saddles_, &Saddle::neglected)) return 0;
     const auto response = [&](Complex turn) {
@@ -388,7 +422,8 @@ double Connection::winding(const Vector& x, const Vector& border) {
             Saddle turned = spirals;
             for (auto& mode : turned.modes) mode.right *= turn;
             const Vector away = leg.of(x) - at_rest(leg.timeline, spirals.levels, variables());
-            leg.of(errors) = Projection(leg.timeline, turned, spirals, leg.units).residual(Vector::Zero(away.size()), away);
+            leg.of(errors) = Projection(leg.timeline, turned, spirals, leg.units)
+                                 .residual(Vector::Zero(away.size()), away);
         }
         const Vector change = solved(x, border, errors);
         return parameter().of(change);
@@ -401,32 +436,38 @@ double Connection::parameter_error(const Vector& x) {
     const Vector border = free_parameters() > 1 ? layout_.parameter(1).unit(x) : Vector();
     const double relative = std::max(problem_.options.tolerance, point_at(x).orbit()->error);
     Vector errors = Vector::Zero(x.size());
-for (int k = 0; k < count(); ++k) {
-    const Leg& leg = legs_[k];
-    const Vector draw = generic_vector(leg.units.size()).cwiseSign().cwiseProduct(leg.units);
-    const Vector unstable = leg.projection.histories().rowwise().sum() * std::sqrt(leg.timeline.history_nodes());
-    leg.of(errors) = std::pow(tail(k, Tail::Side::departure, x).distance(), 2) * (draw - beyond_history(draw, leg.timeline)) +
-                     std::pow(tail(k, Tail::Side::approach, x).distance(), 2) * unstable;
+    for (int k = 0; k < count(); ++k) {
+        const Leg& leg = legs_[k];
+        const Vector draw = generic_vector(leg.units.size()).cwiseSign().cwiseProduct(leg.units);
+        const Vector unstable =
+            leg.projection.histories().rowwise().sum() * std::sqrt(leg.timeline.history_nodes());
+        leg.of(errors) = std::pow(tail(k, Tail::Side::departure, x).distance(), 2) *
+                             (draw - beyond_history(draw, leg.timeline)) +
+                         std::pow(tail(k, Tail::Side::approach, x).distance(), 2) * unstable;
     }
     const Vector by_ends = solved(x, border, errors);
     const Vector by_gap = solved(x, border, Vector::Unit(x.size(), values() + count()));
-    return std::abs(parameter().of(by_ends)) + relative * std::abs(parameter().of(by_gap)) + winding(x, border); }
+    return std::abs(parameter().of(by_ends)) + relative * std::abs(parameter().of(by_gap)) +
+           winding(x, border);
+}
 
 Point Connection::point_at(const Vector& x) {
     Orbit orbit;
     std::vector<double> points{0};
     Matrix nodes(0, variables());
-const int degree = legs_[0].timeline.mesh.degree();
-for (int which = 0; Leg& leg : legs_) {
-    const Timeline& timeline = leg.timeline;
-    // A straight line leads from the end of one leg to the start of the next.
-    const Eigen::RowVectorXd from = variables_of(legs_[(which + count() - 1) % count()], x).bottomRows(1);
-    const Eigen::RowVectorXd to = variables_of(leg, x).row(timeline.history_nodes() - 1);
-    points.push_back(points.back() + 1 / std::abs(saddles_[which++].roots.front()));
-    nodes.conservativeResize(nodes.rows() + degree, Eigen::NoChange);
-    for (int j = 1; j <= degree; ++j) nodes.row(nodes.rows() - 1 - degree + j) = from + timeline.mesh.basis().node(j) * (to - from);
+    const int degree = legs_[0].timeline.mesh.degree();
+    for (int which = 0; Leg & leg : legs_) {
+        const Timeline& timeline = leg.timeline;
+        // A straight line leads from the end of one leg to the start of the next.
+        const Eigen::RowVectorXd from = variables_of(legs_[(which + count() - 1) % count()], x).bottomRows(1);
+        const Eigen::RowVectorXd to = variables_of(leg, x).row(timeline.history_nodes() - 1);
+        points.push_back(points.back() + 1 / std::abs(saddles_[which++].roots.front()));
+        nodes.conservativeResize(nodes.rows() + degree, Eigen::NoChange);
+        for (int j = 1; j <= degree; ++j)
+            nodes.row(nodes.rows() - 1 - degree + j) = from + timeline.mesh.basis().node(j) * (to - from);
         const double shift = points.back() - timeline.time_at(timeline.opening);
-        for (int k = timeline.opening + 1; k <= timeline.mesh.intervals(); ++k) points.push_back(shift + timeline.time_at(k));
+        for (int k = timeline.opening + 1; k <= timeline.mesh.intervals(); ++k)
+            points.push_back(shift + timeline.time_at(k));
         const int added = timeline.mesh.size() - timeline.history_nodes();
         nodes.conservativeResize(nodes.rows() + added, Eigen::NoChange);
         nodes.bottomRows(added) = variables_of(leg, x).bottomRows(added);
@@ -434,8 +475,10 @@ for (int which = 0; Leg& leg : legs_) {
     }
     const double gap = x.segment(values(), count()).lpNorm<Eigen::Infinity>();
     if (gap > closed_gap * std::max(orbit.error, problem_.options.tolerance)) {
-        throw StepFailure(fmt::format("one orbit of the cycle misses its saddle by {:.2g} of its size, so the "
-                                      "cycle needs a further parameter", gap));
+        throw StepFailure(
+            fmt::format("one orbit of the cycle misses its saddle by {:.2g} of its size, so the "
+                        "cycle needs a further parameter",
+                        gap));
     }
     orbit.period = points.back();
     for (double& point : points) point /= orbit.period;
@@ -450,7 +493,9 @@ for (int which = 0; Leg& leg : legs_) {
         orbit.max.push_back(measures.max);
         orbit.l2.push_back(measures.l2);
     }
-    return {.model = problem_.model_at(x), .solution = std::move(orbit), .scales = to_std(sizes_.cwiseMax(ranges_at(x) / 2))};
+    return {.model = problem_.model_at(x),
+            .solution = std::move(orbit),
+            .scales = to_std(sizes_.cwiseMax(ranges_at(x) / 2))};
 }
 
 }  // namespace tarry

@@ -64,7 +64,9 @@ private:
         Vector forcing;
     };
 
-    [[nodiscard]] Eigen::Index values() const { return legs_.back().offset + legs_.back().collocation.size(); }
+    [[nodiscard]] Eigen::Index values() const {
+        return legs_.back().offset + legs_.back().collocation.size();
+    }
     [[nodiscard]] int count() const { return static_cast<int>(legs_.size()); }
     [[nodiscard]] int variables() const { return static_cast<int>(sizes_.size()); }
     /// The variables (columns) at the nodes of a leg.
@@ -74,13 +76,14 @@ private:
     [[nodiscard]] Tail tail(int leg, Tail::Side side, const Vector& x) const;
 
     void evaluate(const ConstVectorView& x);
-    [[nodiscard]] Vector boundary_residual(int leg, const ConstVectorView& x, const Vector& from, const Vector& to) const;
+    [[nodiscard]] Vector boundary_residual(int leg, const ConstVectorView& x, const Vector& from,
+                                           const Vector& to) const;
     /// The derivatives of a leg's equations by its gap and by the parameters, in units of those.
     Matrix columns_of(int leg, const ConstVectorView& x);
     Vector solved(const ConstVectorView& x, const Vector& border, const ConstVectorView& right);
     /// How far neglected spirals make the first parameter swing.
-double winding(const Vector& x, const Vector& border);
-/// On each interval from the opening on, relative to the ranges.
+    double winding(const Vector& x, const Vector& border);
+    /// On each interval from the opening on, relative to the ranges.
     Vector errors_of(Leg& leg, const Vector& x);
     std::optional<std::vector<double>> better_times(int leg, const Vector& x, int round);
     void set_weights(const Vector& x);

@@ -15,13 +15,16 @@ constexpr double like_rates = 3;
 /// A further saddle is looked for once the orbit takes this many times as long at the same parameters.
 constexpr double lingering_growth = 1.5;
 
-
 /// That is not for a saddle's own rate having fallen, if this part of it is left.
 constexpr double steady_rate = 0.9;
 
-double rate_of(const Saddle& saddle) { return std::abs(saddle.slowest().real()); }
+double rate_of(const Saddle& saddle) {
+    return std::abs(saddle.slowest().real());
+}
 
-const Saddle& slowest_of(const std::vector<Saddle>& saddles) { return *std::ranges::min_element(saddles, {}, rate_of); }
+const Saddle& slowest_of(const std::vector<Saddle>& saddles) {
+    return *std::ranges::min_element(saddles, {}, rate_of);
+}
 
 /// Ends the curve where a rate of one of its saddles vanishes.
 class SaddleChangeDetector final : public EndDetector {
@@ -32,7 +35,8 @@ public:
         const Saddle slowest = slowest_of(system_.saddles_at(solution.x));
         const Vector place = solution.x.tail(2).cwiseQuotient(system_.problem().free_ranges());
         earlier_distance_ = std::exchange(end_distance_, system_.end_distance(solution.x));
-const bool matters = slowest.slowest().imag() == 0 || (slowest.neglected == 0 && end_distance_ > excited);
+        const bool matters =
+            slowest.slowest().imag() == 0 || (slowest.neglected == 0 && end_distance_ > excited);
         const double fall = saddle_ ? rate_of(*saddle_) - rate_of(slowest) : 0;
         ahead_ = matters && fall > 0 ? (place - place_).norm() * rate_of(slowest) / fall : nowhere;
         saddle_ = slowest;
@@ -45,20 +49,24 @@ const bool matters = slowest.slowest().imag() == 0 || (slowest.neglected == 0 &&
     }
 
     std::optional<Ending> ending(const Solution& last) override {
-        if (last.point.orbit()->period > system_.problem().options.max_period.value_or(nowhere)) return Ending{End::max_period};
+        if (last.point.orbit()->period > system_.problem().options.max_period.value_or(nowhere))
+            return Ending{End::max_period};
         // Beyond a Hopf point of the saddle, which the orbit has only now begun to feel.
-if (saddle_ && saddle_->neglected > 0 && end_distance_ > farthest_spiral / 2 && end_distance_ > earlier_distance_) return Ending{End::hopf};
-if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
+        if (saddle_ && saddle_->neglected > 0 && end_distance_ > farthest_spiral / 2 &&
+            end_distance_ > earlier_distance_)
+            return Ending{End::hopf};
+        if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
         const Complex slowest = saddle_->slowest();
-        const bool both_vanish = std::abs(saddle_->departure() - saddle_->approach()) < (1 + like_rates) * std::abs(slowest.real());
-        if (both_vanish && last.point.special.value().curve == BranchKind::homoclinic) return at_bogdanov_takens(last);
+        const bool both_vanish = std::abs(saddle_->departure() - saddle_->approach()) <
+                                 (1 + like_rates) * std::abs(slowest.real());
+        if (both_vanish && last.point.special.value().curve == BranchKind::homoclinic)
+            return at_bogdanov_takens(last);
         if (ahead_ > near_connection_end) return std::nullopt;
-        const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(), std::abs(slowest.imag()));
+        const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(),
+                                                    std::abs(slowest.imag()));
         if (!change || distance_to(*change) > near_connection_end) return std::nullopt;
         return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
     }
-
-
 
 private:
     static constexpr double nowhere = std::numeric_limits<double>::infinity();
@@ -71,17 +79,19 @@ private:
     [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last) const {
         const auto end = codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
         if (!end || distance_to(*end) > near_connection_end) return std::nullopt;
-        return Ending{.end = End::bogdanov_takens, .meets = end, .beyond = {orbit_at_rest(*end, last.point.orbit()->period)}};
+        return Ending{.end = End::bogdanov_takens,
+                      .meets = end,
+                      .beyond = {orbit_at_rest(*end, last.point.orbit()->period)}};
     }
 
     Connection& system_;
-    /// Of the last point accepted: the saddle with the slowest rate, the parameters in units of their ranges, and
-    /// how much further that rate would vanish.
+    /// Of the last point accepted: the saddle with the slowest rate, the parameters in units of their ranges,
+    /// and how much further that rate would vanish.
     std::optional<Saddle> saddle_;
     Vector place_;
     double ahead_ = nowhere;
-double end_distance_ = nowhere;
-double earlier_distance_ = nowhere;
+    double end_distance_ = nowhere;
+    double earlier_distance_ = nowhere;
 };
 
 /// Ends the curve where its parameters settle while the orbit lingers ever longer somewhere else.
@@ -94,7 +104,9 @@ public:
         const Vector place = last.x.tail(2).cwiseQuotient(problem.free_ranges());
         const double period = last.point.orbit()->period;
         const double rate = rate_of(slowest_of(system_.saddles_at(last.x)));
-if (place_.size() == 0 || (place - place_).norm() > near_connection_end || rate < steady_rate * rate_) { rate_ = rate;
+        if (place_.size() == 0 || (place - place_).norm() > near_connection_end ||
+            rate < steady_rate * rate_) {
+            rate_ = rate;
             place_ = place;
             period_ = period;
         }
@@ -102,21 +114,25 @@ if (place_.size() == 0 || (place - place_).norm() > near_connection_end || rate 
         SaddleFinder finder(problem, hints_from(last.point, last.point.orbit()->l2));
         const bool has_further = passages_of(last.point, finder).size() > system_.saddles_at(last.x).size();
         if (has_further) return Ending{End::heteroclinic};
-return Ending{.end = End::max_period, .why = "the parameters settle while the orbit lingers ever longer away from its saddles, as it does at an unstable periodic orbit"};
+        return Ending{.end = End::max_period,
+                      .why =
+                          "the parameters settle while the orbit lingers ever longer away from its saddles, "
+                          "as it does at an unstable periodic orbit"};
     }
 
 private:
     Connection& system_;
     /// Since when the parameters have hardly moved.
     Vector place_;
-    double period_ = 0; double rate_ = 0;  ///< the slowest of the saddles
-
+    double period_ = 0;
+    double rate_ = 0;  ///< the slowest of the saddles
 };
 
 }  // namespace
 
 ConnectionMonitor::ConnectionMonitor(Connection& system, BranchKind kind) : system_(system), kind_(kind) {
-    ends.push_back(std::make_unique<SaddleChangeDetector>(system)); ends.push_back(std::make_unique<FurtherSaddleDetector>(system));
+    ends.push_back(std::make_unique<SaddleChangeDetector>(system));
+    ends.push_back(std::make_unique<FurtherSaddleDetector>(system));
 }
 
 /// The multipliers are those of a nearby periodic orbit, so their crossings are not watched.

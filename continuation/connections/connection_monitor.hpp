@@ -6,8 +6,8 @@
 
 namespace tarry {
 
-/// The orbit takes ever longer as a rate of its saddle vanishes, so its curve is not computed within this part
-/// of the ranges from such an end.
+/// The orbit takes ever longer as a rate of its saddle vanishes, so its curve is not computed within this
+/// part of the ranges from such an end.
 constexpr double near_connection_end = 2e-3;
 
 class ConnectionMonitor final : public Monitor {
@@ -15,7 +15,9 @@ public:
     ConnectionMonitor(Connection& system, BranchKind kind);
 
     Solution analyse(const Vector& x, const Solution* nearby) override;
-    std::optional<Special> classify(Solution& /*solution*/, const Crossing& /*crossing*/) override { return std::nullopt; }
+    std::optional<Special> classify(Solution& /*solution*/, const Crossing& /*crossing*/) override {
+        return std::nullopt;
+    }
 
 private:
     Connection& system_;

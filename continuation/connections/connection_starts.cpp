@@ -1,12 +1,11 @@
-#include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/connections/connection_monitor.hpp>
 #include <tarry/continuation/connections/connection_starts.hpp>
-#include <tarry/continuation/tracing/corrector.hpp>
+#include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
-
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
+#include <tarry/continuation/tracing/corrector.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 namespace tarry {
@@ -80,14 +79,14 @@ Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakens
     };
     problem.model = hopf.model;
     const Point orbit = improved(problem, guessed_orbit(hopf.model, profile, decays / omega));
-problem.model = orbit.model;
-SaddleFinder finder(problem, hints_from(hopf, hopf.steady()->state));
-const Passage passage{finder.saddle_near(slowest_state(orbit), orbit.model.parameter_values())};
-auto system = std::make_unique<Connection>(problem, orbit, std::vector{passage});
-auto monitor = std::make_unique<ConnectionMonitor>(*system, BranchKind::homoclinic);
-const Vector guess = system->first_guess();
-const Vector border = system->excursion(guess).cwiseProduct(system->scales().weights);
-Corrector corrector(*system);
+    problem.model = orbit.model;
+    SaddleFinder finder(problem, hints_from(hopf, hopf.steady()->state));
+    const Passage passage{finder.saddle_near(slowest_state(orbit), orbit.model.parameter_values())};
+    auto system = std::make_unique<Connection>(problem, orbit, std::vector{passage});
+    auto monitor = std::make_unique<ConnectionMonitor>(*system, BranchKind::homoclinic);
+    const Vector guess = system->first_guess();
+    const Vector border = system->excursion(guess).cwiseProduct(system->scales().weights);
+    Corrector corrector(*system);
     const Vector x = corrector.correct_patiently(guess, border);
     const Vector outward = corrector.tangent(x, border);
     Setup setup{.start = on_curve(problem, *system, *monitor, x, outward), .birth = End::bogdanov_takens};

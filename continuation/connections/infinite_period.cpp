@@ -1,8 +1,9 @@
-#include <fmt/format.h>
 #include <tarry/continuation/connections/connection_points.hpp>
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/connections/saddle_node.hpp>
 #include <tarry/continuation/kinds.hpp>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
@@ -18,6 +19,9 @@ constexpr double near_connection = 1e-4;
 constexpr int listed_turns = 2;
 /// Where a branch cannot go on, a passage may be so many times further from its saddle.
 constexpr double last_chance = 3;
+/// A branch crawls round a spiral if so many steps have lengthened the period by less than this factor.
+constexpr int crawling_steps = 20;
+constexpr double crawling_growth = 1.3;
 /// It ends whatever its stability once the parameter has settled to so many tolerances.
 constexpr double settled_tolerances = 100;
 /// A saddle is looked for once the period has grown by the first factor, and a fold by the second.
@@ -48,7 +52,9 @@ double InfinitePeriodDetector::spread(double growth) const {
     const Passed& last = passed_.back();
     double widest = 0;
     for (auto k = std::ssize(passed_) - 1; k >= 0; --k) {
-        widest = std::max(widest, (passed_[k].parameters - last.parameters).cwiseQuotient(scales_).lpNorm<Eigen::Infinity>());
+        widest = std::max(
+            widest,
+            (passed_[k].parameters - last.parameters).cwiseQuotient(scales_).lpNorm<Eigen::Infinity>());
         if (passed_[k].period <= last.period - growth) return widest;
     }
     return std::numeric_limits<double>::infinity();
@@ -57,13 +63,15 @@ double InfinitePeriodDetector::spread(double growth) const {
 /// `distance` is that of an end from the last value of the one parameter, with its sign.
 bool InfinitePeriodDetector::has_mark_within(double distance) const {
     const double value = passed_.back().parameters[0];
-    return problem_.free_count() == 1 && std::ranges::any_of(problem_.options.mark, [&](const NamedValue& mark) {
-        const double share = (mark.value - value) / distance;
-        return share > 0 && share < 1;
-    });
+    return problem_.free_count() == 1 &&
+           std::ranges::any_of(problem_.options.mark, [&](const NamedValue& mark) {
+               const double share = (mark.value - value) / distance;
+               return share > 0 && share < 1;
+           });
 }
 
 std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, const Point& orbit) {
+    has_connection_ = false;
     for (int k = 0; const Range& range : problem_.options.vary) {
         Problem along = problem_;
         along.model = orbit.model;
@@ -71,12 +79,13 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
         const double scale = scales_[k++];
         auto found = connection_near(along, orbit, passages_);
         if (!found) continue;
+        has_connection_ = true;
         const double value = found->model.parameter(range.name);
         const double distance = value - orbit.model.parameter(range.name);
         const bool is_inside = value >= range.low && value <= range.high;
         if (std::abs(distance) > reach * scale || !is_inside || has_mark_within(distance)) continue;
-        
-Ending ending{end_at(found->special.value().type)};
+
+        Ending ending{end_at(found->special.value().type)};
         if (problem_.free_count() > 1) return ending;
         ending.special = found->special;
         ending.beyond = {std::move(*found)};
@@ -88,18 +97,21 @@ Ending ending{end_at(found->special.value().type)};
 /// A curve becomes singular as it nears one of connecting orbits, before its parameters settle.
 std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
     if (passed_.empty()) return std::nullopt;
-SaddleFinder finder(problem_, hints_from(last.point, last.point.orbit()->l2));
-passages_ = like_passages_of(last.point, finder, last_chance * Passage::radius);
-auto ending = passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
-if (ending && problem_.free_count() > 1) ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
-return ending;
+    SaddleFinder finder(problem_, hints_from(last.point, last.point.orbit()->l2));
+    passages_ = like_passages_of(last.point, finder, last_chance * Passage::radius);
+    auto ending = passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
+    if (ending && problem_.free_count() > 1)
+        ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
+    return ending;
 }
 
 void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     const auto first_at = [&](int back) { return passed_[passed_.size() - back].parameters[0]; };
     if (passed_.size() > 2 && (first_at(1) - first_at(2)) * (first_at(2) - first_at(3)) < 0) ++turns_;
     const std::vector<Saddle> saddles = saddles_of(passages_);
-    const Complex slowest = std::ranges::min(saddles, {}, [](const Saddle& each) { return std::abs(each.slowest().real()); }).slowest();
+    const Complex slowest = std::ranges::min(saddles, {}, [](const Saddle& each) {
+                                return std::abs(each.slowest().real());
+                            }).slowest();
     // The parameter's distance from its limit falls at the slowest rate, and turns at that root's frequency.
     const double tenfold = std::numbers::ln10 / std::abs(slowest.real());
     const double half_turn = slowest.imag() == 0 ? 0 : std::numbers::pi / std::abs(slowest.imag());
@@ -108,11 +120,21 @@ void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     const double period = passed_.back().period;
     const double moved = std::min(spread(period / 5), spread(std::clamp(half_turn, tenfold, 3 * tenfold)));
     const bool has_settled = moved <= settled_tolerances * std::max(problem_.options.tolerance, 1e-10);
-    const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection && orbit.uncertain == 0 &&
-                          unstable_beside(saddles) == orbit.unstable;
-    if (period < next_attempt_ || (!has_settled && !is_winding_ && !is_final)) return;
+    const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection &&
+                          orbit.uncertain == 0 && unstable_beside(saddles) == orbit.unstable;
+    const auto points = std::ssize(passed_);
+    const bool crawls = std::ranges::any_of(saddles, &Saddle::neglected) && points > crawling_steps &&
+                        period < crawling_growth * passed_[points - 1 - crawling_steps].period;
+    if (period < next_attempt_ || (!has_settled && !is_winding_ && !is_final && !crawls)) return;
     next_attempt_ = growth_for_saddle * period;
     ending_ = connection_within(near_connection, orbit);
+    if (!crawls || has_connection_ || problem_.options.max_period) return;
+    ending_ = {
+        .end = End::max_period,
+        .why = fmt::format("the orbit gains one oscillation after another about the saddle with {} = {:.6g}, "
+                           "whose spiral grows, and no orbit is found that returns to that saddle. To follow "
+                           "it further, set max_period",
+                           orbit.model.variables()[0], saddles.front().levels[0])};
 }
 
 void InfinitePeriodDetector::watch_fold(const Point& orbit) {
@@ -123,12 +145,14 @@ void InfinitePeriodDetector::watch_fold(const Point& orbit) {
         return;
     }
     const auto [first_period, first_time] = *first_at_fold_;
-    if (std::abs(passage->time - first_time - (period - first_period)) > passage_misfit * (period - first_period))
+    if (std::abs(passage->time - first_time - (period - first_period)) >
+        passage_misfit * (period - first_period))
         first_at_fold_ = {period, passage->time};
     if (period < confirming_growth * first_at_fold_->first) return;
     const double distance = passage->special.parameter_error.value();
     const double heading = passed_.back().parameters[0] - passed_[passed_.size() - 2].parameters[0];
-    const bool is_near = distance < near_fold * scales_[0] && !has_mark_within(std::copysign(distance, heading));
+    const bool is_near =
+        distance < near_fold * scales_[0] && !has_mark_within(std::copysign(distance, heading));
     if (is_near || 2 * period > problem_.options.max_period.value_or(default_period_growth * shortest_))
         ending_ = {.end = End::saddle_node_on_cycle, .special = std::move(passage->special)};
 }

@@ -9,8 +9,8 @@
 
 namespace tarry {
 
-/// Watches a branch or a curve of orbits for an infinite period. Lingering only suggests an end at a connecting
-/// orbit, which is then solved for.
+/// Watches a branch or a curve of orbits for an infinite period. Lingering only suggests an end at a
+/// connecting orbit, which is then solved for.
 class InfinitePeriodDetector final : public EndDetector {
 public:
     explicit InfinitePeriodDetector(Problem problem) : problem_(std::move(problem)) {}
@@ -39,9 +39,10 @@ private:
     Vector scales_;
     double shortest_ = std::numeric_limits<double>::infinity();
     std::vector<Passage> passages_;  ///< of the last orbit
-    int turns_ = 0;            ///< of the first parameter, since the orbit has lingered
-    bool is_winding_ = false;  ///< through folds that have become too small to list
-    double next_attempt_ = 0;  ///< the period from which a connecting orbit is sought again
+    int turns_ = 0;                  ///< of the first parameter, since the orbit has lingered
+    bool is_winding_ = false;        ///< through folds that have become too small to list
+    bool has_connection_ = false;    ///< at the last attempt, however far away
+    double next_attempt_ = 0;        ///< the period from which a connecting orbit is sought again
     /// The first orbit beside a fold: its period, and the time of its passage.
     std::optional<std::pair<double, double>> first_at_fold_;
     std::optional<Ending> ending_;

@@ -46,12 +46,15 @@ public:
         while (joins(stretch.first - 1)) --stretch.first;
         return stretch;
     }
-    [[nodiscard]] double duration(Stretch stretch) const { return phase(stretch.last) - phase(stretch.first); }
+    [[nodiscard]] double duration(Stretch stretch) const {
+        return phase(stretch.last) - phase(stretch.first);
+    }
     [[nodiscard]] bool holds(Stretch stretch, int node) const {
         return wrapped(node - stretch.first) <= stretch.last - stretch.first;
     }
 
-    /// The nodes at which the speed has a minimum, those first about which the orbit stays longest, and then the ends of those stays.
+    /// The nodes at which the speed has a minimum, those first about which the orbit stays longest, and then
+    /// the ends of those stays.
     [[nodiscard]] std::vector<int> slow_places() const {
         const Vector speeds = Vector::NullaryExpr(size(), [&](Eigen::Index index) {
             const auto node = static_cast<int>(index);
@@ -59,8 +62,10 @@ public:
         });
         std::vector<std::tuple<double, double, int>> minima;
         for (int node = 0; node < size(); ++node) {
-            if (speeds[node] > speeds[wrapped(node - 1)] || speeds[node] > speeds[wrapped(node + 1)]) continue;
-            minima.emplace_back(-duration(stretch_near(node, state(node), Passage::radius)), speeds[node], node);
+            if (speeds[node] > speeds[wrapped(node - 1)] || speeds[node] > speeds[wrapped(node + 1)])
+                continue;
+            minima.emplace_back(-duration(stretch_near(node, state(node), Passage::radius)), speeds[node],
+                                node);
         }
         std::ranges::sort(minima);
         std::vector<int> places;
@@ -69,10 +74,11 @@ public:
             const auto holds_it = [&, place = node](Stretch stretch) { return holds(stretch, place); };
             if (places.size() == max_slow_places || std::ranges::any_of(covered, holds_it)) continue;
             places.push_back(node);
-            covered.push_back(stretch_near(node, state(node), Passage::radius)); }
-// A slow drift may lead to its saddle only at its end.
-for (const Stretch stretch : covered) places.push_back(wrapped(stretch.last));
-return places;
+            covered.push_back(stretch_near(node, state(node), Passage::radius));
+        }
+        // A slow drift may lead to its saddle only at its end.
+        for (const Stretch stretch : covered) places.push_back(wrapped(stretch.last));
+        return places;
     }
 
 private:
@@ -85,7 +91,8 @@ private:
 
 /// The passage of the saddle that Newton's method reaches from a node, if the orbit has one there. It lasts
 /// longer than the delays, or the orbit's history would never come near.
-std::optional<Passage> passage_at(int node, const Samples& samples, const Point& orbit, SaddleFinder& finder, double radius) try {
+std::optional<Passage> passage_at(int node, const Samples& samples, const Point& orbit, SaddleFinder& finder,
+                                  double radius) try {
     const auto& parameters = orbit.model.parameter_values();
     const Vector guess = samples.state(node);
     const Vector state = finder.levels_near(guess, parameters).head(guess.size());

@@ -9,10 +9,12 @@ using ComplexMatrix = Eigen::MatrixXcd;
 ComplexMatrix history_of(const Saddle::UnstableMode& mode, const Timeline& timeline, int variables) {
     ComplexMatrix values = ComplexMatrix::Zero(timeline.mesh.size(), mode.right.size());
     for (int node = 0; node < timeline.history_nodes(); ++node) {
-        const double time = timeline.duration * timeline.mesh.nodes()[node] - timeline.time_at(timeline.opening);
+        const double time =
+            timeline.duration * timeline.mesh.nodes()[node] - timeline.time_at(timeline.opening);
         for (int channel = 0; channel < values.cols(); ++channel) {
-            values(node, channel) = mode.right[channel] * (channel < variables ? std::exp(mode.root * time)
-                                                                               : integral_of_exp(mode.root, time));
+            values(node, channel) =
+                mode.right[channel] *
+                (channel < variables ? std::exp(mode.root * time) : integral_of_exp(mode.root, time));
         }
     }
     return values;
@@ -32,8 +34,10 @@ ComplexVector decaying_weights(const Timeline& timeline, Complex root, double be
             for (std::size_t k = 0; k < rule.nodes.size(); ++k) {
                 const double time = low + (panel + rule.nodes[k]) * length / panels;
                 const Complex weight = rule.weights[k] * length / panels * std::exp(-root * (time - begin));
-                mesh.basis().values((time - timeline.time_at(i)) / (timeline.duration * mesh.width(i)), basis);
-                for (int j = 0; j <= mesh.degree(); ++j) weights[i * mesh.degree() + j - 1] += weight * basis[j];
+                mesh.basis().values((time - timeline.time_at(i)) / (timeline.duration * mesh.width(i)),
+                                    basis);
+                for (int j = 0; j <= mesh.degree(); ++j)
+                    weights[i * mesh.degree() + j - 1] += weight * basis[j];
             }
         }
     }

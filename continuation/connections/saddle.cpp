@@ -1,9 +1,10 @@
-#include <algorithm>
 #include <tarry/continuation/connections/saddle.hpp>
 #include <tarry/continuation/tracing/system.hpp>
 #include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
+
+#include <algorithm>
 
 namespace tarry {
 namespace {
@@ -22,7 +23,10 @@ Saddle::UnstableMode mode_at(const Characteristic& characteristic, Complex root)
 
 }  // namespace
 
-SaddleFinder::SaddleFinder(const Problem& problem, Vector units) : field_(problem.model, problem.free_parameters(), problem.lowering), free_parameters_(problem.free_parameters()), free_ranges_(problem.free_ranges()) {
+SaddleFinder::SaddleFinder(const Problem& problem, Vector units)
+    : field_(problem.model, problem.free_parameters(), problem.lowering),
+      free_parameters_(problem.free_parameters()),
+      free_ranges_(problem.free_ranges()) {
     field_.set_units(std::move(units));
 }
 
@@ -30,7 +34,8 @@ Vector SaddleFinder::levels_near(Vector guess, const std::vector<double>& parame
     const Vector& units = field_.units();
     SparseLu<double> factors;
     bool has_converged = false;
-    for (int iteration = 0; iteration < max_saddle_iterations && field_.evaluate(guess, parameters); ++iteration) {
+    for (int iteration = 0; iteration < max_saddle_iterations && field_.evaluate(guess, parameters);
+         ++iteration) {
         if (has_converged) return field_.levels();
         if (!factors.factor(field_.jacobian().square_part().in_units(units, units))) break;
         Vector step = field_.rates().cwiseQuotient(units);
@@ -41,17 +46,21 @@ Vector SaddleFinder::levels_near(Vector guess, const std::vector<double>& parame
     throw StepFailure("the saddle of the connecting orbit has vanished");
 }
 
-Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like) {
+Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>& parameters,
+                                 const Saddle* like) {
     Saddle saddle{levels_near(guess, parameters), field_.characteristic()};
     if (const auto advance = field_.advance()) throw StepFailure(*advance, End::negative_delay);
-    saddle.longest_delay = saddle.characteristic.lags.empty() ? 0 : std::ranges::max(saddle.characteristic.lags);
-try {
+    saddle.longest_delay =
+        saddle.characteristic.lags.empty() ? 0 : std::ranges::max(saddle.characteristic.lags);
+    try {
         Roots roots = find_roots(saddle.characteristic, 0, like != nullptr ? like->roots : saddle.roots);
         saddle.roots = std::move(roots.values);
         saddle.unstable = roots.unstable;
-while (saddle.unstable > 2 && saddle.departure().real() < slow_spiral * std::abs(saddle.departure().imag())) saddle.unstable -= 2;
-if (like != nullptr) saddle.unstable = like->unstable;
-saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
+        while (saddle.unstable > 2 &&
+               saddle.departure().real() < slow_spiral * std::abs(saddle.departure().imag()))
+            saddle.unstable -= 2;
+        if (like != nullptr) saddle.unstable = like->unstable;
+        saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
         if ((roots.unstable - saddle.unstable) % 2 != 0) saddle.unstable = 0;
     } catch (const Failure& failure) {
         throw StepFailure(failure.what());
@@ -63,7 +72,9 @@ saddle.neglected = std::max(0, roots.unstable - saddle.unstable);
         const Complex root = saddle.roots[k];
         if (k > 0 && same_root(root, saddle.roots[k - 1], 1e-9 * std::abs(root)))
             throw StepFailure("the saddle has a multiple unstable root");
-        if (root.imag() >= 0) (k < saddle.unstable ? saddle.modes : saddle.neglected_modes).push_back(mode_at(saddle.characteristic, root));
+        if (root.imag() >= 0)
+            (k < saddle.unstable ? saddle.modes : saddle.neglected_modes)
+                .push_back(mode_at(saddle.characteristic, root));
     }
     return saddle;
 }
@@ -75,7 +86,8 @@ Vector SaddleFinder::motion_of(const Saddle& saddle, std::vector<double> paramet
     field_.evaluate(saddle.state(), parameters);
     const Sparse<double> jacobian = field_.jacobian();
     SparseLu<double> factors;
-    if (!factors.factor(jacobian.square_part().in_units(units, units))) throw StepFailure("the saddle of the connecting orbit has vanished");
+    if (!factors.factor(jacobian.square_part().in_units(units, units)))
+        throw StepFailure("the saddle of the connecting orbit has vanished");
     Vector motion = -(jacobian * Vector::Unit(jacobian.columns, units.size() + which)).cwiseQuotient(units);
     factors.solve(motion.data());
     const double step = nudge / std::max(motion.lpNorm<Eigen::Infinity>(), 1 / free_ranges_[which]);
@@ -95,8 +107,9 @@ Vector SaddleFinder::motion_of(const Saddle& saddle, std::vector<double> paramet
 double saddle_index(const std::vector<Saddle>& saddles) {
     double index = 1;
     for (const Saddle& saddle : saddles) {
-const int unstable = saddle.unstable + saddle.neglected;
-index *= -saddle.roots[unstable].real() / saddle.roots[unstable - 1].real(); }
+        const int unstable = saddle.unstable + saddle.neglected;
+        index *= -saddle.roots[unstable].real() / saddle.roots[unstable - 1].real();
+    }
     return index;
 }
 

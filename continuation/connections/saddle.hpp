@@ -8,7 +8,8 @@
 
 namespace tarry {
 
-/// A spiral that grows or fades more slowly than this, against its frequency, takes thousands of turns to do so.
+/// A spiral that grows or fades more slowly than this, against its frequency, takes thousands of turns to do
+/// so.
 constexpr double slow_spiral = 0.1;
 
 struct Saddle {
@@ -23,13 +24,13 @@ struct Saddle {
     Characteristic characteristic;
     std::vector<Complex> roots;
     /// The unstable roots by which an orbit leaves.
-int unstable = 0;
-/// The others, which are slow spirals. An orbit excites them only a little, and then cannot be rid of them
-/// without ceasing to be near the saddle. So they are left free at its end, as the stable modes are.
-int neglected = 0;
+    int unstable = 0;
+    /// The others, which are slow spirals. An orbit excites them only a little, and then cannot be rid of
+    /// them without ceasing to be near the saddle. So they are left free at its end, as the stable modes are.
+    int neglected = 0;
     std::vector<UnstableMode> modes;  ///< one of each conjugate pair
-std::vector<UnstableMode> neglected_modes;
-double longest_delay = 0;  ///< of any term, even if its derivative is zero
+    std::vector<UnstableMode> neglected_modes;
+    double longest_delay = 0;  ///< of any term, even if its derivative is zero
 
     [[nodiscard]] auto state() const { return levels.head(characteristic.variables); }
     /// The roots next to the imaginary axis, by which most orbits leave and arrive.
@@ -50,15 +51,16 @@ public:
     Vector levels_near(Vector guess, const std::vector<double>& parameters);
     /// That steady state, if it is a saddle. With `like` it keeps that one's number of unstable roots, even
     /// if a pair has crossed the axis, so that the equations of one correction stay the same.
-    Saddle saddle_near(const Vector& guess, const std::vector<double>& parameters, const Saddle* like = nullptr);
+    Saddle saddle_near(const Vector& guess, const std::vector<double>& parameters,
+                       const Saddle* like = nullptr);
 
-/// The derivative of a saddle's levels by one of the free parameters.
-Vector motion_of(const Saddle& saddle, std::vector<double> parameters, int which);
+    /// The derivative of a saddle's levels by one of the free parameters.
+    Vector motion_of(const Saddle& saddle, std::vector<double> parameters, int which);
 
 private:
     SteadyField field_;
-std::vector<int> free_parameters_;
-Vector free_ranges_;
+    std::vector<int> free_parameters_;
+    Vector free_ranges_;
 };
 
 /// For a cycle through these saddles: the product of the rates of approach, over that of the rates of

@@ -18,14 +18,19 @@ std::optional<FoldPassage> fold_passage_of(const Problem& problem, const Point& 
     const std::string& name = problem.options.vary.front().name;
     const double distance = orbit.model.parameter(name) - fold->model.parameter(name);
     const SteadyField field = field_of(problem, *fold);
-    const double beta = distance * critical_mode(field.characteristic(), 0).left.real().dot(field.jacobian().dense().rightCols(1).col(0));
+    const double beta = distance * critical_mode(field.characteristic(), 0)
+                                       .left.real()
+                                       .dot(field.jacobian().dense().rightCols(1).col(0));
     const double time = std::numbers::pi / std::sqrt(beta * coefficient(fold->special.value(), "a"));
     if (!std::isfinite(time)) return std::nullopt;
     const auto meaning = fmt::format(
         "The period becomes infinite at {} = {:.10g}, where two steady states are born on the orbit.", name,
         fold->model.parameter(name));
-    return FoldPassage{{.type = PointType::saddle_node_on_cycle, .meaning = meaning, .saddle = fold->steady()->state,
-                        .parameter_error = std::abs(distance)}, time};
+    return FoldPassage{{.type = PointType::saddle_node_on_cycle,
+                        .meaning = meaning,
+                        .saddle = fold->steady()->state,
+                        .parameter_error = std::abs(distance)},
+                       time};
 }
 
 }  // namespace tarry

@@ -24,7 +24,8 @@ double needed_history(const Saddle& saddle) {
     return std::max(saddle.longest_delay, 0.1 / std::abs(saddle.roots.front()));
 }
 
-/// Moves the last of the times on by `extension`, which may be negative, in intervals that resolve the `rate`.
+/// Moves the last of the times on by `extension`, which may be negative, in intervals that resolve the
+/// `rate`.
 void extend(std::vector<double>& times, double extension, double rate) {
     const double end = times.back() + extension;
     const double width = 2 / rate;
@@ -57,7 +58,8 @@ PlacedTimeline with_history(const std::vector<double>& times, int degree, const 
     return {{{std::move(points), degree}, intervals + 1, duration}, begin};
 }
 
-Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedTimeline& placed, int variables) {
+Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedTimeline& placed,
+               int variables) {
     const auto channels = static_cast<int>(values.size() / old.mesh.size());
     const PiecewisePolynomial polynomial = old.mesh.polynomial(values, channels, variables);
     const std::vector<double>& points = old.mesh.points();
@@ -82,10 +84,13 @@ Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedT
 Tail::Tail(Side side, const Timeline& timeline, const ConstVectorView& values, const Saddle& saddle,
            const Vector& ranges)
     : own_(side == Side::departure ? saddle.departure() : saddle.approach()),
-      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())), fastest_rate_(std::max(std::abs(saddle.roots.front()), std::abs(own_))), is_approach_(side == Side::approach) {
+      opposite_rate_(std::abs((side == Side::departure ? saddle.approach() : saddle.departure()).real())),
+      fastest_rate_(std::max(std::abs(saddle.roots.front()), std::abs(own_))),
+      is_approach_(side == Side::approach) {
     const Mesh& mesh = timeline.mesh;
     const Eigen::ArrayXd sizes = saddle.state().cwiseAbs();
-    const Vector scales = (sizes > least_saddle_scale * ranges.array()).select(sizes.min(ranges.array()), ranges);
+    const Vector scales =
+        (sizes > least_saddle_scale * ranges.array()).select(sizes.min(ranges.array()), ranges);
     const Eigen::Map<const Matrix> variables(values.data(), mesh.size(), ranges.size());
     const bool leaves = side == Side::departure;
     const int outermost = leaves ? timeline.history_nodes() - 1 : mesh.size() - 1;
@@ -93,13 +98,17 @@ Tail::Tail(Side side, const Timeline& timeline, const ConstVectorView& values, c
     const double window = (leaves ? 0 : saddle.characteristic.longest_lag()) +
                           (own_.imag() == 0 ? 0 : std::min(1 / rate(), 2 / std::abs(own_.imag())));
     std::vector<double> own;
-    for (int node = outermost; node >= timeline.history_nodes() - 1 && node < mesh.size(); node += leaves ? 1 : -1) {
+    for (int node = outermost; node >= timeline.history_nodes() - 1 && node < mesh.size();
+         node += leaves ? 1 : -1) {
         times_.push_back(timeline.duration * std::abs(mesh.nodes()[node] - mesh.nodes()[outermost]));
-        own.push_back((variables.row(node).transpose() - saddle.state()).cwiseQuotient(scales).lpNorm<Eigen::Infinity>());
+        own.push_back((variables.row(node).transpose() - saddle.state())
+                          .cwiseQuotient(scales)
+                          .lpNorm<Eigen::Infinity>());
     }
     double farthest = 0;
     for (std::size_t k = 0, seen = 0; k < times_.size(); ++k) {
-        for (; seen < times_.size() && times_[seen] <= times_[k] + window; ++seen) farthest = std::max(farthest, own[seen]);
+        for (; seen < times_.size() && times_[seen] <= times_[k] + window; ++seen)
+            farthest = std::max(farthest, own[seen]);
         distances_.push_back(farthest);
     }
 }
@@ -123,7 +132,8 @@ double Tail::extension(double tolerance) const {
     const double aim = std::sqrt(tolerance) / distance_limits[1];
     const bool is_slow = rate() < std::max(slow_spiral * std::abs(own_.imag()), slow_tail * opposite_rate_);
     if (is_slow && distance() < Passage::radius / 10) {
-        const double spare = std::min(time_within(Passage::radius / 3), -lack(Passage::radius / 3, Passage::radius) - 2 / opposite_rate_);
+        const double spare = std::min(time_within(Passage::radius / 3),
+                                      -lack(Passage::radius / 3, Passage::radius) - 2 / opposite_rate_);
         if (spare > 1 / rate()) return -spare;
     }
     if (distance() < distance_limits[0] * aim) return -time_within(aim);
@@ -133,11 +143,12 @@ double Tail::extension(double tolerance) const {
 
     const double time = lack(distance(), Passage::radius);
     if (time < 0 && distance() < Passage::radius) return 0;
-    return std::min(extension, std::max(time + 1 / opposite_rate_, std::log(2 * distance() / Passage::radius) / rate()));
+    return std::min(extension,
+                    std::max(time + 1 / opposite_rate_, std::log(2 * distance() / Passage::radius) / rate()));
 }
 
-std::optional<std::vector<double>> refitted_times(const Timeline& timeline, const Saddle& from, const Tail& head,
-                                                  const Tail& tail, double tolerance) {
+std::optional<std::vector<double>> refitted_times(const Timeline& timeline, const Saddle& from,
+                                                  const Tail& head, const Tail& tail, double tolerance) {
     std::vector<double> times;
     for (int k = timeline.opening; k <= timeline.mesh.intervals(); ++k) times.push_back(timeline.time_at(k));
     const std::vector<double> before = times;

@@ -1,7 +1,7 @@
 #include <tarry/continuation/explore.hpp>
-#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/following/scheduler.hpp>
 #include <tarry/continuation/following/warnings.hpp>
+#include <tarry/continuation/kinds.hpp>
 
 #include <fmt/format.h>
 
@@ -152,8 +152,7 @@ private:
     /// last.
     [[nodiscard]] static bool is_beside_homoclinic(const Point& point, const Branch& branch,
                                                    const Range& range) {
-        return point.orbit() != nullptr &&
-               std::ranges::any_of(branch.special, [&](const Point& end) {
+        return point.orbit() != nullptr && std::ranges::any_of(branch.special, [&](const Point& end) {
                    const double gap = end.model.parameter(range.name) - point.model.parameter(range.name);
                    return is_connection(end) && std::abs(gap) < 1e-4 * (range.high - range.low);
                });
@@ -181,8 +180,8 @@ private:
             found.push_back({crossing_branch(point), parent.vary, parent.depth + 1});
         for (Start& start : options_.vary.size() == 2 ? curves_from(point) : std::vector<Start>())
             found.push_back({std::move(start), options_.vary, parent.depth + (on_branch ? 0 : 1)});
-        const bool is_crowded = on_branch && !is_connection(point) &&
-                                is_beside_homoclinic(point, branch, parent.vary.front());
+        const bool is_crowded =
+            on_branch && !is_connection(point) && is_beside_homoclinic(point, branch, parent.vary.front());
         for (Candidate& candidate : found)
             is_crowded ? leave(candidate, "It lies right beside a homoclinic orbit.")
                        : candidates_.push_back(std::move(candidate));

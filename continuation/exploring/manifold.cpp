@@ -61,10 +61,13 @@ Departure from_saddle_orbit(const Point& saddle, const Problem& problem) {
     const auto profile = twisted_profile(system->mesh(), system->collocation().field(), twist,
                                          floquet_mode(*system, x, twist));
     // The mode has the size 1 where it is largest, which is mostly at the end of the period.
-    const auto mode = [=, is_logarithm = system->collocation().field().logarithmic](int variable, double time) {
-const double turns = std::ceil(time / period);
-const double phase = std::clamp(time / period - turns + 1, 0.0, 1.0);
-return profile(variable, phase) * (is_logarithm[variable] ? orbit.profile(variable, phase) : 1) * std::pow(multiplier, turns); };
+    const auto mode = [=, is_logarithm = system->collocation().field().logarithmic](int variable,
+                                                                                    double time) {
+        const double turns = std::ceil(time / period);
+        const double phase = std::clamp(time / period - turns + 1, 0.0, 1.0);
+        return profile(variable, phase) * (is_logarithm[variable] ? orbit.profile(variable, phase) : 1) *
+               std::pow(multiplier, turns);
+    };
     const double periods = growth_times / std::log(std::abs(multiplier)) + settling_times;
     return {mode, orbit_offset, std::min(std::abs(multiplier), widest_spread),
             period * std::min(periods, most_periods)};

@@ -1,13 +1,13 @@
-#include <tarry/core/algebra/types.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
+#include <tarry/core/algebra/types.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <numeric>
 #include <cmath>
+#include <numeric>
 
 namespace tarry {
 namespace {
@@ -77,7 +77,8 @@ bool is_smooth(const RunEnding& ending, Window window, const std::vector<double>
     for (int variable = 0; variable < ending.solution().variables; ++variable) {
         const auto run = [&](double time) { return ending.solution()(variable, time); };
         PerNode<double> nodes;
-        for (int j = 0; j <= guess_degree; ++j) nodes[j] = run(std::lerp(window.begin, window.end, basis.node(j)));
+        for (int j = 0; j <= guess_degree; ++j)
+            nodes[j] = run(std::lerp(window.begin, window.end, basis.node(j)));
         const auto misses = [&](double time) {
             const double guess = basis.interpolate(nodes.data(), (time - window.begin) / window.length());
             return std::abs(guess - run(time)) > guess_error * scales[variable];
@@ -94,7 +95,8 @@ std::vector<double> mesh_along(const RunEnding& ending, Window window, int inter
     std::vector<double> ahead;
     for (int i = intervals; i > 0; --i) ahead.push_back(static_cast<double>(i) / intervals);
     while (!ahead.empty()) {
-        const Window next{std::lerp(window.begin, window.end, mesh.back()), std::lerp(window.begin, window.end, ahead.back())};
+        const Window next{std::lerp(window.begin, window.end, mesh.back()),
+                          std::lerp(window.begin, window.end, ahead.back())};
         if (ahead.back() - mesh.back() > 2 * least_guess_width && !is_smooth(ending, next, scales)) {
             ahead.push_back(std::midpoint(mesh.back(), ahead.back()));
             continue;
@@ -150,18 +152,23 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
 }
 
 /// How far the run is from the orbit's nodes of about the same phase. A tiny shift would miss a spike.
-double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window window, const std::vector<double>& scales) {
+double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window window,
+                             const std::vector<double>& scales) {
     constexpr double phase_shift = 0.02;
     const std::vector<double>& mesh = orbit.profile.mesh();
     double farthest = 0;
     for (const double time : ending.mesh_in(window)) {
         const double phase = (time - window.begin) / window.length();
-        const auto first = std::max<std::ptrdiff_t>(std::ranges::lower_bound(mesh, phase - phase_shift) - mesh.begin() - 1, 0);
-        const auto last = std::min(std::ranges::lower_bound(mesh, phase + phase_shift) - mesh.begin(), std::ssize(mesh) - 1);
+        const auto first = std::max<std::ptrdiff_t>(
+            std::ranges::lower_bound(mesh, phase - phase_shift) - mesh.begin() - 1, 0);
+        const auto last = std::min(std::ranges::lower_bound(mesh, phase + phase_shift) - mesh.begin(),
+                                   std::ssize(mesh) - 1);
         Eigen::ArrayXd distances = Eigen::ArrayXd::Zero((last - first) * orbit.profile.degree() + 1);
         for (int variable = 0; variable < orbit.profile.components(); ++variable) {
-            const auto nodes = to_eigen(orbit.profile.values(variable).subspan(first * orbit.profile.degree(), distances.size()));
-            distances = distances.max((nodes.array() - ending.solution()(variable, time)).abs() / scales[variable]);
+            const auto nodes = to_eigen(
+                orbit.profile.values(variable).subspan(first * orbit.profile.degree(), distances.size()));
+            distances =
+                distances.max((nodes.array() - ending.solution()(variable, time)).abs() / scales[variable]);
         }
         farthest = std::max(farthest, distances.minCoeff());
     }
@@ -184,7 +191,7 @@ Point orbit_with(const Repetition& repetition, const Model& model, const RunEndi
         return orbit.profile(variable, (time - window.begin) / window.length());
     };
     double distance = ending.distance(on_orbit, window, scales);
-if (distance > near) distance = distance_at_any_phase(orbit, ending, window, scales);
+    if (distance > near) distance = distance_at_any_phase(orbit, ending, window, scales);
     if (distance <= near && can_attract(found, distance)) return found;
     throw Failure(fmt::format("it ends {} of its range away from {} orbit of period {:.6g}",
                               percent(distance), found.unstable > 0 ? "an unstable" : "a stable",

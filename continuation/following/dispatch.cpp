@@ -1,5 +1,5 @@
-#include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/connections/connection_starts.hpp>
+#include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
@@ -34,7 +34,7 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
         case BranchKind::period_doubling:
         case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
         case BranchKind::homoclinic:
-case BranchKind::heteroclinic: return along_connections(problem, start);
+        case BranchKind::heteroclinic: return along_connections(problem, start);
     }
     throw std::invalid_argument("there is no such kind of branch");
 }

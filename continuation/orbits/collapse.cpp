@@ -1,6 +1,6 @@
-#include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/tracing/growth.hpp>
 
 #include <utility>
 
@@ -56,8 +56,7 @@ Vector departure(const PeriodicSystem& system, const Vector& x, int turns) {
 }
 
 Solution solution_at(PeriodicSystem& system, Point end, const Vector& like, const Vector& tangent) {
-    const Vector x =
-        system.unknowns(end);
+    const Vector x = system.unknowns(end);
     return {.point = std::move(end),
             .x = system.with_orbit(like, x),
             .tangent = system.with_orbit(Vector::Zero(like.size()), tangent),
@@ -120,9 +119,13 @@ std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
 
 void add_orbit_ends(Monitor& monitor, PeriodicSystem& system) {
     monitor.ends.push_back(std::make_unique<CollapseDetector>(system));
-    monitor.ends.push_back(std::make_unique<UnboundedGrowth>(system, [&system](const Solution& last) {
-        const Orbit& orbit = *last.point.orbit();
-return (to_eigen(orbit.max) - to_eigen(orbit.min)).cwiseQuotient(system.sizes()).maxCoeff(); }, likely_unbounded));
+    monitor.ends.push_back(std::make_unique<UnboundedGrowth>(
+        system,
+        [&system](const Solution& last) {
+            const Orbit& orbit = *last.point.orbit();
+            return (to_eigen(orbit.max) - to_eigen(orbit.min)).cwiseQuotient(system.sizes()).maxCoeff();
+        },
+        likely_unbounded));
 }
 
 }  // namespace tarry

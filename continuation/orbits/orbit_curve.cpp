@@ -25,7 +25,7 @@ OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
       operator_(base_->problem().model, base_->problem().lowering, base_->mesh()),
       probe_(base_->problem().model, base_->problem().lowering, base_->mesh()) {
     base_->keep_variables();
-if (kind != BranchKind::period_doubling) extra_ = layout_.add();
+    if (kind != BranchKind::period_doubling) extra_ = layout_.add();
     newton_options_ = base_->newton_options();
     resolution_ = 10 * base_->resolution();
 }

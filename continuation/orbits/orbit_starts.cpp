@@ -1,4 +1,3 @@
-#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/collocation/adaptation.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
@@ -6,6 +5,7 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
@@ -129,8 +129,8 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     for (double& size : sizes) size = size > 0 ? size : ranges.maxCoeff();
     const double share = std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
     Problem own = problem;
-own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
-auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,
+    own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
+    auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,
                                                    least_span * share * sizes);
     Vector x = system->unknowns({.model = problem.model, .solution = orbit});
     system->rescale(x);

@@ -1,7 +1,7 @@
-#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/collocation/measures.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
+#include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
 
 #include <fmt/format.h>
@@ -48,14 +48,15 @@ Vector width_units(const Mesh& mesh) {
 PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans)
     : System(Layout(problem.free_count())),
       problem_(std::move(problem)),
-      collocation_(std::make_unique<Collocation>(problem_.model, problem_.free_parameters(), problem_.lowering, std::move(mesh))),
+      collocation_(std::make_unique<Collocation>(problem_.model, problem_.free_parameters(),
+                                                 problem_.lowering, std::move(mesh))),
       moves_(should_move(collocation_->mesh(), problem_.options)),
       conditions_{{layout_.add(), add_time_shift}},
       sizes_(std::move(sizes)),
       spans_(std::move(spans)),
       widest_(Vector::Zero(sizes_.size())) {
     for (const int variable : problem_.lowering.logarithms) spans_[variable] = 1;
-newton_options_ = orbit_newton_options(problem_.options);
+    newton_options_ = orbit_newton_options(problem_.options);
     resolution_ = newton_options_.step_tolerance;
 }
 
@@ -146,7 +147,7 @@ LocalScales PeriodicSystem::local_scales_of(const Vector& x) const {
     Eigen::ArrayXd swings = ranges.head(variables).cwiseQuotient(
         sizes_.cwiseMax(channels(x).leftCols(variables).cwiseAbs().colwise().maxCoeff().transpose()));
     for (const int variable : problem_.lowering.logarithms) swings[variable] = 1;
-for (Eigen::Index i = 0; i < variables; ++i)
+    for (Eigen::Index i = 0; i < variables; ++i)
         local.values.col(i) *= std::max(1.0, least_share_of_swing * swings.maxCoeff() / swings[i]);
     return local;
 }
@@ -189,7 +190,8 @@ void PeriodicSystem::set_reference(const Vector& guess) {
     const Eigen::Index values = collocation_->size();
     const int degree = mesh().degree();
     const auto conditions = std::ssize(conditions_);
-    reference_ = guess; last_residual_ = std::numeric_limits<double>::infinity();
+    reference_ = guess;
+    last_residual_ = std::numeric_limits<double>::infinity();
     const Eigen::Index widths = profile_size() - values;
     rows_.setZero(values + layout_.scalars(), layout_.scalars());
     for (int k = 0; k < conditions; ++k)
@@ -212,8 +214,8 @@ Vector PeriodicSystem::leniency() const {
 
 /// Rounding leaves in the residual a part of each of its terms, and over a long period those are large.
 Matrix PeriodicSystem::above_rounding(const LocalScales& local, const Vector& x, double tolerance) const {
-    const Vector noise =
-        term_rounding * (collocation_->term_sizes() * channels(x).cwiseAbs().colwise().maxCoeff().transpose());
+    const Vector noise = term_rounding * (collocation_->term_sizes() *
+                                          channels(x).cwiseAbs().colwise().maxCoeff().transpose());
     const Eigen::RowVectorXd floor =
         noise.transpose().cwiseQuotient(local.values.colwise().maxCoeff()) / tolerance;
     return local.errors.cwiseMax(local.values * floor.asDiagonal());
@@ -226,7 +228,7 @@ std::optional<StepFailure> PeriodicSystem::evaluate(const ConstVectorView& x) {
     motion_.reset();
     if (!place_mesh(x)) return StepFailure("an interval of the moving mesh collapses");
     if (collocation_->evaluate(x.head(collocation_->size()), period().of(x),
-                              problem_.model_at(x).parameter_values())) {
+                               problem_.model_at(x).parameter_values())) {
         evaluated_at_ = x;
         return std::nullopt;
     }
@@ -254,11 +256,13 @@ std::optional<StepFailure> PeriodicSystem::solve(const ConstVectorView& x, const
     return solve_within(x, border.size() > 0 ? Matrix(border) : Matrix(x.size(), 0), right, out, tolerance);
 }
 
-/// Moving the mesh changes the errors of the discretisation, which Newton's method does not allow for. If that
-/// slows it down, as it does where a stiff mode is not resolved, its further steps are taken on a fixed mesh.
+/// Moving the mesh changes the errors of the discretisation, which Newton's method does not allow for. If
+/// that slows it down, as it does where a stiff mode is not resolved, its further steps are taken on a fixed
+/// mesh.
 bool PeriodicSystem::holds_mesh(const ConstVectorView& residual) {
     if (!moves_) return true;
-    const double size = residual.cwiseQuotient(scales_.residuals.head(residual.size())).lpNorm<Eigen::Infinity>();
+    const double size =
+        residual.cwiseQuotient(scales_.residuals.head(residual.size())).lpNorm<Eigen::Infinity>();
     if (size == 0 || mesh().has_switches()) return false;
     const bool is_slow = size > least_contraction * last_residual_;
     last_residual_ = is_slow ? 0 : size;
@@ -271,7 +275,7 @@ std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x
     if (auto failure = evaluate(x)) return failure;
     const Eigen::Index values = collocation_->size();
     const bool holds = holds_mesh(right.head(values));
-for (Eigen::Index k = 0; k < borders.cols(); ++k) {
+    for (Eigen::Index k = 0; k < borders.cols(); ++k) {
         auto row = rows_.col(std::ssize(conditions_) + k);
         row = without_widths(borders.col(k));
         if (!holds) row.head(values) = motion(x).pulled_back(borders.col(k));
@@ -280,8 +284,11 @@ for (Eigen::Index k = 0; k < borders.cols(); ++k) {
     Vector change(units.size());
     if (!solve_bordered({collocation_->linearised(), rows_, units}, without_widths(right), change, tolerance))
         return StepFailure("the linearised equations are singular");
-    if (holds) { out << change.head(values), Vector::Zero(profile_size() - values), change.tail(layout_.scalars()); } else { out = moving(x, change); }
-if (getenv("DBG2") && moves_) { Eigen::Index k; double r = right.head(values).cwiseQuotient(scales_.residuals.head(values)).cwiseAbs().maxCoeff(&k); fmt::print("      r={:.2g} at {}/{} v={:.2g} w={:.2g} dw={:.2g} dT={:.2g} clock={:.3f}\n", r, k / mesh().size(), k % mesh().size() / 6, change.cwiseQuotient(units).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).head(values).cwiseAbs().maxCoeff(), out.cwiseQuotient(scales_.unknowns).segment(values, mesh().intervals()).cwiseAbs().maxCoeff(), period().of(out) / period().of(x), clock() * 1e-6); }  // DBG
+    if (holds) {
+        out << change.head(values), Vector::Zero(profile_size() - values), change.tail(layout_.scalars());
+    } else {
+        out = moving(x, change);
+    }
 
     return std::nullopt;
 } catch (const StepFailure& failure) {
@@ -314,11 +321,10 @@ Vector PeriodicSystem::interval_errors(const Vector& x) {
 
 bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
     if (may_take_logarithms_ && take_logarithms(x, others)) return true;
-const Vector errors = interval_errors(x);
+    const Vector errors = interval_errors(x);
     auto better =
         better_mesh(mesh(), errors, spectral_radius(collocation_->term_sizes()), problem_.options, round);
-    if (getenv("DBG") && better) { Eigen::Index k; errors.maxCoeff(&k); fmt::print("   remesh {} -> {} worst {:.2g} at {:.7f} w={:.2g} minw={:.2g} u={:.3g}\n", mesh().intervals(), better->intervals(), errors[k], mesh().points()[k], mesh().width(k), mesh().widths().minCoeff(), x[k * mesh().degree()]); }  // DBG
-if (better) change_mesh(std::move(*better), x, others);
+    if (better) change_mesh(std::move(*better), x, others);
     return better.has_value();
 }
 
@@ -326,12 +332,17 @@ bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
     std::vector<int>& logarithms = problem_.lowering.logarithms;
     std::vector<int> deep = deep_variables(problem_.model, variables(x));
     std::erase_if(deep, [&](int variable) {
-        const auto is_positive = [&](const Vector* solution) { return variables(*solution).col(variable).minCoeff() > 0; };
-        return std::ranges::count(logarithms, variable) > 0 || !is_positive(&x) || !std::ranges::all_of(others.solutions, is_positive);
+        const auto is_positive = [&](const Vector* solution) {
+            return variables(*solution).col(variable).minCoeff() > 0;
+        };
+        return std::ranges::count(logarithms, variable) > 0 || !is_positive(&x) ||
+               !std::ranges::all_of(others.solutions, is_positive);
     });
     if (deep.empty()) return false;
     for (const int variable : deep) {
-        const auto own = [&](Vector& vector) { return vector.segment(static_cast<Eigen::Index>(variable) * mesh().size(), mesh().size()).array(); };
+        const auto own = [&](Vector& vector) {
+            return vector.segment(static_cast<Eigen::Index>(variable) * mesh().size(), mesh().size()).array();
+        };
         for (Vector* change : others.changes) own(*change) /= own(x);
         for (Vector* solution : others.solutions) own(*solution) = own(*solution).log();
         own(x) = own(x).log();
@@ -339,7 +350,8 @@ bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
         widest_[variable] = 0;
         spans_[variable] = 1;
     }
-    collocation_ = std::make_unique<Collocation>(problem_.model, problem_.free_parameters(), problem_.lowering, mesh_of(x));
+    collocation_ = std::make_unique<Collocation>(problem_.model, problem_.free_parameters(),
+                                                 problem_.lowering, mesh_of(x));
     evaluated_at_.resize(0);
     first_means_.resize(0);
     rescale(x);
@@ -368,30 +380,32 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
             carried(*change, mesh(), better, moves_ ? new_widths(*change) : Vector::Zero(better.intervals()));
     x = carried(x, mesh(), better, better.widths());
     moves_ = will_move;
-    collocation_->set_mesh(std::move(better)); evaluated_at_.resize(0); set_weights(x);
+    collocation_->set_mesh(std::move(better));
+    evaluated_at_.resize(0);
+    set_weights(x);
 }
 
 void PeriodicSystem::place_switches(Vector& x) {
     const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
-                                                   problem_.model_at(x).parameter_values());
+                                                    problem_.model_at(x).parameter_values());
     if (!times.empty()) change_mesh(with_switches(mesh(), times), x, {});
 }
 
 void PeriodicSystem::require_no_new_switch(const Vector& x) {
     linearised(x);
     const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
-                                                   problem_.model_at(x).parameter_values());
+                                                    problem_.model_at(x).parameter_values());
     if (times.empty()) return;
     throw StepFailure(
         fmt::format("the orbit touches a switch, at t = {:.6g}", times.front() * period().of(x)),
         End::grazing);
 }
 
-
-
 Point PeriodicSystem::point_at(const Vector& x) const {
     const int variables = collocation_->field().variables;
-    Orbit orbit{.period = period().of(x), .profile = without_logarithms(mesh_of(x).polynomial(x, variables, variables), problem_.lowering.logarithms)};
+    Orbit orbit{.period = period().of(x),
+                .profile = without_logarithms(mesh_of(x).polynomial(x, variables, variables),
+                                              problem_.lowering.logarithms)};
     for (int i = 0; i < variables; ++i) {
         const Measures measures = measure(orbit.profile, i);
         orbit.min.push_back(measures.min);
@@ -399,8 +413,10 @@ Point PeriodicSystem::point_at(const Vector& x) const {
         orbit.l2.push_back(measures.l2);
     }
     Vector swings = swings_of(x);
-for (const int variable : problem_.lowering.logarithms) swings[variable] = orbit.max[variable];
-return {.model = problem_.model_at(x), .solution = std::move(orbit), .scales = to_std(sizes_.cwiseMax(swings / 2))};
+    for (const int variable : problem_.lowering.logarithms) swings[variable] = orbit.max[variable];
+    return {.model = problem_.model_at(x),
+            .solution = std::move(orbit),
+            .scales = to_std(sizes_.cwiseMax(swings / 2))};
 }
 
 }  // namespace tarry

@@ -54,11 +54,11 @@ public:
     [[nodiscard]] auto phase_row() const { return rows_.col(0); }
 
     /// For a system that extends this one, and cannot follow a change to logarithms.
-void keep_variables() { may_take_logarithms_ = false; }
+    void keep_variables() { may_take_logarithms_ = false; }
 
-/// The unknowns of an orbit.
-Vector unknowns(const Point& orbit);
-/// Those of one with these variables at the nodes, or their logarithms as the problem's lowering says.
+    /// The unknowns of an orbit.
+    Vector unknowns(const Point& orbit);
+    /// Those of one with these variables at the nodes, or their logarithms as the problem's lowering says.
     Vector unknowns(const Vector& variables, double period, const Model& model);
     /// The variables (columns) at the nodes.
     [[nodiscard]] Eigen::Map<const Matrix> variables(const ConstVectorView& x) const;
@@ -95,7 +95,6 @@ Vector unknowns(const Point& orbit);
     void place_switches(Vector& x);
     /// Fails if the orbit x has come to cross a switch that it did not.
     void require_no_new_switch(const Vector& x);
-    
 
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;
@@ -116,14 +115,14 @@ private:
     bool place_mesh(const ConstVectorView& x);
     void change_mesh(Mesh better, Vector& x, const Carried& others);
     const MeshMotion& motion(const Vector& x);
-bool holds_mesh(const ConstVectorView& residual);
-/// False if no variable has come to need its logarithm.
-bool take_logarithms(Vector& x, const Carried& others);
+    bool holds_mesh(const ConstVectorView& residual);
+    /// False if no variable has come to need its logarithm.
+    bool take_logarithms(Vector& x, const Carried& others);
 
     Problem problem_;
     std::unique_ptr<Collocation> collocation_;
     bool moves_;
-bool may_take_logarithms_ = true;
+    bool may_take_logarithms_ = true;
     std::vector<PhaseCondition> conditions_;
     ForwardSolver forward_;
     PeriodicSolver solver_;
@@ -135,7 +134,7 @@ bool may_take_logarithms_ = true;
     std::optional<MeshMotion> motion_;
 
     Vector reference_;
-double last_residual_ = 0;  ///< of the Newton steps since then, or 0 once they have been slow
+    double last_residual_ = 0;  ///< of the Newton steps since then, or 0 once they have been slow
 
     Matrix rows_;  ///< the phase conditions, and then the borders
     Vector sizes_;

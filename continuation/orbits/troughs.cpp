@@ -10,15 +10,16 @@ namespace {
 /// A trough is deep below this part of the maximum. Above it a variable stays itself, and so can pass through
 /// zero at a branch point.
 constexpr double deep = 1e-15;
-/// A logarithm changes by at most so much over an interval of the exponential's mesh: where that counts against
-/// its maximum, and where it only has to keep its own size.
+/// A logarithm changes by at most so much over an interval of the exponential's mesh: where that counts
+/// against its maximum, and where it only has to keep its own size.
 constexpr double rise_at_peak = 0.5;
 constexpr double rise_in_trough = 3;
 constexpr double peak_depth = 15;
 
 const double least_logarithm = std::log(std::numeric_limits<double>::min());
 
-PiecewisePolynomial mapped(const PiecewisePolynomial& profile, const std::vector<int>& variables, double (*map)(double)) {
+PiecewisePolynomial mapped(const PiecewisePolynomial& profile, const std::vector<int>& variables,
+                           double (*map)(double)) {
     std::vector<double> values;
     for (int i = 0; i < profile.components(); ++i) {
         const bool changes = std::ranges::count(variables, i) > 0;
@@ -47,29 +48,35 @@ std::vector<int> deep_variables(const Model& model, const PiecewisePolynomial& p
 }
 
 PiecewisePolynomial with_logarithms(const PiecewisePolynomial& profile, const std::vector<int>& variables) {
-    return mapped(profile, variables, [](double value) { return value > 0 ? std::log(value) : least_logarithm; });
+    return mapped(profile, variables,
+                  [](double value) { return value > 0 ? std::log(value) : least_logarithm; });
 }
 
-PiecewisePolynomial without_logarithms(const PiecewisePolynomial& profile, const std::vector<int>& variables) {
+PiecewisePolynomial without_logarithms(const PiecewisePolynomial& profile,
+                                       const std::vector<int>& variables) {
     if (variables.empty()) return profile;
     const int degree = profile.degree();
     std::vector<double> parts(profile.intervals(), 1);
     for (const int variable : variables) {
         const double peak = std::ranges::max(profile.values(variable));
         for (std::size_t i = 0; i < parts.size(); ++i) {
-            const auto [low, high] = std::ranges::minmax(profile.values(variable).subspan(i * degree, degree + 1));
+            const auto [low, high] =
+                std::ranges::minmax(profile.values(variable).subspan(i * degree, degree + 1));
             if (high < least_logarithm) continue;
-            parts[i] = std::max(parts[i], std::ceil((high - low) / (high > peak - peak_depth ? rise_at_peak : rise_in_trough)));
+            parts[i] = std::max(
+                parts[i],
+                std::ceil((high - low) / (high > peak - peak_depth ? rise_at_peak : rise_in_trough)));
         }
     }
     std::vector<double> points;
     for (std::size_t i = 0; i < parts.size(); ++i) {
-        for (int k = 0; k < parts[i]; ++k) points.push_back(std::lerp(profile.mesh()[i], profile.mesh()[i + 1], k / parts[i]));
+        for (int k = 0; k < parts[i]; ++k)
+            points.push_back(std::lerp(profile.mesh()[i], profile.mesh()[i + 1], k / parts[i]));
     }
     points.push_back(1);
     const Mesh mesh(points, degree);
-    return mapped(mesh.polynomial(mesh.sample(profile), profile.components(), profile.components()), variables,
-                  [](double logarithm) { return std::exp(logarithm); });
+    return mapped(mesh.polynomial(mesh.sample(profile), profile.components(), profile.components()),
+                  variables, [](double logarithm) { return std::exp(logarithm); });
 }
 
 }  // namespace tarry

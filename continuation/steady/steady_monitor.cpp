@@ -1,8 +1,8 @@
-#include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 

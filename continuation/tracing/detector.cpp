@@ -95,11 +95,11 @@ public:
         turn_is_open_ = heading * known_.heading < 0;
         find_crossings();
         if (turn_is_open_ && known_.unexplained == 1) {
-    findings_.confirms_fold = true;
-} else if (turn_is_open_) {
-    find_turn();
-}
-if (known_.unexplained > 0 && (turn_is_open_ || !stands_still(step_))) known_.unexplained = 0;
+            findings_.confirms_fold = true;
+        } else if (turn_is_open_) {
+            find_turn();
+        }
+        if (known_.unexplained > 0 && (turn_is_open_ || !stands_still(step_))) known_.unexplained = 0;
         known_.unstable = narrowed(known_.unstable, seen_);
         known_.is_inferred = known_.is_inferred && !seen_.is_certain();
 
@@ -259,7 +259,8 @@ private:
                 findings_.doubts.push_back(
                     fmt::format("the unstable count goes from {} to {}, but no bifurcation can be confirmed",
                                 before, known_.unstable.least));
-known_.unexplained += std::abs(net_change(tracks)) == 1 && stands_still(step_) ? 1 : 2; }
+                known_.unexplained += std::abs(net_change(tracks)) == 1 && stands_still(step_) ? 1 : 2;
+            }
             keep(std::move(special), candidate);
         }
         findings_.is_tangled = turn_is_open_ && known_.unexplained != 1;

@@ -20,10 +20,11 @@ struct Knowledge {
     /// The count rests on the normal form at the branch's birth, and on the folds since.
     bool is_inferred = false;
     /// The part of the count that is due to a provisional point.
-    /// Eigenvalues that have crossed at `unconfirmed` points while the parameter has stood still. If that is one, and
-/// the parameter then goes back, it was a fold: in a canard explosion the turn shows only afterwards.
-int unexplained = 0;
-int provisional = 0;
+    /// Eigenvalues that have crossed at `unconfirmed` points while the parameter has stood still. If that is
+    /// one, and
+    /// the parameter then goes back, it was a fold: in a canard explosion the turn shows only afterwards.
+    int unexplained = 0;
+    int provisional = 0;
 };
 
 struct Findings {
@@ -32,8 +33,8 @@ struct Findings {
     /// One of them that was located while its eigenvalue was within its error of the boundary. It is to be
     /// withdrawn unless the eigenvalue goes on to the other side.
     std::optional<Point> provisional;
-    bool confirms_fold = false;  ///< the last `unconfirmed` point is one
-bool withdraws = false;           ///< the earlier provisional point
+    bool confirms_fold = false;       ///< the last `unconfirmed` point is one
+    bool withdraws = false;           ///< the earlier provisional point
     std::vector<std::string> doubts;  ///< for the user
     bool is_tangled = false;          ///< shorter steps might explain what this one does not
     Knowledge after;

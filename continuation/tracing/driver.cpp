@@ -192,8 +192,8 @@ private:
     bool add(const Segment& segment) {
         const Findings findings = detector_.search(segment);
         // Where an expression is about to lose its value, the discretised branch can turn back by itself.
-if (edge_of_domain_ && !findings.doubts.empty()) throw StepFailure(*edge_of_domain_);
-if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
+        if (edge_of_domain_ && !findings.doubts.empty()) throw StepFailure(*edge_of_domain_);
+        if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
         const std::vector<Solution> solutions = with_turns(segment, findings.solutions);
         for (const Solution& solution : solutions) {
             if (const auto landing = landing_before(solution.x); landing && !step_.is_finest()) {
@@ -221,8 +221,8 @@ if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum c
         detector_.infer_stability(segment, findings, end);
         detector_.advance(segment, findings);
         const bool closes = record(segment, found, std::move(end.point));
-if (findings.confirms_fold) confirm_fold();
-return closes;
+        if (findings.confirms_fold) confirm_fold();
+        return closes;
     }
 
     /// The marks within the step, and its solutions at the watched parameters.
@@ -246,16 +246,20 @@ return closes;
     }
 
     void confirm_fold() {
-    const auto is_unconfirmed = [](const Point& point) { return point.special && point.special->type == PointType::unconfirmed; };
-    for (auto* points : {&half_.special, &half_.points}) {
-        const auto last = std::find_if(points->rbegin(), points->rend(), is_unconfirmed);
-        if (last != points->rend()) last->special.value().type = fold_type_of(*last);
+        const auto is_unconfirmed = [](const Point& point) {
+            return point.special && point.special->type == PointType::unconfirmed;
+        };
+        for (auto* points : {&half_.special, &half_.points}) {
+            const auto last = std::find_if(points->rbegin(), points->rend(), is_unconfirmed);
+            if (last != points->rend()) last->special.value().type = fold_type_of(*last);
+        }
+        if (std::ranges::none_of(half_.special, is_unconfirmed))
+            std::erase_if(half_.warnings, [](const std::string& warning) {
+                return warning.ends_with("no bifurcation can be confirmed.");
+            });
     }
-    if (std::ranges::none_of(half_.special, is_unconfirmed))
-        std::erase_if(half_.warnings, [](const std::string& warning) { return warning.ends_with("no bifurcation can be confirmed."); });
-}
 
-void withdraw_provisional_point() {
+    void withdraw_provisional_point() {
         const auto is_it = [&](const Point& point) {
             return point.special && point.special->type == provisional_.value().special.value().type &&
                    point.model.parameter_values() == provisional_->model.parameter_values();
@@ -321,7 +325,8 @@ void withdraw_provisional_point() {
         // A corner says nothing about the bend that follows it.
         curvature_ =
             angle > StepSize::max_turn || length == 0 ? Vector::Zero(turn.size()) : Vector(turn / length);
-        step_.adapt(angle, iterations_); if (step_.size() > StepSize::usual_first) edge_of_domain_.reset();
+        step_.adapt(angle, iterations_);
+        if (step_.size() > StepSize::usual_first) edge_of_domain_.reset();
         const auto is_still = [&](int index) {
             const Slot parameter = system_.layout().parameter(index);
             const double change = parameter.of(next.x) - parameter.of(last_.x);
@@ -331,8 +336,7 @@ void withdraw_provisional_point() {
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
 
-        if (getenv("DBG") && next.point.orbit()) fmt::print("{} T={:.6g} h={:.2g} n={} err={:.1g} ang={:.2g} it={} triv={:.3g} mu={:.3g}+-{:.1g} clock={:.2f}\n", where(), next.point.orbit()->period, length, next.point.orbit()->profile.intervals(), next.error, angle, iterations_, next.point.orbit()->trivial_multiplier, next.spectrum.size() ? next.spectrum.at(0).value.real() : 0, next.spectrum.size() ? next.spectrum.at(0).error : 0, clock() * 1e-6);  // DBG
-last_ = std::move(next);
+        last_ = std::move(next);
         system_.rescale(last_.x);
         monitor_.accept(last_);
         for (const auto& detector : monitor_.ends) detector->accept(last_);
@@ -346,18 +350,17 @@ last_ = std::move(next);
             half_.special.push_back(half_.points.back());
         }
         if (ending.meets) half_.visits.push_back(*ending.meets);
-if (!ending.why.empty()) half_.warnings.push_back("Stopped at " + where() + ": " + ending.why + ".");
+        if (!ending.why.empty()) half_.warnings.push_back("Stopped at " + where() + ": " + ending.why + ".");
         return ending.end;
     }
 
     std::optional<End> retreat(const StepFailure& failure) {
-if (getenv("DBG")) fmt::print("   fail h={:.2g} {}\n", step_.size(), failure.what());  // DBG
-
         if (failure.end == End::undefined && step_.size() < StepSize::usual_first) edge_of_domain_ = failure;
-return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
+        return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     }
 
-    End give_up(StepFailure failure) { if (edge_of_domain_ && failure.end == End::no_convergence) failure = *edge_of_domain_;
+    End give_up(StepFailure failure) {
+        if (edge_of_domain_ && failure.end == End::no_convergence) failure = *edge_of_domain_;
         for (const auto& detector : monitor_.ends) {
             const auto ending =
                 failure.end == End::no_convergence ? detector->ending_ahead(last_) : std::nullopt;
@@ -378,7 +381,7 @@ return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     [[nodiscard]] std::string where() const {
         std::vector<std::string> parts;
         for (const Bound& bound : options_.bounds) {
-            parts.push_back(fmt::format("{} = {:.{}g}", bound.name, bound.unknown.of(last_.x), getenv("DBG") ? 13 : 8));
+            parts.push_back(fmt::format("{} = {:.8g}", bound.name, bound.unknown.of(last_.x)));
         }
         return fmt::format("{}", fmt::join(parts, ", "));
     }
@@ -392,7 +395,7 @@ return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     Vector curvature_;
     Detector detector_;
     std::optional<Point> provisional_;
-std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
+    std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
     int iterations_ = 0;
     int stalled_ = 0;

@@ -5,7 +5,8 @@
 namespace tarry {
 namespace {
 
-/// The parameter's changes over three spans of so many decades must shrink by one ratio, to within the misfit.
+/// The parameter's changes over three spans of so many decades must shrink by one ratio, to within the
+/// misfit.
 constexpr double span = 0.7;
 constexpr double ratio_misfit = 0.1;
 constexpr double largest_ratio = 0.7;
@@ -22,16 +23,20 @@ double UnboundedGrowth::parameter_before(double decades) const {
     const double wanted = passed_.back().decades - decades;
     const auto after = std::ranges::lower_bound(passed_, wanted, {}, &Passed::decades);
     const Passed& before = *(after - 1);
-    return std::lerp(before.parameter, after->parameter, (wanted - before.decades) / (after->decades - before.decades));
+    return std::lerp(before.parameter, after->parameter,
+                     (wanted - before.decades) / (after->decades - before.decades));
 }
 
 std::optional<Ending> UnboundedGrowth::ending(const Solution& /*last*/) {
     if (passed_.empty() || passed_.back().decades < std::log10(likely_)) return std::nullopt;
     if (passed_.back().decades >= std::log10(certain)) return Ending{End::unbounded};
     if (passed_.back().decades - 3 * span <= passed_.front().decades) return std::nullopt;
-    const auto change = [&](int back) { return parameter_before(back * span) - parameter_before((back + 1) * span); };
+    const auto change = [&](int back) {
+        return parameter_before(back * span) - parameter_before((back + 1) * span);
+    };
     const double ratio = change(0) / change(1);
-    const bool is_power = ratio > 0 && ratio < largest_ratio && std::abs(change(1) / change(2) / ratio - 1) < ratio_misfit;
+    const bool is_power =
+        ratio > 0 && ratio < largest_ratio && std::abs(change(1) / change(2) / ratio - 1) < ratio_misfit;
     return is_power ? std::optional(Ending{End::unbounded}) : std::nullopt;
 }
 

@@ -5,14 +5,15 @@
 
 namespace tarry {
 
-/// Ends a branch once a variable has grown by the factor `certain`. Or by `likely`, if the first parameter has
-/// been nearing a limit as a power of that growth.
+/// Ends a branch once a variable has grown by the factor `certain`. Or by `likely`, if the first parameter
+/// has been nearing a limit as a power of that growth.
 class UnboundedGrowth final : public EndDetector {
 public:
     static constexpr double certain = 1e15;
 
     /// `growth` gives the largest factor by which a variable has grown.
-    UnboundedGrowth(const System& system, std::function<double(const Solution&)> growth, double likely = certain)
+    UnboundedGrowth(const System& system, std::function<double(const Solution&)> growth,
+                    double likely = certain)
         : system_(system), growth_(std::move(growth)), likely_(likely) {}
 
     void accept(const Solution& solution) override;

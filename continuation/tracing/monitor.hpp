@@ -54,7 +54,7 @@ struct Ending {
     std::optional<Special> special;
     std::optional<Point> meets;  ///< the bifurcation from which this branch could have been started
     std::vector<Point> beyond;   ///< further points, between which nothing was located
-std::string why;  ///< for a warning, if the end's name does not say enough
+    std::string why;             ///< for a warning, if the end's name does not say enough
 };
 
 /// Watches for one of the ways in which a kind of branch ends by its nature.
@@ -102,7 +102,5 @@ public:
     std::vector<TestFunction> tests;
     std::vector<std::unique_ptr<EndDetector>> ends;
 };
-
-
 
 }  // namespace tarry

@@ -20,8 +20,10 @@ struct RankWindow {
     [[nodiscard]] std::vector<Complex> of(const Spectrum& spectrum) const {
         std::vector<Complex> values;
         for (int rank = first; rank < std::min(end, spectrum.size()); ++rank) {
-const Complex value = spectrum.watched[rank].value;
-values.push_back(spectrum.neutral == 1.0 && std::abs(value) > huge_multiplier ? huge_multiplier : value); }
+            const Complex value = spectrum.watched[rank].value;
+            values.push_back(spectrum.neutral == 1.0 && std::abs(value) > huge_multiplier ? huge_multiplier
+                                                                                          : value);
+        }
         return values;
     }
 };

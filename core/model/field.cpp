@@ -1,7 +1,7 @@
-#include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/field.hpp>
+#include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/model/switches.hpp>
 
 #include <fmt/format.h>
@@ -48,15 +48,16 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     }
     Lowered lowered = lower(model.equations(), model.parameter_values(), how);
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
-graph = std::move(lowered.graph);
+    graph = std::move(lowered.graph);
     variables = static_cast<int>(model.variables().size());
     channels = static_cast<int>(lowered.rates.size());
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());
     has_kernels = lowered.has_kernels;
     for (int i = 0; i < variables; ++i) {
-logarithmic.push_back(std::ranges::count(how.logarithms, i) > 0);
-proportional.push_back(!logarithmic.back() && vanishes_with(graph, lowered.rates[i], i)); }
+        logarithmic.push_back(std::ranges::count(how.logarithms, i) > 0);
+        proportional.push_back(!logarithmic.back() && vanishes_with(graph, lowered.rates[i], i));
+    }
 
     for (int row = variables; row < channels; ++row)
         accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));

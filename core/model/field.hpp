@@ -30,7 +30,7 @@ struct Field {
     bool has_kernels = false;
     /// For each variable, whether its rate has it as a factor, as a population's has.
     std::vector<bool> proportional;
-std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm
+    std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm
 
     /// Outputs: the rate of each channel, each named delay, and each threshold's speed.
     Tape values;

@@ -23,7 +23,8 @@ std::optional<Expr> per_capita(Expr rate, int variable) {
             with_quotients({0});
         } else if (node.op == Op::multiply && has(1)) {
             with_quotients({1});
-        } else if (node.op == Op::power && has(0) && graph[node.args[1]].op == Op::constant && graph[node.args[1]].value >= 1) {
+        } else if (node.op == Op::power && has(0) && graph[node.args[1]].op == Op::constant &&
+                   graph[node.args[1]].value >= 1) {
             const Expr lower = power(graph.expr(node.args[0]), graph.constant(graph[node.args[1]].value - 1));
             quotients[id] = quotients[node.args[0]] * lower;
         }
@@ -33,12 +34,14 @@ std::optional<Expr> per_capita(Expr rate, int variable) {
 
 void take_logarithms(Lowered& lowered, const std::vector<int>& variables) {
     Graph& graph = lowered.graph;
-    for (const int variable : variables) lowered.rates[variable] = per_capita(graph.expr(lowered.rates[variable]), variable).value().id;
+    for (const int variable : variables)
+        lowered.rates[variable] = per_capita(graph.expr(lowered.rates[variable]), variable).value().id;
     const auto rule = [&](const Node& node) {
         const bool is_logarithm = node.op == Op::at && std::ranges::count(variables, node.index) > 0;
         return is_logarithm ? call("exp", graph.add(node)) : graph.add(node);
     };
-    for (auto* roots : {&lowered.rates, &lowered.delays, &lowered.speeds}) *roots = graph.rewrite(*roots, rule);
+    for (auto* roots : {&lowered.rates, &lowered.delays, &lowered.speeds})
+        *roots = graph.rewrite(*roots, rule);
 }
 
 }  // namespace tarry

@@ -24,7 +24,7 @@ struct Lowering {
     bool frozen = false;        ///< derivatives take named delays and the limits of integrals as constant
     bool keep_kernels = false;  ///< leaves as integrals those that would become Gauss rules
     bool controlled_switches = false;  ///< a Field's rates take the settings of switches.hpp
-std::vector<int> logarithms;  ///< the variables whose logarithms a Field has in their place
+    std::vector<int> logarithms;       ///< the variables whose logarithms a Field has in their place
 };
 
 struct Lowered {

@@ -113,11 +113,12 @@ Special special_of(const Json& json, const Model& model) {
     if (json.contains("curve")) special.curve = branch_kind_of(json["curve"]);
     if (json.contains("q")) special.resonance = {json.at("p").get<int>(), json["q"].get<int>()};
     if (json.contains("saddle")) special.saddle = by_name(json["saddle"], model.variables());
-if (json.contains("saddles")) {
-    for (const auto& saddle : json["saddles"]) special.saddles.push_back(by_name(saddle, model.variables()));
-}
-if (json.contains("saddle_quantity")) special.saddle_quantity = json["saddle_quantity"].get<double>();
-if (json.contains("saddle_index")) special.saddle_index = json["saddle_index"].get<double>();
+    if (json.contains("saddles")) {
+        for (const auto& saddle : json["saddles"])
+            special.saddles.push_back(by_name(saddle, model.variables()));
+    }
+    if (json.contains("saddle_quantity")) special.saddle_quantity = json["saddle_quantity"].get<double>();
+    if (json.contains("saddle_index")) special.saddle_index = json["saddle_index"].get<double>();
     if (json.contains("tangent")) special.tangent = list_of(json["tangent"], number_of);
     if (json.contains("normal_form")) read_normal_form(json["normal_form"], special);
     if (json.contains("normal_form_errors")) {

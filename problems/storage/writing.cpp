@@ -44,9 +44,9 @@ void add_special(Json& json, const Special& special, const Model& model) {
     if (special.angle) json["angle"] = *special.angle;
     if (special.resonance) json.update({{"p", special.resonance->front()}, {"q", special.resonance->back()}});
     if (!special.saddle.empty()) json["saddle"] = by_name(model.variables(), special.saddle);
-for (const auto& saddle : special.saddles) json["saddles"].push_back(by_name(model.variables(), saddle));
-if (special.saddle_quantity) json["saddle_quantity"] = *special.saddle_quantity;
-if (special.saddle_index) json["saddle_index"] = *special.saddle_index;
+    for (const auto& saddle : special.saddles) json["saddles"].push_back(by_name(model.variables(), saddle));
+    if (special.saddle_quantity) json["saddle_quantity"] = *special.saddle_quantity;
+    if (special.saddle_index) json["saddle_index"] = *special.saddle_index;
     if (special.parameter_error) json["parameter_error"] = *special.parameter_error;
     if (special.criticality) json["criticality"] = name_of(*special.criticality);
     if (special.multiplicity > 1) json["multiplicity"] = special.multiplicity;

@@ -49,8 +49,8 @@ private:
     void one(const Special& special) {
         add(special.type, special.omega, special.angle, special.normal_form, special.tangent, special.curve,
             special.meaning, special.omega2, special.unfolding, special.torus_rays, special.resonance,
-            special.saddle, special.saddles, special.saddle_quantity, special.saddle_index, special.parameter_error, special.normal_form_errors, special.criticality,
-            special.multiplicity);
+            special.saddle, special.saddles, special.saddle_quantity, special.saddle_index,
+            special.parameter_error, special.normal_form_errors, special.criticality, special.multiplicity);
     }
     void one(const Point& point) {
         add(point.model.parameter_values(), point.solution, point.unstable, point.special, point.scales,

@@ -22,7 +22,8 @@ constexpr std::array curve_styles{CurveStyle{BranchKind::fold, "fold", black},
                                   CurveStyle{BranchKind::fold_of_cycles, "fold of cycles", "#8c5a14"},
                                   CurveStyle{BranchKind::period_doubling, "period doubling", "#009e73"},
                                   CurveStyle{BranchKind::torus, "torus", "#e41a1c"},
-                                  CurveStyle{BranchKind::homoclinic, "homoclinic", "#b04fc4"}, CurveStyle{BranchKind::heteroclinic, "heteroclinic", "#8c564b"}};
+                                  CurveStyle{BranchKind::homoclinic, "homoclinic", "#b04fc4"},
+                                  CurveStyle{BranchKind::heteroclinic, "heteroclinic", "#8c564b"}};
 constexpr double width_beside_stable = 2.3;
 constexpr double width_elsewhere = 1;
 

@@ -26,7 +26,7 @@ inline constexpr std::array notations{
     Notation{PointType::branch_point, "BP", "branch point", {Shape::diamond}},
     Notation{PointType::hopf, "H", "Hopf point", {Shape::circle}},
     Notation{PointType::homoclinic, "HC", "homoclinic orbit", {Shape::star}},
-Notation{PointType::heteroclinic, "HE", "heteroclinic cycle", {Shape::star, black, grey}},
+    Notation{PointType::heteroclinic, "HE", "heteroclinic cycle", {Shape::star, black, grey}},
     Notation{PointType::saddle_node_on_cycle, "SNC", "saddle-node on a cycle", {Shape::star, black, white}},
     Notation{PointType::period_doubling, "PD", "period doubling", {Shape::triangle_down}},
     Notation{PointType::torus, "T", "torus point", {Shape::triangle_up}},
