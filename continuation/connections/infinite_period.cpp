@@ -19,9 +19,8 @@ constexpr double near_connection = 1e-4;
 constexpr int listed_turns = 2;
 /// Where a branch cannot go on, a passage may be so many times further from its saddle.
 constexpr double last_chance = 3;
-/// A branch crawls round a spiral if so many steps have lengthened the period by less than this factor.
-constexpr int crawling_steps = 20;
-constexpr double crawling_growth = 1.3;
+/// A peak counts if it rises by this part of the variable's range.
+constexpr double least_peak = 1e-4;
 /// It ends whatever its stability once the parameter has settled to so many tolerances.
 constexpr double settled_tolerances = 100;
 /// A saddle is looked for once the period has grown by the first factor, and a fold by the second.
@@ -34,6 +33,19 @@ constexpr double slowing_spread = 0.01;
 constexpr double passage_misfit = 0.03;
 constexpr double confirming_growth = 1.5;
 constexpr double near_fold = 1e-3;
+
+/// Of the first variable.
+int peaks_of(const Orbit& orbit) {
+    const double rise = least_peak * (orbit.max[0] - orbit.min[0]);
+    int turns = 0;
+    double extreme = orbit.profile.values(0).front();
+    for (const double value : orbit.profile.values(0)) {
+        const double onward = (turns % 2 == 0 ? 1 : -1) * (value - extreme);
+        if (onward < -rise) ++turns;
+        if (onward > 0 || onward < -rise) extreme = value;
+    }
+    return turns / 2;
+}
 
 std::vector<Saddle> saddles_of(const std::vector<Passage>& passages) {
     std::vector<Saddle> saddles;
@@ -122,19 +134,26 @@ void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     const bool has_settled = moved <= settled_tolerances * std::max(problem_.options.tolerance, 1e-10);
     const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection &&
                           orbit.uncertain == 0 && unstable_beside(saddles) == orbit.unstable;
-    const auto points = std::ssize(passed_);
-    const bool crawls = std::ranges::any_of(saddles, &Saddle::neglected) && points > crawling_steps &&
-                        period < crawling_growth * passed_[points - 1 - crawling_steps].period;
-    if (period < next_attempt_ || (!has_settled && !is_winding_ && !is_final && !crawls)) return;
+    
+    if (period < next_attempt_ || (!has_settled && !is_winding_  && !is_final)) return;
     next_attempt_ = growth_for_saddle * period;
     ending_ = connection_within(near_connection, orbit);
-    if (!crawls || has_connection_ || problem_.options.max_period) return;
-    ending_ = {
-        .end = End::max_period,
-        .why = fmt::format("the orbit gains one oscillation after another about the saddle with {} = {:.6g}, "
-                           "whose spiral grows, and no orbit is found that returns to that saddle. To follow "
-                           "it further, set max_period",
-                           orbit.model.variables()[0], saddles.front().levels[0])};
+    }
+
+/// An orbit that lingers at an unstable periodic orbit, or where one has just vanished, gains oscillations without
+/// end, and each takes dozens of steps. So does one beside a spiral saddle, but that has a connecting orbit.
+void InfinitePeriodDetector::watch_oscillations(const Solution& last) {
+    if (problem_.options.max_period || passed_.size() < next_look_) return;
+    const Passed& earlier = passed_[passed_.size() - crawling_steps];
+    const Passed& now = passed_.back();
+    const int gained = now.peaks - earlier.peaks;
+    if (gained < 2 || now.period <= earlier.period || spread(now.period - earlier.period) > near_fold) return;
+    next_look_ = passed_.size() + crawling_steps;
+    has_connection_ = false;
+    ending_ = ending_ahead(last);
+    if (has_connection_) return;
+    ending_ = {.end = End::max_period, .why = fmt::format("the orbit has gained {} oscillations in {} steps at nearly the same parameters, "
+    "and nears no homoclinic orbit that can be found. To follow it further, set max_period", gained, crawling_steps)};
 }
 
 void InfinitePeriodDetector::watch_fold(const Point& orbit) {
@@ -163,19 +182,15 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     const Vector parameters = problem_.free_values(orbit.model);
     const Vector ranges = problem_.free_ranges();
     scales_ = parameters.cwiseAbs().cwiseMax(0.1 * ranges).cwiseMin(ranges);
-    passed_.push_back({period, parameters});
+    passed_.push_back({period, parameters, peaks_of(*orbit.orbit())});
     shortest_ = std::min(shortest_, period);
     is_winding_ = false;
     passages_.clear();
     if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
     SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
     passages_ = like_passages_of(orbit, finder);
-    if (!passages_.empty()) {
-        watch_saddles(orbit);
-        return;
-    }
-    turns_ = 0;
-    if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit);
+    if (!passages_.empty()) { watch_saddles(orbit); } else { turns_ = 0; if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit); }
+if (!ending_) watch_oscillations(solution);
 }
 
 }  // namespace tarry

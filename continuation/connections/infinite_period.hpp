@@ -21,10 +21,9 @@ public:
     [[nodiscard]] std::optional<std::string> unlisted() const override;
 
 private:
-    struct Passed {
-        double period;
-        Vector parameters;
-    };
+    static constexpr std::size_t crawling_steps = 80;
+
+struct Passed { double period; Vector parameters; int peaks; };
 
     /// How far the parameters have been from their last values while the period grew by `growth`.
     [[nodiscard]] double spread(double growth) const;
@@ -32,7 +31,7 @@ private:
     /// The end at a connecting orbit, if there is one within `reach` of the parameters' scales.
     std::optional<Ending> connection_within(double reach, const Point& orbit);
     void watch_saddles(const Point& orbit);
-    void watch_fold(const Point& orbit);
+    void watch_fold(const Point& orbit); void watch_oscillations(const Solution& last);
 
     Problem problem_;
     std::vector<Passed> passed_;
@@ -45,7 +44,8 @@ private:
     double next_attempt_ = 0;        ///< the period from which a connecting orbit is sought again
     /// The first orbit beside a fold: its period, and the time of its passage.
     std::optional<std::pair<double, double>> first_at_fold_;
-    std::optional<Ending> ending_;
+    std::size_t next_look_ = crawling_steps;  ///< at the oscillations, in steps
+std::optional<Ending> ending_;
 };
 
 }  // namespace tarry
