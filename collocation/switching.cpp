@@ -14,11 +14,13 @@ using Setting = SwitchSettings;
 /// The spacing of a difference quotient, as a part of the interval beside a switch.
 constexpr double difference_step = 3e-4;
 /// Two switches that are nearer than this part of the period have met.
-constexpr double least_arc = 1e-6;
+constexpr double least_arc = 1e-5;
 /// An orbit slides once a switch slows its own function by this factor, or speeds it up.
 constexpr double most_speedup = 1e3;
 /// An extremum is sought between the nodes if it comes within this part of the function's range of zero.
 constexpr double near_switch = 0.05;
+/// Within this part it touches the switch.
+constexpr double touching = 2e-7;
 constexpr int zooms = 5;
 constexpr int bisections = 45;
 
@@ -80,13 +82,14 @@ std::optional<Fault> Switching::follow(const Field& field, const Mesh& mesh,
     const auto count = static_cast<int>(field.switches.size());
     settings_.setZero(mesh.intervals(), Setting::count(count));
     speedups_.setOnes(mesh.intervals());
+    switches_.assign(mesh.intervals(), -1);
     const std::vector<int> places = switch_intervals(mesh);
     const auto arcs = std::ssize(places);
     Vector times(7 * arcs);
     for (int k = 0; k < arcs; ++k) {
         const double begin = mesh.points()[places[k]];
         const double end = k + 1 < arcs ? mesh.points()[places[k + 1]] : mesh.points()[places[0]] + 1;
-        if (end - begin < least_arc) return Fault{"two switches of the orbit meet", Fault::Kind::grazing};
+
         times.segment<7>(7L * k) << times_around(mesh, places[k]), (begin + end) / 2;
     }
     const Matrix values = functions(times);
@@ -104,7 +107,8 @@ std::optional<Fault> Switching::follow(const Field& field, const Mesh& mesh,
         for (int which = 0; which < count; ++which) {
             if (side(k + arcs - 1, which) != side(k, which)) changed.push_back(which);
         }
-        if (changed.empty()) return Fault{"two switches of the orbit meet", Fault::Kind::grazing};
+        if (changed.empty())
+            return Fault{"the orbit only touches a switch that it crossed", Fault::Kind::grazing};
         const int nearest = std::ranges::min(changed, {}, [&](int which) { return distances[which]; });
         for (const int which : changed) {
             if (distances[which] > 2 * distances[nearest] + 1) continue;
@@ -114,6 +118,13 @@ std::optional<Fault> Switching::follow(const Field& field, const Mesh& mesh,
             is_held[which] = true;
         }
         if (auto fault = cross(places[k], nearest, mesh, around)) return fault;
+    }
+    for (int k = 0; k < arcs; ++k) {
+        const int next = places[(k + 1) % arcs];
+        if (times[7L * k + 6] - mesh.points()[places[k]] > least_arc) continue;
+        if (switches_[places[k]] != switches_[next])
+            return Fault{"two different switches act at the same time", Fault::Kind::other};
+        return Fault{"the orbit only touches a switch that it crossed", Fault::Kind::grazing};
     }
     for (int i = 0, passed = 0; i < mesh.intervals(); ++i) {
         const int before = passed;
@@ -150,6 +161,7 @@ std::optional<Fault> Switching::cross(int interval, int which, const Mesh& mesh,
     settings_(interval, Setting::share) = 0.5;
     settings_(interval, Setting::steepness(which)) = 1 / (mean * mesh.width(interval));
     speedups_[interval] = speedup;
+    switches_[interval] = which;
     return std::nullopt;
 }
 
@@ -209,6 +221,8 @@ std::vector<LooseCrossing> loose_crossings(const Mesh& mesh, const SwitchFunctio
             const Sample extremum = extremum_between(before.time, after.time, sign, which, functions);
             add(before, extremum);
             add(extremum, after);
+            if (sign * extremum.value > 0 && sign * extremum.value < touching * range)
+                found.push_back({extremum.time - std::floor(extremum.time), which});
         }
     }
     return found;

@@ -39,8 +39,9 @@ public:
 private:
     std::optional<Fault> cross(int interval, int which, const Mesh& mesh, const Matrix& around);
 
-    Matrix settings_;  ///< on each interval
-    Vector speedups_;  ///< on each, by which factor a switch's function is faster after it
+    std::vector<int> switches_;  ///< which one each interval holds
+    Matrix settings_;            ///< on each interval
+    Vector speedups_;            ///< on each, by which factor a switch's function is faster after it
 };
 
 /// A time at which a switch's function changes its sign, and the mesh has no switch.

@@ -6,6 +6,7 @@ tarry_library(continuation
   sameness.cpp
   start.cpp
   connections/connection.cpp
+  connections/connection_errors.cpp
   connections/connection_monitor.cpp
   connections/connection_points.cpp
   connections/connection_starts.cpp
@@ -35,6 +36,7 @@ tarry_library(continuation
   orbits/orbit_modes.cpp
   orbits/orbit_monitor.cpp
   orbits/orbit_starts.cpp
+  orbits/periodic_remeshing.cpp
   orbits/periodic_system.cpp
   orbits/troughs.cpp
   steady/branch_points.cpp

@@ -19,6 +19,8 @@ constexpr double near_connection = 1e-4;
 constexpr int listed_turns = 2;
 /// Where a branch cannot go on, a passage may be so many times further from its saddle.
 constexpr double last_chance = 3;
+/// One that only gains oscillations ends at a connecting orbit that is this near.
+constexpr double crawling_reach = 3e-3;
 /// A peak counts if it rises by this part of the variable's range.
 constexpr double least_peak = 1e-4;
 /// It ends whatever its stability once the parameter has settled to so many tolerances.
@@ -84,6 +86,7 @@ bool InfinitePeriodDetector::has_mark_within(double distance) const {
 
 std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, const Point& orbit) {
     has_connection_ = false;
+    if (passages_.empty()) return std::nullopt;
     for (int k = 0; const Range& range : problem_.options.vary) {
         Problem along = problem_;
         along.model = orbit.model;
@@ -106,12 +109,16 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
     return std::nullopt;
 }
 
+std::optional<Ending> InfinitePeriodDetector::loose_connection_within(double reach, const Point& orbit) {
+    SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
+    passages_ = like_passages_of(orbit, finder, last_chance * Passage::radius);
+    return connection_within(reach, orbit);
+}
+
 /// A curve becomes singular as it nears one of connecting orbits, before its parameters settle.
 std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
     if (passed_.empty()) return std::nullopt;
-    SaddleFinder finder(problem_, hints_from(last.point, last.point.orbit()->l2));
-    passages_ = like_passages_of(last.point, finder, last_chance * Passage::radius);
-    auto ending = passages_.empty() ? std::nullopt : connection_within(near_connection, last.point);
+    auto ending = loose_connection_within(near_connection, last.point);
     if (ending && problem_.free_count() > 1)
         ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
     return ending;
@@ -134,14 +141,15 @@ void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     const bool has_settled = moved <= settled_tolerances * std::max(problem_.options.tolerance, 1e-10);
     const bool is_final = problem_.free_count() == 1 && moved < 10 * near_connection &&
                           orbit.uncertain == 0 && unstable_beside(saddles) == orbit.unstable;
-    
-    if (period < next_attempt_ || (!has_settled && !is_winding_  && !is_final)) return;
+
+    if (period < next_attempt_ || (!has_settled && !is_winding_ && !is_final)) return;
     next_attempt_ = growth_for_saddle * period;
     ending_ = connection_within(near_connection, orbit);
-    }
+}
 
-/// An orbit that lingers at an unstable periodic orbit, or where one has just vanished, gains oscillations without
-/// end, and each takes dozens of steps. So does one beside a spiral saddle, but that has a connecting orbit.
+/// An orbit that lingers at an unstable periodic orbit, or where one has just vanished, gains oscillations
+/// without end, and each takes dozens of steps. So does one beside a spiral saddle, but that has a connecting
+/// orbit.
 void InfinitePeriodDetector::watch_oscillations(const Solution& last) {
     if (problem_.options.max_period || passed_.size() < next_look_) return;
     const Passed& earlier = passed_[passed_.size() - crawling_steps];
@@ -149,11 +157,15 @@ void InfinitePeriodDetector::watch_oscillations(const Solution& last) {
     const int gained = now.peaks - earlier.peaks;
     if (gained < 2 || now.period <= earlier.period || spread(now.period - earlier.period) > near_fold) return;
     next_look_ = passed_.size() + crawling_steps;
-    has_connection_ = false;
-    ending_ = ending_ahead(last);
-    if (has_connection_) return;
-    ending_ = {.end = End::max_period, .why = fmt::format("the orbit has gained {} oscillations in {} steps at nearly the same parameters, "
-    "and nears no homoclinic orbit that can be found. To follow it further, set max_period", gained, crawling_steps)};
+    ending_ = loose_connection_within(crawling_reach, last.point);
+    if (has_connection_ && !ending_) return;
+    if (!ending_) ending_ = {End::max_period};
+    ending_->why = fmt::format(
+        "the orbit has gained {} oscillations in {} steps at nearly the same parameters, {}. To follow it "
+        "further, set max_period",
+        gained, crawling_steps,
+        has_connection_ ? "and the folds between here and the end are not listed"
+                        : "and nears no homoclinic orbit that can be found");
 }
 
 void InfinitePeriodDetector::watch_fold(const Point& orbit) {
@@ -189,8 +201,13 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
     SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
     passages_ = like_passages_of(orbit, finder);
-    if (!passages_.empty()) { watch_saddles(orbit); } else { turns_ = 0; if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit); }
-if (!ending_) watch_oscillations(solution);
+    if (!passages_.empty()) {
+        watch_saddles(orbit);
+    } else {
+        turns_ = 0;
+        if (problem_.free_count() == 1 && period > growth_for_fold * shortest_) watch_fold(orbit);
+    }
+    if (!ending_) watch_oscillations(solution);
 }
 
 }  // namespace tarry

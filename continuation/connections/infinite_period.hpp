@@ -23,15 +23,22 @@ public:
 private:
     static constexpr std::size_t crawling_steps = 80;
 
-struct Passed { double period; Vector parameters; int peaks; };
+    struct Passed {
+        double period;
+        Vector parameters;
+        int peaks;
+    };
 
     /// How far the parameters have been from their last values while the period grew by `growth`.
     [[nodiscard]] double spread(double growth) const;
     [[nodiscard]] bool has_mark_within(double distance) const;
     /// The end at a connecting orbit, if there is one within `reach` of the parameters' scales.
     std::optional<Ending> connection_within(double reach, const Point& orbit);
+    /// The same from passages that are less close.
+    std::optional<Ending> loose_connection_within(double reach, const Point& orbit);
     void watch_saddles(const Point& orbit);
-    void watch_fold(const Point& orbit); void watch_oscillations(const Solution& last);
+    void watch_fold(const Point& orbit);
+    void watch_oscillations(const Solution& last);
 
     Problem problem_;
     std::vector<Passed> passed_;
@@ -45,7 +52,7 @@ struct Passed { double period; Vector parameters; int peaks; };
     /// The first orbit beside a fold: its period, and the time of its passage.
     std::optional<std::pair<double, double>> first_at_fold_;
     std::size_t next_look_ = crawling_steps;  ///< at the oscillations, in steps
-std::optional<Ending> ending_;
+    std::optional<Ending> ending_;
 };
 
 }  // namespace tarry

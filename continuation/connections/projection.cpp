@@ -109,6 +109,12 @@ Vector Projection::residual(const Vector& from_start, const Vector& from_end) co
     return from_start.cwiseProduct(in_history_) + histories_.lazyProduct(miss(from_end, from_start));
 }
 
+Vector beyond_history(const ConstVectorView& values, const Timeline& timeline) {
+    Matrix rows = values.reshaped(timeline.mesh.size(), values.size() / timeline.mesh.size());
+    rows.topRows(timeline.history_nodes()).setZero();
+    return rows.reshaped();
+}
+
 Vector at_rest(const Timeline& timeline, const Vector& levels, int variables) {
     Matrix values = levels.transpose().replicate(timeline.mesh.size(), 1);
     for (Eigen::Index channel = variables; channel < levels.size(); ++channel)

@@ -44,6 +44,9 @@ private:
     Matrix tests_;
 };
 
+/// Zeroes the rows of the history, in which the boundary conditions stand.
+Vector beyond_history(const ConstVectorView& values, const Timeline& timeline);
+
 /// The values of a saddle on the mesh. Its accumulators grow from zero.
 Vector at_rest(const Timeline& timeline, const Vector& levels, int variables);
 

@@ -191,7 +191,7 @@ private:
     /// Adds all that lies within the step, and its end. True if the branch closes on the way.
     bool add(const Segment& segment) {
         const Findings findings = detector_.search(segment);
-        // Where an expression is about to lose its value, the discretised branch can turn back by itself.
+        // At the edge of the model's domain, the discretised branch can turn back by itself.
         if (edge_of_domain_ && !findings.doubts.empty()) throw StepFailure(*edge_of_domain_);
         if (findings.is_tangled && !step_.is_finest()) throw StepFailure("the spectrum changes too fast");
         const std::vector<Solution> solutions = with_turns(segment, findings.solutions);
@@ -355,7 +355,9 @@ private:
     }
 
     std::optional<End> retreat(const StepFailure& failure) {
-        if (failure.end == End::undefined && step_.size() < StepSize::usual_first) edge_of_domain_ = failure;
+        if (failure.end != End::no_convergence && failure.end != End::bound &&
+            step_.size() < StepSize::usual_first)
+            edge_of_domain_ = failure;
         return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
     }
 

@@ -1,13 +1,16 @@
 tarry_tests(continuation
   claims_test.cpp
+  connections_test.cpp
   disguised_test.cpp
   driver_test.cpp
+  hard_orbits_test.cpp
   kinds_test.cpp
   orbit_crossings_test.cpp
   orbit_curves_test.cpp
   orbits_test.cpp
   seeding_test.cpp
   steady_curves_test.cpp
-  steady_test.cpp)
+  steady_test.cpp
+  switches_test.cpp)
 target_precompile_headers(test_continuation PRIVATE ../testing.hpp)
 tarry_script_test(arrows arrows_test.py)

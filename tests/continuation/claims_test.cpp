@@ -4,14 +4,6 @@
 using namespace tarry;
 using enum PointType;
 
-namespace {
-
-Branch orbits_from(const Branch& rest, const Options& options) {
-    return follow(orbit_from(rising(rest, hopf).at(0)), options);
-}
-
-}  // namespace
-
 TEST_CASE("a slow Hopf point is found beside a rate twelve orders faster") {
     const Model model = Model::parse(
         {{"x", "1e-3*((p - 0.4)*x - y) - x^3"}, {"y", "1e-3*w"}, {"w", "1e9*(x - w)"}}, {{"p", 0}});

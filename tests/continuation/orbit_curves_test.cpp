@@ -40,10 +40,6 @@ Model fish() {
                         {{"a", -0.5}, {"b", 0.3}});
 }
 
-Branch from_first_hopf(const Model& model, const std::vector<NamedValue>& state, const Options& options) {
-    return follow(orbit_from(rising(follow(find_steady_state(model, state), options), hopf).at(0)), options);
-}
-
 }  // namespace
 
 TEST_CASE("the doubled orbits run from one period doubling to the next") {

@@ -114,3 +114,9 @@ TEST_CASE("a run with a named delay seeds its own model, and no other") {
     CHECK_THAT(settled_steady_state(model, run).steady()->delays.at(0), WithinRel(0.25, 1e-9));
     CHECK_THROWS_AS(settled_orbit(rotor_and_spiral("1", "2"), run), std::invalid_argument);
 }
+
+TEST_CASE("A stiff run with spikes seeds its orbit") {
+    const Model model = Model::parse({{"u", "1 + u^2*v - 31*u"}, {"v", "30*u - u^2*v"}});
+    const Point orbit = settled_orbit(model, run_of(model, {{"u", "1"}, {"v", "1"}}, 2000));
+    CHECK_THAT(orbit.orbit()->period, WithinRel(245.8256098, 1e-7));
+}

@@ -90,8 +90,12 @@ private:
                                            .torus_rays = {{number(), 6}, {7, 8}}});
         const Point third =
             on_curve(torus, {.type = PointType::resonance, .angle = 2, .resonance = {{1, 3}}});
-        const Point loop =
-            on_curve(homoclinic, {.type = PointType::mark, .saddle = two(), .parameter_error = number()});
+        const Point loop = on_curve(homoclinic, {.type = PointType::mark,
+                                                 .saddle = two(),
+                                                 .parameter_error = number(),
+                                                 .saddles = {two(), two()},
+                                                 .saddle_quantity = number(),
+                                                 .saddle_index = number()});
         StepResult step{.name = "all", .varied = {"p", "q"}};
         step.branches.push_back(
             {.kind = hopf, .points = {plain, both}, .special = {both}, .varied = {"p", "q"}});
@@ -130,8 +134,8 @@ TEST_CASE("Results read back exactly") {
 TEST_CASE("Curves are saved with their own keys and columns, and their ordinary points have no label") {
     const Scratch scratch;
     save(scratch);
-    for (const auto* words : {R"("curve":"hopf","omega1":)", R"("p":1,"q":3)", R"("saddle":{"y":)",
-                              R"("case":"A )", R"("unfolding":[[1.0,)"})
+    for (const auto* words : {R"("curve":"hopf","omega1":)", R"("p":1,"q":3)", R"("saddle": {"y":)",
+                              R"("saddles": [)", R"("case":"A )", R"("unfolding":[[1.0,)"})
         CHECK_THAT(scratch.read("results.json"), ContainsSubstring(words));
     CHECK_THAT(scratch.read("all.1.csv"), ContainsSubstring(",omega,l1,unstable,label\n") &&
                                               ContainsSubstring(",2,-0.5,3,\n") &&

@@ -147,6 +147,9 @@ class Point(Record):
     p: int
     q: int
     saddle: dict[str, float]
+    saddles: list[dict[str, float]]
+    saddle_quantity: float
+    saddle_index: float
     parameter_error: float
     tangent: Floats
 

@@ -1,0 +1,66 @@
+// Spikes, corners, canards, deep troughs and growth without bound.
+#include "curves.hpp"
+
+using namespace tarry;
+
+using enum PointType;
+
+TEST_CASE("relaxation orbits need few points and intervals") {
+    const Model model = Model::parse({{"u", "1 + u^2*v - (b + 1)*u"}, {"v", "b*u - u^2*v"}}, {{"b", 1}});
+    const Branch orbits = from_first_hopf(model, {{"u", 1}, {"v", 1}}, between(model, 0.1, 30));
+    CHECK(orbits.ends.back() == End::bound);
+    CHECK(orbits.points.size() < 100);
+    // The period is LSODA's at a tolerance of 1e-12.
+    CHECK_THAT(orbits.points.back().orbit()->period, WithinRel(245.8256098, 1e-7));
+    CHECK(orbits.points.back().orbit()->profile.intervals() < 400);
+}
+
+TEST_CASE("a corner that moves costs few points") {
+    const Model model =
+        Model::parse({{"x", "0.9 - 1.4*y*x/(x + 1e-4)"}, {"y", "1.2*x(t - tau) - 0.8*y"}}, {{"tau", 0.3}});
+    const Branch orbits = from_first_hopf(model, {{"x", 0.4}, {"y", 0.6}}, between(model, 0, 2));
+    CHECK(orbits.points.size() < 150);
+    CHECK_THAT(orbits.points.back().orbit()->period, WithinRel(9.31204839, 1e-6));
+}
+
+TEST_CASE("a canard explosion has its fold, and its orbits end on a saddle-node") {
+    const Model model = Model::parse(
+        {{"x", "0.01 + 2*(g*x)^3/((g*x)^3 + (9*y)^3 + 8000) - 0.05*x"}, {"y", "0.001*(x - y)"}}, {{"g", 1}});
+    const Branch orbits = from_first_hopf(model, {{"x", 0.2}, {"y", 0.2}}, between(model, 0.1, 20));
+    check_at(orbits, fold_of_cycles, {11.2404882}, 1e-6);
+    check_at(orbits, saddle_node_on_cycle, {9.06308828}, 1e-2);
+    CHECK(orbits.special.size() == 2);
+}
+
+TEST_CASE("a population keeps its period through any trough") {
+    const Model model = Model::parse({{"x", "(r - x(t - 1))*x"}}, {{"r", 1.1}});
+    const Branch orbits = from_first_hopf(model, {{"x", 1}}, between(model, 0.1, 8, {6}));
+    // By the method of steps in log x.
+    const Point at_six = only(orbits, mark);
+    CHECK_THAT(at_six.orbit()->period, WithinRel(67.40563033, 1e-7));
+    CHECK(at_six.orbit()->min[0] > 0);
+    CHECK(at_six.orbit()->min[0] < 1e-150);
+
+    // Here the minimum is too small to be stored, and the orbit can still be taken up again.
+    const Point& last = orbits.points.back();
+    CHECK(orbits.ends.back() == End::bound);
+    CHECK(last.orbit()->min[0] < 1e-300);
+    CHECK_THAT(recompute(last, {}).orbit()->period, WithinRel(last.orbit()->period, 1e-7));
+}
+
+TEST_CASE("growth without bound is soon recognised, and growth that saturates is not") {
+    const Branch rest = steady_branch(Model::parse({{"x", "1 - p*x(t - 0.1)"}}, {{"p", 1}}), 1, -1, 1);
+    CHECK(rest.ends.front() == End::unbounded);
+    CHECK(rest.points.size() < 100);
+    const Branch bounded =
+        steady_branch(Model::parse({{"x", "1 - p*x - (x/1e9)^2"}}, {{"p", 1}}), 1, -1e-6, 1);
+    CHECK(bounded.ends.front() == End::bound);
+
+    // The radius is 1 / sqrt(-p).
+    const Model model =
+        Model::parse({{"x", "g*x - y"}, {"y", "g*y + x"}}, {{"p", -1}}, {{{"g", "1 + p*(x^2 + y^2)"}}});
+    const auto circle = [](double time) { return std::vector{std::cos(time), std::sin(time)}; };
+    const Branch orbits = follow(find_orbit(model, circle, 6.283), between(model, -1, 1));
+    CHECK(orbits.ends.back() == End::unbounded);
+    CHECK(orbits.points.size() < 100);
+}
