@@ -109,6 +109,9 @@ Point connection_point(Connection& system, const Vector& x) {
     if (const auto beside = unstable_beside(saddles); beside || !has_multipliers) {
         point.unstable = beside.value_or(saddles.front().unstable);
         point.uncertain = std::abs(saddle_index(saddles) - 1) < neutral_index ? 1 : 0;
+    } else if (point.uncertain > 0) {
+        // A multiplier that is too large to be resolved is still unstable.
+        point.unstable = std::max(point.unstable, saddles.front().unstable);
     }
     point.special = special_of(point, saddles, system.end_distance(x));
     point.special->parameter_error = system.parameter_error(x);

@@ -21,6 +21,8 @@ constexpr int listed_turns = 2;
 constexpr double last_chance = 3;
 /// One that only gains oscillations ends at a connecting orbit that is this near.
 constexpr double crawling_reach = 3e-3;
+/// Without one the period may be long but finite, so the branch gets this many times as long.
+constexpr int most_vain_looks = 4;
 /// A peak counts if it rises by this part of the variable's range.
 constexpr double least_peak = 1e-4;
 /// It ends whatever its stability once the parameter has settled to so many tolerances.
@@ -158,7 +160,7 @@ void InfinitePeriodDetector::watch_oscillations(const Solution& last) {
     if (gained < 2 || now.period <= earlier.period || spread(now.period - earlier.period) > near_fold) return;
     next_look_ = passed_.size() + crawling_steps;
     ending_ = loose_connection_within(crawling_reach, last.point);
-    if (has_connection_ && !ending_) return;
+    if (!ending_ && (has_connection_ || ++vain_looks_ < most_vain_looks)) return;
     if (!ending_) ending_ = {End::max_period};
     ending_->why = fmt::format(
         "the orbit has gained {} oscillations in {} steps at nearly the same parameters, {}. To follow it "

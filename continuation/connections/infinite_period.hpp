@@ -52,6 +52,7 @@ private:
     /// The first orbit beside a fold: its period, and the time of its passage.
     std::optional<std::pair<double, double>> first_at_fold_;
     std::size_t next_look_ = crawling_steps;  ///< at the oscillations, in steps
+    int vain_looks_ = 0;                      ///< that found no connecting orbit
     std::optional<Ending> ending_;
 };
 
