@@ -78,6 +78,8 @@ private:
 
     [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last) const {
         const auto end = codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
+        // Where steady states cross and do not fold, there is no fold curve on which to locate the point.
+        if (!end && ahead_ < near_connection_end) return Ending{End::bogdanov_takens};
         if (!end || distance_to(*end) > near_connection_end) return std::nullopt;
         return Ending{.end = End::bogdanov_takens,
                       .meets = end,

@@ -8,11 +8,6 @@
 namespace tarry {
 namespace {
 
-/// Once a variable has grown by the first factor, its steps lengthen by up to the second while it goes on
-/// growing.
-constexpr double runaway = 10;
-constexpr double longest_leap = 20;
-
 /// A scale does not fall below this part of its largest value so far, so that a branch can pass through zero.
 constexpr double remembered = 0.1;
 /// Nor does a scale fall below this part of the size at which the variable begins to matter in some equation.
@@ -136,11 +131,6 @@ void SteadySystem::rescale(const Vector& x, const Vector& hints) {
     largest_sizes_ = largest_sizes_.cwiseMax(own);
     scales_.weights = scales_.unknowns.cwiseAbs2().cwiseInverse();
     scales_.weights.head(variables_) /= static_cast<double>(variables_);
-    for (Eigen::Index i = 0; i < first_sizes_.size(); ++i) {
-        if (magnitudes[i] >= largest_sizes_[i])
-            scales_.weights[i] /=
-                std::pow(std::clamp(magnitudes[i] / (runaway * first_sizes_[i]), 1.0, longest_leap), 2);
-    }
     set_reference(x);
     largest_residuals_ = largest_residuals_.cwiseMax(scales_.residuals);
 }
