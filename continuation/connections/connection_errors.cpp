@@ -44,8 +44,8 @@ std::optional<std::vector<double>> Connection::better_times(int leg, const Vecto
         points.push_back((timeline.time_at(k) - begin) / length);
     // Wider intervals would not tell the growing modes from the fading ones.
     const double turns = length * std::abs(saddles_[leg].roots.front());
-    const auto mesh = better_mesh({std::move(points), timeline.mesh.degree()}, errors_of(legs_[leg], x),
-                                  turns, problem_.options, round);
+    const auto mesh = better_mesh({points, timeline.mesh.degree()}, errors_of(legs_[leg], x), turns,
+                                  problem_.options, round);
     if (!mesh) return std::nullopt;
     return to_std((begin + length * to_eigen(mesh->points()).array()).matrix());
 }

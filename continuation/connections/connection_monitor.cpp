@@ -57,10 +57,7 @@ public:
             return Ending{End::hopf};
         if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
         const Complex slowest = saddle_->slowest();
-        const bool both_vanish = std::abs(saddle_->departure() - saddle_->approach()) <
-                                 (1 + like_rates) * std::abs(slowest.real());
-        if (both_vanish && last.point.special.value().curve == BranchKind::homoclinic)
-            return at_bogdanov_takens(last);
+        if (both_vanish(last)) return at_bogdanov_takens(last, near_connection_end);
         if (ahead_ > near_connection_end) return std::nullopt;
         const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(),
                                                     std::abs(slowest.imag()));
@@ -68,19 +65,31 @@ public:
         return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
     }
 
+    /// The small orbits beside a Bogdanov-Takens point may drown in rounding a little before it.
+    std::optional<Ending> ending_ahead(const Solution& last) override {
+        return saddle_ && both_vanish(last) ? at_bogdanov_takens(last, 5 * near_connection_end)
+                                            : std::nullopt;
+    }
+
 private:
     static constexpr double nowhere = std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] bool both_vanish(const Solution& last) const {
+        const Saddle& saddle = saddle_.value();
+        return last.point.special.value().curve == BranchKind::homoclinic &&
+               std::abs(saddle.departure() - saddle.approach()) < (1 + like_rates) * rate_of(saddle);
+    }
 
     [[nodiscard]] double distance_to(const Point& point) const {
         const Problem& problem = system_.problem();
         return (problem.free_values(point.model).cwiseQuotient(problem.free_ranges()) - place_).norm();
     }
 
-    [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last) const {
+    [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last, double reach) const {
         const auto end = codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
         // Where steady states cross and do not fold, there is no fold curve on which to locate the point.
-        if (!end && ahead_ < near_connection_end) return Ending{End::bogdanov_takens};
-        if (!end || distance_to(*end) > near_connection_end) return std::nullopt;
+        if (!end && ahead_ < reach) return Ending{End::bogdanov_takens};
+        if (!end || distance_to(*end) > reach) return std::nullopt;
         return Ending{.end = End::bogdanov_takens,
                       .meets = end,
                       .beyond = {orbit_at_rest(*end, last.point.orbit()->period)}};

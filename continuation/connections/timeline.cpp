@@ -55,7 +55,7 @@ PlacedTimeline with_history(const std::vector<double>& times, int degree, const 
     std::vector<double> points;
     for (int k = 0; k <= intervals; ++k) points.push_back(k * width / duration);
     for (const double time : times) points.push_back((time - begin) / duration);
-    return {{{std::move(points), degree}, intervals + 1, duration}, begin};
+    return {{{points, degree}, intervals + 1, duration}, begin};
 }
 
 Vector carried(const ConstVectorView& values, const Timeline& old, const PlacedTimeline& placed,
