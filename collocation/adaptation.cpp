@@ -15,10 +15,6 @@ constexpr double noise = 1e-14;
 /// An interval that is so many times wider than its neighbour is taken in parts.
 constexpr double abrupt = 8;
 
-bool is_switch(double width) {
-    return width < 1.5 * Mesh::switch_width;
-}
-
 /// Widths that add up to that of the interval, and that grow by steps from those of its neighbours.
 std::vector<double> graded_parts(const Mesh& mesh, int interval) {
     double left = mesh.width(interval);
@@ -36,8 +32,7 @@ std::vector<double> graded_parts(const Mesh& mesh, int interval) {
 }  // namespace
 
 MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.degree()) {
-    const Eigen::ArrayXd own_shares = (mesh.widths().array() > 2 * Mesh::switch_width)
-                                          .select((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
+    const Vector own_shares = mesh.replaced_at_switches((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
     std::vector<double> widths;
     std::vector<double> density;
     for (int i = 0; i < mesh.intervals(); ++i) {
@@ -51,7 +46,7 @@ MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.
     }
     const auto count = static_cast<int>(widths.size());
     const auto grade = [&](int i, int neighbour) {
-        const double ratio = is_switch(widths[neighbour]) ? 1 : widths[neighbour] / widths[i];
+        const double ratio = Mesh::is_switch_width(widths[neighbour]) ? 1 : widths[neighbour] / widths[i];
         density[i] = std::max(density[i], std::min(grading, ratio) * density[neighbour]);
     };
     for (int k = 1; k < 2 * count; ++k) {
@@ -88,10 +83,13 @@ Mesh MeshDensity::divided(const Vector& shares, int intervals, int degree) const
     const double usual = shares.sum() / intervals;
     std::vector<double> points;
     for (int begin = 0, end = 1; begin < widths_.size(); begin = end++) {
-        while (end < widths_.size() && !is_switch(widths_[begin]) && !is_switch(widths_[end])) ++end;
+        while (end < widths_.size() && !Mesh::is_switch_width(widths_[begin]) &&
+               !Mesh::is_switch_width(widths_[end]))
+            ++end;
         const double total = shares.segment(begin, end - begin).sum();
-        const int count =
-            is_switch(widths_[begin]) ? 1 : std::max(1, static_cast<int>(std::ceil(total / usual - 1e-6)));
+        const int count = Mesh::is_switch_width(widths_[begin])
+                              ? 1
+                              : std::max(1, static_cast<int>(std::ceil(total / usual - 1e-6)));
         const double each = total / count;
         points.push_back(points_[begin]);
         double passed = 0;

@@ -32,7 +32,7 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
       basis_(&LobattoBasis::of_degree(degree)),
       nodes_(size()),
       node_weights_(Vector::Zero(size())),
-      collocation_points_(size()),
+
       gauss_slopes_(degree) {
     const auto& gauss = gauss_nodes(degree);
     for (int i = 0, node = 0; i < intervals(); ++i) {
@@ -40,7 +40,6 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
         for (int j = 0; j < degree; ++j, ++node) {
             nodes_[node] = points_[i] + width(i) * basis_->node(j + 1);
             node_weights_[node] += width(i) * basis_->weight(j + 1);
-            collocation_points_[node] = points_[i] + width(i) * gauss[j];
         }
     }
     for (int c = 0; c < degree; ++c) {
@@ -54,6 +53,13 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
 
 Mesh Mesh::uniform(int intervals, int degree) {
     return {to_std(Vector::LinSpaced(intervals + 1, 0, 1)), degree};
+}
+
+Vector Mesh::replaced_at_switches(Vector numbers, double value) const {
+    for (int i = 0; i < intervals(); ++i) {
+        if (is_switch(i)) numbers[i] = value;
+    }
+    return numbers;
 }
 
 int Mesh::search(double x) const {

@@ -22,6 +22,7 @@ public:
 
     /// The rates jump within an interval of this width. All others are far wider.
     static constexpr double switch_width = 1e-11;
+    static constexpr bool is_switch_width(double width) { return width < 1.5 * switch_width; }
 
     [[nodiscard]] const std::vector<double>& points() const { return points_; }
     [[nodiscard]] int degree() const { return basis_->degree(); }
@@ -30,8 +31,10 @@ public:
     [[nodiscard]] int size() const { return intervals() * degree(); }
     [[nodiscard]] double width(int interval) const { return widths_[interval]; }
     [[nodiscard]] const Vector& widths() const { return widths_; }
-    [[nodiscard]] bool is_switch(int interval) const { return widths_[interval] < 1.5 * switch_width; }
-    [[nodiscard]] bool has_switches() const { return widths_.minCoeff() < 1.5 * switch_width; }
+    [[nodiscard]] bool is_switch(int interval) const { return is_switch_width(widths_[interval]); }
+    [[nodiscard]] bool has_switches() const { return is_switch_width(widths_.minCoeff()); }
+    /// A number for each interval, with `value` in the place of those of the switches.
+    [[nodiscard]] Vector replaced_at_switches(Vector numbers, double value) const;
     /// The same interval in the first period.
     [[nodiscard]] int wrapped(int interval) const { return (interval + intervals()) % intervals(); }
     [[nodiscard]] const LobattoBasis& basis() const { return *basis_; }
@@ -39,8 +42,7 @@ public:
     /// The times of nodes 1 to size(), and their weights in an integral over the period.
     [[nodiscard]] const Vector& nodes() const { return nodes_; }
     [[nodiscard]] const Vector& node_weights() const { return node_weights_; }
-    /// The Gauss points of each interval.
-    [[nodiscard]] const Vector& collocation_points() const { return collocation_points_; }
+
     /// Row c has the slopes of the basis at Gauss point c, on an interval of width 1.
     [[nodiscard]] const std::vector<PerNode<double>>& gauss_slopes() const { return gauss_slopes_; }
 
@@ -68,7 +70,7 @@ private:
     const LobattoBasis* basis_;
     Vector nodes_;
     Vector node_weights_;
-    Vector collocation_points_;
+
     std::vector<PerNode<double>> gauss_slopes_;
 };
 

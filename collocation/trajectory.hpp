@@ -23,8 +23,7 @@ public:
     /// Makes read() give slopes that are continuous, by taking the mean of the two sides at each mesh point.
     void join_slopes() { joins_slopes_ = true; }
     /// The scaled times from which the tape's own times count. Each is a sum, which keeps its place in a
-    /// narrow
-    /// interval exact.
+    /// narrow interval exact.
     void set_origins(const Batch& starts, const Batch& offsets) {
         starts_ = starts;
         offsets_ = offsets;

@@ -13,8 +13,7 @@ namespace {
 
 /// A leg is whole if its gap is within so many times its error.
 constexpr double closed_gap = 100;
-/// Rounding leaves about this part of each term in the residual.
-constexpr double term_rounding = 1e-15;
+
 /// The tolerance of the residual gives way to rounding in the saddle by at most this factor.
 constexpr double most_blur = 300;
 
@@ -73,7 +72,7 @@ Connection::Connection(Problem problem, const Point& orbit, const std::vector<Pa
                 const double time = placed.begin + timeline.duration * timeline.mesh.nodes()[node];
                 // The history that is never read may lie far from the saddle.
                 const double least =
-                    timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay;
+                    timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay();
                 const double phase = std::max(time, least) / closed.period;
                 return closed.profile(static_cast<int>(i), phase - std::floor(phase));
             });

@@ -32,7 +32,8 @@ public:
     /// The greatest distance of an end from its saddle.
     double end_distance(const Vector& x);
     /// What the mesh and the finite time leave in the first parameter, with any second one held.
-    double parameter_error(const Vector& x);
+    /// `orbit_error` is that of its point.
+    double parameter_error(const Vector& x, double orbit_error);
     /// How the variables differ from the saddles that they leave.
     Vector excursion(const Vector& x);
 

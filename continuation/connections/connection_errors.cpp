@@ -124,9 +124,10 @@ double Connection::winding(const Vector& x, const Vector& border) {
 }
 
 /// The response to a gap of the size of the tolerance, and to errors in the boundary conditions.
-double Connection::parameter_error(const Vector& x) {
+double Connection::parameter_error(const Vector& x, double orbit_error) {
+    evaluate(x);
     const Vector border = free_parameters() > 1 ? layout_.parameter(1).unit(x) : Vector();
-    const double relative = std::max(problem_.options.tolerance, point_at(x).orbit()->error);
+    const double relative = std::max(problem_.options.tolerance, orbit_error);
     Vector errors = Vector::Zero(x.size());
     for (int k = 0; k < count(); ++k) {
         const Leg& leg = legs_[k];

@@ -18,14 +18,6 @@ constexpr double lingering_growth = 1.5;
 /// That is not for a saddle's own rate having fallen, if this part of it is left.
 constexpr double steady_rate = 0.9;
 
-double rate_of(const Saddle& saddle) {
-    return std::abs(saddle.slowest().real());
-}
-
-const Saddle& slowest_of(const std::vector<Saddle>& saddles) {
-    return *std::ranges::min_element(saddles, {}, rate_of);
-}
-
 /// Ends the curve where a rate of one of its saddles vanishes.
 class SaddleChangeDetector final : public EndDetector {
 public:
@@ -37,8 +29,8 @@ public:
         earlier_distance_ = std::exchange(end_distance_, system_.end_distance(solution.x));
         const bool matters =
             slowest.slowest().imag() == 0 || (slowest.neglected == 0 && end_distance_ > excited);
-        const double fall = saddle_ ? rate_of(*saddle_) - rate_of(slowest) : 0;
-        ahead_ = matters && fall > 0 ? (place - place_).norm() * rate_of(slowest) / fall : nowhere;
+        const double fall = saddle_ ? saddle_->slowest_rate() - slowest.slowest_rate() : 0;
+        ahead_ = matters && fall > 0 ? (place - place_).norm() * slowest.slowest_rate() / fall : nowhere;
         saddle_ = slowest;
         place_ = place;
     }
@@ -77,7 +69,7 @@ private:
     [[nodiscard]] bool both_vanish(const Solution& last) const {
         const Saddle& saddle = saddle_.value();
         return last.point.special.value().curve == BranchKind::homoclinic &&
-               std::abs(saddle.departure() - saddle.approach()) < (1 + like_rates) * rate_of(saddle);
+               std::abs(saddle.departure() - saddle.approach()) < (1 + like_rates) * saddle.slowest_rate();
     }
 
     [[nodiscard]] double distance_to(const Point& point) const {
@@ -114,7 +106,7 @@ public:
         const Problem& problem = system_.problem();
         const Vector place = last.x.tail(2).cwiseQuotient(problem.free_ranges());
         const double period = last.point.orbit()->period;
-        const double rate = rate_of(slowest_of(system_.saddles_at(last.x)));
+        const double rate = slowest_of(system_.saddles_at(last.x)).slowest_rate();
         if (place_.size() == 0 || (place - place_).norm() > near_connection_end ||
             rate < steady_rate * rate_) {
             rate_ = rate;
@@ -122,8 +114,8 @@ public:
             period_ = period;
         }
         if (period < lingering_growth * period_) return std::nullopt;
-        SaddleFinder finder(problem, hints_from(last.point, last.point.orbit()->l2));
-        const bool has_further = passages_of(last.point, finder).size() > system_.saddles_at(last.x).size();
+
+        const bool has_further = passages_of(problem, last.point).size() > system_.saddles_at(last.x).size();
         if (has_further) return Ending{End::heteroclinic};
         return Ending{.end = End::max_period,
                       .why =

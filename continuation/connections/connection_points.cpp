@@ -16,7 +16,7 @@ constexpr double same_saddle = 1e-6;
 constexpr double neutral_index = 1e-8;
 
 std::string meaning_of(const std::vector<Saddle>& saddles, std::size_t distinct, double distance) {
-    const int unstable = saddles.front().unstable + saddles.front().neglected;
+    const int unstable = saddles.front().all_unstable();
     const std::string roots = fmt::format("{} unstable root{}", unstable, unstable == 1 ? "" : "s");
     std::string text =
         distinct > 1 ? fmt::format("The orbit is a cycle through {} saddles, each with {}.", distinct, roots)
@@ -60,7 +60,7 @@ Special special_of(const Point& point, const std::vector<Saddle>& saddles, doubl
     special.meaning = meaning_of(saddles, states.size(), distance);
     if (states.size() == 1) {
         const Saddle& saddle = saddles.front();
-        const int unstable = saddle.unstable + saddle.neglected;
+        const int unstable = saddle.all_unstable();
         special.saddle_quantity = (saddle.roots[unstable - 1] + saddle.roots[unstable]).real();
     } else {
         special.type = PointType::heteroclinic;
@@ -101,7 +101,8 @@ std::optional<int> unstable_beside(const std::vector<Saddle>& saddles) {
 Point connection_point(Connection& system, const Vector& x) {
     Point point = system.point_at(x);
     const std::vector<Saddle> saddles = system.saddles_at(x);
-    if (system.end_distance(x) > farthest_spiral)
+    const double distance = system.end_distance(x);
+    if (distance > farthest_spiral)
         throw StepFailure("the saddle is beyond a Hopf point, and the orbit no longer returns to it",
                           End::hopf);
     const auto serves = [&](const Range& range) { return take_multipliers(point, system.problem(), range); };
@@ -113,8 +114,8 @@ Point connection_point(Connection& system, const Vector& x) {
         // A multiplier that is too large to be resolved is still unstable.
         point.unstable = std::max(point.unstable, saddles.front().unstable);
     }
-    point.special = special_of(point, saddles, system.end_distance(x));
-    point.special->parameter_error = system.parameter_error(x);
+    point.special = special_of(point, saddles, distance);
+    point.special->parameter_error = system.parameter_error(x, point.orbit()->error);
     return point;
 }
 

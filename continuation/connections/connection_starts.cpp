@@ -16,8 +16,7 @@ namespace {
 constexpr std::array first_saddle_rates{0.5, 0.2, 0.05};
 
 Setup from_connection(const Problem& problem, const Start& start) {
-    SaddleFinder finder(problem, hints_from(start.point, start.point.orbit()->l2));
-    const std::vector<Passage> passages = like_passages_of(start.point, finder);
+    const std::vector<Passage> passages = like_passages_of(problem, start.point);
     if (passages.empty()) throw Failure("the orbit lingers at no saddle");
     auto system = std::make_unique<Connection>(problem, start.point, passages);
     auto monitor = std::make_unique<ConnectionMonitor>(*system, start.curve);

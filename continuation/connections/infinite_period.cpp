@@ -17,6 +17,8 @@ namespace {
 /// folds of a winding branch are not listed once they are as small, but for so many.
 constexpr double near_connection = 1e-4;
 constexpr int listed_turns = 2;
+/// It ends whatever its stability once the parameter has settled to so many tolerances.
+constexpr double settled_tolerances = 100;
 /// Where a branch cannot go on, a passage may be so many times further from its saddle.
 constexpr double last_chance = 3;
 /// One that only gains oscillations ends at a connecting orbit that is this near.
@@ -25,8 +27,7 @@ constexpr double crawling_reach = 3e-3;
 constexpr int most_vain_looks = 4;
 /// A peak counts if it rises by this part of the variable's range.
 constexpr double least_peak = 1e-4;
-/// It ends whatever its stability once the parameter has settled to so many tolerances.
-constexpr double settled_tolerances = 100;
+
 /// A saddle is looked for once the period has grown by the first factor, and a fold by the second.
 constexpr double growth_for_saddle = 1.1;
 constexpr double growth_for_fold = 5;
@@ -112,8 +113,7 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
 }
 
 std::optional<Ending> InfinitePeriodDetector::loose_connection_within(double reach, const Point& orbit) {
-    SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
-    passages_ = like_passages_of(orbit, finder, last_chance * Passage::radius);
+    passages_ = like_passages_of(problem_, orbit, last_chance * Passage::radius);
     return connection_within(reach, orbit);
 }
 
@@ -130,9 +130,7 @@ void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
     const auto first_at = [&](int back) { return passed_[passed_.size() - back].parameters[0]; };
     if (passed_.size() > 2 && (first_at(1) - first_at(2)) * (first_at(2) - first_at(3)) < 0) ++turns_;
     const std::vector<Saddle> saddles = saddles_of(passages_);
-    const Complex slowest = std::ranges::min(saddles, {}, [](const Saddle& each) {
-                                return std::abs(each.slowest().real());
-                            }).slowest();
+    const Complex slowest = slowest_of(saddles).slowest();
     // The parameter's distance from its limit falls at the slowest rate, and turns at that root's frequency.
     const double tenfold = std::numbers::ln10 / std::abs(slowest.real());
     const double half_turn = slowest.imag() == 0 ? 0 : std::numbers::pi / std::abs(slowest.imag());
@@ -201,8 +199,7 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     is_winding_ = false;
     passages_.clear();
     if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
-    SaddleFinder finder(problem_, hints_from(orbit, orbit.orbit()->l2));
-    passages_ = like_passages_of(orbit, finder);
+    passages_ = like_passages_of(problem_, orbit);
     if (!passages_.empty()) {
         watch_saddles(orbit);
     } else {

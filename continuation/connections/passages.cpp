@@ -122,7 +122,8 @@ Vector ranges_of(const Point& orbit) {
         .cwiseMax(std::numeric_limits<double>::min());
 }
 
-std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder, double radius) {
+std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, double radius) {
+    SaddleFinder finder(problem, hints_from(orbit, orbit.orbit()->l2));
     const Samples samples(orbit);
     std::vector<Passage> passages;
     std::vector<Samples::Stretch> visits;
@@ -143,8 +144,8 @@ std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder, doubl
     return lingering < lingering_share ? std::vector<Passage>() : passages;
 }
 
-std::vector<Passage> like_passages_of(const Point& orbit, SaddleFinder& finder, double radius) {
-    std::vector<Passage> passages = passages_of(orbit, finder, radius);
+std::vector<Passage> like_passages_of(const Problem& problem, const Point& orbit, double radius) {
+    std::vector<Passage> passages = passages_of(problem, orbit, radius);
     if (passages.empty()) return passages;
     const int unstable = std::ranges::max_element(passages, {}, &Passage::duration)->saddle.unstable;
     std::erase_if(passages, [&](const Passage& passage) { return passage.saddle.unstable != unstable; });

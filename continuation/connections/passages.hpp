@@ -20,9 +20,9 @@ struct Passage {
 Vector ranges_of(const Point& orbit);
 
 /// In order of phase. Empty unless they take a tenth of the period. They only suggest a connecting orbit.
-std::vector<Passage> passages_of(const Point& orbit, SaddleFinder& finder, double radius = Passage::radius);
+std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, double radius = Passage::radius);
 /// Those of them whose saddles have as many unstable roots as that of the longest, as one parameter allows.
-std::vector<Passage> like_passages_of(const Point& orbit, SaddleFinder& finder,
+std::vector<Passage> like_passages_of(const Problem& problem, const Point& orbit,
                                       double radius = Passage::radius);
 
 /// The state in the middle of the longest stretch in which the orbit hardly moves.

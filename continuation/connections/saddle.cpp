@@ -23,6 +23,10 @@ Saddle::UnstableMode mode_at(const Characteristic& characteristic, Complex root)
 
 }  // namespace
 
+double Saddle::longest_delay() const {
+    return characteristic.lags.empty() ? 0 : std::ranges::max(characteristic.lags);
+}
+
 SaddleFinder::SaddleFinder(const Problem& problem, Vector units)
     : field_(problem.model, problem.free_parameters(), problem.lowering),
       free_parameters_(problem.free_parameters()),
@@ -50,8 +54,7 @@ Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>&
                                  const Saddle* like) {
     Saddle saddle{levels_near(guess, parameters), field_.characteristic()};
     if (const auto advance = field_.advance()) throw StepFailure(*advance, End::negative_delay);
-    saddle.longest_delay =
-        saddle.characteristic.lags.empty() ? 0 : std::ranges::max(saddle.characteristic.lags);
+
     try {
         Roots roots = find_roots(saddle.characteristic, 0, like != nullptr ? like->roots : saddle.roots);
         saddle.roots = std::move(roots.values);
@@ -65,10 +68,10 @@ Saddle SaddleFinder::saddle_near(const Vector& guess, const std::vector<double>&
     } catch (const Failure& failure) {
         throw StepFailure(failure.what());
     }
-    if (saddle.unstable == 0 || saddle.unstable + saddle.neglected >= std::ssize(saddle.roots) ||
+    if (saddle.unstable == 0 || saddle.all_unstable() >= std::ssize(saddle.roots) ||
         saddle.departure().real() <= saddle.approach().real())
         throw StepFailure("the steady state of the connecting orbit is no longer a saddle of its kind");
-    for (int k = 0; k < saddle.unstable + saddle.neglected; ++k) {
+    for (int k = 0; k < saddle.all_unstable(); ++k) {
         const Complex root = saddle.roots[k];
         if (k > 0 && same_root(root, saddle.roots[k - 1], 1e-9 * std::abs(root)))
             throw StepFailure("the saddle has a multiple unstable root");
@@ -104,10 +107,14 @@ Vector SaddleFinder::motion_of(const Saddle& saddle, std::vector<double> paramet
     return change;
 }
 
+const Saddle& slowest_of(const std::vector<Saddle>& saddles) {
+    return *std::ranges::min_element(saddles, {}, &Saddle::slowest_rate);
+}
+
 double saddle_index(const std::vector<Saddle>& saddles) {
     double index = 1;
     for (const Saddle& saddle : saddles) {
-        const int unstable = saddle.unstable + saddle.neglected;
+        const int unstable = saddle.all_unstable();
         index *= -saddle.roots[unstable].real() / saddle.roots[unstable - 1].real();
     }
     return index;

@@ -30,15 +30,18 @@ struct Saddle {
     int neglected = 0;
     std::vector<UnstableMode> modes;  ///< one of each conjugate pair
     std::vector<UnstableMode> neglected_modes;
-    double longest_delay = 0;  ///< of any term, even if its derivative is zero
 
     [[nodiscard]] auto state() const { return levels.head(characteristic.variables); }
+    [[nodiscard]] int all_unstable() const { return unstable + neglected; }
+    /// Of any term, even if its derivative is zero.
+    [[nodiscard]] double longest_delay() const;
     /// The roots next to the imaginary axis, by which most orbits leave and arrive.
     [[nodiscard]] Complex departure() const { return roots[unstable - 1]; }
     [[nodiscard]] Complex approach() const { return roots[unstable]; }
     [[nodiscard]] Complex slowest() const {
         return departure().real() < -approach().real() ? departure() : approach();
     }
+    [[nodiscard]] double slowest_rate() const { return std::abs(slowest().real()); }
 };
 
 /// Its functions throw StepFailure.
@@ -62,6 +65,8 @@ private:
     std::vector<int> free_parameters_;
     Vector free_ranges_;
 };
+
+const Saddle& slowest_of(const std::vector<Saddle>& saddles);
 
 /// For a cycle through these saddles: the product of the rates of approach, over that of the rates of
 /// departure. Above 1 the cycle contracts the plane of those two directions.

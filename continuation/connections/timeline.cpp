@@ -21,7 +21,7 @@ constexpr int max_added_intervals = 100;
 
 /// Without delays the history is as short as is convenient.
 double needed_history(const Saddle& saddle) {
-    return std::max(saddle.longest_delay, 0.1 / std::abs(saddle.roots.front()));
+    return std::max(saddle.longest_delay(), 0.1 / std::abs(saddle.roots.front()));
 }
 
 /// Moves the last of the times on by `extension`, which may be negative, in intervals that resolve the

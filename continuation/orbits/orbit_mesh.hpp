@@ -10,6 +10,8 @@
 namespace tarry {
 
 constexpr int default_orbit_degree = 6;
+/// Rounding leaves about this part of each term in the residual.
+constexpr double term_rounding = 1e-15;
 
 NewtonOptions orbit_newton_options(const Options& options);
 

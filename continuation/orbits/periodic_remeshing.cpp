@@ -63,7 +63,7 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
     const auto new_widths = [&](const Vector& vector, double of_switches) -> Vector {
         const Vector widths =
             carried_widths(vector.segment(collocation_->size(), mesh().intervals()), mesh(), better);
-        return (better.widths().array() > 2 * Mesh::switch_width).select(widths, of_switches);
+        return better.replaced_at_switches(widths, of_switches);
     };
     for (Vector* solution : others.solutions) {
         const Mesh own =
@@ -80,16 +80,19 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
     set_weights(x);
 }
 
+std::vector<double> PeriodicSystem::loose_switches(const Vector& x) {
+    return collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
+                                        problem_.model_at(x).parameter_values());
+}
+
 void PeriodicSystem::place_switches(Vector& x) {
-    const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
-                                                    problem_.model_at(x).parameter_values());
+    const auto times = loose_switches(x);
     if (!times.empty()) change_mesh(with_switches(mesh(), times), x, {});
 }
 
 void PeriodicSystem::require_no_new_switch(const Vector& x) {
     linearised(x);
-    const auto times = collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
-                                                    problem_.model_at(x).parameter_values());
+    const auto times = loose_switches(x);
     if (times.empty()) return;
     throw StepFailure(
         fmt::format("the orbit touches a switch, at t = {:.6g}", times.front() * period().of(x)),

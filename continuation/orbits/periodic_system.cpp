@@ -7,7 +7,6 @@
 namespace tarry {
 namespace {
 
-constexpr double term_rounding = 1e-15;
 /// In the metric a range does not fall below this part of its largest value so far.
 constexpr double remembered_range = 0.2;
 /// In the linear solves each variable, against its size, counts as moving at least this part as much as any.
@@ -38,7 +37,7 @@ void add_time_shift(const Mesh& mesh, const Vector& x, const ConstVectorView& ra
 
 /// The size of each width. That of a switch never changes.
 Vector width_units(const Mesh& mesh) {
-    return (mesh.widths().array() > 2 * Mesh::switch_width).select(mesh.widths(), 1);
+    return mesh.replaced_at_switches(mesh.widths(), 1);
 }
 
 }  // namespace

@@ -114,6 +114,7 @@ private:
     /// Makes the mesh that of x. False if that is none.
     bool place_mesh(const ConstVectorView& x);
     void change_mesh(Mesh better, Vector& x, const Carried& others);
+    std::vector<double> loose_switches(const Vector& x);
     const MeshMotion& motion(const Vector& x);
     bool holds_mesh(const ConstVectorView& residual);
     /// False if no variable has come to need its logarithm.

@@ -20,11 +20,10 @@ struct Knowledge {
     /// The count rests on the normal form at the branch's birth, and on the folds since.
     bool is_inferred = false;
     /// The part of the count that is due to a provisional point.
-    /// Eigenvalues that have crossed at `unconfirmed` points while the parameter has stood still. If that is
-    /// one, and
-    /// the parameter then goes back, it was a fold: in a canard explosion the turn shows only afterwards.
-    int unexplained = 0;
     int provisional = 0;
+    /// Eigenvalues that have crossed at `unconfirmed` points while the parameter has stood still. If that is
+    /// one, and the parameter then goes back, it was a fold: in a canard the turn shows only afterwards.
+    int unexplained = 0;
 };
 
 struct Findings {

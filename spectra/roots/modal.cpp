@@ -12,11 +12,11 @@ constexpr double least_gain = 10;
 
 }  // namespace
 
-std::optional<Characteristic> in_modal_basis(const Characteristic& characteristic) {
+std::optional<Characteristic> in_modal_basis(const Characteristic& characteristic, double height) {
     const int size = characteristic.size;
     const int variables = characteristic.variables;
     if (variables < 2 || size > max_dense_size) return std::nullopt;
-    const double height = root_height(characteristic, 0);
+
     if (height * characteristic.longest_lag() < cheap_height || !std::isfinite(height)) return std::nullopt;
 
     std::vector<Matrix> by_lag(characteristic.lags.size(), Matrix::Zero(size, size));

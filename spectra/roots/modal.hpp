@@ -9,7 +9,7 @@
 namespace tarry {
 
 /// A characteristic matrix with the same roots, in the modes of its undelayed part, if that bounds the
-/// unstable roots far better.
-std::optional<Characteristic> in_modal_basis(const Characteristic& characteristic);
+/// unstable roots far better than their present `height`.
+std::optional<Characteristic> in_modal_basis(const Characteristic& characteristic, double height);
 
 }  // namespace tarry

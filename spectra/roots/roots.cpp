@@ -26,11 +26,12 @@ constexpr int max_discretisations = 4;
 /// Finds roots until they are as many as a winding number counts. Time is in units of the longest lag.
 class Search {
 public:
-    Search(const Characteristic& characteristic, int count)
+    /// `unstable_height` is the root_height of the imaginary axis.
+    Search(const Characteristic& characteristic, double unstable_height, int count)
         : characteristic_(characteristic),
           known_(characteristic),
           count_(count),
-          unstable_height_(root_height(characteristic, 0)) {
+          unstable_height_(unstable_height) {
         if (!(unstable_height_ <= max_height)) {
             throw Failure(
                 fmt::format("unstable roots may have frequencies up to {:.3g} over the longest delay, "
@@ -237,8 +238,10 @@ std::vector<Root> roots_of_block(const Characteristic& block, int count, std::sp
             if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
                 guesses.push_back(root / rate);
         }
-        const auto modal = in_modal_basis(scaled);
-        roots = Search(modal ? *modal : scaled, count).run(guesses);
+        const double height = root_height(scaled, 0);
+        const auto modal = in_modal_basis(scaled, height);
+        roots = modal ? Search(*modal, root_height(*modal, 0), count).run(guesses)
+                      : Search(scaled, height, count).run(guesses);
     } else {
         // An integral over no time is zero, so only the variables are left.
         const Matrix matrix = without_delays(scaled).topLeftCorner(block.variables, block.variables);

@@ -57,14 +57,13 @@ inline bool ends_in(const Branch& branch, End end) {
     return std::ranges::count(branch.ends, end) > 0;
 }
 
-inline Branch from_first_hopf(const Model& model, const std::vector<NamedValue>& state,
-                              const Options& options) {
-    return follow(orbit_from(rising(follow(find_steady_state(model, state), options), PointType::hopf).at(0)),
-                  options);
-}
-
 inline Branch orbits_from(const Branch& rest, const Options& options) {
     return follow(orbit_from(rising(rest, PointType::hopf).at(0)), options);
+}
+
+inline Branch from_first_hopf(const Model& model, const std::vector<NamedValue>& state,
+                              const Options& options) {
+    return orbits_from(follow(find_steady_state(model, state), options), options);
 }
 
 }  // namespace tarry
