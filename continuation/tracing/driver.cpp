@@ -179,7 +179,8 @@ private:
         if (last_.singular && half_.points.empty() && step_.is_finest()) return;
         const double slack = 10 * (last_.error + system_.resolution());
         const double excess = system_.norm(x - guess) - StepSize::max_correction * step_.size() - slack;
-        if (excess > 0 && (!step_.is_finest() || excess > uncertainty_at(x))) {
+        const bool is_noise = excess > 0 && step_.is_finest() && excess < uncertainty_at(x);
+        if (excess > 0 && !is_noise) {
             throw StepFailure(
                 "the branch breaks off, as where the equations are not smooth or other solutions lie close");
         }

@@ -48,7 +48,8 @@ public:
             last = complete_ || more.empty() || !(std::abs(more.front().value) > least);
             for (Eigenpair& pair : more) {
                 const double modulus = std::abs(pair.value);
-                if (last ? floor_ > 0 && modulus <= floor_ : modulus <= least || !lock(pair)) continue;
+                const bool is_locked = !last && modulus > least && lock(pair);
+                if (last ? floor_ > 0 && modulus <= floor_ : !is_locked) continue;
                 if (pair.value.imag() != 0)
                     pairs.push_back(
                         {std::conj(pair.value), pair.vector.conjugate(), pair.residual, pair.condition});
