@@ -4,6 +4,8 @@ tarry_library(collocation
   direct_solver.cpp
   floquet.cpp
   forward_solver.cpp
+  images.cpp
+  invariance.cpp
   measures.cpp
   mesh.cpp
   mode_operator.cpp
@@ -14,6 +16,7 @@ tarry_library(collocation
   scales.cpp
   superposition.cpp
   switching.cpp
+  symmetry.cpp
   trajectory.cpp
   twist.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)

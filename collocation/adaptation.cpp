@@ -1,5 +1,6 @@
 #include <tarry/collocation/adaptation.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -31,7 +32,8 @@ std::vector<double> graded_parts(const Mesh& mesh, int interval) {
 
 }  // namespace
 
-MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors) : degree_(mesh.degree()) {
+MeshDensity::MeshDensity(const Mesh& mesh, const Vector& errors, std::vector<double> kept)
+    : degree_(mesh.degree()), kept_(std::move(kept)) {
     const Vector own_shares = mesh.replaced_at_switches((errors.array() + noise).pow(1.0 / (degree_ + 1)), 0);
     std::vector<double> widths;
     std::vector<double> density;
@@ -78,13 +80,13 @@ Mesh MeshDensity::mesh_of(int intervals, int degree) const {
     return divided(shares_ + 0.1 * shares_.sum() * widths_, intervals, degree);
 }
 
-/// The switches stay where they are, and each arc between them gets its part of the intervals.
+/// Each arc between the points that stay gets its part of the intervals.
 Mesh MeshDensity::divided(const Vector& shares, int intervals, int degree) const {
     const double usual = shares.sum() / intervals;
     std::vector<double> points;
     for (int begin = 0, end = 1; begin < widths_.size(); begin = end++) {
         while (end < widths_.size() && !Mesh::is_switch_width(widths_[begin]) &&
-               !Mesh::is_switch_width(widths_[end]))
+               !Mesh::is_switch_width(widths_[end]) && std::ranges::count(kept_, points_[end]) == 0)
             ++end;
         const double total = shares.segment(begin, end - begin).sum();
         const int count = Mesh::is_switch_width(widths_[begin])

@@ -9,7 +9,8 @@ namespace tarry {
 class MeshDensity {
 public:
     /// The error on an interval is taken to go as its width to the power degree + 1.
-    MeshDensity(const Mesh& mesh, const Vector& errors);
+    /// The switches stay where they are, and so do the mesh points at the times `kept`.
+    MeshDensity(const Mesh& mesh, const Vector& errors, std::vector<double> kept = {});
 
     /// The error of every interval, if there are so many of them.
     [[nodiscard]] double error_with(int intervals) const;
@@ -23,6 +24,7 @@ private:
     [[nodiscard]] Mesh divided(const Vector& shares, int intervals, int degree) const;
 
     int degree_;
+    std::vector<double> kept_;
     /// The mesh's intervals, or parts of them: where each begins, and its width.
     std::vector<double> points_;
     Vector widths_;

@@ -202,8 +202,10 @@ bool Collocation::evaluate(const ConstVectorView& values, double period,
         collect_rates(first, count);
         return collect_places(first, count);
     });
-    if (defined) add_slopes();
-    return defined;
+    if (!defined) return false;
+    add_slopes();
+    drop_idle_places();
+    return true;
 }
 
 std::optional<std::string> Collocation::undefined(const Evaluator<Batch>& evaluator, int outputs) const {
@@ -254,6 +256,27 @@ bool Collocation::collect_places(int first, int count) {
         }
     }
     return true;
+}
+
+/// A term that is lost in the rounding of others, as one behind a factor exp(-100) is, must not lengthen the
+/// history.
+void Collocation::drop_idle_places() {
+    constexpr double negligible = 1e-30;
+    if (term_places_.size() < 2 || field_.has_kernels || mesh_.has_switches()) return;
+    const Eigen::RowVectorXd sizes = linearised_.coefficients.cwiseAbs().colwise().maxCoeff();
+    const int farthest =
+        std::ranges::max(term_places_, {}, [&](int place) { return shortest_delays_[place]; });
+    for (Eigen::Index index = 0; const auto& term : field_.terms) {
+        const double size = sizes[index++];
+        const auto outweighs = [&](const Field::Term& other) {
+            return other.row == term.row && other.channel == term.channel &&
+                   size < negligible * sizes[&other - field_.terms.data()];
+        };
+        if (term.place == farthest && std::ranges::none_of(field_.terms, outweighs)) return;
+    }
+    for (int point = 0; point < mesh_.size(); ++point)
+        linearised_.first_nodes(point, farthest) = point - point % mesh_.degree();
+    linearised_.weights.col(farthest).setZero();
 }
 
 double Collocation::shortest_window(int channel) const {

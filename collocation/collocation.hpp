@@ -64,6 +64,11 @@ public:
     std::vector<double> loose_switches(const ConstVectorView& values, double period,
                                        const std::vector<double>& parameters);
 
+    /// Whether an interval holds another switch than a second does, on the orbit last evaluated.
+    [[nodiscard]] bool switches_differ(int interval, int other) const {
+        return switching_.held_by(interval) != switching_.held_by(other);
+    }
+
 private:
     /// Scaled times, each the sum of a start and an offset, and the settings of the switches at each (row).
     struct Times {
@@ -85,6 +90,7 @@ private:
     void collect_rates(int first, int count);
     bool collect_places(int first, int count);
     void add_slopes();
+    void drop_idle_places();
     [[nodiscard]] std::optional<std::string> undefined(const Evaluator<Batch>& evaluator, int outputs) const;
 
     Field field_;
@@ -94,6 +100,7 @@ private:
     Evaluator<Batch> linear_;
     Evaluator<Batch> values_;
     Evaluator<Batch> switch_values_;
+
     PeriodicTrajectory trajectory_;
     Times collocation_times_;
     Times node_times_;

@@ -20,6 +20,7 @@ constexpr double widest_ratio = 1e4;
 constexpr double twins_above = 0.02;
 constexpr double converged_direction = 1e-11;
 constexpr int max_passes = 200;
+constexpr int plain_after_failure = 5;
 
 /// Carries a history round the period, and at each cut drops its part along the flow and along the modes that
 /// have been taken out. Its eigenvalues are the other multipliers.
@@ -50,8 +51,9 @@ public:
         double growth = 0;
         for (int k = 0; k < pieces_.count(); ++k) {
             history = next_cut(k, history, {});
-            growth += std::log(history.norm());
-            history.normalize();
+            const double length = history.norm();
+            growth += std::log(length);
+            if (length > 0) history *= 1 / length;
         }
         return growth;
     }
@@ -128,9 +130,10 @@ int count_above(std::span<const Complex> values, double modulus) {
 
 /// All eigenvalues above `modulus`, and some more. The search begins with as many as the request has.
 std::vector<Eigenpair> all_above(double modulus, const Operator& apply, Eigen::Index size,
-                                 ArnoldiRequest request) {
+                                 ArnoldiRequest request, int power = 1) {
     for (;;) {
-        auto pairs = dominant_eigenpairs(apply, size, request);
+        auto pairs = power == 1 ? dominant_eigenpairs(apply, size, request)
+                                : dominant_eigenpairs_of_power(apply, power, size, request);
         const auto above = static_cast<int>(std::ranges::count_if(
             pairs, [&](const Eigenpair& pair) { return std::abs(pair.value) > modulus; }));
         if (above + 2 <= request.count) return pairs;
@@ -148,6 +151,19 @@ int warm_up_for(const ForwardSolver& forward, const Multipliers& last) {
     return spread > 0
                ? static_cast<int>(std::min(passes_per_period * periods, std::log(widest_ratio) / spread))
                : 0;
+}
+
+/// The power of the operator that about spans the delay, if it keeps the last multipliers near enough to 1.
+int power_for(const ForwardSolver& forward, const Multipliers& last) {
+    constexpr double widest_spread = 30;
+    constexpr int least_power = 3;
+    if (last.values.empty() || last.plain_turns > 0) return 1;
+    const double periods = -static_cast<double>(forward.earliest()) / forward.orbit().mesh->size();
+    const double spread =
+        std::log(std::max(1.0, std::abs(last.values.front())) / std::abs(last.values.back()));
+    // An odd power keeps 1 and -1 apart.
+    const int power = static_cast<int>(std::min(2 * periods, std::log(widest_spread) / spread)) | 1;
+    return periods > 2 && power >= least_power ? power : 1;
 }
 
 struct Multiplier {
@@ -235,7 +251,14 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
                            .space = &found.krylov_size,
                            .warm_up = multipliers.empty() ? warm_up_for(forward, last) : 0};
     if (may_repeat) request.repeats_above = twins_above;
-    auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request);
+    found.power = multipliers.empty() ? power_for(forward, last) : 1;
+    found.krylov_size = found.krylov_size * last.power / found.power;
+    found.plain_turns = std::max(0, last.plain_turns - 1);
+    auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request, found.power);
+    if (others.empty() && std::exchange(found.power, 1) > 1) {
+        found.plain_turns = plain_after_failure;
+        others = all_above(1, monodromy.scaled(0), monodromy.size(), request);
+    }
     auto& values = found.values;
     for (const Multiplier& huge : multipliers) values.push_back(huge.value);
     for (const Eigenpair& pair : others) values.push_back(pair.value);

@@ -21,6 +21,8 @@ struct Multipliers {
     double trivial = 1;  ///< as computed
     int outside = 0;     ///< how many are computed to lie outside the unit circle, whatever their errors
     Eigen::Index krylov_size = 0;  ///< the dimension of the Krylov space that found them
+    int power = 1;                 ///< of the operator, in that space
+    int plain_turns = 0;           ///< for how many more orbits no power is tried, since one has failed
 };
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size

@@ -1,38 +1,10 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/forward_solver.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 
-#include <utility>
+#include <algorithm>
 
 namespace tarry {
-namespace {
-
-constexpr int max_inverted = 32;
-
-/// Gauss-Jordan elimination in place, with row pivoting. False if the matrix is singular.
-template <int Size>
-bool invert(Eigen::Map<Eigen::Matrix<double, Size, Size, Eigen::RowMajor>> matrix) {
-    const auto size = static_cast<int>(matrix.rows());
-    std::array<int, max_inverted> swaps{};
-    for (int k = 0; k < size; ++k) {
-        swaps[k] = k;
-        for (int i = k + 1; i < size; ++i) {
-            if (std::abs(matrix(i, k)) > std::abs(matrix(swaps[k], k))) swaps[k] = i;
-        }
-        if (swaps[k] != k) matrix.row(k).swap(matrix.row(swaps[k]));
-        const double pivot = std::exchange(matrix(k, k), 1);
-        if (!std::isnormal(pivot)) return false;
-        matrix.row(k) *= 1 / pivot;
-        for (int i = 0; i < size; ++i) {
-            if (i != k) matrix.row(i) -= std::exchange(matrix(i, k), 0) * matrix.row(k);
-        }
-    }
-    for (int k = size - 1; k >= 0; --k) {
-        if (swaps[k] != k) matrix.col(k).swap(matrix.col(swaps[k]));
-    }
-    return true;
-}
-
-}  // namespace
 
 /// The equations of one interval in its own nodes, which are all but its first.
 template <class Add>
@@ -64,7 +36,7 @@ bool ForwardSolver::prepare(const LinearisedOrbit& orbit) {
     orbit_ = &orbit;
     const Mesh& mesh = *orbit.mesh;
     const Eigen::Index size = static_cast<Eigen::Index>(mesh.degree()) * orbit.field->channels;
-    const bool inverted = size <= max_inverted;
+    const bool inverted = size <= max_inverted_size;
     earliest_ = orbit.earliest_node(0);
     solution_.resize(mesh.size() + 1 - earliest_, orbit.field->channels);
     local_.resize(size);
@@ -79,11 +51,8 @@ bool ForwardSolver::prepare(const LinearisedOrbit& orbit) {
         }
         double* inverse = &inverses_(i * size, 0);
         assemble(i, [&](int row, int column, double value) { inverse[row * size + column] += value; });
-        const bool regular = size > mesh.degree() ? invert<Eigen::Dynamic>({inverse, size, size})
-                                                  : with_degree(mesh.degree(), [&](auto degree) {
-                                                        return invert<degree>({inverse, size, size});
-                                                    });
-        if (!regular) return false;
+        if (!invert_in_place(inverse, static_cast<int>(size))) return false;
+        inverses_.middleRows(i * size, size).transposeInPlace();
     }
     return true;
 }
@@ -102,6 +71,7 @@ void ForwardSolver::run(int begin, int end, const double* right) {
     const auto at = [&](int node, Eigen::Index channel) { return &solution_(node - earliest_, channel); };
     const Piece first_slopes = Piece::NullaryExpr([&](Eigen::Index c) { return mesh.gauss_slopes()[c][0]; });
 
+    std::array<double, max_inverted_size> product{};
     for (int i = begin; i < end; ++i) {
         const int first = i * Degree;
         for (Eigen::Index channel = 0; channel < channels; ++channel) {
@@ -125,20 +95,21 @@ void ForwardSolver::run(int begin, int end, const double* right) {
                 &orbit_->coefficients(first, static_cast<Eigen::Index>(index)));
             local(row) += coefficients.cwiseProduct(read);
         }
-        if (!factors_.empty()) factors_[i].solve(local_.data());
-        for (Eigen::Index channel = 0; channel < channels; ++channel) {
-            Eigen::Map<Piece> solved(at(first + 1, channel));
-            if (!factors_.empty()) {
-                solved = local(channel);
-                continue;
-            }
-            Piece sum = Piece::Zero();
-            for (Eigen::Index other = 0; other < channels; ++other) {
-                sum += inverses_.block<Degree, Degree>((i * channels + channel) * Degree, other * Degree)
-                           .lazyProduct(local(other));
-            }
-            solved = sum;
+        const double* solved = local_.data();
+        if (!factors_.empty()) {
+            factors_[i].solve(local_.data());
+        } else if (channels == 1) {
+            local(0) = Eigen::Map<const Eigen::Matrix<double, Degree, Degree>>(&inverses_(first, 0))
+                           .lazyProduct(local(0))
+                           .eval();
+        } else {
+            product.fill(0);
+            add_columns(&inverses_(first * channels, 0), local_.size(), local_.size(), local_.data(), 1,
+                        product.data());
+            solved = product.data();
         }
+        for (Eigen::Index channel = 0; channel < channels; ++channel)
+            std::copy_n(solved + channel * Degree, Degree, at(first + 1, channel));
     }
 }
 

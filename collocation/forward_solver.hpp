@@ -38,7 +38,7 @@ private:
     Vector local_;
     Sparse<double> block_;
     /// Small blocks are kept as inverses, which are quicker to apply, and large ones as factors.
-    RowMatrix<double> inverses_;
+    RowMatrix<double> inverses_;  ///< of the blocks, each transposed
     std::vector<SparseLu<double>> factors_;
 };
 

@@ -32,7 +32,6 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
       basis_(&LobattoBasis::of_degree(degree)),
       nodes_(size()),
       node_weights_(Vector::Zero(size())),
-
       gauss_slopes_(degree) {
     const auto& gauss = gauss_nodes(degree);
     for (int i = 0, node = 0; i < intervals(); ++i) {

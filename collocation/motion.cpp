@@ -14,6 +14,8 @@ constexpr double stiffness = 30;
 /// The same for missing a switch, and for moving at all, which decides where the orbit has no features.
 constexpr double pinning = 1e12;
 constexpr double inertia = 1e-6;
+/// The cost of missing an image by a period.
+constexpr double image_pinning = 1e12;
 
 /// Gives a Legendre coefficient of a polynomial from its values at the nodes.
 PerNode<double> legendre_factors(const LobattoBasis& basis, int order) {
@@ -29,8 +31,11 @@ PerNode<double> legendre_factors(const LobattoBasis& basis, int order) {
 }  // namespace
 
 MeshMotion::MeshMotion(const Mesh& mesh, const ConstVectorView& values, Matrix flow, const Vector& ranges,
-                       double tolerance)
-    : mesh_(mesh), flow_(std::move(flow)), variables_(static_cast<int>(ranges.size())) {
+                       double tolerance, std::vector<Image> images)
+    : mesh_(mesh),
+      flow_(std::move(flow)),
+      variables_(static_cast<int>(ranges.size())),
+      images_(std::move(images)) {
     int count = 0;
     for (int i = 0; i < mesh.intervals(); ++i) {
         shifts_.push_back(count);
@@ -56,6 +61,14 @@ MeshMotion::MeshMotion(const Mesh& mesh, const ConstVectorView& values, Matrix f
         const double size = (width * kink.cwiseQuotient(ranges)).squaredNorm();
         for (int variable = 0; size > 0 && variable < variables_; ++variable)
             add_square(i, variable, jump, pinning / (size * ranges[variable] * ranges[variable]));
+    }
+    std::erase_if(images_, [](const Image& image) { return image.point == 0; });
+    for (const Image& image : images_) {
+        for (const auto& [one, other] :
+             {std::pair(image.point, image.source), std::pair(image.source, image.point)}) {
+            normal_.add(shift_at(one), shift_at(one), image_pinning);
+            normal_.add(shift_at(one), shift_at(other), -image_pinning);
+        }
     }
     factors_.factor(normal_, std::numeric_limits<double>::min());
 }
@@ -107,7 +120,7 @@ void MeshMotion::fit_shape(int interval, const Matrix& values, const Vector& ran
     }
 }
 
-Vector MeshMotion::split(const ConstVectorView& change) const {
+Vector MeshMotion::split(const ConstVectorView& change, const std::vector<double>& lags) const {
     const int degree = mesh_.degree();
     Vector shifts = Vector::Zero(normal_.rows);
     for (int i = 0; i < mesh_.intervals(); ++i) {
@@ -115,6 +128,10 @@ Vector MeshMotion::split(const ConstVectorView& change) const {
             const double value = change[row / (degree + 1) * mesh_.size() + index_of(i, row % (degree + 1))];
             for (const int end : {0, 1}) shifts[shift_at(i + end)] -= coupling_[end](row, i) * value;
         }
+    }
+    for (std::size_t k = 0; k < lags.size(); ++k) {
+        shifts[shift_at(images_[k].point)] += image_pinning * lags[k];
+        shifts[shift_at(images_[k].source)] -= image_pinning * lags[k];
     }
     factors_.solve(shifts.data());
 

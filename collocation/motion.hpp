@@ -5,7 +5,7 @@
 // change w = v + s u' of the values that move with them. The motion is chosen to make w smooth.
 #pragma once
 
-#include <tarry/collocation/mesh.hpp>
+#include <tarry/collocation/images.hpp>
 #include <tarry/core/algebra/sparse_lu.hpp>
 
 namespace tarry {
@@ -15,10 +15,12 @@ public:
     /// `flow` has the slope in scaled time at each node (row) of each channel, of which the first have
     /// `ranges`.
     MeshMotion(const Mesh& mesh, const ConstVectorView& values, Matrix flow, const Vector& ranges,
-               double tolerance);
+               double tolerance, std::vector<Image> images);
 
     /// The change of the values and then of the widths that amounts to `change` on the fixed mesh.
-    [[nodiscard]] Vector split(const ConstVectorView& change) const;
+    /// The point of each image moves as its switch does, and further by its entry in `lags`.
+    [[nodiscard]] Vector split(const ConstVectorView& change, const std::vector<double>& lags = {}) const;
+    [[nodiscard]] const std::vector<Image>& images() const { return images_; }
     /// The row whose product with a change is that of `row` with its split.
     [[nodiscard]] Vector pulled_back(const ConstVectorView& row) const;
 
@@ -29,11 +31,13 @@ private:
     [[nodiscard]] int index_of(int interval, int node) const;
     /// Adds `weight` times the square of the sum of `factors` times w at the nodes of an interval.
     void add_square(int interval, int variable, const PerNode<double>& factors, double weight);
+
     void fit_shape(int interval, const Matrix& values, const Vector& ranges, double floor);
 
     Mesh mesh_;
     Matrix flow_;
     int variables_;
+    std::vector<Image> images_;  ///< those that have points
     std::vector<int> shifts_;
     /// The normal equations are `normal_` s + `coupling_` v = 0.
     Sparse<double> normal_;

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -23,14 +24,6 @@ constexpr double near_switch = 0.05;
 constexpr double touching = 2e-7;
 constexpr int zooms = 5;
 constexpr int bisections = 45;
-
-std::vector<int> switch_intervals(const Mesh& mesh) {
-    std::vector<int> found;
-    for (int i = 0; i < mesh.intervals(); ++i) {
-        if (mesh.is_switch(i)) found.push_back(i);
-    }
-    return found;
-}
 
 /// Three times that lead up to the interval, and three that lead away.
 Vector times_around(const Mesh& mesh, int interval) {
@@ -76,6 +69,14 @@ double zero_between(Sample low, Sample high, int which, const SwitchFunctions& f
 }
 
 }  // namespace
+
+std::vector<int> switch_intervals(const Mesh& mesh) {
+    std::vector<int> found;
+    for (int i = 0; i < mesh.intervals(); ++i) {
+        if (mesh.is_switch(i)) found.push_back(i);
+    }
+    return found;
+}
 
 std::optional<Fault> Switching::follow(const Field& field, const Mesh& mesh,
                                        const SwitchFunctions& functions) {
@@ -226,6 +227,51 @@ std::vector<LooseCrossing> loose_crossings(const Mesh& mesh, const SwitchFunctio
         }
     }
     return found;
+}
+
+Vector exchange_switches(const Mesh& mesh, Vector widths, Matrix& values) {
+    const int degree = mesh.degree();
+    const auto row = [&](int interval, int node) {
+        return values.row((interval * degree + node - 1 + mesh.size()) % mesh.size());
+    };
+    // Takes `cut` off the arc that leaves a switch in one direction, at that end, by shrinking all of it.
+    const auto shorten = [&](int from, int way, double cut) {
+        std::vector<int> arc;
+        double length = 0;
+        for (int i = mesh.wrapped(from + way); !mesh.is_switch(i); i = mesh.wrapped(i + way)) {
+            arc.push_back(i);
+            length += widths[i];
+        }
+        const int near = way > 0 ? 0 : degree;
+        const Eigen::RowVectorXd change =
+            (row(arc[0], degree - near) - row(arc[0], near)) * (cut / widths[arc[0]]);
+        double left = 1;
+        for (const int i : arc) {
+            for (int j = 0; j < degree; ++j)
+                row(i, near + way * j) += (left - mesh.basis().node(j) * widths[i] / length) * change;
+            left -= widths[i] / length;
+            widths[i] *= 1 - cut / length;
+        }
+    };
+    const std::vector<int> places = switch_intervals(mesh);
+    for (int first = places.back(); const int second : places) {
+        const int start = std::exchange(first, second);
+        double arc = 0;
+        for (int i = mesh.wrapped(start + 1); i != second; i = mesh.wrapped(i + 1)) arc -= widths[i];
+        if (arc <= 0) continue;
+        for (int i = mesh.wrapped(start + 1); i != second; i = mesh.wrapped(i + 1))
+            widths[i] = arc / mesh.wrapped(second - start - 1);
+
+        const int after = mesh.wrapped(second + 1);
+        shorten(start, -1, arc);
+        shorten(second, 1, arc);
+        const Eigen::RowVectorXd slope = (row(after, 0) - row(start, 0)) / (arc + 2 * Mesh::switch_width);
+        for (int i = start; i != after; i = mesh.wrapped(i + 1)) {
+            for (int j = 1; j <= degree; ++j)
+                row(i, j) = row(i, 0) + mesh.basis().node(j) * widths[i] * slope;
+        }
+    }
+    return widths;
 }
 
 Mesh with_switches(const Mesh& mesh, std::vector<double> times) {

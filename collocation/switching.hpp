@@ -31,6 +31,9 @@ public:
     /// Reads them off the orbit, midway between the mesh's switches.
     std::optional<Fault> follow(const Field& field, const Mesh& mesh, const SwitchFunctions& functions);
 
+    /// Which switch an interval holds.
+    [[nodiscard]] int held_by(int interval) const { return switches_[interval]; }
+
     /// The SwitchSettings (columns) at each collocation point.
     [[nodiscard]] Matrix at_collocation_points(const Mesh& mesh) const;
     /// Those at each node, which within a switch make the rates go as the orbit's slope would be carried.
@@ -52,6 +55,13 @@ struct LooseCrossing {
 
 /// Those in which the function is not zero at some node, or at an extremum between them.
 std::vector<LooseCrossing> loose_crossings(const Mesh& mesh, const SwitchFunctions& functions);
+
+/// The intervals that hold switches, in order.
+std::vector<int> switch_intervals(const Mesh& mesh);
+
+/// Where the `widths` between two switches are negative, one has overtaken the other. Gives those of the mesh
+/// on which they have changed places, and moves the `values` at the nodes (rows) to it.
+Vector exchange_switches(const Mesh& mesh, Vector widths, Matrix& values);
 
 /// With a switch at each of the times.
 Mesh with_switches(const Mesh& mesh, std::vector<double> times);

@@ -16,10 +16,19 @@ tarry_library(continuation
   connections/saddle.cpp
   connections/saddle_node.cpp
   connections/timeline.cpp
+  exploring/account.cpp
+  exploring/agenda.cpp
+  exploring/attractors.cpp
   exploring/explore.cpp
+  exploring/lines.cpp
   exploring/manifold.cpp
+  exploring/populations.cpp
+  exploring/raster.cpp
+  exploring/regions.cpp
   exploring/seeding.cpp
   exploring/settling.cpp
+  exploring/sketch.cpp
+  exploring/trial_run.cpp
   following/analysis.cpp
   following/dispatch.cpp
   following/follow.cpp
@@ -37,11 +46,17 @@ tarry_library(continuation
   orbits/orbit_monitor.cpp
   orbits/orbit_starts.cpp
   orbits/periodic_remeshing.cpp
+  orbits/periodic_switches.cpp
   orbits/periodic_system.cpp
+  orbits/steering.cpp
   orbits/troughs.cpp
+  orbits/waves.cpp
   steady/branch_points.cpp
+  steady/directions.cpp
+  steady/escape.cpp
   steady/meanings.cpp
   steady/natural_sizes.cpp
+  steady/patterns.cpp
   steady/steady_curve.cpp
   steady/steady_curve_monitor.cpp
   steady/steady_monitor.cpp
@@ -58,8 +73,10 @@ tarry_library(continuation
   tracing/growth.cpp
   tracing/levels.cpp
   tracing/locating.cpp
+  tracing/logbook.cpp
   tracing/segment.cpp
   tracing/setup.cpp
+  tracing/simultaneous.cpp
   tracing/spectrum.cpp
   tracing/system.cpp
   tracing/tracks.cpp)

@@ -47,14 +47,20 @@ struct Start {
     Point point;
     Way way;
     BranchKind curve = BranchKind::fold;  ///< which one, if the way is a curve
-    /// Where two curves of that kind meet: this is the one of the second frequency, or the second multiplier.
+    /// Where two curves of that kind meet: this is the one of the second frequency, or the second multiplier,
+    /// or that on the other side of a branch point.
     bool second = false;
+    /// Where several branches leave one point: a solution near it on the one that is meant.
+    std::optional<Point> beside;
 };
 
 /// The orbits born at a Hopf point, or those of twice the period that are born at a period doubling.
 Start orbit_from(const Point& hopf);
 /// The other branch through a branch point.
 Start crossing_branch(const Point& branch_point);
+/// All that branch off in the one parameter of `options.vary`: as those two give it, or at a multiple Hopf
+/// point or branch point one of each pattern that is found. Throws Failure if none is.
+std::vector<Start> branches_from(const Point& point, const Options& options);
 /// The curve of a bifurcation, or all that meet at a point of codimension two. None for any other point.
 std::vector<Start> curves_from(const Point& point);
 

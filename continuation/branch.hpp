@@ -68,7 +68,9 @@ enum class BranchKind {
     period_doubling,
     torus,
     homoclinic,
-    heteroclinic
+    heteroclinic,
+    branch_point,
+    branch_point_of_cycles  ///< has the same name as that of steady states
 };
 
 /// One number for each of two varied parameters.
@@ -106,7 +108,7 @@ struct Special {
 
     std::map<std::string, double> normal_form_errors;  ///< an estimate for each coefficient
     std::optional<Criticality> criticality;            ///< of a Hopf point that has a normal form
-    int multiplicity = 1;  ///< how many equal roots or multipliers, or pairs of them, cross together
+    int multiplicity = 1;  ///< how many roots or multipliers, or pairs of them, cross together
 
     // These are for homoclinic and heteroclinic orbits.
     std::vector<std::vector<double>> saddles;  ///< of a heteroclinic cycle, in the order of the orbit
@@ -184,7 +186,7 @@ struct Branch {
 /// The kind of bifurcation that a point is. A mark on a curve is one of the curve's kind.
 std::optional<PointType> bifurcation_at(const Point& point);
 
-/// The names used in specs and results, which are those of the enumerators.
+/// The names used in specs and results, which are those of the enumerators but for one.
 std::string_view name_of(PointType type);
 std::string_view name_of(BranchKind kind);
 std::string_view name_of(End end);

@@ -20,8 +20,7 @@ constexpr bool has_distinct_names() {
                                [](Kind kind) { return named<Kind>(row_of(kind).name) == kind; });
 }
 
-static_assert(has_distinct_names<BranchKind>() && has_distinct_names<PointType>() &&
-              has_distinct_names<End>());
+static_assert(has_distinct_names<PointType>() && has_distinct_names<End>());
 static_assert(std::ranges::all_of(all_of_kind<PointType>,
                                   [](PointType type) {
                                       const PointRow row = row_of(type);
@@ -54,6 +53,17 @@ std::vector<BranchKind> curves_at(PointType type) {
             kinds.push_back(kind);
     }
     return kinds;
+}
+
+BranchKind namesake_for(const Point& point, BranchKind kind) {
+    if (name_of(kind) != name_of(BranchKind::branch_point)) return kind;
+    return point.orbit() != nullptr ? BranchKind::branch_point_of_cycles : BranchKind::branch_point;
+}
+
+bool is_on_branch_point(const Special& special) {
+    // The second is the wording in results of the first release.
+    return special.meaning.starts_with(crossing_solutions) ||
+           special.meaning.starts_with("Steady states cross here");
 }
 
 BranchKind kind_of(const Point& point) {
@@ -118,6 +128,16 @@ std::string_view name_of(End end) {
 
 std::string_view name_of(Criticality criticality) {
     return criticality_names.at(static_cast<std::size_t>(criticality));
+}
+
+std::string_view name_of(Attractor::Kind kind) {
+    return attractor_names.at(static_cast<std::size_t>(kind));
+}
+
+std::string_view deed_of(Attractor::Kind kind) {
+    constexpr std::array deeds{"settled on a torus", "were chaotic", "grew without bound",
+                               "settled on an orbit beyond the depth"};
+    return deeds.at(static_cast<std::size_t>(kind));
 }
 
 std::optional<End> end_named(std::string_view name) {

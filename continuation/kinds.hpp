@@ -1,7 +1,7 @@
 // The table of the kinds of branch, point and end. Everything else that depends on a kind reads it here.
 #pragma once
 
-#include <tarry/continuation/branch.hpp>
+#include <tarry/continuation/explore.hpp>
 
 #include <initializer_list>
 #include <optional>
@@ -34,6 +34,8 @@ constexpr BranchRow row_of(BranchKind kind) {
         case BranchKind::torus: return {"torus", orbit, PointType::torus};
         case BranchKind::homoclinic: return {"homoclinic", orbit, PointType::homoclinic};
         case BranchKind::heteroclinic: return {"heteroclinic", orbit, PointType::heteroclinic};
+        case BranchKind::branch_point: return {"branch_point", steady_state, PointType::branch_point};
+        case BranchKind::branch_point_of_cycles: return {"branch_point", orbit, PointType::branch_point};
     }
     return {};
 }
@@ -100,21 +102,24 @@ constexpr PointRow row_of(PointType type) {
                     .changes_stability = false,
                     .end = End::homoclinic,
                     .meaning = "This orbit stands for one of infinite period, through a saddle."};
-        case PointType::cusp: return {.name = "cusp", .on = {fold}, .changes_stability = false};
+        case PointType::cusp: return {.name = "cusp", .on = {fold, branch_point}, .changes_stability = false};
         case PointType::bogdanov_takens:
-            return {.name = "bogdanov_takens", .on = {fold, hopf, homoclinic}, .end = End::bogdanov_takens};
+            return {.name = "bogdanov_takens",
+                    .on = {fold, hopf, homoclinic, branch_point},
+                    .end = End::bogdanov_takens};
         case PointType::bautin:
             return {.name = "bautin",
                     .on = {hopf, fold_of_cycles},
                     .changes_stability = false,
                     .end = End::bautin};
         case PointType::fold_hopf:
-            return {.name = "fold_hopf", .on = {fold, hopf, torus}, .end = End::fold_hopf};
+            return {.name = "fold_hopf", .on = {fold, hopf, torus, branch_point}, .end = End::fold_hopf};
         case PointType::hopf_hopf:
             return {.name = "hopf_hopf", .on = {hopf, torus}, .curves = 2, .end = End::hopf_hopf};
         case PointType::resonance:
-            return {
-                .name = "resonance", .on = {fold_of_cycles, period_doubling, torus}, .end = End::resonance};
+            return {.name = "resonance",
+                    .on = {fold_of_cycles, period_doubling, torus, branch_point_of_cycles},
+                    .end = End::resonance};
         case PointType::saddle_node_on_cycle:
             return {
                 .name = "saddle_node_on_cycle",
@@ -123,8 +128,10 @@ constexpr PointRow row_of(PointType type) {
                 .changes_stability = false,
                 .end = End::saddle_node_on_cycle,
                 .meaning = "This orbit stands for one of infinite period, through a fold of steady states."};
-        case PointType::fold_flip: return {.name = "fold_flip", .on = {fold_of_cycles, period_doubling}};
-        case PointType::fold_torus: return {.name = "fold_torus", .on = {fold_of_cycles, torus}};
+        case PointType::fold_flip:
+            return {.name = "fold_flip", .on = {fold_of_cycles, period_doubling, branch_point_of_cycles}};
+        case PointType::fold_torus:
+            return {.name = "fold_torus", .on = {fold_of_cycles, torus, branch_point_of_cycles}};
         case PointType::flip_torus: return {.name = "flip_torus", .on = {period_doubling, torus}};
         case PointType::double_torus: return {.name = "double_torus", .on = {torus}, .curves = 2};
         case PointType::unconfirmed:
@@ -182,6 +189,12 @@ constexpr EndRow row_of(End end) {
 /// In the order of Criticality.
 constexpr std::array<std::string_view, 3> criticality_names{"supercritical", "subcritical", "degenerate"};
 
+/// In the order of Attractor::Kind.
+constexpr std::array<std::string_view, 4> attractor_names{"torus", "chaos", "unbounded", "periodic"};
+
+/// What runs did that reached such an attractor.
+std::string_view deed_of(Attractor::Kind kind);
+
 /// Every enumerator of BranchKind, PointType or End, in order.
 template <class Kind>
 constexpr auto all_of_kind = [] {
@@ -207,6 +220,22 @@ constexpr End end_at(PointType type) {
 
 /// The curves that can be started at such a point: its own, or those on which it can lie.
 std::vector<BranchKind> curves_at(PointType type);
+
+/// Of the kinds that have the name of `kind`, the one with such solutions as the point is.
+BranchKind namesake_for(const Point& point, BranchKind kind);
+
+/// Whether all orbits of such a curve have a second multiplier 1.
+constexpr bool has_unit_multiplier(BranchKind kind) {
+    return kind == BranchKind::fold_of_cycles || kind == BranchKind::branch_point_of_cycles;
+}
+
+/// The meaning of a point of codimension two begins with this if its zero root, or its multiplier 1, is that
+/// of a branch point.
+constexpr std::string_view crossing_solutions = "Branches cross here and do not fold";
+bool is_on_branch_point(const Special& special);
+/// That of one at which a critical root is multiple. Its curves are started elsewhere.
+constexpr std::string_view multiple_roots =
+    "Its critical roots are multiple, as in a symmetric model, so no normal form applies.";
 
 /// Steady or periodic: the branch in one parameter that has such solutions.
 BranchKind kind_of(const Point& point);

@@ -75,6 +75,14 @@ Vector Problem::free_ranges() const {
                                [&](Eigen::Index k) { return options.vary[k].high - options.vary[k].low; });
 }
 
+bool Problem::is_within_bounds(const ConstVectorView& x) const {
+    Eigen::Index next = x.size() - free_count();
+    return std::ranges::all_of(options.vary, [&](const Range& range) {
+        const double value = x[next++];
+        return value >= range.low && value <= range.high;
+    });
+}
+
 Model Problem::model_at(const ConstVectorView& x) const {
     std::vector<NamedValue> changes;
     for (auto index = x.size() - std::ssize(options.vary); const Range& range : options.vary) {

@@ -33,6 +33,8 @@ struct Problem {
     [[nodiscard]] Vector free_values() const { return free_values(model); }
     [[nodiscard]] Vector free_values(const Model& at) const;
     [[nodiscard]] Vector free_ranges() const;
+    /// Of the free parameters that end the unknowns x.
+    [[nodiscard]] bool is_within_bounds(const ConstVectorView& x) const;
     /// The model with the free parameters that end the unknowns x.
     [[nodiscard]] Model model_at(const ConstVectorView& x) const;
 };

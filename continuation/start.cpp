@@ -1,5 +1,6 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/start.hpp>
+#include <tarry/core/numbers/estimate.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -8,20 +9,44 @@
 namespace tarry {
 namespace {
 
-/// Orbits near a fold-Hopf point have a torus curve only if s theta < 0.
-bool has_torus_curve(const Special& fold_hopf) {
-    const auto& form = fold_hopf.normal_form;
-    const auto s = form.find("s");
-    const auto theta = form.find("theta");
-    return s != form.end() && theta != form.end() &&
-           std::get<double>(s->second) * std::get<double>(theta->second) < 0;
+/// Orbits near a fold-Hopf point have a torus curve only if s theta < 0. Where steady states cross they have
+/// two, if s > 0 too.
+int torus_curves_at(const Special& fold_hopf) {
+    const auto sign = [&](const char* name) {
+        const auto error = fold_hopf.normal_form_errors.find(name);
+        const auto found = fold_hopf.normal_form.find(name);
+        if (found == fold_hopf.normal_form.end()) return 0;
+        return sign_of({std::get<double>(found->second),
+                        error == fold_hopf.normal_form_errors.end() ? 0 : error->second});
+    };
+    if (sign("s") * sign("theta") >= 0) return 0;
+    if (!is_on_branch_point(fold_hopf)) return 1;
+    return sign("s") > 0 ? 2 : 0;
 }
 
-/// Whether a curve that can meet such a point does meet this one.
-bool meets(BranchKind curve, const Special& special) {
-    if (special.type == PointType::fold_hopf) return curve != BranchKind::torus || has_torus_curve(special);
-    if (special.type != PointType::resonance || curve == BranchKind::torus) return true;
-    return special.resonance && special.resonance->back() == (curve == BranchKind::fold_of_cycles ? 1 : 2);
+/// Of the curves that can meet a point where steady states cross, how many do meet this one.
+int curves_at_crossing(BranchKind curve, const Special& special) {
+    const bool has_hopf = special.type == PointType::fold_hopf;
+    switch (curve) {
+        case BranchKind::branch_point: return 1;
+        case BranchKind::fold: return special.type == PointType::cusp ? 1 : 0;
+        case BranchKind::hopf: return has_hopf && !special.normal_form.empty() ? 2 : 1;
+        default: return 0;
+    }
+}
+
+/// The same for any point.
+int curves_through(const Point& point, PointType type, BranchKind curve) {
+    const Special& special = point.special.value();
+    if (namesake_for(point, curve) != curve) return 0;
+    if (type == type_on(curve)) return 1;
+    if (special.meaning == multiple_roots) return 0;
+    if (type == PointType::fold_hopf && curve == BranchKind::torus) return torus_curves_at(special);
+    if (point.steady() != nullptr && is_on_branch_point(special)) return curves_at_crossing(curve, special);
+    if (type_on(curve) == (is_on_branch_point(special) ? PointType::fold_of_cycles : PointType::branch_point))
+        return 0;
+    if (type != PointType::resonance || curve == BranchKind::torus) return row_of(type).curves;
+    return special.resonance && special.resonance->back() == (has_unit_multiplier(curve) ? 1 : 2) ? 1 : 0;
 }
 
 /// The angles of the orbit's pairs of multipliers on the unit circle, the largest first.
@@ -60,7 +85,7 @@ std::vector<Start> curves_from(const Point& point) {
     if (!type) return {};
     std::vector<Start> starts;
     for (const BranchKind kind : curves_at(*type)) {
-        for (int k = 0; k < row_of(*type).curves && meets(kind, point.special.value()); ++k) {
+        for (int k = 0; k < curves_through(point, *type, kind); ++k) {
             Start& start = starts.emplace_back(point, Start::Way::curve);
             start.curve = kind;
             start.second = k == 1;
@@ -74,16 +99,23 @@ BranchKind kind_from(const Start& start) {
     return start.way == Start::Way::orbits ? BranchKind::periodic : kind_of(start.point);
 }
 
+bool leaves_sideways(const Start& start) {
+    return start.second && is_on_branch_point(start.point.special.value());
+}
+
 Point seed_of(const Start& start) {
+    if (start.beside) return *start.beside;
     if (start.way != Start::Way::curve) return start.point;
     Point seed = start.point;
     const Special& special = start.point.special.value();
     const PointType own = type_on(start.curve);
-    if (special.type == PointType::bogdanov_takens && start.curve != BranchKind::fold) return seed;
+    const bool has_zero_root = start.curve == BranchKind::fold || start.curve == BranchKind::branch_point;
+    if (special.type == PointType::bogdanov_takens && !has_zero_root) return seed;
     if (seed.steady() != nullptr) {
-        seed.special = start.curve == BranchKind::fold
-                           ? Special{own}
-                           : Special{PointType::hopf, start.second ? special.omega2 : special.omega};
+        seed.special =
+            has_zero_root
+                ? Special{own}
+                : Special{PointType::hopf, start.second && special.omega2 ? special.omega2 : special.omega};
     } else if (start.curve == BranchKind::torus) {
         const auto angles =
             special.type == PointType::double_torus ? torus_angles(*seed.orbit()) : std::vector<double>();

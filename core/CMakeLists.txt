@@ -5,6 +5,7 @@ tarry_library(core
   algebra/arnoldi.cpp
   algebra/dense.cpp
   algebra/gmres.cpp
+  algebra/kernels.cpp
   algebra/krylov_space.cpp
   algebra/nonnegative.cpp
   algebra/restarted_arnoldi.cpp
@@ -24,6 +25,7 @@ tarry_library(core
   model/equations.cpp
   model/errors.cpp
   model/field.cpp
+  model/keys.cpp
   model/logarithms.cpp
   model/lowering.cpp
   model/switches.cpp
@@ -41,6 +43,7 @@ tarry_library(core
   simulation/events/underflow.cpp
   simulation/output/lyapunov.cpp
   simulation/output/recorder.cpp
+  simulation/past/archive.cpp
   simulation/past/dynamics.cpp
   simulation/past/fused_tape.cpp
   simulation/past/history_table.cpp

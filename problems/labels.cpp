@@ -1,5 +1,9 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/problems/labels.hpp>
+#include <tarry/problems/text.hpp>
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -46,6 +50,26 @@ std::string label_of(const Point& point, BranchKind kind, const StepResult& step
     if (!point.special || row_of(kind).curve_of == point.special->type) return "";
     const LabelledPoint* twin = find_twin(step.special, point);
     return twin == nullptr ? "" : twin->label;
+}
+
+std::string place_of(const Model& model, const std::vector<std::string>& varied) {
+    std::vector<std::string> values;
+    for (const std::string& name : varied)
+        values.push_back(fmt::format("{} = {:.6g}", name, model.parameter(name)));
+    return values.size() == 1 ? values.front() : fmt::format("({})", fmt::join(values, ", "));
+}
+
+std::vector<std::string> sentences_on_attractors(const StepResult& step) {
+    std::map<Attractor::Kind, std::vector<std::string>> places;
+    for (const Attractor& attractor : step.attractors) {
+        auto& own = places[attractor.kind];
+        const std::string place = place_of(attractor.model, step.varied);
+        if (std::ranges::count(own, place) == 0) own.push_back(place);
+    }
+    std::vector<std::string> sentences;
+    for (const auto& [kind, own] : places)
+        sentences.push_back(fmt::format("Runs {} at {}.", deed_of(kind), listed(own)));
+    return sentences;
 }
 
 }  // namespace tarry

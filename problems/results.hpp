@@ -46,6 +46,11 @@ struct StepResult {
     std::vector<StepResult> runs;  ///< one for each point of the grid; the last parameter changes fastest
     /// A digest of the step's fingerprint and of the program that ran it. Empty if they are not known.
     std::string inputs;
+
+    // These are for explorations.
+    std::vector<Attractor> attractors;
+    std::vector<StableRegion> regions;
+    std::string searched;
 };
 
 struct Results {

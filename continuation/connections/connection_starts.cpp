@@ -50,18 +50,10 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
 /// A few of Newton's steps towards the periodic orbit of the same period and size. Unlike a connecting orbit,
 /// that needs no saddle on the way, which vanishes if the parameters stray across the fold.
 Point improved(const Problem& problem, const Point& guess) {
-    constexpr int steps = 6;
     auto [system, x] = orbit_system(problem, guess);
     Matrix borders(x.size(), 2);
     borders << system->period().unit(x), departure(*system, x, 0).cwiseProduct(system->scales().weights);
-    Vector residual = Vector::Zero(x.size());
-    Vector change(x.size());
-    for (int step = 0; step < steps; ++step, x -= change) {
-        auto failure = system->residual(x, residual.head(system->equations()));
-        if (!failure) failure = system->solve_within(x, borders, residual, change, 1e-8);
-        if (failure) throw StepFailure(*failure);
-    }
-    return system->point_at(x);
+    return system->point_at(nearer_orbit(*system, x, borders));
 }
 
 /// At the Hopf point of a small frequency omega, the normal form has a saddle at w = omega^2 / a from the

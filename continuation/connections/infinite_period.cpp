@@ -25,6 +25,13 @@ constexpr double last_chance = 3;
 constexpr double crawling_reach = 3e-3;
 /// Without one the period may be long but finite, so the branch gets this many times as long.
 constexpr int most_vain_looks = 4;
+/// A curve crawls if its steps move it by less than this part of the box.
+constexpr double crawling_curve = 0.01;
+
+/// An orbit swells if it has grown about as its period has, by this factor. That ends a branch once the
+/// trivial multiplier is off by the second.
+constexpr double swelling_growth = 4;
+constexpr double lost_multipliers = 0.01;
 /// A peak counts if it rises by this part of the variable's range.
 constexpr double least_peak = 1e-4;
 
@@ -114,16 +121,31 @@ std::optional<Ending> InfinitePeriodDetector::connection_within(double reach, co
 
 std::optional<Ending> InfinitePeriodDetector::loose_connection_within(double reach, const Point& orbit) {
     passages_ = like_passages_of(problem_, orbit, last_chance * Passage::radius);
+
     return connection_within(reach, orbit);
+}
+
+std::optional<Ending> InfinitePeriodDetector::too_near_connection(const Point& orbit) {
+    auto ending = loose_connection_within(near_connection, orbit);
+    if (ending && problem_.free_count() > 1)
+        ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
+    return ending;
 }
 
 /// A curve becomes singular as it nears one of connecting orbits, before its parameters settle.
 std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
     if (passed_.empty()) return std::nullopt;
-    auto ending = loose_connection_within(near_connection, last.point);
-    if (ending && problem_.free_count() > 1)
-        ending->why = fmt::format("the curve is too near a {} one to be told from it", name_of(ending->end));
-    return ending;
+    if (auto ending = too_near_connection(last.point)) return ending;
+    const double period = passed_.back().period;
+    const bool is_longest =
+        std::ranges::max(passed_, {}, &Passed::period).period < growth_for_saddle * period;
+    if (problem_.free_count() == 1 || !is_longest || period < growth_for_fold * shortest_ ||
+        !(last.point.spectrum_errors.at(0) > lost_multipliers))
+        return std::nullopt;
+    return Ending{.end = End::max_period,
+                  .why = fmt::format("the period has grown {:.3g}-fold, and the orbit lingers so long that "
+                                     "its critical multiplier is lost in rounding",
+                                     period / shortest_)};
 }
 
 void InfinitePeriodDetector::watch_saddles(const Point& orbit) {
@@ -168,6 +190,39 @@ void InfinitePeriodDetector::watch_oscillations(const Solution& last) {
                         : "and nears no homoclinic orbit that can be found");
 }
 
+/// Beside a homoclinic curve, one of folds may zigzag through cusps without end.
+void InfinitePeriodDetector::watch_crawl(const Solution& last) {
+    constexpr std::size_t steps = crawling_steps / 4;
+    if (passed_.size() <= steps || passed_.size() % steps != 1 ||
+        passed_.back().period < growth_for_saddle * shortest_)
+        return;
+    const Vector change = passed_.back().parameters - passed_[passed_.size() - 1 - steps].parameters;
+    if (change.cwiseQuotient(problem_.free_ranges()).norm() > crawling_curve) return;
+    ending_ = too_near_connection(last.point);
+
+    passages_.clear();
+}
+
+/// In a canard explosion an orbit swells too, but there the parameter stands still altogether.
+std::optional<Ending> InfinitePeriodDetector::swelling() const {
+    const Passed& now = passed_.back();
+    const auto has_swollen = [&](double factor) {
+        const auto earlier = std::find_if(passed_.rbegin(), passed_.rend(), [&](const Passed& each) {
+            return factor * each.period < now.period;
+        });
+        return earlier != passed_.rend() &&
+               now.swings.cwiseQuotient(earlier->swings).minCoeff() > std::sqrt(factor);
+    };
+    const double moved = spread(now.period / 3);
+    if (problem_.options.max_period || moved > slowing_spread || moved < near_connection / 10 ||
+        !has_swollen(swelling_growth) || !has_swollen(confirming_growth))
+        return std::nullopt;
+    return Ending{.end = End::max_period,
+                  .why =
+                      "the orbit's size and period grow together while the parameter settles, and its "
+                      "multipliers can no longer be computed. To follow it further, set max_period"};
+}
+
 void InfinitePeriodDetector::watch_fold(const Point& orbit) {
     const double period = passed_.back().period;
     auto passage = fold_passage_of(problem_, orbit);
@@ -194,11 +249,14 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     const Vector parameters = problem_.free_values(orbit.model);
     const Vector ranges = problem_.free_ranges();
     scales_ = parameters.cwiseAbs().cwiseMax(0.1 * ranges).cwiseMin(ranges);
-    passed_.push_back({period, parameters, peaks_of(*orbit.orbit())});
+    const Vector swings = to_eigen(orbit.orbit()->max) - to_eigen(orbit.orbit()->min);
+    passed_.push_back({period, parameters, peaks_of(*orbit.orbit()), swings});
     shortest_ = std::min(shortest_, period);
     is_winding_ = false;
     passages_.clear();
-    if (period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
+    if (std::abs(orbit.orbit()->trivial_multiplier - 1) > lost_multipliers) ending_ = swelling();
+    if (!ending_ && problem_.free_count() == 2) watch_crawl(solution);
+    if (ending_ || period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
     passages_ = like_passages_of(problem_, orbit);
     if (!passages_.empty()) {
         watch_saddles(orbit);

@@ -27,6 +27,7 @@ private:
         double period;
         Vector parameters;
         int peaks;
+        Vector swings;
     };
 
     /// How far the parameters have been from their last values while the period grew by `growth`.
@@ -36,9 +37,13 @@ private:
     std::optional<Ending> connection_within(double reach, const Point& orbit);
     /// The same from passages that are less close.
     std::optional<Ending> loose_connection_within(double reach, const Point& orbit);
+    std::optional<Ending> too_near_connection(const Point& orbit);
+
+    void watch_crawl(const Solution& last);
     void watch_saddles(const Point& orbit);
     void watch_fold(const Point& orbit);
     void watch_oscillations(const Solution& last);
+    [[nodiscard]] std::optional<Ending> swelling() const;
 
     Problem problem_;
     std::vector<Passed> passed_;

@@ -1,200 +1,193 @@
-#include <tarry/continuation/explore.hpp>
-#include <tarry/continuation/following/scheduler.hpp>
-#include <tarry/continuation/following/warnings.hpp>
+#include <tarry/continuation/exploring/account.hpp>
+#include <tarry/continuation/exploring/regions.hpp>
 #include <tarry/continuation/kinds.hpp>
-
-#include <fmt/format.h>
+#include <tarry/continuation/steady/steady_states.hpp>
 
 #include <algorithm>
-#include <utility>
 
 namespace tarry {
 namespace {
 
-/// A branch that is still to be followed.
-struct Candidate {
-    Start start;
-    std::vector<Range> vary;
-    int depth = 0;
+/// Runs are made at so many evenly spread values of one parameter, or of each of two.
+constexpr int runs_across_range = 12;
+constexpr int runs_across_line = 4;
+/// And this part of the range to each side of an end of infinite period.
+constexpr double beside_end = 0.01;
+constexpr std::size_t most_further_lines = 4;
 
-    /// Branches come before curves, so that a curve knows all the points that it may pass through. Those of
-    /// steady states come before those of orbits, which cost far more of the budget. Of like branches the
-    /// more stable come first.
-    [[nodiscard]] auto order() const {
-        const BranchKind kind = kind_from(start);
-        return std::tuple(has_orbits(kind), is_curve(kind), has_orbits(kind) ? start.point.unstable : 0,
-                          depth);
-    }
-    /// Such candidates are followed at the same time.
-    [[nodiscard]] bool is_like(const Candidate& other) const {
-        const auto sort = [](const Candidate& candidate) {
-            const auto [orbits, curve, unstable, switches] = candidate.order();
-            return std::tuple(orbits, curve, unstable == 0, candidate.vary.front().name);
-        };
-        return sort(*this) == sort(other);
-    }
-    [[nodiscard]] bool varies(const std::vector<std::string>& names) const {
-        return std::ranges::equal(vary, names, {}, &Range::name);
-    }
-};
+bool has_infinite_period(End end) {
+    return end == End::homoclinic || end == End::heteroclinic || end == End::saddle_node_on_cycle ||
+           end == End::max_period;
+}
 
 class Explorer {
 public:
-    Explorer(const Options& options, const ExploreLimits& limits) : options_(options), limits_(limits) {}
+    Explorer(const Options& options, const ExploreLimits& limits, const Model& start)
+        : options_(options),
+          limits_(limits),
+          start_(start),
+          agenda_(options, limits, start),
+          search_(agenda_, options, limits) {}
 
     Exploration run(const std::vector<Point>& steady_states) {
-        for (const Range& range : options_.vary) {
-            for (const Point& point : steady_states) {
-                // States that were found further along the first parameter would only repeat the second's
-                // branches.
-                const std::string& first = options_.vary.front().name;
-                if (range.name == first ||
-                    point.model.parameter(first) == steady_states.front().model.parameter(first))
-                    candidates_.push_back({point, {range}});
-            }
+        begin_at(steady_states);
+        agenda_.work_through(Stage::steady_branches);
+        search_along_lines();
+        agenda_.work_through(Stage::scanned_orbits);
+        if (has_runs()) {
+            for (const Range& range : options_.vary) run_along(range);
+            run_at_crossings();
         }
-        while (!candidates_.empty()) follow_together(next_candidates());
-        for (auto& [candidate, reason] : left_) {
-            if (is_known(candidate)) continue;
-            if (candidate.start.way == Start::Way::along) {
-                found_.failures.push_back(std::move(reason));
-            } else {
-                found_.unexplored.push_back(
-                    {candidate.start.point, kind_from(candidate.start), std::move(reason)});
-            }
-        }
-        for (Traced& traced : done_) found_.branches.push_back(std::move(traced.branch));
-        return std::move(found_);
+        agenda_.work_through(Stage::other_curves);
+
+        Exploration found;
+        if (is_plane()) found.regions = checked_regions();
+        found.attractors = search_.attractors();
+        found.is_interrupted = agenda_.is_interrupted();
+        if (!found.is_interrupted)
+            found.warnings = warnings_of_nothing_stable(found, agenda_, options_.vary, start_);
+        found.searched = account_of(agenda_, search_, limits_);
+        agenda_.hand_over(found);
+        return found;
     }
 
 private:
-    /// A branch point lies on two branches, and the one that it was found on is the first.
-    [[nodiscard]] bool is_known(const Candidate& candidate) const {
-        const auto passing = std::ranges::count_if(done_, [&](const Traced& traced) {
-            return candidate.varies(traced.branch.varied) && passes(traced, candidate.start);
-        });
-        return passing > (candidate.start.way == Start::Way::crossing ? 1 : 0);
-    }
+    [[nodiscard]] bool is_plane() const { return options_.vary.size() == 2; }
+    [[nodiscard]] bool has_runs() const { return limits_.depth > 0; }
 
-    [[nodiscard]] std::optional<std::string> reason_to_leave(const Candidate& candidate) const {
-        if (interrupted_) return "The exploration was interrupted.";
-        if (candidate.depth > limits_.depth)
-            return fmt::format("It lies beyond the depth {}.", limits_.depth);
-        if (spent_ >= limits_.budget)
-            return fmt::format("The budget of {} points was spent.", limits_.budget);
-        return std::nullopt;
-    }
-
-    /// Takes out the first candidate and those like it, and gives those of them that are to be followed.
-    std::vector<Candidate> next_candidates() {
-        std::ranges::stable_sort(candidates_, {}, &Candidate::order);
-        const Candidate first = candidates_.front();
-        std::vector<Candidate> next;
-        for (Candidate& candidate : std::exchange(candidates_, {})) {
-            if (!candidate.is_like(first)) {
-                candidates_.push_back(std::move(candidate));
-            } else if (!is_known(candidate)) {
-                auto reason = reason_to_leave(candidate);
-                reason ? leave(candidate, std::move(*reason)) : next.push_back(std::move(candidate));
+    /// States that were found further along the first parameter would only repeat the second's branches.
+    void begin_at(const std::vector<Point>& steady_states) {
+        const std::string& first = options_.vary.front().name;
+        for (const Range& range : options_.vary) {
+            for (const Point& point : steady_states) {
+                if (range.name != first && point.model.parameter(first) != start_.parameter(first)) continue;
+                agenda_.add({point, {range}});
+                if (is_plane()) agenda_.add({point, {range}, 0, true});
             }
         }
-        return next;
     }
 
-    /// Each may use all that is left of the budget. If one proves too long for what the earlier ones have
-    /// left, it and the rest become candidates again.
-    void follow_together(const std::vector<Candidate>& candidates) {
-        if (candidates.empty()) return;
-        Options options = options_;
-        options.vary = candidates.front().vary;
-        options.max_points = std::min(options.max_points, std::max(1, (limits_.budget - spent_) / 2));
-        std::erase_if(options.mark, [&](const NamedValue& mark) {
-            return std::ranges::count(options.vary, mark.name, &Range::name) == 0;
-        });
-        std::vector<Start> starts;
-        for (const auto* some : {&candidates, &std::as_const(candidates_)})
-            std::ranges::transform(*some, std::back_inserter(starts), &Candidate::start);
-
-        std::size_t taken = 0;
-        bool fits = true;
-        const auto is_wanted = [&](std::size_t k) { return fits && !is_known(candidates[k]); };
-        const auto take = [&](std::size_t k, Scheduler::Outcome outcome) {
-            if (auto* traced = std::get_if<Traced>(&outcome)) {
-                fits = k == 0 || spent_ + std::ssize(traced->branch.points) <= limits_.budget;
-                if (!fits) return;
-                keep(std::move(*traced), candidates[k], options);
-            } else {
-                leave(candidates[k],
-                      fmt::format("It could not be started: {}.", std::get<std::string>(outcome)));
+    /// For steady states that are joined to none of the start's: at three places on every second line.
+    void search_along_lines() {
+        if (!is_plane() || limits_.search.empty()) return;
+        for (const Line& line : agenda_.lines().all()) {
+            const auto& [name, low, high] = options_.vary.front();
+            for (const double share : {0.1, 0.5, 0.9}) {
+                if (line.along == 0 && line.has_orbits && agenda_.can_go_on())
+                    search_at(agenda_.lines().at(line, std::lerp(low, high, share)));
             }
-            taken = k + 1;
-        };
-        Scheduler{is_wanted, take}.trace(starts, candidates.size(), options);
-        candidates_.insert(candidates_.begin(), candidates.begin() + static_cast<std::ptrdiff_t>(taken),
-                           candidates.end());
-    }
-
-    void keep(Traced traced, const Candidate& candidate, const Options& options) {
-        done_.push_back(std::move(traced));
-        Branch& branch = done_.back().branch;
-        const std::string limit = limit_on_points(options);
-        for (std::string& warning : branch.warnings) {
-            const auto place = warning.find(limit);
-            if (place != std::string::npos && options.max_points < options_.max_points)
-                warning.replace(place, limit.size(), fmt::format("the budget of {} points", limits_.budget));
         }
-        spent_ += static_cast<int>(branch.points.size());
-        interrupted_ = interrupted_ || std::ranges::count(branch.ends, End::interrupted) > 0;
-        for (const Point& point : branch.special) add_candidates(point, branch, candidate);
     }
 
-    /// On the way to a homoclinic orbit there may be doublings without end, each slower to follow than the
-    /// last.
-    [[nodiscard]] static bool is_beside_homoclinic(const Point& point, const Branch& branch,
-                                                   const Range& range) {
-        return point.orbit() != nullptr && std::ranges::any_of(branch.special, [&](const Point& end) {
-                   const double gap = end.model.parameter(range.name) - point.model.parameter(range.name);
-                   return is_connection(end) && std::abs(gap) < 1e-4 * (range.high - range.low);
-               });
+    void search_at(const Model& place) try {
+        Vector low(std::ssize(place.variables()));
+        Vector high(low.size());
+        for (const Range& range : limits_.search) {
+            low[place.variable_index(range.name)] = range.low;
+            high[place.variable_index(range.name)] = range.high;
+        }
+        for (const Point& point : steady_states_within(Problem(place, {}), low, high, SearchEffort::quick))
+            agenda_.add({point, {options_.vary.front()}, 0, true});
+        agenda_.work_through(Stage::steady_branches);
+    } catch (const Failure&) {
+        return;
     }
 
-    void leave(const Candidate& candidate, std::string reason) {
-        const auto is_same = [&](const auto& entry) {
-            const Start& other = entry.first.start;
-            return kind_from(other) == kind_from(candidate.start) && other.second == candidate.start.second &&
-                   entry.first.vary.front().name == candidate.vary.front().name &&
-                   same_solution(other.point, candidate.start.point);
+    /// On the line through the start.
+    void run_along(const Range& range) {
+        std::vector<double> done;
+        const auto run_at = [&](double value) {
+            const double width = range.high - range.low;
+            const auto is_near = [&](double other) {
+                return std::abs(other - value) < beside_end * width / 10;
+            };
+            if (value < range.low || value > range.high || std::ranges::any_of(done, is_near)) return;
+            done.push_back(value);
+            search_.run_at(start_.with({{range.name, value}}), {range}, false);
         };
-        if (std::ranges::none_of(left_, is_same)) left_.emplace_back(candidate, std::move(reason));
+        const int count = is_plane() ? runs_across_line : runs_across_range;
+        for (int k = 0; k < count; ++k) run_at(std::lerp(range.low, range.high, (k + 0.5) / count));
+        for (const Branch* branch : agenda_.listed()) {
+            if (branch->varied != std::vector{range.name}) continue;
+            for (const int end : {0, 1}) {
+                const double value =
+                    (end == 0 ? branch->points.front() : branch->points.back()).model.parameter(range.name);
+                for (const double side : {-beside_end, beside_end}) {
+                    if (has_infinite_period(branch->ends[end]))
+                        run_at(value + side * (range.high - range.low));
+                }
+            }
+        }
+        for (const Range& gap : ranges_without_stable(agenda_, range, start_)) {
+            if (std::ranges::none_of(done, [&](double value) { return value > gap.low && value < gap.high; }))
+                run_at((gap.low + gap.high) / 2);
+        }
     }
 
-    /// To follow a bifurcation's own curve is no switch, and takes no depth.
-    void add_candidates(const Point& point, const Branch& branch, const Candidate& parent) {
-        const PointType type = point.special.value().type;
-        if (type == PointType::mark) return;
-        const bool on_branch = parent.vary.size() == 1;
-        std::vector<Candidate> found;
-        if (on_branch && (type == PointType::hopf || type == PointType::period_doubling))
-            found.push_back({orbit_from(point), parent.vary, parent.depth + 1});
-        if (on_branch && type == PointType::branch_point)
-            found.push_back({crossing_branch(point), parent.vary, parent.depth + 1});
-        for (Start& start : options_.vary.size() == 2 ? curves_from(point) : std::vector<Start>())
-            found.push_back({std::move(start), options_.vary, parent.depth + (on_branch ? 0 : 1)});
-        const bool is_crowded =
-            on_branch && !is_connection(point) && is_beside_homoclinic(point, branch, parent.vary.front());
-        for (Candidate& candidate : found)
-            is_crowded ? leave(candidate, "It lies right beside a homoclinic orbit.")
-                       : candidates_.push_back(std::move(candidate));
+    void run_at_crossings() {
+        if (!is_plane()) return;
+        const Lines& lines = agenda_.lines();
+        for (const Line& line : lines.all()) {
+            for (const NamedValue& crossing : lines.crossings(options_.vary.front(), true)) {
+                const Model place = lines.at(line, crossing.value);
+                const auto is_scanned = [&](const Range& range) { return lines.scan_orbits(range, place); };
+                if (line.along == 0 && agenda_.can_scan_orbits() &&
+                    std::ranges::all_of(options_.vary, is_scanned))
+                    search_.run_at(place, options_.vary, true);
+            }
+        }
+    }
+
+    /// Scans once more, where the curves do not explain what was found to be stable.
+    std::vector<StableRegion> checked_regions() {
+        StabilityMap map = stability_map(agenda_, options_.vary, has_runs());
+        if (map.further_lines.empty() || !agenda_.can_go_on()) return map.regions;
+        map.further_lines.resize(std::min(map.further_lines.size(), most_further_lines));
+        for (const Line& line : map.further_lines) scan(line);
+        agenda_.work_through(Stage::other_curves);
+        return stability_map(agenda_, options_.vary, has_runs()).regions;
+    }
+
+    /// Takes up what the other lines have where they cross this one.
+    void scan(const Line& line) {
+        const Range& free = options_.vary[line.along];
+        const std::string& held = options_.vary[1 - line.along].name;
+        agenda_.lines().add(line);
+        for (const NamedValue& crossing : agenda_.lines().crossings(free, false)) {
+            const Model place = agenda_.lines().at(line, crossing.value);
+            const std::vector<Sketch> sketches = agenda_.sketches_at(place);
+            for (const Sketch& sketch : sketches) {
+                const auto is_on_line = [&](const Sketch& other) {
+                    return other.from->model.parameter(held) == other.to->model.parameter(held);
+                };
+                const auto is_taken = [&](const Sketch& other) {
+                    return is_on_line(other) && other.is_orbit() == sketch.is_orbit() &&
+                           sketch.fits(other.extremes());
+                };
+                if ((sketch.is_orbit() && !sketch.is_stable()) || std::ranges::any_of(sketches, is_taken))
+                    continue;
+                take_up(sketch.nearest(), place, free);
+            }
+            agenda_.work_through(Stage::scanned_orbits);
+        }
+    }
+
+    void take_up(Point point, const Model& place, const Range& free) try {
+        point.model = place;
+        point.special.reset();
+        agenda_.add({recompute(point, {}, {.tolerance = std::max(options_.tolerance, scan_tolerance)}),
+                     {free},
+                     point.orbit() != nullptr ? 1 : 0,
+                     true});
+    } catch (const Failure&) {
+        return;
     }
 
     const Options& options_;
     const ExploreLimits& limits_;
-    std::vector<Candidate> candidates_;
-    std::vector<std::pair<Candidate, std::string>> left_;
-    std::vector<Traced> done_;
-    Exploration found_;
-    int spent_ = 0;
-    bool interrupted_ = false;
+    const Model& start_;
+    Agenda agenda_;
+    AttractorSearch search_;
 };
 
 }  // namespace
@@ -205,7 +198,10 @@ Exploration explore(const std::vector<Point>& steady_states, const Options& opti
         throw std::invalid_argument("an exploration needs one or two parameters to vary");
     if (limits.depth < 0 || limits.budget < 1)
         throw std::invalid_argument("the depth must not be negative, and the budget must be positive");
-    return Explorer(options, limits).run(steady_states);
+    if (steady_states.empty()) return {};
+    if (!limits.search.empty() && limits.search.size() != steady_states.front().model.variables().size())
+        throw std::invalid_argument("the box to search must name every variable");
+    return Explorer(options, limits, steady_states.front().model).run(steady_states);
 }
 
 }  // namespace tarry

@@ -1,3 +1,4 @@
+#include <tarry/collocation/mesh.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/core/algebra/types.hpp>
@@ -154,8 +155,9 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
 /// How far the run is from the orbit's nodes of about the same phase. A tiny shift would miss a spike.
 double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window window,
                              const std::vector<double>& scales) {
-    constexpr double phase_shift = 0.02;
     const std::vector<double>& mesh = orbit.profile.mesh();
+    // An orbit with switches chooses its own phase.
+    const double phase_shift = Mesh(mesh, orbit.profile.degree()).has_switches() ? 1 : 0.02;
     double farthest = 0;
     for (const double time : ending.mesh_in(window)) {
         const double phase = (time - window.begin) / window.length();

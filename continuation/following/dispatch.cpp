@@ -3,7 +3,8 @@
 #include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
-#include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/orbits/waves.hpp>
+#include <tarry/continuation/steady/patterns.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 
 #include <fmt/format.h>
@@ -18,6 +19,7 @@ Setup watching_period(const Problem& problem, Setup setup) {
 
 Setup orbit_branch(const Problem& problem, const Start& start) {
     if (start.way == Start::Way::along) return along_orbits(problem, start.point);
+    if (start.beside) return towards_orbit(problem, start.point, *start.beside);
     if (start.way == Start::Way::crossing) return across_orbits(problem, start.point);
     return (start.point.steady() != nullptr ? from_hopf_point : from_period_doubling)(problem, start.point);
 }
@@ -25,11 +27,14 @@ Setup orbit_branch(const Problem& problem, const Start& start) {
 Setup of_its_kind(const Problem& problem, const Start& start) {
     switch (kind_from(start)) {
         case BranchKind::steady:
+            if (start.beside) return towards_steady_state(problem, start.point, *start.beside);
             return (start.way == Start::Way::crossing ? across_branch_point : along_steady_states)(
                 problem, start.point);
         case BranchKind::periodic: return watching_period(problem, orbit_branch(problem, start));
+        case BranchKind::branch_point:
         case BranchKind::fold:
         case BranchKind::hopf: return along_steady_curve(problem, start);
+        case BranchKind::branch_point_of_cycles:
         case BranchKind::fold_of_cycles:
         case BranchKind::period_doubling:
         case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
@@ -40,11 +45,9 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
 }
 
 Setup along_curve(const Problem& problem, const Start& start) try {
-    if ((start.curve == BranchKind::fold || start.curve == BranchKind::homoclinic) &&
-        is_on_branch_point(start.point.special.value())) {
-        throw Failure("steady states cross there and do not fold");
-    }
     return of_its_kind(problem, start);
+} catch (const NoSuchBranch&) {
+    throw;
 } catch (const Failure& failure) {
     throw Failure(fmt::format("no {} curve can be started from the {} point{}: {}", name_of(start.curve),
                               name_of(start.point.special.value().type), at_parameters(start.point.model),
@@ -52,6 +55,22 @@ Setup along_curve(const Problem& problem, const Start& start) try {
 }
 
 }  // namespace
+
+std::vector<Start> branches_from(const Point& point, const Options& options) {
+    const Start start =
+        bifurcation_at(point) == PointType::branch_point ? crossing_branch(point) : orbit_from(point);
+    if (point.steady() == nullptr || point.special.value().multiplicity == 1) return {start};
+    const Problem problem(point.model, options);
+    if (problem.free_count() != 1) throw std::invalid_argument("a branch needs one parameter to vary");
+    std::vector<Start> starts;
+    for (Point& beside : (start.way == Start::Way::orbits ? waves_beside : patterns_beside)(problem, point))
+        starts.emplace_back(start).beside = std::move(beside);
+    if (starts.empty())
+        throw Failure(fmt::format(
+            "no branch was found that leaves the multiple {} point{}. Start from a guess beside it",
+            name_of(point.special.value().type), at_parameters(point.model)));
+    return starts;
+}
 
 Setup set_up(const Problem& problem, const Start& start) {
     return (start.way == Start::Way::curve ? along_curve : of_its_kind)(problem, start);

@@ -53,8 +53,8 @@ std::vector<Vector> places_of(std::span<const Start> others, const Start& start,
         const bool is_born = other.point.steady() != nullptr && has_orbits(kind_from(other));
         const bool lies_within =
             other.way == Start::Way::along || (other.way == Start::Way::curve && !is_born);
-        if (lies_within && kind_from(other) == kind_from(start))
-            places.push_back(Problem(other.point.model, options).free_values());
+        if ((lies_within || other.beside) && kind_from(other) == kind_from(start))
+            places.push_back(Problem(other.beside.value_or(other.point).model, options).free_values());
     }
     return places;
 }
@@ -62,8 +62,9 @@ std::vector<Vector> places_of(std::span<const Start> others, const Start& start,
 }  // namespace
 
 bool passes(const Traced& traced, const Start& start) {
-    const auto& [branch, visits] = traced;
+    const auto& [branch, visits, left_sideways] = traced;
     if (kind_from(start) != branch.kind) return false;
+    if (leaves_sideways(start)) return left_sideways && same_solution(*left_sideways, start.point);
     const Point seed = seed_of(start);
     const auto is_seed = [&](const Point& other) { return same_solution(seed, other); };
     // Orbits are born at a period doubling of the branch that passes through it, and are not that branch.
@@ -75,22 +76,28 @@ bool passes(const Traced& traced, const Start& start) {
            (!is_born && std::ranges::any_of(branch.points, is_seed_on_the_way));
 }
 
-Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others) {
+Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others,
+                       const GoesOn& goes_on) {
     const Problem asked(start.point.model, options);
     require_fit(start, options);
 
     Traced traced;
     with_fit_quadratures(asked, [&](const Problem& problem) {
-        traced = trace_both_ways([&] { return set_up(problem, start); }, options,
-                                 places_of(others, start, options), start.way != Start::Way::crossing);
+        traced =
+            trace_both_ways([&] { return set_up(problem, start); }, options,
+                            places_of(others, start, options), start.way != Start::Way::crossing, goes_on);
         return traced.branch.points;
     });
     traced.branch.kind = kind_from(start);
     if (only_touches_bounds(traced.branch, options)) {
-        throw Failure(fmt::format("the {} curve{} only touches the bounds, and lies outside them",
-                                  name_of(start.curve), at_parameters(start.point.model)));
+        throw NoSuchBranch(fmt::format("the {} curve{} only touches the bounds, and lies outside them",
+                                       name_of(start.curve), at_parameters(start.point.model)));
     }
-    traced.visits.push_back(seed_of(start));
+    if (leaves_sideways(start)) {
+        traced.left_sideways = start.point;
+    } else {
+        traced.visits.push_back(seed_of(start));
+    }
     std::ranges::move(warnings_about(traced.branch, options), std::back_inserter(traced.branch.warnings));
     return traced;
 }

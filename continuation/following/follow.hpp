@@ -12,6 +12,7 @@ namespace tarry {
 bool passes(const Traced& traced, const Start& start);
 
 /// As follow(), keeping watch for the `others`.
-Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others);
+Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others,
+                       const GoesOn& goes_on = {});
 
 }  // namespace tarry

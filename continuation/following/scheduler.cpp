@@ -43,9 +43,11 @@ private:
             if (options_.progress && !options_.progress(point)) stopped_ = true;
             return !stopped_;
         };
-        return follow_watching(starts_[own], options, starts_.subspan(own + 1));
+        return follow_watching(starts_[own], options, starts_.subspan(own + 1), scheduler_.goes_on);
+    } catch (const NoSuchBranch& failure) {
+        return Scheduler::Refusal{failure.what(), true};
     } catch (const Failure& failure) {
-        return failure.what();
+        return Scheduler::Refusal{failure.what()};
     }
 
     void hand_over() {
@@ -86,7 +88,7 @@ Branches follow_each(const std::vector<Start>& starts, const Options& options) {
         if (auto* traced = std::get_if<Traced>(&outcome)) {
             done.push_back(std::move(*traced));
         } else {
-            all.failures.push_back(std::get<std::string>(outcome));
+            all.failures.push_back(std::get<Scheduler::Refusal>(outcome).cause);
         }
     };
     Scheduler{is_wanted, take}.trace(starts, starts.size(), options);

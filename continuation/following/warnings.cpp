@@ -95,8 +95,15 @@ Doubt uncertain_stability(const Branch& branch, const Options& options) {
         const Point& point = branch.points[k];
         const bool is_at_end = branch.points.size() > 3 && (k < 2 || k + 2 >= branch.points.size()) &&
                                branch.ends[k < 2 ? 0 : 1] != End::bound;
-        if (point.uncertain > 0 && !is_at_end && !is_critical(k - 1) && !is_critical(k) &&
-            !is_critical(k + 1) && !is_at_bifurcation(point, branch, options))
+        const auto seems_to_change = [&](std::size_t other) {
+            return other > 0 && other < branch.points.size() - 1 && !is_critical(other) &&
+                   branch.points[other].unstable != point.unstable;
+        };
+        const bool is_beside =
+            is_critical(k - 1) || is_critical(k + 1) || is_at_bifurcation(point, branch, options);
+        const bool misleads = !is_curve(branch.kind) && k > 0 && k + 1 < branch.points.size() &&
+                              (seems_to_change(k - 1) || seems_to_change(k + 1));
+        if (point.uncertain > 0 && !is_critical(k) && (misleads || (!is_beside && !is_at_end)))
             points.push_back(&point);
     }
     if (points.empty() || is_connection(*points.front())) return std::nullopt;

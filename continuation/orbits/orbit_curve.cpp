@@ -1,5 +1,8 @@
+#include <tarry/collocation/symmetry.hpp>
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_curve.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
+#include <tarry/core/algebra/dense.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -15,6 +18,8 @@ constexpr double probe_step = 1e-7;
 /// The plane of one point serves for one more solve within so many times the accuracy asked of it. Where the
 /// curve is nearly singular, serving for more would keep Newton's method from converging.
 constexpr double plane_reach = 300;
+/// A steered multiplier may be off by this. The parameters are then off by far less.
+constexpr double steered_miss = 1e-3;
 
 }  // namespace
 
@@ -26,6 +31,8 @@ OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
       probe_(base_->problem().model, base_->problem().lowering, base_->mesh()) {
     base_->keep_variables();
     if (kind != BranchKind::period_doubling) extra_ = layout_.add();
+    if (kind == BranchKind::fold_of_cycles || kind == BranchKind::period_doubling)
+        steering_.emplace(*base_, kind == BranchKind::period_doubling ? -1 : 1);
     newton_options_ = base_->newton_options();
     resolution_ = 10 * base_->resolution();
 }
@@ -49,14 +56,22 @@ Twist OrbitCurve::twist_of(const Vector& mode) const {
     return Twist::by(kind_ == BranchKind::period_doubling ? -1 : 1);
 }
 
-Vector OrbitCurve::start_at(const Vector& orbit, double angle) {
+Vector OrbitCurve::with_mode(const Vector& orbit, double angle) {
     base_->set_reference(orbit);
     Vector mode = Vector::Constant(mode_values() + extras(), std::cos(angle));
-    const Vector found = floquet_mode(*base_, orbit, twist_of(mode), kind_ == BranchKind::fold_of_cycles);
+    const Vector found = floquet_mode(*base_, orbit, twist_of(mode), has_unit_multiplier(kind_));
     mode.head(found.size()) = found;
+    return joined(orbit, mode);
+}
+
+Vector OrbitCurve::start_at(const Vector& orbit, double angle) {
+    Vector x = with_mode(orbit, angle);
     for (auto k = static_cast<unsigned>(plane_.size()); std::cmp_less(k, free_parameters()); ++k)
         plane_.push_back(generic_direction(*base_, k + 1));
-    Vector x = joined(orbit, mode);
+    if (kind_ == BranchKind::branch_point_of_cycles)
+        invariance_ = Invariance::broken_by(base_->variables(mode_part(x)), base_->variables(orbit),
+                                            base_->sizes(), base_->mesh());
+
     set_reference(x);
     return x;
 }
@@ -71,6 +86,8 @@ void OrbitCurve::set_reference(const Vector& guess) {
     const Scales& base = base_->scales();
     const Vector& mode = reference_ = mode_part(guess);
     const Eigen::Index copies = mode_values() / values();
+    if (invariance_ && repeats(base_->mesh(), invariance_->order))
+        base_->restrict_changes(invariance_->row_against(base_->variables(mode), base_->mesh()).reshaped());
 
     Vector units = Vector::Constant(mode.size(), base_->period().of(base.unknowns));
     units.head(mode_values()) = base.unknowns.head(values()).replicate(copies, 1);
@@ -85,7 +102,7 @@ void OrbitCurve::set_reference(const Vector& guess) {
         // The mode times i sin(angle).
         normals_.col(1) << (cosine * cosine - 1) * mode.segment(values(), values()), mode.head(values()), 0;
         normals_.col(1).array() *= weights.array();
-    } else if (kind_ == BranchKind::fold_of_cycles) {
+    } else if (has_unit_multiplier(kind_)) {
         normals_.col(1) = base_->phase_row().head(mode.size());
     }
     normals_.col(0) = mode.cwiseProduct(weights);
@@ -97,6 +114,9 @@ void OrbitCurve::set_reference(const Vector& guess) {
                  .cwiseProduct(at_nodes(base_->leniency(), base_->mesh().degree())
                                    .replicate(mode_values() / base_->mesh().size(), 1)),
         normals_.cwiseAbs().transpose() * units;
+
+    if (is_steered())
+        scales_.residuals.tail(1).setConstant(steered_miss / newton_options_.residual_tolerance);
     set_weights();
 }
 
@@ -108,12 +128,21 @@ const LinearisedOrbit& OrbitCurve::linearise(ModeOperator& about, const Vector& 
 
 Vector OrbitCurve::mode_residual(const LinearisedOrbit& orbit, const Vector& mode) const {
     Vector sides = twisted_residual(orbit, twist_of(mode), mode);
-    if (kind_ == BranchKind::fold_of_cycles) sides += mode[mode_values()] * orbit.columns.col(0);
+    if (has_unit_multiplier(kind_)) sides += mode[mode_values()] * orbit.columns.col(0);
     return sides;
 }
 
 std::optional<StepFailure> OrbitCurve::residual(const ConstVectorView& x, VectorView out) {
     if (auto failure = base_->residual(orbit_part(x), out.head(base_->equations()))) return failure;
+    if (is_steered()) {
+        out.tail(mode_values() + normals_.cols()).setZero();
+        try {
+            out[out.size() - 1] = steering_.value().miss(orbit_part(x));
+        } catch (const Failure& failure) {
+            return StepFailure(failure.what());
+        }
+        return std::nullopt;
+    }
     const Vector mode = mode_part(x);
     out.tail(mode_values() + normals_.cols()) << mode_residual(linearise(operator_, orbit_part(x)), mode),
         normals_.transpose() * (mode - reference_);
@@ -152,7 +181,7 @@ Vector OrbitCurve::solve_orbit(const Vector& orbit, const ConstVectorView& right
 
 void OrbitCurve::update_plane(const ConstVectorView& x, double tolerance) {
     const bool is_near =
-        plane_at_.size() == x.size() &&
+        !is_steered() && plane_at_.size() == x.size() &&
         (x - plane_at_).cwiseQuotient(scales_.unknowns).lpNorm<Eigen::Infinity>() < plane_reach * tolerance;
     if (is_near) {
         plane_at_.resize(0);
@@ -166,10 +195,35 @@ void OrbitCurve::update_plane(const ConstVectorView& x, double tolerance) {
         Vector direction = solve_orbit(orbit, Vector::Unit(orbit.size(), base_->equations() + k), tolerance);
         for (const Vector& earlier : plane) direction -= base_->dot(direction, earlier) * earlier;
         plane.emplace_back(direction / base_->norm(direction));
-        plane_changes_.col(k) = mode_residual_change(x, plane.back());
+        if (!is_steered()) plane_changes_.col(k) = mode_residual_change(x, plane.back());
     }
     plane_ = std::move(plane);
     plane_at_ = x;
+}
+
+Vector OrbitCurve::steered_change(const ConstVectorView& x, const Vector& border,
+                                  const ConstVectorView& right, double tolerance) {
+    const Vector orbit = orbit_part(x);
+    update_plane(x, tolerance);
+    Vector change = Vector::Zero(orbit.size());
+    change.head(base_->equations()) = right.head(base_->equations());
+    if (!change.isZero(0)) change = solve_orbit(orbit, change, tolerance);
+
+    const int free = free_parameters();
+    Steering& steering = steering_.value();
+    Matrix matrix(free, free);
+    Vector sides = right.tail(free);
+    sides[0] -= steering.slope(orbit, change);
+    for (int k = 0; k < free; ++k) matrix(0, k) = steering.slope(orbit, plane_[k]);
+    if (border.size() > 0) {
+        const Vector across = orbit_part(border);
+        matrix.row(1) << across.dot(plane_[0]), across.dot(plane_[1]);
+        sides[1] -= across.dot(change);
+    }
+    const Vector sizes = matrix.rowwise().norm();
+    const Vector move = least_squares(sizes.cwiseInverse().asDiagonal() * matrix, sides.cwiseQuotient(sizes));
+    for (int k = 0; k < free; ++k) change += move[k] * plane_[k];
+    return change_of(change);
 }
 
 /// The orbit's own equations fix its change but for a move within the plane. The mode's equations, with a
@@ -179,6 +233,10 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
                                              const ConstVectorView& right, VectorView out,
                                              double tolerance) try {
     tolerance = std::max(tolerance, probe_step);
+    if (is_steered()) {
+        out = steered_change(x, border, right, tolerance);
+        return std::nullopt;
+    }
     const Vector orbit = orbit_part(x);
     const Vector mode = mode_part(x);
     const LinearisedOrbit& linearised = linearise(operator_, orbit);
@@ -219,6 +277,8 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     return std::nullopt;
 } catch (const StepFailure& failure) {
     return failure;
+} catch (const Failure& failure) {
+    return StepFailure(failure.what());
 }
 
 bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
@@ -235,7 +295,16 @@ bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
         (i <= others.solutions.size() ? carried.solutions : carried.changes).push_back(&orbits[i]);
     for (Vector& direction : plane_) carried.changes.push_back(&direction);
     const Mesh old = base_->mesh_of(orbits.front());
-    if (!base_->remesh(orbits.front(), carried, round)) return false;
+    if (!base_->remesh(orbits.front(), carried, round)) {
+        if (!steering_ || round > 0 || !steering_->reconsider(orbits.front())) return false;
+        const Vector mode =
+            mode_part(with_mode(orbits.front(), kind_ == BranchKind::period_doubling ? std::numbers::pi : 0));
+        for (std::size_t i = 0; i < all.size(); ++i)
+            *all[i] = i <= others.solutions.size() ? joined(orbits[i], mode) : change_of(orbits[i]);
+        plane_at_.resize(0);
+        set_reference(x);
+        return true;
+    }
 
     const Twist twist = twist_of(modes.front());
     for (std::size_t i = 0; i < all.size(); ++i) {
@@ -250,8 +319,25 @@ bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
     return true;
 }
 
+void OrbitCurve::align(Vector& x) {
+    Vector orbit = orbit_part(x);
+    base_->align(orbit);
+    x = base_->with_orbit(std::move(x), orbit);
+}
+
+std::optional<Corner> OrbitCurve::corner_ahead(const Vector& x, const Vector& tangent) {
+    auto corner = base_->corner_ahead(orbit_part(x), orbit_part(tangent));
+    if (!corner) return std::nullopt;
+    return Corner{base_->with_orbit(x, corner->guess), change_of(corner->outward), corner->cause};
+}
+
+bool OrbitCurve::moves_alike(const Vector& x, const Vector& other) {
+    return base_->moves_alike(orbit_part(x), orbit_part(other));
+}
+
 void OrbitCurve::rescale(const Vector& x) {
     base_->rescale(orbit_part(x));
+    if (steering_) steering_->accept(orbit_part(x));
     set_weights();
 }
 

@@ -3,10 +3,15 @@
 // The unknowns are the orbit's values, the mode's, one more that is not needed at a period doubling, the
 // period and the free parameters. At a fold that one is the mode's change of the period, and at a torus point
 // the cosine of the angle. With one free parameter the solution is a point, and with two a curve.
+//
+// Branch points have the system of folds. The orbits are kept to the symmetry, or the subspace, that the mode
+// breaks, and there they are regular.
 #pragma once
 
+#include <tarry/collocation/invariance.hpp>
 #include <tarry/collocation/mode_operator.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
+#include <tarry/continuation/orbits/steering.hpp>
 
 #include <memory>
 
@@ -39,6 +44,9 @@ public:
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
     bool remesh(Vector& x, const Carried& others, int round) override;
+    void align(Vector& x) override;
+    bool moves_alike(const Vector& x, const Vector& other) override;
+    std::optional<Corner> corner_ahead(const Vector& x, const Vector& tangent) override;
 
 private:
     [[nodiscard]] Eigen::Index values() const { return base_->collocation().size(); }
@@ -55,6 +63,10 @@ private:
     const LinearisedOrbit& linearise(ModeOperator& about, const Vector& orbit) const;
     [[nodiscard]] Vector mode_residual(const LinearisedOrbit& orbit, const Vector& mode) const;
     Vector mode_residual_change(const ConstVectorView& x, const Vector& direction);
+    [[nodiscard]] bool is_steered() const { return steering_ && steering_->is_on(); }
+    Vector steered_change(const ConstVectorView& x, const Vector& border, const ConstVectorView& right,
+                          double tolerance);
+    [[nodiscard]] Vector with_mode(const Vector& orbit, double angle);
     void update_plane(const ConstVectorView& x, double tolerance);
     Vector solve_orbit(const Vector& orbit, const ConstVectorView& right, double tolerance);
 
@@ -63,7 +75,9 @@ private:
     ModeOperator operator_;
     ModeOperator probe_;  ///< about orbits beside the present one
     PeriodicSolver solver_;
+    std::optional<Steering> steering_;  ///< while it is on, the mode stands idle among the unknowns
     std::optional<Slot> extra_;
+    std::optional<Invariance> invariance_;
     Vector reference_;
     Matrix normals_;  ///< the rows that fix the mode's size, and its phase or the orbit's
 

@@ -2,6 +2,7 @@
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_modes.hpp>
 
 #include <algorithm>
 #include <numbers>
@@ -13,7 +14,7 @@ namespace {
 constexpr double entangled = 0.01;
 
 PointType type_where(BranchKind curve, PointType crossing) {
-    const PointType own = type_on(curve);
+    const PointType own = has_unit_multiplier(curve) ? PointType::fold_of_cycles : type_on(curve);
     const auto has = [&](PointType type) { return own == type || crossing == type; };
     if (own == crossing) return own == PointType::torus ? PointType::double_torus : PointType::resonance;
     if (!has(PointType::torus)) return PointType::fold_flip;
@@ -33,6 +34,10 @@ void disentangle(Spectrum& spectrum, double critical) {
         all[0] = Eigenvalue::multiplier(critical, 0);
     }
     std::ranges::stable_sort(all, std::greater(), [](const Eigenvalue& each) { return each.margin.value; });
+}
+
+std::string crossing_of_orbits() {
+    return std::string(crossing_solutions) + ".";
 }
 
 /// Ends a torus curve where its angle reaches 0.
@@ -80,6 +85,7 @@ TestFunction cusp_test(const OrbitCurve& system) {
     // The tangent is known to about this, and the parameters stand still below the second.
     constexpr double tangent_error = 1e-6;
     constexpr double standing_still = 1e-4;
+
     const auto motion = [&system](const Solution& at) -> Eigen::Vector2d {
         return at.tangent.tail<2>().cwiseQuotient(system.scales().unknowns.tail<2>()) /
                system.norm(at.tangent);
@@ -136,6 +142,10 @@ std::optional<Special> OrbitCurveMonitor::classify(Solution& solution, const Cro
     if (special.type == PointType::resonance)
         special.resonance = {1, kind_ == BranchKind::period_doubling ? 2 : 1};
     if (kind_ != BranchKind::torus && other->type == PointType::torus) special.angle = other->angle;
+    const bool has_unit = has_unit_multiplier(kind_) || other->type == PointType::fold_of_cycles;
+    const bool crosses = has_unit_multiplier(kind_) ? kind_ == BranchKind::branch_point_of_cycles
+                                                    : has_unit && is_branch_point(system_.base(), solution.x);
+    if (crosses) special.meaning = crossing_of_orbits();
     return special;
 }
 

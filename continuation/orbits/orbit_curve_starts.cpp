@@ -5,6 +5,8 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
+#include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 #include <numbers>
 #include <numeric>
@@ -29,17 +31,52 @@ void add_torus_limits(Setup& setup, Slot cosine) {
     }
 }
 
+/// Whether the tangent of the torus curve at `x` points back to the 1:1 resonance at `orbit`.
+bool leads_back(OrbitCurve& system, const Vector& x, const Vector& orbit) {
+    constexpr double negligible = 1e-5;
+    const Slot cosine = system.cosine();
+    const Vector tangent = Corrector(system).tangent(x, cosine.unit(x));
+    const Vector end = x + (1 - cosine.of(x)) / cosine.of(tangent) * tangent;
+    const auto distance = [&](const Vector& from) {
+        return (from.tail(2) - orbit.tail(2)).cwiseQuotient(system.base().problem().free_ranges()).norm();
+    };
+    return distance(end) < distance(x) / 2 + negligible;
+}
+
+/// The first point of the torus curve that leaves a 1:1 resonance. The system is singular there, so Newton's
+/// method may fail close to it, or find another curve. A point farther off is then sought.
+Vector beside_resonance(OrbitCurve& system, const Vector& orbit) {
+    constexpr double farthest = 0.5;
+    for (double angle = OrbitCurve::least_angle;; angle *= 2) {
+        try {
+            Vector x = Corrector(system).converge(system.start_at(orbit, angle), system.cosine());
+            if (leads_back(system, x, orbit)) return x;
+            throw StepFailure("the only torus curve that was found does not lead to it");
+        } catch (const StepFailure&) {
+            if (2 * angle > farthest) throw;
+        }
+    }
+}
+
 Setup from_orbit(const Problem& problem, const Start& start) {
     auto [base, orbit] = orbit_system(problem, start.point);
     const Vector generic = generic_direction(*base, 0).cwiseProduct(base->scales().weights);
+    if (start.curve == BranchKind::branch_point_of_cycles &&
+        bifurcation_at(start.point) == PointType::branch_point && !is_branch_point(*base, orbit))
+        throw NoSuchBranch("the branch point" + at_parameters(problem.model) +
+                           " has no curve: its branches come apart as the other parameter moves");
+    const double angle = seed_of(start).special.value().angle.value();
+    const bool is_born = start.curve == BranchKind::torus && (angle == 0 || angle == std::numbers::pi);
+    if (is_born && has_two_modes(*base, orbit, std::cos(angle)))
+        throw NoSuchBranch("no torus curve leaves the resonance" + at_parameters(problem.model) +
+                           ": its two multipliers have modes of different symmetries");
     auto system = std::make_unique<OrbitCurve>(std::move(base), start.curve);
     auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
-    const double angle = seed_of(start).special.value().angle.value();
-    Vector x = system->start_at(orbit, std::max(angle, OrbitCurve::least_angle));
     Corrector corrector(*system);
 
-    if (start.curve == BranchKind::torus && (angle == 0 || angle == std::numbers::pi)) {
-        x = corrector.converge(x, system->cosine());
+    if (is_born) {
+        const Vector x = angle == 0 ? beside_resonance(*system, orbit)
+                                    : corrector.converge(system->start_at(orbit, angle), system->cosine());
         Setup setup{.start = monitor->analyse(x, nullptr), .birth = End::resonance};
         setup.start.tangent = -std::cos(angle) * corrector.tangent(x, system->cosine().unit(x));
         if (angle == 0) setup.before = start.point;
@@ -47,6 +84,8 @@ Setup from_orbit(const Problem& problem, const Start& start) {
         setup.monitor = std::move(monitor);
         return setup;
     }
+
+    const Vector x = system->start_at(orbit, std::max(angle, OrbitCurve::least_angle));
     Setup setup{
         .start = on_curve(problem, *system, *monitor, x, corrector.tangent(x, system->change_of(generic)))};
     if (bifurcation_at(start.point) != type_on(start.curve)) {
@@ -59,6 +98,29 @@ Setup from_orbit(const Problem& problem, const Start& start) {
     setup.system = std::move(system);
     setup.monitor = std::move(monitor);
     return setup;
+}
+
+/// Where steady states cross, the torus points have g200 w^2 = g011 |z|^2, and the parameters change in
+/// proportion to the amplitude. Gives such an orbit, with this `share` of the birth's amplitude.
+Vector orbit_beside_crossing(const Problem& problem, const Start& start, const Birth& birth, double share) {
+    const Special& special = start.point.special.value();
+    const Vector null = critical_mode(field_of(problem, start.point).characteristic(), 0).right.state.real();
+    const double size =
+        share * birth.amplitude * std::sqrt(coefficient(special, "g011") / coefficient(special, "g200"));
+    const auto& [system, x] = birth.start;
+    const Matrix moved = system->variables(x).rowwise() + (start.second ? -size : size) * null.transpose();
+    Matrix held(x.size(), 2);
+    held << share * birth.swing,
+        system->unknowns(moved.reshaped(), system->period().of(x), problem.model) - x;
+    return nearer_orbit(*system, x + held.rowwise().sum(), system->scales().weights.asDiagonal() * held);
+}
+
+/// The share at which that orbit is still near the point, in the parameters.
+double share_beside_crossing(const Problem& problem, const Start& start, const Birth& birth) {
+    constexpr double tiny = 1e-4;
+    constexpr double reach = 0.05;
+    const Vector moved = orbit_beside_crossing(problem, start, birth, tiny).tail(2) - problem.free_values();
+    return std::min(first_torus_amplitude, tiny * reach / moved.cwiseQuotient(problem.free_ranges()).norm());
 }
 
 /// The parameters change with the square of the amplitude, so a small orbit at the point's own is a good
@@ -78,12 +140,16 @@ Setup from_steady_state(const Problem& problem, const Start& start) {
     }
 
     Birth birth = birth_at(problem, hopf, amplitude);
-    const double share = start.curve == BranchKind::torus ? first_torus_amplitude : first_fold_amplitude;
+    const bool crosses = is_on_branch_point(special);
+    const double usual = start.curve == BranchKind::torus ? first_torus_amplitude : first_fold_amplitude;
+    const double share = crosses ? share_beside_crossing(problem, start, birth) : usual;
     const double other = special.omega2 ? (start.second ? *special.omega : *special.omega2)
                                         : turning * share * birth.amplitude;
-    const Vector orbit = birth.start.x + share * birth.swing;
+    const Vector orbit =
+        crosses ? orbit_beside_crossing(problem, start, birth, share) : birth.start.x + share * birth.swing;
     birth.start.system->rescale(orbit);
     const Vector weights = birth.start.system->scales().weights;
+
     auto system = std::make_unique<OrbitCurve>(std::move(birth.start.system), start.curve);
     auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
     Vector sideways = Vector::Zero(orbit.size());

@@ -3,6 +3,7 @@
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
@@ -60,9 +61,10 @@ Point onto_curve(const Problem& problem, const std::function<Point(const Problem
     return *best;
 }
 
-Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vector& state, double omega) {
+Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vector& state, double omega,
+                         BranchKind kind) {
     return onto_curve(problem, [&](const Problem& along) {
-        SteadyCurve system(along, omega > 0 ? BranchKind::hopf : BranchKind::fold);
+        SteadyCurve system(along, kind);
         const Vector guess = system.start_at(
             {.model = orbit.model, .solution = SteadyState{to_std(state)}, .scales = orbit.scales}, omega);
         Point found = SteadyCurveMonitor(system)
@@ -136,6 +138,12 @@ std::optional<Collapse> at_rest(const Problem& problem, const Point& point) {
     });
     auto hopf = (problem.free_count() == 1 ? steady_bifurcation_near : codimension_two_near)(problem, point,
                                                                                              mean, omega);
+    if (!hopf && problem.free_count() == 2) {
+        // The orbits of a curve may grow slower as they shrink, as they do at a symmetric Bogdanov-Takens
+        // point.
+        if (const auto end = codimension_two_near(problem, point, mean, 0))
+            return Collapse{End::bogdanov_takens, orbit_at_rest(*end, orbit.period), *end};
+    }
     if (!hopf) return std::nullopt;
     const Special found = hopf->special.value();
     const bool is_second =
@@ -174,27 +182,39 @@ std::optional<Collapse> collapse_near(const Problem& problem, const Point& orbit
 
 std::optional<Point> steady_bifurcation_near(const Problem& problem, const Point& orbit, const Vector& state,
                                              double omega) try {
-    return steady_bifurcation(plain_at(problem, orbit), orbit, state, omega);
+    return steady_bifurcation(plain_at(problem, orbit), orbit, state, omega,
+                              omega > 0 ? BranchKind::hopf : BranchKind::fold);
 } catch (const Failure&) {
     return std::nullopt;
 }
 
 std::optional<Point> codimension_two_near(const Problem& problem, const Point& orbit, const Vector& state,
-                                          double omega) try {
+                                          double omega) {
     const Problem near = plain_at(problem, orbit);
-    return nearest_on_curve(near, steady_bifurcation(near, orbit, state, omega), [&](PointType type) {
-        return (omega == 0) == (type == PointType::bogdanov_takens);
-    });
-} catch (const Failure&) {
+    const auto fits = [&](PointType type) { return (omega == 0) == (type == PointType::bogdanov_takens); };
+    for (const BranchKind kind : omega > 0 ? std::vector{BranchKind::hopf}
+                                           : std::vector{BranchKind::branch_point, BranchKind::fold}) {
+        try {
+            if (auto found =
+                    nearest_on_curve(near, steady_bifurcation(near, orbit, state, omega, kind), fits))
+                return found;
+        } catch (const Failure&) {
+            continue;
+        }
+    }
     return std::nullopt;
 }
 
 std::optional<Point> unit_resonance_near(const Problem& problem, const Point& orbit) try {
     Problem near = plain_at(problem, orbit);
     near.options.max_points = 3;
-    const Point fold = onto_curve(near, [&](const Problem& along) {
+    Point fold = onto_curve(near, [&](const Problem& along) {
         return orbit_bifurcation(along, orbit, BranchKind::fold_of_cycles, 0);
     });
+    Problem there = near;
+    there.model = fold.model;
+    if (const auto [system, x] = orbit_system(there, fold); is_branch_point(*system, x))
+        fold.special = {PointType::branch_point};
     return nearest_on_curve(near, fold, [](PointType type) { return type == PointType::resonance; });
 } catch (const Failure&) {
     return std::nullopt;

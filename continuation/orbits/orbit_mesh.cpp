@@ -49,9 +49,9 @@ Vector carried_widths(const ConstVectorView& widths, const Mesh& from, const Mes
 }
 
 std::optional<Mesh> better_mesh(const Mesh& mesh, const Vector& errors, double fastest_times,
-                                const Options& options, int round) {
+                                const Options& options, int round, std::vector<double> kept) {
     const double worst = errors.maxCoeff();
-    const MeshDensity density(mesh, errors);
+    const MeshDensity density(mesh, errors, std::move(kept));
     const int intervals = mesh.intervals();
     if (const auto& size = options.mesh) {
         const bool uneven = round < 1 && worst > std::max(4 * density.error_with(intervals), 1e-12);

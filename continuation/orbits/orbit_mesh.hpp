@@ -19,10 +19,10 @@ NewtonOptions orbit_newton_options(const Options& options);
 StepFailure failure_of(const Fault& fault);
 
 /// The mesh to change to, given the relative `errors` on each interval of the present one, and how many units
-/// of the linearised equations' fastest time that spans. `round` is that of System::remesh. Throws
-/// LimitReached.
+/// of the linearised equations' fastest time that spans. `round` is that of System::remesh. The points at
+/// the times `kept` stay. Throws LimitReached.
 std::optional<Mesh> better_mesh(const Mesh& mesh, const Vector& errors, double fastest_times,
-                                const Options& options, int round);
+                                const Options& options, int round, std::vector<double> kept = {});
 
 /// Whether the mesh shows features so sharp that it must move with them.
 bool should_move(const Mesh& mesh, const Options& options);

@@ -22,7 +22,8 @@ Vector generic_direction(const PeriodicSystem& system, unsigned seed) {
     return direction;
 }
 
-Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist, bool at_fold) {
+Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist, bool at_fold,
+                    unsigned draw) {
     const LinearisedOrbit& linearised = system.linearised(x);
     const Eigen::Index size = system.collocation().size();
     const Eigen::Index values = twist.copies * size;
@@ -34,9 +35,9 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
     for (unsigned seed = 0; std::cmp_less(seed, twist.copies * further); ++seed) {
         const Eigen::Index first = seed % twist.copies * size;
         columns.col(seed / twist.copies).segment(first, size) =
-            generic_direction(system, 2 * seed).head(size);
+            generic_direction(system, 2 * (seed + draw)).head(size);
         rows.col(seed / twist.copies).segment(first, size) =
-            generic_direction(system, 2 * seed + 1).cwiseProduct(system.scales().weights).head(size);
+            generic_direction(system, 2 * (seed + draw) + 1).cwiseProduct(system.scales().weights).head(size);
     }
     if (at_fold) {
         columns.col(0) = linearised.columns.col(0);
@@ -51,29 +52,49 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
            found.cwiseQuotient(units).head(values).lpNorm<Eigen::Infinity>();
 }
 
+bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier) {
+    constexpr double parallel = 1e-3;
+    const Eigen::Index size = system.collocation().size();
+    const auto mode_of = [&](unsigned draw) -> Vector {
+        return floquet_mode(system, x, Twist::by(multiplier), multiplier == 1, draw)
+            .head(size)
+            .cwiseQuotient(system.scales().unknowns.head(size))
+            .normalized();
+    };
+    return 1 - std::abs(mode_of(0).dot(mode_of(2))) > parallel;
+}
+
 std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
     const LinearisedOrbit& linearised = system.linearised(x);
     const Eigen::Index size = system.collocation().size();
-    Matrix columns(size, 3);
+    const int count = system.free_parameters() + 1;
+    Matrix columns(size, count + 1);
     columns << linearised.columns, generic_direction(system, 0).head(size);
-    Matrix rows = Matrix::Zero(size + 3, 3);
-    rows.topRows(size + 2) << system.phase_row(),
-        system.without_widths(generic_direction(system, 1).cwiseProduct(system.scales().weights)),
-        system.without_widths(generic_direction(system, 2).cwiseProduct(system.scales().weights));
-    Vector units = Vector::Ones(size + 3);
-    units.head(size + 2) = system.without_widths(system.scales().unknowns);
-    Matrix plane(x.size(), 2);
-    for (int k = 0; k < 2; ++k) {
-        Vector found(size + 3);
-        if (!system.solve_bordered({linearised, rows, units, &columns}, Vector::Unit(size + 3, size + 1 + k),
-                                   found, mode_accuracy))
+    Matrix rows = Matrix::Zero(size + count + 1, count + 1);
+    rows.col(0).head(size + count) = system.phase_row();
+    for (int k = 1; k <= count; ++k)
+        rows.col(k).head(size + count) =
+            system.without_widths(generic_direction(system, k).cwiseProduct(system.scales().weights));
+    Vector units = Vector::Ones(rows.rows());
+    units.head(size + count) = system.without_widths(system.scales().unknowns);
+    Matrix plane(x.size(), count);
+    for (int k = 0; k < count; ++k) {
+        Vector found(rows.rows());
+        if (!system.solve_bordered({linearised, rows, units, &columns},
+                                   Vector::Unit(rows.rows(), size + 1 + k), found, mode_accuracy))
             throw StepFailure("the multiplier 1 is multiple");
-        const Vector change = system.moving(x, found.head(size + 2));
+        const Vector change = system.moving(x, found.head(size + count));
         const double length = system.norm(change);
-        if (std::abs(found[size + 2]) > singular_gap * length) return std::nullopt;
+        if (std::abs(found[size + count]) > singular_gap * length) return std::nullopt;
         plane.col(k) = change / length;
     }
     return plane;
+}
+
+bool is_branch_point(PeriodicSystem& system, const Vector& extended) {
+    const Vector x = system.orbit_in(extended);
+    system.set_reference(x);
+    return singular_plane(system, x).has_value();
 }
 
 Vector sampled(const PeriodicSystem& system, const Vector& change) {

@@ -11,11 +11,18 @@ namespace tarry {
 Vector generic_direction(const PeriodicSystem& system, unsigned seed);
 
 /// The values of the mode of a multiplier that is simple and about that of `twist`. At a fold the
-/// period changes with it, and that change follows the values.
-Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist, bool at_fold = false);
+/// period changes with it, and that change follows the values. `draw` picks the borders.
+Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist, bool at_fold = false,
+                    unsigned draw = 0);
+/// Whether a double multiplier 1 or -1 has two modes, as it does if they are of different symmetries.
+bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier);
 
-/// Two changes (columns) that span the directions of both branches at a branch point. Nothing at any other.
+/// At a branch point, changes (columns) that span the directions of both families of orbits: one more than
+/// there are free parameters. Nothing at any other orbit.
 std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x);
+
+/// The same as a test, for the unknowns of any system that extends this one. It sets the reference itself.
+bool is_branch_point(PeriodicSystem& system, const Vector& extended);
 
 /// A change, with its variables at `tangent_phases` phases.
 Vector sampled(const PeriodicSystem& system, const Vector& change);

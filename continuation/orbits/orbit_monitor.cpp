@@ -6,6 +6,11 @@
 #include <numbers>
 
 namespace tarry {
+namespace {
+
+constexpr double rounding_asymmetry = 1e-14;
+
+}  // namespace
 
 Spectrum spectrum_of(const std::vector<Complex>& multipliers, const std::vector<double>& errors) {
     Spectrum spectrum{.neutral = 1};
@@ -37,6 +42,7 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
     const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
     Solution solution{.point = system_.point_at(x), .x = x, .error = system_.interval_errors(x).maxCoeff()};
     multipliers_ = floquet_multipliers(*forward, found.rates, units, multipliers_, solution.error);
+    solution.asymmetry = system_.has_symmetric_mesh(x) ? rounding_asymmetry : solution.error;
     auto& orbit = std::get<Orbit>(solution.point.solution);
     orbit.multipliers = multipliers_.values;
     orbit.trivial_multiplier = multipliers_.trivial;
@@ -52,9 +58,10 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
 std::optional<Special> OrbitMonitor::classify(Solution& solution, const Crossing& crossing) {
     auto special = crossing_multiplier(crossing);
     const bool folds = crossing.turn == Turn::yes && !crossing.only_touches;
-    if (!special || special->type != PointType::fold_of_cycles || folds) return special;
-    system_.set_reference(solution.x);
-    if (!singular_plane(system_, solution.x)) return crossing.turn == Turn::unknown ? special : std::nullopt;
+    if (!special || special->type != PointType::fold_of_cycles || (folds && !crossing.may_touch))
+        return special;
+    if (!is_branch_point(system_, solution.x))
+        return folds || crossing.turn == Turn::unknown ? special : std::nullopt;
     special->type = PointType::branch_point;
     special->tangent = to_std(sampled(system_, solution.tangent));
     return special;

@@ -139,6 +139,19 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     return {std::move(system), std::move(x)};
 }
 
+Vector nearer_orbit(PeriodicSystem& system, Vector x, const Matrix& borders) {
+    constexpr int steps = 6;
+    system.set_reference(x);
+    Vector residual = Vector::Zero(x.size());
+    Vector change(x.size());
+    for (int step = 0; step < steps; ++step, x -= change) {
+        auto failure = system.residual(x, residual.head(system.equations()));
+        if (!failure) failure = system.solve_within(x, borders, residual, change, 1e-8);
+        if (failure) throw StepFailure(*failure);
+    }
+    return x;
+}
+
 Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> amplitude) {
     const Vector state = to_eigen(hopf.steady()->state);
     const double omega = hopf.special.value().omega.value();
@@ -215,6 +228,7 @@ Setup from_period_doubling(const Problem& problem, const Point& point) {
 /// A plane at right angles to the known branch, and a little to one side, meets only the other.
 Setup across_orbits(const Problem& problem, const Point& branch_point) try {
     auto [system, x] = orbit_system(problem, branch_point);
+    system->keep_symmetry(x);
     const Matrix plane = singular_plane(*system, x).value_or(Matrix());
     if (plane.size() == 0)
         throw Failure("none crosses here when " + problem.options.vary.front().name + " is varied");

@@ -1,23 +1,76 @@
-// How the periodic system changes its discretisation: its mesh, the switches on it, and the logarithms it
-// takes.
+// How the periodic system changes its discretisation: its mesh, and the logarithms it takes.
+#include <tarry/collocation/symmetry.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
 #include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace tarry {
+namespace {
+
+/// A mesh point may miss its image by so many tolerances.
+constexpr double image_tolerances = 10;
+constexpr int most_image_rounds = 12;
+/// The misfits within which an orbit has a symmetry, and is near one.
+constexpr double exact_symmetry = 1e-4;
+constexpr double near_symmetry = 0.1;
+constexpr double cheap_symmetry = 1.2;
+
+}  // namespace
 
 bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
     if (may_take_logarithms_ && take_logarithms(x, others)) return true;
     const Vector errors = interval_errors(x);
-    auto better =
-        better_mesh(mesh(), errors, spectral_radius(collocation_->term_sizes()), problem_.options, round);
+    std::vector<double> kept;
+    if (const std::vector<Image> found = images(x); round < most_image_rounds && !found.empty()) {
+        if (std::ranges::count(found, 0, &Image::point) > 0) {
+            change_mesh(with_points_for(mesh(), found), x, others);
+            return true;
+        }
+        for (const Image& image : found) {
+            kept.push_back(mesh().points()[image.point]);
+            // The next solve begins by aligning the mesh.
+            if (std::abs(image.time - kept.back()) > image_tolerances * problem_.options.tolerance)
+                return true;
+        }
+    }
+    auto better = better_mesh(mesh(), errors, spectral_radius(collocation_->term_sizes()), problem_.options,
+                              round, kept);
+    if (better || round < 1) {
+        if (auto symmetric = symmetric_mesh(better.value_or(mesh()), x)) better = std::move(symmetric);
+    }
     if (better) change_mesh(std::move(*better), x, others);
     return better.has_value();
+}
+
+/// A mesh that moves does not stay symmetric under an orbit that is only nearly so.
+int PeriodicSystem::mesh_order(const Vector& x, double misfit) const {
+    if (mesh().has_switches()) return 1;
+    const auto count = static_cast<int>(sizes_.size());
+    const PiecewisePolynomial profile = mesh().polynomial(x, count, count);
+    const int order = shift_order(profile, exact_symmetry);
+    return moves_ ? order : std::max({order, kept_order_, std::min(2, shift_order(profile, misfit))});
+}
+
+/// An orbit that nears a pitchfork from the side needs it too. One that is near a symmetry by chance shows
+/// that by what it would cost.
+std::optional<Mesh> PeriodicSystem::symmetric_mesh(const Mesh& plain, const Vector& x) const {
+    const int order = mesh_order(x, near_symmetry);
+    const auto& size = problem_.options.mesh;
+    if (repeats(plain, order) || (size && size->intervals % order != 0)) return std::nullopt;
+    Mesh symmetric = repeating(plain, order, size ? std::optional(size->intervals) : std::nullopt);
+    const bool is_cheap = symmetric.intervals() <= cheap_symmetry * plain.intervals() + order;
+    return is_cheap || mesh_order(x, exact_symmetry) > 1 ? std::optional(std::move(symmetric)) : std::nullopt;
+}
+
+bool PeriodicSystem::has_symmetric_mesh(const Vector& x) const {
+    return repeats(mesh(), 2) && mesh_order(x, near_symmetry) > 1;
+}
+
+void PeriodicSystem::keep_symmetry(const Vector& x) {
+    kept_order_ = mesh_order(x, exact_symmetry);
 }
 
 bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
@@ -75,28 +128,10 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
                           moves_ ? new_widths(*change, 0) : Vector::Zero(better.intervals()));
     x = carried(x, mesh(), better, better.widths());
     moves_ = will_move;
+    restriction_.resize(0);
     collocation_->set_mesh(std::move(better));
     evaluated_at_.resize(0);
     set_weights(x);
-}
-
-std::vector<double> PeriodicSystem::loose_switches(const Vector& x) {
-    return collocation_->loose_switches(x.head(collocation_->size()), period().of(x),
-                                        problem_.model_at(x).parameter_values());
-}
-
-void PeriodicSystem::place_switches(Vector& x) {
-    const auto times = loose_switches(x);
-    if (!times.empty()) change_mesh(with_switches(mesh(), times), x, {});
-}
-
-void PeriodicSystem::require_no_new_switch(const Vector& x) {
-    linearised(x);
-    const auto times = loose_switches(x);
-    if (times.empty()) return;
-    throw StepFailure(
-        fmt::format("the orbit touches a switch, at t = {:.6g}", times.front() * period().of(x)),
-        End::grazing);
 }
 
 }  // namespace tarry

@@ -1,4 +1,3 @@
-
 #include <tarry/collocation/measures.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
@@ -102,7 +101,7 @@ const MeshMotion& PeriodicSystem::motion(const Vector& x) {
     const Matrix& rates = inspection(x).rates;
     if (!motion_)
         motion_.emplace(mesh(), x, period().of(x) * rates, ranges_of(x).head(sizes_.size()),
-                        problem_.options.tolerance);
+                        problem_.options.tolerance, images(x));
     return *motion_;
 }
 
@@ -110,6 +109,9 @@ Vector PeriodicSystem::moving(const Vector& x, const Vector& change) {
     if (!moves_) return change;
     Vector result(x.size());
     result << motion(x).split(change.head(collocation_->size())), change.tail(layout_.scalars());
+    if (const auto& images = motion(x).images(); !images.empty())
+        result.head(profile_size()) =
+            motion(x).split(change.head(collocation_->size()), image_lags(x, result, images));
     return result;
 }
 
@@ -161,7 +163,8 @@ void PeriodicSystem::set_weights(const Vector& x) {
         scales_.weights.segment(i * mesh().size(), mesh().size()) =
             mesh().node_weights() / (static_cast<double>(variables) * metric_[i] * metric_[i]);
     }
-    if (moves_)
+    // Those between switches may shrink to nothing.
+    if (moves_ && !mesh().has_switches())
         scales_.weights.segment(collocation_->size(), mesh().intervals()) =
             weight_of_widths / mesh().intervals() * width_units(mesh()).cwiseAbs2().cwiseInverse();
     period().of(scales_.weights) = std::pow(metric_[variables], -2);
@@ -266,6 +269,26 @@ bool PeriodicSystem::holds_mesh(const ConstVectorView& residual) {
     return is_slow;
 }
 
+/// A restriction comes with a forcing across it, which solves to 0.
+bool PeriodicSystem::solve_for_change(const Vector& right, Vector& change, double tolerance) {
+    const LinearisedOrbit& orbit = collocation_->linearised();
+    Vector units = without_widths(scales_.unknowns);
+    if (restriction_.size() == 0) return solve_bordered({orbit, rows_, units}, right, change, tolerance);
+    const Eigen::Index values = collocation_->size();
+    Matrix columns(values, orbit.columns.cols() + 1);
+    columns << orbit.columns,
+        generic_vector(values).cwiseProduct(units.head(values)) * std::sqrt(mesh().size());
+    Matrix rows = Matrix::Zero(rows_.rows() + 1, rows_.cols() + 1);
+    rows.topLeftCorner(rows_.rows(), rows_.cols()) = rows_;
+    rows.rightCols(1).topRows(restriction_.size()) = restriction_;
+    units.conservativeResizeLike(Vector::Ones(rows.rows()));
+    Vector found(rows.rows());
+    const bool is_regular = solve_bordered({orbit, rows, units, &columns},
+                                           (Vector(rows.rows()) << right, 0).finished(), found, tolerance);
+    change = found.head(change.size());
+    return is_regular;
+}
+
 std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x, const Matrix& borders,
                                                         const ConstVectorView& right, VectorView out,
                                                         double tolerance) try {
@@ -277,15 +300,21 @@ std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x
         row = without_widths(borders.col(k));
         if (!holds) row.head(values) = motion(x).pulled_back(borders.col(k));
     }
-    const Vector units = without_widths(scales_.unknowns);
-    Vector change(units.size());
-    if (!solve_bordered({collocation_->linearised(), rows_, units}, without_widths(right), change, tolerance))
+    Vector change(rows_.rows());
+    if (!solve_for_change(without_widths(right), change, tolerance))
         return StepFailure("the linearised equations are singular");
     if (holds) {
         out << change.head(values), Vector::Zero(profile_size() - values), change.tail(layout_.scalars());
     } else {
         out = moving(x, change);
     }
+    // The row that was pulled back knows nothing of the images' own motion.
+    if (holds || borders.cols() != 1 || motion(x).images().empty() || right.head(values).isZero(0))
+        return std::nullopt;
+    if (!solve_for_change(Vector::Unit(change.size(), change.size() - 1), change, tolerance))
+        return StepFailure("the linearised equations are singular");
+    const Vector along = moving(x, change);
+    out += (right[right.size() - 1] - borders.col(0).dot(out)) / borders.col(0).dot(along) * along;
 
     return std::nullopt;
 } catch (const StepFailure& failure) {

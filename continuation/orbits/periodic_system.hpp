@@ -56,6 +56,11 @@ public:
     /// For a system that extends this one, and cannot follow a change to logarithms.
     void keep_variables() { may_take_logarithms_ = false; }
 
+    /// For a branch that leaves the orbit x, and its symmetry: the mesh keeps that.
+    void keep_symmetry(const Vector& x);
+    /// Whether the orbit x is near a symmetry that shifts time, which its mesh has.
+    [[nodiscard]] bool has_symmetric_mesh(const Vector& x) const;
+
     /// The unknowns of an orbit.
     Vector unknowns(const Point& orbit);
     /// Those of one with these variables at the nodes, or their logarithms as the problem's lowering says.
@@ -91,6 +96,9 @@ public:
     /// As solve(), with a border (column) for each free parameter.
     std::optional<StepFailure> solve_within(const ConstVectorView& x, const Matrix& borders,
                                             const ConstVectorView& right, VectorView out, double tolerance);
+    /// Until the mesh changes, those solves give changes whose product with `row` is 0, though the equations
+    /// are singular across it. The row has the values alone.
+    void restrict_changes(Vector row) { restriction_ = std::move(row); }
     /// Changes to a mesh with a switch wherever the rates along the guess x jump.
     void place_switches(Vector& x);
     /// Fails if the orbit x has come to cross a switch that it did not.
@@ -102,6 +110,9 @@ public:
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
     bool remesh(Vector& x, const Carried& others, int round) override;
+    void align(Vector& x) override;
+    bool moves_alike(const Vector& x, const Vector& other) override;
+    std::optional<Corner> corner_ahead(const Vector& x, const Vector& tangent) override;
 
 private:
     [[nodiscard]] Eigen::Map<const Matrix> channels(const ConstVectorView& x) const;
@@ -115,7 +126,18 @@ private:
     bool place_mesh(const ConstVectorView& x);
     void change_mesh(Mesh better, Vector& x, const Carried& others);
     std::vector<double> loose_switches(const Vector& x);
+    /// How many times the mesh is to repeat.
+    [[nodiscard]] int mesh_order(const Vector& x, double misfit) const;
+    /// Nothing if `plain` can stay as it is.
+    [[nodiscard]] std::optional<Mesh> symmetric_mesh(const Mesh& plain, const Vector& x) const;
+    /// None if x has no mesh.
+    [[nodiscard]] std::vector<Image> images(const Vector& x) const;
+    /// How much further the images move than their points do, as the orbit x takes this change.
+    [[nodiscard]] std::vector<double> image_lags(const Vector& x, const Vector& change,
+                                                 const std::vector<Image>& before) const;
     const MeshMotion& motion(const Vector& x);
+    /// With `rows_`, on the fixed mesh.
+    bool solve_for_change(const Vector& right, Vector& change, double tolerance);
     bool holds_mesh(const ConstVectorView& residual);
     /// False if no variable has come to need its logarithm.
     bool take_logarithms(Vector& x, const Carried& others);
@@ -124,6 +146,7 @@ private:
     std::unique_ptr<Collocation> collocation_;
     bool moves_;
     bool may_take_logarithms_ = true;
+    int kept_order_ = 1;
     std::vector<PhaseCondition> conditions_;
     ForwardSolver forward_;
     PeriodicSolver solver_;
@@ -138,6 +161,7 @@ private:
     double last_residual_ = 0;  ///< of the Newton steps since then, or 0 once they have been slow
 
     Matrix rows_;  ///< the phase conditions, and then the borders
+    Vector restriction_;
     Vector sizes_;
     Vector spans_;
     Vector first_means_;

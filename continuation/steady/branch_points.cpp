@@ -60,6 +60,19 @@ bool is_branch_point(SteadySystem& system, const Vector& x) {
     return residual.norm() < 1e-14 && null_space(jacobian, 1e-13).cols() > 1;
 }
 
+std::optional<Vector> branch_point_at_zero(SteadySystem& system, const Vector& x) {
+    constexpr double same_parameter = 1e-9;
+    const Vector& units = system.scales().unknowns;
+    Vector zeroed = (x.array().abs() < units.array()).select(0, x);
+    system.parameter().of(zeroed) = system.parameter().of(x);
+    if (zeroed == x || system.field_at(zeroed).undefined()) return std::nullopt;
+    const Vector exact = exact_branch_point(system, zeroed);
+    const double shift = std::abs(system.parameter().of(exact) - system.parameter().of(x));
+    if (shift > same_parameter * system.parameter().of(units) || !is_branch_point(system, exact))
+        return std::nullopt;
+    return exact;
+}
+
 Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known) {
     const Saddle saddle(system, x);
 

@@ -12,6 +12,10 @@ namespace tarry {
 /// to get this near. Gives x itself if the crossing is degenerate.
 Vector exact_branch_point(SteadySystem& system, const Vector& x);
 
+/// The branch point with the small variables of x at 0, if there is one at its parameter. Where the crossing
+/// branch is as flat as a Hill function makes it, rounding hides how near x is to that.
+std::optional<Vector> branch_point_at_zero(SteadySystem& system, const Vector& x);
+
 /// The tangent of the other branch at the branch point x, where one has the tangent `known`.
 Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known);
 

@@ -1,3 +1,4 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 
 #include <fmt/format.h>
@@ -146,7 +147,9 @@ std::string meaning_of(const Special& special, int unstable) {
 }
 
 std::optional<std::string> caution_about(const Point& point) {
-    if (!point.special || point.steady() == nullptr || deciding(*point.special).empty()) return std::nullopt;
+    if (!point.special || point.steady() == nullptr || is_on_branch_point(*point.special) ||
+        deciding(*point.special).empty())
+        return std::nullopt;
     if (point.special->normal_form.empty()) return "has no normal form: its roots are multiple, or resonate";
     if (const auto& omega2 = point.special->omega2) {
         const double ratio = point.special->omega.value() / *omega2;

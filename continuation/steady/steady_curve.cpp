@@ -1,5 +1,6 @@
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
+#include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/multilinear.hpp>
 
 namespace tarry {
@@ -20,9 +21,9 @@ SteadyCurve::SteadyCurve(Problem problem, BranchKind kind)
           problem.options.linearisation = Linearisation::exact;
           return std::move(problem);
       }()),
-      oscillates_(kind == BranchKind::hopf),
+      kind_(kind),
       variables_(std::ssize(base_.problem().model.variables())) {
-    if (oscillates_) frequency_ = layout_.add();
+    if (oscillates()) frequency_ = layout_.add();
 }
 
 Vector SteadyCurve::without_frequency(const ConstVectorView& x) const {
@@ -32,7 +33,7 @@ Vector SteadyCurve::without_frequency(const ConstVectorView& x) const {
 }
 
 Vector SteadyCurve::with_frequency(const Vector& base, double entry) const {
-    if (!oscillates_) return base;
+    if (!oscillates()) return base;
     Vector x(base.size() + 1);
     x << base.head(variables_), entry, base.tail(free_parameters());
     return x;
@@ -66,17 +67,48 @@ void SteadyCurve::set_reference(const Vector& guess) {
     const double rate = field_at(guess).characteristic().fastest_rate() + frequency_scale_;
     scales_.unknowns = with_frequency(base.unknowns, frequency_scale_);
     scales_.weights = with_frequency(base.weights, std::pow(frequency_scale_, -2));
-    scales_.residuals.setConstant(variables_ + (oscillates_ ? 2 : 1), std::isnormal(rate) ? rate : 1);
+    scales_.residuals.setConstant(variables_ + (oscillates() ? 2 : 1), std::isnormal(rate) ? rate : 1);
     scales_.residuals.head(variables_) = base.residuals;
+    if (kind_ == BranchKind::branch_point && !field_at(guess).undefined()) aim_across(guess);
+}
+
+/// Along the curve, all second derivatives of the equation of the critical mode vanish.
+void SteadyCurve::aim_across(const Vector& x) {
+    const Vector units = scales_.unknowns.tail(free_parameters());
+    std::vector<Mode> modes;
+    Critical critical;
+    for (int k = 0; k < free_parameters(); ++k) {
+        across_ = units[k] * Vector::Unit(units.size(), k);
+        critical = critical_at(x);
+        modes.push_back({0, critical.response.vector, across_});
+    }
+    const ComplexVector& null = critical.right.vector;
+    modes.push_back({0, null / null.cwiseAbs().cwiseQuotient(scales_.unknowns.head(variables_)).norm()});
+    const Matrix hessian =
+        Matrix::NullaryExpr(std::ssize(modes), std::ssize(modes), [&](Eigen::Index i, Eigen::Index j) {
+            return product_of(critical.left, second_derivative(field_at(x), modes[i], modes[j])).real();
+        });
+    if (free_parameters() == 2 && hessian.allFinite()) {
+        const Vector along = null_space(hessian, 0, 1).rightCols(1);
+        across_ = Eigen::Vector2d(-along[1], along[0]).normalized().cwiseProduct(units);
+    }
+    const Vector left = critical.left.real();
+    unfolding_ = left.cwiseProduct(scales_.unknowns.head(variables_).cwiseAbs2());
+    unfolding_ /= unfolding_.dot(left);
+    scales_.residuals.head(variables_) += unfolding_.cwiseAbs() * hessian.cwiseAbs().maxCoeff();
 }
 
 SteadyCurve::Critical SteadyCurve::critical_at(const ConstVectorView& x) {
     Complex root(0, omega(x));
-    if (oscillates_ && root == 0.0) root.imag(vanishing_frequency * frequency_scale_);
+    if (oscillates() && root == 0.0) root.imag(vanishing_frequency * frequency_scale_);
     const Characteristic characteristic = field_at(x).characteristic();
     const auto delta = delta_series(characteristic, root, 2);
     const Bordered bordered(delta[0], characteristic.units);
-    return {root, delta[1], bordered.right(), bordered.left().vector};
+    Critical critical{root, delta[1], bordered.right(), bordered.left().vector};
+    if (across_.size() > 0)
+        critical.response =
+            bordered.solve(field_at(x).jacobian().dense().rightCols(free_parameters()) * across_);
+    return critical;
 }
 
 std::optional<StepFailure> SteadyCurve::residual(const ConstVectorView& x, VectorView out) {
@@ -84,7 +116,8 @@ std::optional<StepFailure> SteadyCurve::residual(const ConstVectorView& x, Vecto
     if (const auto cause = field_at(x).undefined()) return StepFailure(*cause, End::undefined);
     const Critical critical = critical_at(x);
     out[variables_] = critical.right.gap.real();
-    if (oscillates_)
+    if (across_.size() > 0) out.head(variables_) += critical.response.gap.real() * unfolding_;
+    if (oscillates())
         out[variables_ + 1] = critical.right.gap.imag() / critical.root.imag() * frequency_scale_;
     return std::nullopt;
 }
@@ -93,13 +126,18 @@ std::optional<StepFailure> SteadyCurve::residual(const ConstVectorView& x, Vecto
 Matrix SteadyCurve::scaled_jacobian(const Vector& x) {
     const Critical critical = critical_at(x);
     const SteadyField& field = field_at(x);
-    const Matrix steady = field.jacobian().dense();
+    Matrix steady = field.jacobian().dense();
     ComplexVector gradient(steady.cols());
     for (Eigen::Index k = 0; k < gradient.size(); ++k) {
         const Vector unit = Vector::Unit(gradient.size(), k);
         const Mode change{0, unit.head(variables_), unit.tail(free_parameters())};
         gradient[k] = product_of(critical.left,
                                  second_derivative(field, {critical.root, critical.right.vector}, change));
+        if (across_.size() == 0) continue;
+        steady.col(k) +=
+            unfolding_ * product_of(critical.left,
+                                    second_derivative(field, {0, critical.response.vector, across_}, change))
+                             .real();
     }
 
     Matrix jacobian(scales_.residuals.size(), x.size());
@@ -108,7 +146,7 @@ Matrix SteadyCurve::scaled_jacobian(const Vector& x) {
     const Complex slope =
         Complex(0, -1) * product_of(critical.left, critical.slope.lazyProduct(critical.right.vector));
     jacobian.row(variables_) = with_frequency(gradient.real(), slope.real());
-    if (oscillates_) {
+    if (oscillates()) {
         const double frequency = critical.root.imag();
         const bool flat = std::abs(frequency) < flat_frequency * frequency_scale_;
         const double own = flat ? 0 : slope.imag() - critical.right.gap.imag() / frequency;

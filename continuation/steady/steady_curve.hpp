@@ -1,9 +1,13 @@
-// The defining systems of folds and Hopf points: a steady state at which Delta(i omega) is singular.
+// The defining systems of folds, Hopf points and branch points: a steady state at which Delta(i omega) is
+// singular.
 //
 // The unknowns are the variables, omega at a Hopf point, and the free parameters. With one of those the
 // solution is a point, and with two a curve. The test function g is the gap of the bordered Delta. A Hopf
 // point asks for Re g = 0 and Im g / omega = 0, which stay regular down to omega = 0, the Bogdanov-Takens
 // point.
+//
+// At a branch point the equations f = 0 lose one of their number. Its place is taken by the condition that a
+// change of the parameters across the curve does not force the critical mode.
 #pragma once
 
 #include <tarry/continuation/steady/steady_system.hpp>
@@ -13,7 +17,7 @@ namespace tarry {
 
 class SteadyCurve final : public System {
 public:
-    /// `kind` is fold or hopf.
+    /// `kind` is fold, hopf or branch_point.
     SteadyCurve(Problem problem, BranchKind kind);
 
     /// The unknowns of this steady state, from which the scales are taken too.
@@ -24,7 +28,8 @@ public:
     /// The rate against which frequencies are judged.
     [[nodiscard]] double frequency_scale() const { return frequency_scale_; }
 
-    [[nodiscard]] bool oscillates() const { return oscillates_; }
+    [[nodiscard]] BranchKind kind() const { return kind_; }
+    [[nodiscard]] bool oscillates() const { return kind_ == BranchKind::hopf; }
     /// The unknown omega of a Hopf point.
     [[nodiscard]] Slot frequency() const { return frequency_.value(); }
     [[nodiscard]] double omega(const ConstVectorView& x) const { return frequency_ ? frequency_->of(x) : 0; }
@@ -44,6 +49,9 @@ public:
         RowMatrix<Complex> slope;
         Bordered::Solution right;
         ComplexVector left;
+        /// At a branch point: the change of the state that goes with that of the parameters, and the forcing
+        /// that is left.
+        Bordered::Solution response;
     };
 
     Critical critical_at(const ConstVectorView& x);
@@ -51,12 +59,17 @@ public:
 private:
     [[nodiscard]] Vector with_frequency(const Vector& base, double entry) const;
 
+    void aim_across(const Vector& x);
+
     SteadySystem base_;
-    bool oscillates_;
+    BranchKind kind_;
     Eigen::Index variables_;
     std::optional<Slot> frequency_;
     double frequency_scale_ = 1;
     double least_frequency_scale_ = 0;
+    /// At a branch point: that change of the parameters, and how the forcing is added to the equations.
+    Vector across_;
+    Vector unfolding_;
 };
 
 }  // namespace tarry

@@ -1,13 +1,20 @@
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/multilinear.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 namespace tarry {
 namespace {
 
 /// Rounding spreads a double root by its square root.
 constexpr double double_root_spread = 1e-6;
+/// Newton's method leaves a state this near to the symmetric one of a pitchfork.
+constexpr double asymmetry = 1e-9;
+/// At a branch point that persists, the rates are below this part of their terms.
+constexpr double persisting = 1e-10;
 
 Estimate<double> bautin_test(const Solution& solution) {
     return estimate_of(solution.point.special.value(), "c1");
@@ -15,7 +22,10 @@ Estimate<double> bautin_test(const Solution& solution) {
 
 }  // namespace
 
-SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system) : system_(system), base_(system.base()) {
+SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system, int multiplicity)
+    : system_(system), base_(system.base()), multiplicity_(multiplicity) {
+    ends.push_back(unbounded_growth_of(system.base()));
+    if (multiplicity > 1) return;
     if (system.oscillates()) {
         tests.push_back({bautin_test, [this](const Solution& at) {
                              return describe({PointType::bautin, std::abs(system_.omega(at.x))}, at);
@@ -24,7 +34,10 @@ SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system) : system_(system), b
         tests.push_back({[this](const Solution& at) { return fold_test(at.x); },
                          [this](const Solution& at) { return describe({PointType::cusp}, at); }});
     }
-    ends.push_back(unbounded_growth_of(system.base()));
+    if (system.kind() == BranchKind::branch_point) {
+        tests.push_back({[this](const Solution& at) { return pitchfork_test(at.x); },
+                         [this](const Solution& at) { return describe({PointType::cusp}, at); }});
+    }
 }
 
 void SteadyCurveMonitor::accept(const Solution& solution) {
@@ -48,21 +61,40 @@ Estimate<double> SteadyCurveMonitor::fold_test(const Vector& x) {
     const InexactVector square =
         mixed_derivative(system_.field_at(x), std::array{Mode{}, mode, mode, Mode{}});
     // The null vectors are right to rounding in their lengths, and not entry by entry.
-    const double rounding = system_.resolution() * square.value.cwiseAbs().cwiseQuotient(units).norm();
+    double rounding = system_.resolution() * square.value.cwiseAbs().cwiseQuotient(units).norm();
+    if (system_.kind() == BranchKind::branch_point) {
+        const auto cube = mixed_derivative(
+            system_.field_at(x), std::array{Mode{}, mode, mode, Mode{}, mode, Mode{}, Mode{}, Mode{}});
+        rounding += asymmetry * cube.value.cwiseAbs().cwiseQuotient(units).norm();
+    }
     return {left.dot(square.value.real()), left.cwiseAbs().dot(square.error) + rounding};
+}
+
+/// The cubic coefficient, where the quadratic one vanishes.
+Estimate<double> SteadyCurveMonitor::pitchfork_test(const Vector& x) {
+    if (sign_of(fold_test(x)) != 0) return {std::numeric_limits<double>::quiet_NaN()};
+    return cusp_coefficient(system_.field_at(x));
 }
 
 Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
     Solution solution = base_.analyse(system_.without_frequency(x), nearby);
     const double frequency = std::abs(system_.omega(x));
     solution.x = x;
-    solution.spectrum.set_aside({0, frequency});
-    if (system_.oscillates()) solution.spectrum.set_aside({0, -frequency});
+    // A symmetry may make the critical roots multiple all along the curve.
+    for (int copy = 0; copy < multiplicity_; ++copy) {
+        solution.spectrum.set_aside({0, frequency});
+        if (system_.oscillates()) solution.spectrum.set_aside({0, -frequency});
+    }
     solution.spectrum.count_into(solution.point);
 
+    if (system_.kind() == BranchKind::branch_point &&
+        system_.field_at(x)
+                .rates()
+                .cwiseQuotient(system_.scales().residuals.head(std::ssize(solution.point.scales)))
+                .norm() > persisting)
+        throw StepFailure("the branches do not go on crossing");
     if (!system_.oscillates()) {
-        solution.point.special = describe({PointType::fold}, solution);
-
+        solution.point.special = describe({type_on(system_.kind())}, solution);
     } else if (frequency == 0) {
         solution.point.special = describe({PointType::bogdanov_takens}, solution);
     } else {
@@ -77,7 +109,11 @@ void SteadyCurveMonitor::allow_for(const Vector& shift, Solution& special) {
 }
 
 Special SteadyCurveMonitor::describe(Special special, const Solution& solution) {
-    special.curve = system_.oscillates() ? BranchKind::hopf : BranchKind::fold;
+    special.curve = system_.kind();
+    if (multiplicity_ > 1 && special.type == type_on(system_.kind())) {
+        special.multiplicity = multiplicity_;
+        return special;
+    }
     const auto copies = [&](std::optional<double> omega) {
         return std::ranges::count_if(solution.spectrum.values(), [&](Complex root) {
             return omega &&
@@ -88,8 +124,7 @@ Special SteadyCurveMonitor::describe(Special special, const Solution& solution) 
     const auto zeros = has_zero ? copies(0) - (special.type == PointType::bogdanov_takens ? 1 : 0) : 0;
     if ((has_zero || special.omega2) &&
         std::max({zeros, copies(special.omega), copies(special.omega2)}) > 1) {
-        special.meaning =
-            "Its critical roots are multiple, as in a symmetric model, so no normal form applies.";
+        special.meaning = multiple_roots;
         return special;
     }
     return with_normal_form(std::move(special), system_.field_at(solution.x), solution.point.unstable);
@@ -98,6 +133,13 @@ Special SteadyCurveMonitor::describe(Special special, const Solution& solution) 
 std::optional<Special> SteadyCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
     const double own = std::abs(system_.omega(solution.x));
     const double other = std::abs(crossing.critical.value.imag());
+    // Two curves of branch points cross, and their roots do not form a chain.
+    if (crossing.critical.is_real() && system_.kind() == BranchKind::branch_point &&
+        null_space(
+            system_.base().scaled_jacobian(system_.without_frequency(solution.x)).square_part().dense(),
+            double_root_spread)
+                .cols() > multiplicity_)
+        return solution.point.special;
     if (crossing.critical.is_real()) {
         return describe(
             system_.oscillates() ? Special{PointType::fold_hopf, own} : Special{PointType::bogdanov_takens},

@@ -1,4 +1,4 @@
-// The points of codimension two along a curve of folds or Hopf points.
+// The points of codimension two along a curve of folds, Hopf points or branch points.
 #pragma once
 
 #include <tarry/continuation/steady/steady_curve.hpp>
@@ -8,7 +8,8 @@ namespace tarry {
 
 class SteadyCurveMonitor final : public Monitor {
 public:
-    explicit SteadyCurveMonitor(SteadyCurve& system);
+    /// So many equal roots, or pairs of them, are critical all along the curve.
+    explicit SteadyCurveMonitor(SteadyCurve& system, int multiplicity = 1);
 
     /// `special`, which has its type and frequencies, with its normal form at the solution.
     Special describe(Special special, const Solution& solution);
@@ -21,9 +22,11 @@ public:
 private:
     Vector oriented_left(const SteadyCurve::Critical& critical);
     Estimate<double> fold_test(const Vector& x);
+    Estimate<double> pitchfork_test(const Vector& x);
 
     SteadyCurve& system_;
     SteadyMonitor base_;
+    int multiplicity_;
     Vector left_;  ///< the last left null vector of a fold, to keep its sign
 };
 

@@ -1,4 +1,5 @@
 #include <tarry/continuation/steady/branch_points.hpp>
+#include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
@@ -13,6 +14,8 @@ namespace {
 
 /// A located root this small, against the slowest rate of the model, is zero.
 constexpr double zero_root = 1e-4;
+/// A branch that has grown by this factor is examined for an end at infinity.
+constexpr double likely_unbounded = 30;
 
 /// The rate of the dynamics that decide stability. The slowest root is passed over, as it may be critical.
 double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> roots) {
@@ -37,9 +40,12 @@ SteadyMonitor::SteadyMonitor(SteadySystem& system)
 }
 
 std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system) {
-    return std::make_unique<UnboundedGrowth>(system, [&system](const Solution& last) {
+    const auto growth = [&system](const Solution& last) {
         return to_eigen(last.point.steady()->state).cwiseAbs().cwiseQuotient(system.first_sizes()).maxCoeff();
-    });
+    };
+    if (system.free_parameters() != 1) return std::make_unique<UnboundedGrowth>(system, growth);
+    return std::make_unique<UnboundedGrowth>(
+        system, growth, likely_unbounded, [&system](const Solution& last) { return escapes(system, last); });
 }
 
 Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
@@ -89,7 +95,9 @@ Special SteadyMonitor::hopf(const Solution& solution, const Crossing& crossing) 
 /// root that crosses zero while the branch goes straight on shows the first of those too.
 std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Crossing& crossing) {
     const bool is_simple = crossing.multiplicity == 1;
-    const Vector exact = is_simple ? exact_branch_point(system_, solution.x) : solution.x;
+    const auto at_zero = is_simple ? branch_point_at_zero(system_, solution.x) : std::nullopt;
+    const Vector exact =
+        is_simple && !at_zero ? exact_branch_point(system_, solution.x) : at_zero.value_or(solution.x);
     // Near a pitchfork, rounding can make the side branch look as if it had a fold.
     if (crossing.turn == Turn::no || crossing.only_touches ||
         (is_simple && is_branch_point(system_, exact))) {

@@ -5,6 +5,8 @@
 #include <tarry/spectra/normal_forms/multilinear.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 namespace tarry {
@@ -93,11 +95,17 @@ void add_unfolding(Special& special, const SteadyField& field) {
     if (special.torus_rays.size() < 2) special.torus_rays.clear();
 }
 
-constexpr std::string_view crossing_states =
-    "Steady states cross here and do not fold, so the usual unfolding does not apply.";
+std::string crossing_meaning(const Special& special) {
+    return fmt::format(
+        "{}{}", crossing_solutions,
+        special.type == PointType::cusp
+            ? ". The crossing branch changes its direction, and a curve of its folds leaves here."
+            : ", so the usual unfolding does not apply.");
+}
 
 bool has_zero_root(const Special& special) {
-    return special.type == PointType::fold_hopf || special.type == PointType::bogdanov_takens;
+    return special.type == PointType::cusp || special.type == PointType::fold_hopf ||
+           special.type == PointType::bogdanov_takens;
 }
 
 /// How much each parameter forces the mode of a zero root. Where branches cross, none does.
@@ -129,8 +137,8 @@ Forcing forcing_of(const SteadyField& field) {
 
 }  // namespace
 
-bool is_on_branch_point(const Special& special) {
-    return special.meaning == crossing_states;
+bool persists_at_zero_root(const SteadyField& field) {
+    return forcing_of(field).vanishes();
 }
 
 Special with_normal_form(Special special, const SteadyField& field, int unstable) {
@@ -145,8 +153,10 @@ Special with_normal_form(Special special, const SteadyField& field, int unstable
     set_criticality(special);
     if (special.type == PointType::hopf_hopf && field.free_parameters().size() == 2)
         add_unfolding(special, field);
-    special.meaning = has_zero_root(special) && forcing_of(field).vanishes() ? std::string(crossing_states)
-                                                                             : meaning_of(special, unstable);
+    special.meaning =
+        has_zero_root(special) && (special.curve == BranchKind::branch_point || persists_at_zero_root(field))
+            ? crossing_meaning(special)
+            : meaning_of(special, unstable);
     return special;
 }
 
@@ -170,8 +180,10 @@ void widen_errors(Point& point, SteadySystem& system, const Vector& x, const Vec
         special.normal_form_errors[name] += std::isfinite(change) ? change : std::abs(value);
     }
     set_criticality(special);
-    special.meaning = has_zero_root(special) && forcing.vanishes() ? std::string(crossing_states)
-                                                                   : meaning_of(special, point.unstable);
+    special.meaning =
+        has_zero_root(special) && (special.curve == BranchKind::branch_point || forcing.vanishes())
+            ? crossing_meaning(special)
+            : meaning_of(special, point.unstable);
 }
 
 }  // namespace tarry

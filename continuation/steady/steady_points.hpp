@@ -6,9 +6,9 @@
 
 namespace tarry {
 
-/// Whether the steady state persists on all sides of the point's zero root, so that branches cross there and
-/// do not fold.
-bool is_on_branch_point(const Special& special);
+/// Whether the steady state persists on all sides of its zero root, so that branches cross there and do not
+/// fold.
+bool persists_at_zero_root(const SteadyField& field);
 
 /// Gives `special`, which has its type and frequencies, the normal form at the point that `field` last
 /// evaluated, unless that is not finite. `unstable` roots lie beside the critical ones.

@@ -31,9 +31,11 @@ public:
           high_(high),
           sizes_(low.cwiseAbs().cwiseMax(high.cwiseAbs())) {}
 
-    std::vector<Point> run() {
+    std::vector<Point> run(SearchEffort effort) {
         // Starts cost more as the model grows. Each new state earns the search a further round.
-        const auto round = static_cast<int>(std::clamp<Eigen::Index>(20000 / low_.size(), 200, 2000));
+        const auto round = effort == SearchEffort::quick
+                               ? 100
+                               : static_cast<int>(std::clamp<Eigen::Index>(20000 / low_.size(), 200, 2000));
         for (const Vector& corner : {low_, high_, Vector(low_.cwiseMax(0).cwiseMin(high_))})
             start_from(corner);
         std::size_t joined = 0;
@@ -113,8 +115,9 @@ private:
 
 }  // namespace
 
-std::vector<Point> steady_states_within(const Problem& problem, const Vector& low, const Vector& high) {
-    return Search(problem, low, high).run();
+std::vector<Point> steady_states_within(const Problem& problem, const Vector& low, const Vector& high,
+                                        SearchEffort effort) {
+    return Search(problem, low, high).run(effort);
 }
 
 }  // namespace tarry

@@ -1,8 +1,10 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
+#include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
+#include <tarry/continuation/tracing/corrector.hpp>
 #include <tarry/core/algebra/dense.hpp>
 
 #include <fmt/format.h>
@@ -10,6 +12,25 @@
 #include <algorithm>
 
 namespace tarry {
+namespace {
+
+/// A solution of the system on the other branch through the branch point x. At x itself the system is
+/// singular.
+Vector on_crossing_branch(SteadyCurve& system, const Vector& x) {
+    constexpr double distance = 1e-3;
+    const Matrix jacobian = system.base().scaled_jacobian(system.without_frequency(x)).square_part().dense();
+    Vector away = Vector::Zero(x.size());
+    away.head(jacobian.rows()) = null_space(jacobian, 0, 1).rightCols(1);
+    const Vector units = system.scales().unknowns;
+    for (const double side : {distance, -distance}) {
+        Vector beside = Corrector(system).correct_patiently(x + side * away.cwiseProduct(units),
+                                                            away.cwiseQuotient(units));
+        if (system.base().problem().is_within_bounds(beside)) return beside;
+    }
+    throw NoSuchBranch("the curve on the crossing branch lies outside the bounds");
+}
+
+}  // namespace
 
 Setup along_steady_states(const Problem& problem, const Point& point) {
     auto system = std::make_unique<SteadySystem>(problem);
@@ -44,7 +65,8 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     const bool is_hopf = start.curve == BranchKind::hopf;
     const double omega = is_hopf ? seed_of(start).special.value().omega.value_or(0) : 0;
     auto system = std::make_unique<SteadyCurve>(problem, start.curve);
-    auto monitor = std::make_unique<SteadyCurveMonitor>(*system);
+    const bool is_own = bifurcation_at(start.point) == type_on(start.curve);
+    auto monitor = std::make_unique<SteadyCurveMonitor>(*system, is_own ? special.multiplicity : 1);
     Point point = start.point;
     constexpr double rounding = 1e-14;
     // Where steady states cross, rounding error would lead away from one that is zero throughout.
@@ -52,7 +74,15 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     for (std::size_t i = 0; i < point.scales.size(); ++i) {
         if (std::abs(state[i]) < rounding * point.scales[i]) state[i] = 0;
     }
-    const Vector x = system->start_at(point, omega);
+    Vector x = system->start_at(point, omega);
+    if (start.curve == BranchKind::branch_point && is_own && special.multiplicity == 1 &&
+        !persists_at_zero_root(system->field_at(x)))
+        throw NoSuchBranch(fmt::format(
+            "the branch point{} has no curve: its branches come apart as the other parameter moves",
+            at_parameters(point.model)));
+    const bool is_beside =
+        leaves_sideways(start) || (start.curve == BranchKind::fold && is_on_branch_point(special));
+    if (is_beside) x = on_crossing_branch(*system, x);
     const Matrix jacobian = system->scaled_jacobian(x);
     if (!jacobian.allFinite()) throw Failure("a second derivative of the equations is not finite");
     const Vector tangent =
@@ -62,7 +92,7 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
 
     Setup setup{.start = on_curve(problem, *system, *monitor, x, tangent)};
     Solution& solution = setup.start;
-    if (bifurcation_at(start.point) != type_on(start.curve)) {
+    if (!is_own && !is_beside) {
         solution.singular = true;
         solution.point.unstable = start.point.unstable;
         solution.point.uncertain = start.point.uncertain;
@@ -76,7 +106,7 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
             setup.special->normal_form_errors = special.normal_form_errors;
             setup.special->meaning = special.meaning;
         }
-    } else if (std::ranges::any_of(solution.spectrum.watched, [&](const Eigenvalue& root) {
+    } else if (is_own && std::ranges::any_of(solution.spectrum.watched, [&](const Eigenvalue& root) {
                    return std::abs(root.value - Complex(0, omega)) < 1e-7 * system->frequency_scale();
                })) {
         throw Failure("its critical root is multiple, so no one curve passes through it");

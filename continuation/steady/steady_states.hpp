@@ -18,8 +18,11 @@ Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, con
 /// The steady state near `guess` at the parameters of `orbit`, with its roots. Throws Failure.
 Point steady_state_near(const Problem& problem, const Point& orbit, const Vector& guess);
 
+enum class SearchEffort { thorough, quick };
+
 /// The steady states between the corners `low` and `high`, by rising first variable.
-std::vector<Point> steady_states_within(const Problem& problem, const Vector& low, const Vector& high);
+std::vector<Point> steady_states_within(const Problem& problem, const Vector& low, const Vector& high,
+                                        SearchEffort effort = SearchEffort::thorough);
 
 /// The tangent at x on which the parameter rises, if it does on any.
 Vector first_tangent(SteadySystem& system, const Vector& x);

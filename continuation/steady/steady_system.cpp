@@ -85,8 +85,12 @@ void SteadySystem::rescale(const Vector& x) {
 /// The size of a variable that is zero follows from the couplings, and is absurd where one of those vanishes,
 /// as it often does at a start. The median over several points is not.
 void SteadySystem::resize_zeros(const Vector& x) {
+    // The rounding error of another variable must not pass for a size.
+    Vector clean = x;
+    clean.head(variables_) =
+        (x.head(variables_).array().abs() < at_zero * largest_sizes_.array()).select(0, x.head(variables_));
     largest_sizes_ = is_zero_.select(0, largest_sizes_);
-    rescale(x, largest_sizes_);
+    rescale(clean, largest_sizes_);
     zero_sizes_.push_back(largest_sizes_);
     for (Eigen::Index i = 0; i < variables_; ++i) {
         if (!is_zero_[i]) continue;
@@ -121,7 +125,15 @@ void SteadySystem::rescale(const Vector& x, const Vector& hints) {
         scales_.unknowns[i] = std::isnormal(size) ? size : hints[i];
     }
     auto own = scales_.unknowns.head(variables_);
-    if (own.minCoeff() == 0) own = with_natural_sizes(own, field_at(x), x.head(variables_));
+    if (own.minCoeff() == 0) {
+        // A term that is lost only because a free parameter passes 0 is no measure.
+        Vector beside = x;
+        for (Eigen::Index k = variables_; k < x.size(); ++k) {
+            if (std::abs(x[k]) < at_zero * scales_.unknowns[k])
+                beside[k] = std::copysign(magnitudes[k], x[k]);
+        }
+        own = with_natural_sizes(own, field_at(beside), x.head(variables_));
+    }
     const auto is_driven =
         (magnitudes.head(variables_).array() < at_zero * own.array() && term_sizes.array() > 0).eval();
     if (is_driven.any())

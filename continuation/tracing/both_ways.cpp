@@ -84,10 +84,11 @@ void append(Traced& traced, HalfBranch half, bool backward) {
 }  // namespace
 
 Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& options,
-                       std::vector<Vector> watched, bool may_close) {
+                       std::vector<Vector> watched, bool may_close, const GoesOn& goes_on) {
     const Setup first = make_setup();
     TraceOptions how = trace_options(options, first);
     how.watched = std::move(watched);
+    how.goes_on = goes_on;
     if (may_close && !first.birth) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
     Traced traced = begun(first, how);
     for (const Range& range : options.vary) traced.branch.varied.push_back(range.name);

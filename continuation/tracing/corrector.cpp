@@ -15,7 +15,8 @@ constexpr int patient_iterations = 60;
 
 }  // namespace
 
-Vector Corrector::correct(const Vector& guess, const Vector& border, const NewtonOptions& options) {
+Vector Corrector::correct(Vector guess, const Vector& border, const NewtonOptions& options) {
+    system_.align(guess);
     system_.set_reference(guess);
     const Scales& scales = system_.scales();
     const Eigen::Index equations = scales.residuals.size();
@@ -45,8 +46,11 @@ Vector Corrector::correct(const Vector& guess, const Vector& border, const Newto
     const auto stall =
         fmt::format("Newton's method stopped after {} iteration{} with a relative residual of {:.2g}",
                     summary.iterations, summary.iterations == 1 ? "" : "s", summary.residual);
-    throw obstacle ? StepFailure(stall + "; on its way " + obstacle->what(), obstacle->end)
-                   : StepFailure(stall);
+    if (!obstacle) throw StepFailure(stall);
+    // An iteration that has run far off says nothing of where the model is defined.
+    const bool is_astray = obstacle->end == End::undefined && summary.residual > 1;
+    throw StepFailure(stall + "; on its way " + obstacle->what(),
+                      is_astray ? End::no_convergence : obstacle->end);
 }
 
 Vector Corrector::correct_patiently(const Vector& guess, const Vector& border) {

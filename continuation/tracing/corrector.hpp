@@ -16,7 +16,7 @@ public:
     Vector correct(const Vector& guess, const Vector& border) {
         return correct(guess, border, system_.newton_options());
     }
-    Vector correct(const Vector& guess, const Vector& border, const NewtonOptions& options);
+    Vector correct(Vector guess, const Vector& border, const NewtonOptions& options);
     /// The same with more iterations, for a first guess.
     Vector correct_patiently(const Vector& guess, const Vector& border);
 

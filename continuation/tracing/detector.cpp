@@ -11,7 +11,7 @@
 namespace tarry {
 namespace {
 
-/// Events are not told apart if their parameters are within so many times their error.
+/// Two values of the parameter are not told apart if they are within so many times their error.
 constexpr double indistinct = 10;
 /// An uncertain margin is on the boundary, and not merely near it, if it is this small against a clear one at
 /// the other end of the step.
@@ -54,12 +54,6 @@ bool stands_still(const Segment& step) {
     if (step.system().free_parameters() > 1) return false;
     const double slope = std::max(std::abs(slope_at(step, step.from())), std::abs(slope_at(step, step.to())));
     return slope * step.length() < indistinct * std::abs(step.system().parameter().of(step.uncertainty()));
-}
-
-/// The count as computed, whatever the errors.
-int computed_count(const Spectrum& spectrum) {
-    return static_cast<int>(std::ranges::count_if(
-        spectrum.watched, [](const Eigenvalue& each) { return each.margin.value > 0; }));
 }
 
 std::vector<Track> tracks_between(int from, int to) {
@@ -268,8 +262,8 @@ private:
 
     /// The computed sign changes here, but within its error. Later, its place could no longer be found.
     void find_provisional_point() {
-        const int before = computed_count(step_.from().spectrum);
-        const int after = computed_count(step_.to().spectrum);
+        const int before = step_.from().spectrum.computed_count();
+        const int after = step_.to().spectrum.computed_count();
         if (before == after || known_.is_inferred || known_.provisional != 0 ||
             !known_.unstable.is_certain() || before != known_.unstable.least)
             return;
@@ -302,6 +296,8 @@ private:
         candidate.crossing.critical.error += distance;
         candidate.crossing.only_touches =
             nearest(step_.from().spectrum).side() * nearest(step_.to().spectrum).side() > 0;
+        candidate.crossing.may_touch =
+            step_.from().spectrum.computed_count() == step_.to().spectrum.computed_count();
         Solution special = tested(candidate);
         if (!is_confirmed(special)) {
             findings_.doubts.emplace_back("the branch turns back, but no fold can be confirmed");

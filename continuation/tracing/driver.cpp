@@ -2,6 +2,7 @@
 #include <tarry/continuation/tracing/detector.hpp>
 #include <tarry/continuation/tracing/driver.hpp>
 #include <tarry/continuation/tracing/locating.hpp>
+#include <tarry/continuation/tracing/logbook.hpp>
 #include <tarry/continuation/tracing/step_size.hpp>
 
 #include <fmt/format.h>
@@ -12,7 +13,7 @@
 namespace tarry {
 namespace {
 
-constexpr std::size_t max_doubts = 3;
+constexpr int failures_before_settling = 5;
 /// Stop a curve after this many stalled steps, net of the steps that made progress. A stalled step is shorter
 /// than `stalled_length`, and moves each parameter by less than `stalled_progress` of its range.
 constexpr int max_stalled_steps = 60;
@@ -36,11 +37,11 @@ public:
           monitor_(monitor),
           corrector_(system),
           options_(options),
-          start_(start),
           last_(start),
           curvature_(Vector::Zero(start.x.size())),
           detector_(start),
-          step_(first_step) {
+          step_(first_step),
+          log_(start.point) {
         evaluate_tests(last_);
     }
 
@@ -57,9 +58,8 @@ public:
                 end = retreat(StepFailure(failure.what()));
             }
         }
-        if (detector_.has_provisional_point()) withdraw_provisional_point();
-        half_.end = *end;
-        return std::move(half_);
+        if (detector_.has_provisional_point()) log_.withdraw_provisional_point();
+        return std::move(log_).closed(*end, system_.parameter().of(system_.scales().unknowns));
     }
 
 private:
@@ -68,6 +68,7 @@ private:
         for (const auto& detector : monitor_.ends) {
             if (auto ending = detector->ending(last_)) return finish(*ending);
         }
+        if (const auto corner = system_.corner_ahead(last_.x, last_.tangent)) return go_round(*corner);
         const Vector guess = predict();
         if (!guess.allFinite()) throw LimitReached("the branch has no direction here");
         std::optional<Landing> landing = landing_before(guess);
@@ -83,8 +84,33 @@ private:
 
         if (options_.progress && !options_.progress(last_.point)) return End::interrupted;
         if (landing) return landing->bound->end;
-        if (std::ssize(half_.points) >= options_.max_points) return End::max_points;
+        if (std::ssize(log_.points()) >= options_.max_points) return End::max_points;
+        if (options_.goes_on && !options_.goes_on(log_.points())) return End::max_points;
         if (stalled_ > max_stalled_steps) throw LimitReached("the curve makes no headway");
+        return std::nullopt;
+    }
+
+    /// The spectrum may jump at a corner, so nothing can be located on the short way round it.
+    std::optional<End> go_round(const Corner& corner) {
+        if (const auto landing = landing_before(corner.guess)) return landing->bound->end;
+        const Vector x = corrector_.correct_patiently(corner.guess, corner.outward);
+        Vector tangent = corrector_.tangent(x, corner.outward);
+        Solution next = monitor_.analyse(x, &last_);
+        next.tangent = std::move(tangent);
+        evaluate_tests(next);
+        Point point = next.point;
+        if (point.unstable != last_.point.unstable) {
+            log_.warn(fmt::format("Near {} the unstable count jumps from {} to {}, where {}.", where(),
+                                  last_.point.unstable, point.unstable, corner.cause));
+            point.special = {.type = PointType::unconfirmed,
+                             .curve = point.special ? point.special->curve : std::nullopt};
+            point.special->parameter_error =
+                std::abs(system_.parameter().of(x) - system_.parameter().of(last_.x));
+            log_.list(point);
+        }
+        log_.append(std::move(point));
+        detector_ = Detector(next);
+        move_to(std::move(next), 0);
         return std::nullopt;
     }
 
@@ -142,6 +168,7 @@ private:
             x = solve(guess, last_.tangent);
         }
         iterations_ = corrector_.iterations();
+        system_.align(guess);
         Vector tangent = corrector_.tangent(x, along(last_.tangent));
         require_smooth(guess, x, tangent);
 
@@ -176,7 +203,7 @@ private:
             }
         }
         // A discretised branch may leave a singular point a little to one side of where it should.
-        if (last_.singular && half_.points.empty() && step_.is_finest()) return;
+        if (last_.singular && log_.points().empty() && step_.is_finest()) return;
         const double slack = 10 * (last_.error + system_.resolution());
         const double excess = system_.norm(x - guess) - StepSize::max_correction * step_.size() - slack;
         const bool is_noise = excess > 0 && step_.is_finest() && excess < uncertainty_at(x);
@@ -184,7 +211,8 @@ private:
             throw StepFailure(
                 "the branch breaks off, as where the equations are not smooth or other solutions lie close");
         }
-        if (system_.norm(tangent - last_.tangent) > StepSize::max_turn && !step_.is_finest()) {
+        if (system_.norm(tangent - last_.tangent) > StepSize::max_turn && !step_.is_finest() &&
+            system_.moves_alike(x, last_.x)) {
             throw StepFailure("the branch turns too sharply");
         }
     }
@@ -211,18 +239,14 @@ private:
         if (!step_.is_finest() && std::ranges::any_of(found, is_coarse))
             throw StepFailure("the mesh fits only the ends of the step");
         segment.sort(found);
-        for (const auto& doubt : findings.doubts) {
-            const auto says_it = [&](const std::string& warning) { return warning.ends_with(doubt + "."); };
-            if (half_.warnings.size() < max_doubts && std::ranges::none_of(half_.warnings, says_it))
-                half_.warnings.push_back("Near " + where() + " " + doubt + ".");
-        }
-        if (findings.withdraws) withdraw_provisional_point();
-        if (findings.provisional) provisional_ = findings.provisional;
+        for (const auto& doubt : findings.doubts) log_.add_doubt(where(), doubt);
+        if (findings.withdraws) log_.withdraw_provisional_point();
+        if (findings.provisional) log_.set_provisional_point(*findings.provisional);
         Solution end = segment.to();
         detector_.infer_stability(segment, findings, end);
         detector_.advance(segment, findings);
-        const bool closes = record(segment, found, std::move(end.point));
-        if (findings.confirms_fold) confirm_fold();
+        const bool closes = log_.record(segment, found, std::move(end.point));
+        if (findings.confirms_fold) log_.confirm_fold();
         return closes;
     }
 
@@ -246,29 +270,6 @@ private:
         return found;
     }
 
-    void confirm_fold() {
-        const auto is_unconfirmed = [](const Point& point) {
-            return point.special && point.special->type == PointType::unconfirmed;
-        };
-        for (auto* points : {&half_.special, &half_.points}) {
-            const auto last = std::find_if(points->rbegin(), points->rend(), is_unconfirmed);
-            if (last != points->rend()) last->special.value().type = fold_type_of(*last);
-        }
-        if (std::ranges::none_of(half_.special, is_unconfirmed))
-            std::erase_if(half_.warnings, [](const std::string& warning) {
-                return warning.ends_with("no bifurcation can be confirmed.");
-            });
-    }
-
-    void withdraw_provisional_point() {
-        const auto is_it = [&](const Point& point) {
-            return point.special && point.special->type == provisional_.value().special.value().type &&
-                   point.model.parameter_values() == provisional_->model.parameter_values();
-        };
-        std::erase_if(half_.special, is_it);
-        std::erase_if(half_.points, is_it);
-    }
-
     /// On a curve, adds where it turns in a quantity that has bounds or marks.
     [[nodiscard]] std::vector<Solution> with_turns(const Segment& segment,
                                                    std::vector<Solution> solutions) const {
@@ -283,45 +284,10 @@ private:
         return solutions;
     }
 
-    /// Where two curves of one kind cross, the branch may pass its start along the other curve without
-    /// closing.
-    [[nodiscard]] bool closes_at(const Point& point) const {
-        return half_.points.size() > 2 && has_left_start_ && !is_on_two_like_curves(point) &&
-               same_solution(point, start_.point);
-    }
-
-    bool record(const Segment& segment, const std::vector<Solution>& found, Point end) {
-        for (const Solution& solution : found) {
-            const Point& point = solution.point;
-            if (closes_at(point)) {
-                if (!is_ordinary(point) && point.special->type != PointType::mark)
-                    half_.special.push_back(point);
-                half_.points.push_back(start_.point);
-                return true;
-            }
-            if (is_ordinary(point)) {
-                half_.visits.push_back(point);
-                continue;
-            }
-            half_.special.push_back(point);
-            if (solution.x == segment.to().x) {
-                if (is_ordinary(end)) end = point;
-            } else if (solution.x != segment.from().x) {
-                half_.points.push_back(point);
-            } else if (half_.points.empty()) {
-                half_.start = point;
-            } else if (is_ordinary(half_.points.back())) {
-                half_.points.back() = point;
-            }
-        }
-        if (!is_ordinary(segment.to().point)) half_.special.push_back(segment.to().point);
-        has_left_start_ = has_left_start_ || !same_solution(end, start_.point);
-        half_.points.push_back(std::move(end));
-        return false;
-    }
-
     void move_to(Solution next, double length) {
-        const Vector turn = next.tangent - last_.tangent / system_.norm(last_.tangent);
+        const Vector turn = system_.moves_alike(next.x, last_.x)
+                                ? Vector(next.tangent - last_.tangent / system_.norm(last_.tangent))
+                                : Vector::Zero(next.x.size());
         const double angle = system_.norm(turn);
         // A corner says nothing about the bend that follows it.
         curvature_ =
@@ -337,6 +303,7 @@ private:
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
 
+        failures_ = 0;
         last_ = std::move(next);
         system_.rescale(last_.x);
         monitor_.accept(last_);
@@ -345,13 +312,8 @@ private:
 
     End finish(const Ending& ending) {
         if (ending.solution) add(Segment(corrector_, monitor_, last_, *ending.solution));
-        half_.points.insert(half_.points.end(), ending.beyond.begin(), ending.beyond.end());
-        if (ending.special && !half_.points.empty()) {
-            half_.points.back().special = ending.special;
-            half_.special.push_back(half_.points.back());
-        }
-        if (ending.meets) half_.visits.push_back(*ending.meets);
-        if (!ending.why.empty()) half_.warnings.push_back("Stopped at " + where() + ": " + ending.why + ".");
+        log_.record(ending);
+        if (!ending.why.empty()) log_.warn("Stopped at " + where() + ": " + ending.why + ".");
         return ending.end;
     }
 
@@ -359,7 +321,21 @@ private:
         if (failure.end != End::no_convergence && failure.end != End::bound &&
             step_.size() < StepSize::usual_first)
             edge_of_domain_ = failure;
+        if (++failures_ == failures_before_settling && !last_.singular) settle();
         return step_.shrink() ? std::nullopt : std::optional(give_up(failure));
+    }
+
+    /// The last solution may have been carried to a discretisation that does not suit it, from which no step
+    /// is smooth.
+    void settle() try {
+        curvature_.setZero();
+        const auto border = [&]() -> Vector { return last_.tangent.cwiseProduct(system_.scales().weights); };
+        last_.x = corrector_.correct(last_.x, border());
+        for (int round = 1; system_.remesh(last_.x, {{}, {&last_.tangent, &curvature_}}, round); ++round)
+            last_.x = corrector_.correct(last_.x, border());
+        last_.tangent = corrector_.tangent(last_.x, border());
+    } catch (const Failure&) {
+        return;
     }
 
     End give_up(StepFailure failure) {
@@ -376,8 +352,7 @@ private:
         for (const auto& detector : monitor_.ends) {
             if (failure.end == End::no_convergence) failure = detector->obstacle(last_).value_or(failure);
         }
-        if (failure.end != End::bound)
-            half_.warnings.push_back("Stopped at " + where() + ": " + failure.what() + ".");
+        if (failure.end != End::bound) log_.warn("Stopped at " + where() + ": " + failure.what() + ".");
         return failure.end;
     }
 
@@ -393,17 +368,15 @@ private:
     Monitor& monitor_;
     Corrector corrector_;
     const TraceOptions& options_;
-    const Solution& start_;
     Solution last_;
     Vector curvature_;
     Detector detector_;
-    std::optional<Point> provisional_;
     std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
     int iterations_ = 0;
     int stalled_ = 0;
-    bool has_left_start_ = false;
-    HalfBranch half_;
+    int failures_ = 0;  ///< since the last step that succeeded
+    Logbook log_;
 };
 
 }  // namespace

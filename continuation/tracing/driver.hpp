@@ -20,6 +20,9 @@ struct Bound {
     double max_step = std::numeric_limits<double>::infinity();
 };
 
+/// Gets the points of one direction so far. False ends that direction, as `max_points` would.
+using GoesOn = std::function<bool(const std::vector<Point>&)>;
+
 struct TraceOptions {
     std::vector<Bound> bounds;
     std::vector<Level> marks;
@@ -27,6 +30,7 @@ struct TraceOptions {
     std::vector<Vector> watched;
     int max_points = 0;
     std::function<bool(const Point&)> progress;
+    GoesOn goes_on;
 };
 
 /// One direction of a branch, without the start.

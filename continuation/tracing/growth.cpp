@@ -27,9 +27,14 @@ double UnboundedGrowth::parameter_before(double decades) const {
                      (wanted - before.decades) / (after->decades - before.decades));
 }
 
-std::optional<Ending> UnboundedGrowth::ending(const Solution& /*last*/) {
-    if (passed_.empty() || passed_.back().decades < std::log10(likely_)) return std::nullopt;
+std::optional<Ending> UnboundedGrowth::ending(const Solution& last) {
+    if (passed_.empty() || passed_.back().decades < std::log10(std::min(next_look_, certain)))
+        return std::nullopt;
     if (passed_.back().decades >= std::log10(certain)) return Ending{End::unbounded};
+    if (confirms_) {
+        next_look_ *= likely_;
+        return confirms_(last) ? std::optional(Ending{End::unbounded}) : std::nullopt;
+    }
     if (passed_.back().decades - 3 * span <= passed_.front().decades) return std::nullopt;
     const auto change = [&](int back) {
         return parameter_before(back * span) - parameter_before((back + 1) * span);

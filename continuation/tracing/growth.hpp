@@ -11,10 +11,15 @@ class UnboundedGrowth final : public EndDetector {
 public:
     static constexpr double certain = 1e15;
 
-    /// `growth` gives the largest factor by which a variable has grown.
+    /// `growth` gives the largest factor by which a variable has grown. `confirms`, if given, takes the place
+    /// of the test for a power, and is asked after each growth by `likely`.
     UnboundedGrowth(const System& system, std::function<double(const Solution&)> growth,
-                    double likely = certain)
-        : system_(system), growth_(std::move(growth)), likely_(likely) {}
+                    double likely = certain, std::function<bool(const Solution&)> confirms = {})
+        : system_(system),
+          growth_(std::move(growth)),
+          confirms_(std::move(confirms)),
+          likely_(likely),
+          next_look_(likely) {}
 
     void accept(const Solution& solution) override;
     std::optional<Ending> ending(const Solution& last) override;
@@ -30,7 +35,9 @@ private:
 
     const System& system_;
     std::function<double(const Solution&)> growth_;
+    std::function<bool(const Solution&)> confirms_;
     double likely_;
+    double next_look_;
     std::vector<Passed> passed_;  ///< since the growth began
 };
 

@@ -21,10 +21,11 @@ std::vector<Solution> locate_level(const Segment& step, const std::vector<Soluti
             if (!is_ordinary(b.point)) found.back().point = step.monitor().analyse(b.x, &b).point;
         }
         if (height(a) * height(b) >= 0) continue;
-        Solution near = step.locate(a, b, height);
-        level.unknown.of(near.x) = level.value;
-        found.push_back(step.monitor().analyse(near.x, &near));
-        found.back().tangent = near.tangent;
+        Vector x = step.locate_unknowns(a, b, height);
+        level.unknown.of(x) = level.value;
+        step.system().set_reference(x);
+        found.push_back(step.monitor().analyse(x, std::abs(height(a)) < std::abs(height(b)) ? &a : &b));
+        found.back().tangent = step.direction(step.position(found.back()));
     }
     return found;
 }

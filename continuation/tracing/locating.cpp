@@ -36,7 +36,7 @@ Zero zero_between(const Segment& step, Sample a, Sample b, Solution solution, Es
 /// A mesh that lacks a symmetry of the model pulls two crossing branches of orbits apart, by about the root
 /// of its error. Near their branch point Newton's method then fails, or slides from one onto the other.
 double blur_of(const Segment& step) {
-    const double error = std::max(step.from().error, step.to().error);
+    const double error = std::max(step.from().asymmetry, step.to().asymmetry);
     return error > 0 && step.system().free_parameters() == 1 ? 3 * std::sqrt(error) : 0;
 }
 
@@ -79,7 +79,7 @@ Zero locate_turn(const Segment& step) {
     // The side branch of a pitchfork turns where it meets the other.
     const double apart = std::min(0.5, std::sqrt(blur_of(step)) / step.length());
     const bool from_afar =
-        apart > 0 && step.from().spectrum.count().is_certain() && step.to().spectrum.count().is_certain();
+        apart > 0 && step.from().spectrum.computed_count() == step.to().spectrum.computed_count();
     Solution solution =
         from_afar ? step.locate_from_afar(slope, apart) : step.locate(step.from(), step.to(), slope);
     const double left = slope(solution) / step.system().norm(solution.tangent);

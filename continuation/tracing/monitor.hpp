@@ -24,6 +24,8 @@ struct Solution {
     std::vector<Estimate<double>> tests;  ///< the monitor's test functions, at the ends of a step
     /// At a birth: how many eigenvalues are unstable on the new branch, if a normal form says so.
     std::optional<int> unstable_beside;
+    /// The discretisation may lack a symmetry that the model has, by this much.
+    double asymmetry = 0;
 };
 
 /// Whether a branch turns back in its parameter within a step. Unknown where the parameter's change is lost
@@ -37,6 +39,7 @@ struct Crossing {
     Turn turn = Turn::no;
     bool stands_still = false;  ///< the parameter's change over the step is lost in its error
     bool only_touches = false;  ///< it is known to lie on one side of the boundary both before and after
+    bool may_touch = false;     ///< as computed it does, but that may be within its error
 };
 
 /// Passes through zero at a kind of point that the spectrum does not show, such as a cusp.

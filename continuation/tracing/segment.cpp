@@ -98,6 +98,20 @@ Solution Segment::at(double position) const {
 
 Solution Segment::locate(const Solution& a, const Solution& b,
                          const std::function<double(const Solution&)>& test) const {
+    return search(a, b, test,
+                  [&](const Vector& guess, const Solution& nearby) { return corrected(guess, nearby); });
+}
+
+Vector Segment::locate_unknowns(const Solution& a, const Solution& b,
+                                const std::function<double(const Solution&)>& test) const {
+    const auto solve = [&](const Vector& guess, const Solution& nearby) {
+        return Solution{.point = {nearby.point.model}, .x = corrector_.correct(guess, normal_)};
+    };
+    return search(a, b, test, solve).x;
+}
+
+Solution Segment::search(const Solution& a, const Solution& b,
+                         const std::function<double(const Solution&)>& test, const Solve& solve) const {
     const auto trial_of = [&](const Solution& solution) {
         const double where = position(solution);
         return Trial{where, test(solution), solution.x - cubic(where)};
@@ -126,7 +140,7 @@ Solution Segment::locate(const Solution& a, const Solution& b,
         // The offsets make the guess better as the bracket shrinks, which keeps it on this branch near a
         // branch point.
         const double share = (next - low.position) / (high.position - low.position);
-        Solution solution = corrected(cubic(next) + (1 - share) * low.offset + share * high.offset, best);
+        Solution solution = solve(cubic(next) + (1 - share) * low.offset + share * high.offset, best);
         const Trial found = trial_of(solution);
         (found.value * low.value > 0 ? low : high) = found;
         before = std::exchange(last, {found.position, found.value});

@@ -41,11 +41,18 @@ public:
     /// own spectrum. If the test has one sign at both, gives the one where it is smaller.
     Solution locate(const Solution& a, const Solution& b,
                     const std::function<double(const Solution&)>& test) const;
+    /// The same for a test that reads only the unknowns, which spares the spectra.
+    Vector locate_unknowns(const Solution& a, const Solution& b,
+                           const std::function<double(const Solution&)>& test) const;
     /// The same over the whole step, where the branch crosses another and so cannot be computed near the
     /// zero. It is interpolated between solutions that lie `clearance` of the step to each side.
     Solution locate_from_afar(const std::function<double(const Solution&)>& test, double clearance) const;
 
 private:
+    using Solve = std::function<Solution(const Vector& guess, const Solution& nearby)>;
+
+    Solution search(const Solution& a, const Solution& b, const std::function<double(const Solution&)>& test,
+                    const Solve& solve) const;
     [[nodiscard]] Vector cubic(double position) const;
     [[nodiscard]] double relative_error() const;
     [[nodiscard]] Solution corrected(const Vector& guess, const Solution& nearby) const;

@@ -9,6 +9,11 @@
 
 namespace tarry {
 
+/// What a start asks for does not exist, or not within the bounds.
+struct NoSuchBranch : Failure {
+    using Failure::Failure;
+};
+
 struct Setup {
     std::unique_ptr<System> system;
     std::unique_ptr<Monitor> monitor;

@@ -19,6 +19,11 @@ int Spectrum::nearest(Complex value) const {
     return static_cast<int>(std::ranges::min_element(watched, {}, distance) - watched.begin());
 }
 
+int Spectrum::computed_count() const {
+    return static_cast<int>(
+        std::ranges::count_if(watched, [](const Eigenvalue& each) { return each.margin.value > 0; }));
+}
+
 Count Spectrum::count() const {
     Count count;
     for (const Eigenvalue& each : watched) {

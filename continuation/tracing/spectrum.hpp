@@ -45,6 +45,8 @@ struct Spectrum {
     [[nodiscard]] Eigenvalue at(int rank) const { return rank < size() ? watched[rank] : Eigenvalue{}; }
     [[nodiscard]] int nearest(Complex value) const;
     [[nodiscard]] Count count() const;
+    /// The count as computed, whatever the errors.
+    [[nodiscard]] int computed_count() const;
     /// All of them, as guesses for those of a nearby solution.
     [[nodiscard]] std::vector<Complex> values() const;
 

@@ -43,6 +43,13 @@ struct Carried {
     }
 };
 
+/// The far side of a point at which a branch is not smooth.
+struct Corner {
+    Vector guess;
+    Vector outward;  ///< a row whose product with the unknowns grows on the way from there
+    std::string cause;
+};
+
 /// As many equations as unknowns for a single solution, and one fewer for a branch or a curve.
 class System {
 public:
@@ -67,6 +74,16 @@ public:
     /// If the solution x needs another discretisation, changes to it, and carries x and `others` over.
     /// `round` counts the changes already made for this solution.
     virtual bool remesh(Vector& /*x*/, const Carried& /*others*/, int /*round*/) { return false; }
+
+    /// Fits a discretisation that the unknowns hold to the guess x, which stays the same function.
+    virtual void align(Vector& /*x*/) {}
+    /// False if that discretisation moves by other rules at one solution than at the other, so that their
+    /// tangents differ.
+    virtual bool moves_alike(const Vector& /*x*/, const Vector& /*other*/) { return true; }
+    /// If the branch is about to reach a corner.
+    virtual std::optional<Corner> corner_ahead(const Vector& /*x*/, const Vector& /*tangent*/) {
+        return std::nullopt;
+    }
 
     [[nodiscard]] const Layout& layout() const { return layout_; }
     [[nodiscard]] int free_parameters() const { return layout_.parameters(); }

@@ -208,4 +208,31 @@ std::vector<Eigenpair> dominant_eigenpairs(const Operator& apply, Eigen::Index s
     return pairs;
 }
 
+std::vector<Eigenpair> dominant_eigenpairs_of_power(const Operator& apply, int power, Eigen::Index size,
+                                                    ArnoldiRequest request) {
+    constexpr double margin = 100;
+    Vector image(size);
+    const Operator repeated = [&](const ConstVectorView& in, const VectorView& out) {
+        apply(in, out);
+        for (int k = 1; k < power; ++k) apply(image = out, out);
+    };
+    const double tolerance = std::exchange(request.tolerance, request.tolerance / margin);
+    request.repeats_above = std::pow(request.repeats_above, power);
+    request.warm_up /= power;
+    auto pairs = dominant_eigenpairs(repeated, size, request);
+    for (Eigenpair& pair : pairs) {
+        pair.vector.normalize();
+        ComplexVector mapped(size);
+        apply(pair.vector.real(), image);
+        mapped.real() = image;
+        apply(pair.vector.imag(), image);
+        mapped.imag() = image;
+        pair.value = pair.vector.dot(mapped);
+        pair.residual = (mapped - pair.value * pair.vector).norm();
+        if (!(pair.residual <= tolerance * std::max(std::abs(pair.value), request.unit))) return {};
+    }
+    std::ranges::sort(pairs, std::greater(), [](const Eigenpair& pair) { return rank_of(pair.value); });
+    return pairs;
+}
+
 }  // namespace tarry

@@ -36,4 +36,9 @@ std::vector<Complex> dominant_eigenvalues(const Operator& apply, Eigen::Index si
 std::vector<Eigenpair> dominant_eigenpairs(const Operator& apply, Eigen::Index size,
                                            const ArnoldiRequest& request);
 
+/// The same from a power of the operator, which needs far fewer vectors if many eigenvalues are of nearly one
+/// modulus. None if that does not tell them apart.
+std::vector<Eigenpair> dominant_eigenpairs_of_power(const Operator& apply, int power, Eigen::Index size,
+                                                    ArnoldiRequest request);
+
 }  // namespace tarry

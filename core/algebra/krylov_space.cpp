@@ -1,4 +1,5 @@
 #include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 #include <tarry/core/algebra/krylov_space.hpp>
 #include <tarry/core/model/errors.hpp>
 
@@ -111,8 +112,8 @@ void KrylovSpace::orthogonalise(Eigen::Index count, VectorView coefficients) {
     const double rounding = epsilon * remainder_norm_;
     Vector parts(count);
     for (int pass = 0; pass < max_gram_schmidt_passes && remainder_norm_ > rounding; ++pass) {
-        parts.noalias() = basis_.leftCols(count).transpose() * remainder_;
-        remainder_.noalias() -= basis_.leftCols(count) * parts;
+        dot_columns(basis_.data(), basis_.rows(), count, remainder_.data(), parts.data());
+        add_columns(basis_.data(), basis_.rows(), count, parts.data(), -1, remainder_.data());
         coefficients += parts;
         const double before = std::exchange(remainder_norm_, remainder_.norm());
         if (remainder_norm_ > little_cancellation * before) return;

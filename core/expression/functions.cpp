@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <limits>
 #include <numbers>
 
@@ -15,6 +16,16 @@ template <class Value>
 constexpr Function entry(std::string_view name, Value /*value*/, Expr (*derivative)(Expr, Expr)) {
     return {name, [](double x) -> double { return Value{}(x); },
             [](const Batch& x) -> Batch { return Value{}(x); }, derivative};
+}
+
+/// For a function that has no vector form.
+template <class Value>
+constexpr Function by_lane(std::string_view name, Value /*value*/, Expr (*derivative)(Expr, Expr)) {
+    return {name, Value{}, [](const Batch& x) -> Batch { return x.unaryExpr(Value{}); }, derivative};
+}
+
+Expr erf_slope(Expr x) {
+    return 2 * std::numbers::inv_sqrtpi * call("exp", -x * x);
 }
 
 /// Eigen's vector exp and log clamp their arguments to avoid subnormal numbers, so that exp never reaches 0.
@@ -51,8 +62,32 @@ constexpr std::array table{
     entry("sinh",  [](const auto& x) { return sinh(x); },  [](Expr x, Expr) { return call("cosh", x); }),
     entry("cosh",  [](const auto& x) { return cosh(x); },  [](Expr x, Expr) { return call("sinh", x); }),
     entry("tanh",  [](const auto& x) { return tanh(x); },  [](Expr x, Expr) { const Expr s = 1 / call("cosh", x); return s * s; }),
+    by_lane("asinh", [](double x) { return std::asinh(x); }, [](Expr x, Expr) { return 1 / call("sqrt", 1 + x * x); }),
+    by_lane("acosh", [](double x) { return std::acosh(x); }, [](Expr x, Expr) { return 1 / call("sqrt", (-1 + x) * (1 + x)); }),
+    by_lane("atanh", [](double x) { return std::atanh(x); }, [](Expr x, Expr) { return 1 / ((1 - x) * (1 + x)); }),
+    by_lane("cbrt",  [](double x) { return std::cbrt(x); },  [](Expr, Expr f) { return 1 / (3 * f * f); }),
+    by_lane("expm1", [](double x) { return std::expm1(x); }, [](Expr x, Expr) { return call("exp", x); }),
+    by_lane("log1p", [](double x) { return std::log1p(x); }, [](Expr x, Expr) { return 1 / (1 + x); }),
+    by_lane("log2",  [](double x) { return std::log2(x); },  [](Expr x, Expr) { return std::numbers::log2e / x; }),
+    by_lane("erf",   [](double x) { return std::erf(x); },   [](Expr x, Expr) { return erf_slope(x); }),
+    by_lane("erfc",  [](double x) { return std::erfc(x); },  [](Expr x, Expr) { return -erf_slope(x); }),
 };
 // clang-format on
+
+/// Stirling's series at x + 10, where its first omitted term is below 1e-15 (DLMF 5.11.1).
+Expr gamma_of_positive(Expr x) {
+    constexpr int shift = 10;
+    constexpr std::array coefficients{-691.0 / 360360, 1.0 / 1188, -1.0 / 1680,
+                                      1.0 / 1260,      -1.0 / 360, 1.0 / 12};
+    const Expr z = shift + x;
+    Expr series = x.graph->constant(0);
+    for (const double coefficient : coefficients) series = coefficient + series / (z * z);
+    // Each factor is of order one, so that nothing overflows before the result does.
+    Expr factors = x / z;
+    for (int k = 1; k < shift; ++k) factors = factors * ((k + x) / z);
+    return std::sqrt(2 * std::numbers::pi) * call("exp", (-0.5 + x) * call("log", z) - z + series / z) /
+           factors;
+}
 
 }  // namespace
 
@@ -66,6 +101,12 @@ Expr call(std::string_view name, Expr argument) {
         table.begin();
     return argument.graph->add(
         {.op = Op::function, .args = {argument.id, -1, -1}, .index = static_cast<int>(index)});
+}
+
+Expr gamma_function(Expr x) {
+    using std::numbers::pi;
+    const Expr reflected = pi / (call("sin", pi * x) * gamma_of_positive(1 - x));
+    return select(less(x, x.graph->constant(0)), reflected, gamma_of_positive(x));
 }
 
 }  // namespace tarry

@@ -21,4 +21,7 @@ std::span<const Function> functions();
 /// The function of that name, which must be in the table.
 Expr call(std::string_view name, Expr argument);
 
+/// As a formula in the others, which gives its derivatives of every order.
+Expr gamma_function(Expr x);
+
 }  // namespace tarry

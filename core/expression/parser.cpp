@@ -21,8 +21,15 @@ struct Compound {
 };
 
 // clang-format off
-constexpr std::array<Compound, 8> compounds{{
+constexpr std::array<Compound, 15> compounds{{
     {"ln",        1, [](const Arguments& x, Expr) { return call("log", x[0]); }},
+    {"pow",       2, [](const Arguments& x, Expr) { return power(x[0], x[1]); }},
+    {"cot",       1, [](const Arguments& x, Expr) { return 1 / call("tan", x[0]); }},
+    {"sec",       1, [](const Arguments& x, Expr) { return 1 / call("cos", x[0]); }},
+    {"csc",       1, [](const Arguments& x, Expr) { return 1 / call("sin", x[0]); }},
+    {"sech",      1, [](const Arguments& x, Expr) { return 1 / call("cosh", x[0]); }},
+    {"coth",      1, [](const Arguments& x, Expr) { return 1 / call("tanh", x[0]); }},
+    {"Gamma",     1, [](const Arguments& x, Expr) { return gamma_function(x[0]); }},
     {"abs",       1, [](const Arguments& x, Expr zero) { return select(less(x[0], zero), -x[0], x[0]); }},
     {"sign",      1, [](const Arguments& x, Expr zero) { return less(zero, x[0]) - less(x[0], zero); }},
     {"heaviside", 1, [](const Arguments& x, Expr zero) { return 1 - less(x[0], zero); }},
@@ -65,18 +72,44 @@ public:
     Expr whole() {
         vocabulary_.spend(tokens_.size());
         if (tokens_.size() == 1) fail("the expression is empty.");
-        const Expr value = comparison();
+        const Expr value = expression();
         if (peek().kind != Token::Kind::end) unexpected();
         return value;
     }
 
 private:
+    Expr expression() {
+        Expr value = conjunction();
+        while (accept("or")) value = select(value, graph_.constant(1), truth(conjunction()));
+        return value;
+    }
+
+    Expr conjunction() {
+        Expr value = negation();
+        while (accept("and")) value = select(value, truth(negation()), graph_.constant(0));
+        return value;
+    }
+
+    Expr negation() {
+        int count = 0;
+        for (; sees("not") && !is_defined(peek()); take()) ++count;
+        const Expr value = comparison();
+        if (count == 0) return value;
+        return count % 2 == 0 ? truth(value) : 1 - truth(value);
+    }
+
+    Expr truth(Expr value) { return select(value, graph_.constant(1), graph_.constant(0)); }
+
+    [[nodiscard]] bool is_defined(const Token& name) const {
+        return locals_.contains(name.text) || vocabulary_.defines(name.text);
+    }
+
     Expr comparison() {
         const Expr a = sum();
         if (!at_comparison()) return a;
         const std::string relation = take().text;
         const Expr b = sum();
-        if (at_comparison()) fail("comparisons cannot be chained. Write (a < b)*(b < c).");
+        if (at_comparison()) fail("comparisons cannot be chained. Write a < b and b < c.");
         if (relation == "<") return less(a, b);
         if (relation == ">") return less(b, a);
         if (relation == "<=") return 1 - less(b, a);
@@ -118,7 +151,7 @@ private:
         if (peek().kind == Token::Kind::name) return named(take());
         if (peek().kind == Token::Kind::end) fail("the expression stops where a number or a name is due.");
         if (!accept("(")) fail(fmt::format("a number or a name is due here, not \"{}\".", peek().text));
-        const Expr value = comparison();
+        const Expr value = expression();
         close();
         return value;
     }
@@ -129,7 +162,7 @@ private:
         bool has_decimal_comma = false;
         if (accept("(")) {
             do {
-                arguments.push_back(comparison());
+                arguments.push_back(expression());
                 has_decimal_comma |= at_comma_between_digits();
             } while (accept(","));
             close();
@@ -194,13 +227,13 @@ private:
         const Expr variable = graph_.new_bound(name.text);
         const Locals outer = locals_;
         locals_[name.text] = variable;
-        const Expr body = comparison();
+        const Expr body = expression();
         locals_ = outer;
         if (next_ != comma) unexpected();
         next_ += 3;
-        const Expr low = comparison();
+        const Expr low = expression();
         if (!accept(",")) throw malformed();
-        const Expr high = comparison();
+        const Expr high = expression();
         close();
         return integral(body, variable, low, high);
     }

@@ -23,6 +23,7 @@ struct Vocabulary {
     std::function<void(const Token& name, std::vector<std::string> also_known)> unknown;
     /// Told of the work that lies ahead, in tokens or nodes. It throws to end an expansion without bound.
     std::function<void(std::size_t)> spend;
+    std::function<bool(const std::string& name)> defines;
 };
 
 /// delayed(), with its work made known to the vocabulary.

@@ -2,6 +2,7 @@
 #include <tarry/core/expression/spelling.hpp>
 #include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/keys.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -126,7 +127,8 @@ private:
                 return meaning(name, arguments, path);
             },
             [&](const Token& name, std::vector<std::string> known) { unknown(name, std::move(known), path); },
-            [&](std::size_t effort) { spend(effort); }};
+            [&](std::size_t effort) { spend(effort); },
+            [&](const std::string& name) { return symbols_.contains(name); }};
     }
 
     void spend(std::size_t effort) {
@@ -298,7 +300,7 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
                           const Definitions& definitions) {
     if (equations.empty()) throw ModelError({{{"equations"}, Mistake::in_name, "there is no equation."}});
     Equations parsed{.definitions = definitions};
-    for (const auto& equation : equations) parsed.variables.push_back(equation.name);
+    for (const auto& equation : equations) parsed.variables.push_back(variable_of(equation.name));
     for (const auto& parameter : parameters) parsed.parameters.push_back(parameter.name);
     for (const auto& delay : definitions.thresholds) parsed.named_delays.push_back(delay.name);
     for (const auto& delay : definitions.implicit) parsed.named_delays.push_back(delay.name);
@@ -306,9 +308,9 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
     parsed.graph.parameter_names = parsed.parameters;
 
     Resolver resolver(parsed, parsed.graph);
-    within_limits({"equations", equations[0].name}, [&] {
+    within_limits({"equations", parsed.variables[0]}, [&] {
         for (const auto& [name, text] : equations) {
-            parsed.rates.push_back(resolver.parse(text, {"equations", name}).id);
+            parsed.rates.push_back(resolver.parse(text, {"equations", variable_of(name)}).id);
         }
         for (const auto& name : parsed.named_delays) parsed.delays.push_back(resolver.value_of(name));
         for (const auto& delay : definitions.thresholds) {

@@ -62,8 +62,10 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     for (int row = variables; row < channels; ++row)
         accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));
     if (how.controlled_switches) {
+        const auto times = has_kernels ? std::vector<NodeId>() : smooth_read_times(graph, lowered.rates);
         switches = control_switches(graph, lowered.rates, static_cast<int>(model.parameter_values().size()));
         switching = Tape(graph, switches);
+        if (!switches.empty()) read_times = Tape(graph, times);
     }
 
     std::vector<NodeId> outputs = lowered.rates;

@@ -41,6 +41,8 @@ struct Field {
     /// The function of each switch that is controlled, and those as outputs.
     std::vector<NodeId> switches;
     Tape switching;
+    /// With switches, outputs the times at which smooth terms read. The many of a kernel are left out.
+    Tape read_times;
     /// By place and then by channel.
     std::vector<Term> terms;
 

@@ -63,6 +63,19 @@ std::vector<NodeId> on_sides(Graph& graph, std::vector<NodeId> rates, const std:
 
 }  // namespace
 
+std::vector<NodeId> smooth_read_times(const Graph& graph, const std::vector<NodeId>& rates) {
+    std::vector<NodeId> times;
+    for (const NodeId id :
+         graph.reachable(rates, [&](NodeId within) { return graph[within].op != Op::less; })) {
+        if (graph[id].op != Op::at) continue;
+        const NodeId time = graph[id].args[0];
+        if (graph[time].op != Op::time && graph.dependence(time).bound.empty() &&
+            std::ranges::count(times, time) == 0)
+            times.push_back(time);
+    }
+    return times;
+}
+
 std::vector<NodeId> control_switches(Graph& graph, std::vector<NodeId>& rates, int parameters) {
     const std::vector<Operands> switches = switches_in(graph, rates);
     if (switches.empty()) return {};

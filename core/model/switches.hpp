@@ -23,6 +23,9 @@ struct SwitchSettings {
     static constexpr int count(int switches) { return 1 + 3 * switches; }
 };
 
+/// The earlier times at which the rates read, other than for a comparison.
+std::vector<NodeId> smooth_read_times(const Graph& graph, const std::vector<NodeId>& rates);
+
 /// Gives the function of each switch, which changes its sign there. The model has so many `parameters`.
 std::vector<NodeId> control_switches(Graph& graph, std::vector<NodeId>& rates, int parameters);
 

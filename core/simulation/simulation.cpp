@@ -32,7 +32,7 @@ public:
     Run(const Model& model, const SimulationOptions& options)
         : options_(options),
           program_(model, options),
-          past_(program_.channels, options.start, opening_span(options)),
+          past_(program_.channels, options),
           dynamics_(program_, past_, options),
           events_(program_, past_, dynamics_, options, order_of(options.method)),
           stepper_(program_, past_, dynamics_, events_, options, model.time_dependence().has_value()),

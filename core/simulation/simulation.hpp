@@ -117,7 +117,8 @@ struct Simulation {
     std::optional<double> threshold_residual;
 
     /// Ends at `reached`. It holds the last tens of thousands of steps, and at least what the delays reach
-    /// back to, which after a short run includes some of the history.
+    /// back to, which after a short run includes some of the history. Before those a stiff run has its
+    /// earlier steps, joined.
     DenseSolution last_stretch;
     double longest_delay = 0;  ///< the furthest that the equations looked back
 };

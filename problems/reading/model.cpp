@@ -1,3 +1,4 @@
+#include <tarry/core/model/keys.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/model.hpp>
 #include <tarry/problems/text.hpp>
@@ -91,6 +92,9 @@ const Node* child(const Node& node, const std::string& key) {
         if (key == (node.type == Node::Type::list ? std::to_string(i) : node.children[i].key))
             return &node.children[i];
     }
+    for (const Node& each : node.children) {
+        if (node.key == "equations" && key == variable_of(each.key)) return &each;
+    }
     return member(node, key);
 }
 
@@ -133,7 +137,9 @@ Scope read_model(const Node& root, Mistakes& mistakes) {
     } catch (const ModelError& error) {
         for (const Mistake& mistake : error.mistakes()) add_model_mistake(root, mistake, mistakes);
     }
-    return {.variables = names_of(equations), .parameters = names_of(parameters), .faulty = true};
+    auto variables = names_of(equations);
+    std::ranges::transform(variables, variables.begin(), variable_of);
+    return {.variables = variables, .parameters = names_of(parameters), .faulty = true};
 }
 
 void add_model_mistake(const Node& root, const Mistake& mistake, Mistakes& mistakes) {

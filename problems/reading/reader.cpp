@@ -218,15 +218,20 @@ std::optional<int> Reader::whole(const Node* node, int least, int most) const {
     return std::nullopt;
 }
 
-std::optional<Range> Reader::range(const Node* node) const {
+std::optional<Range> Reader::range(const Node* node, Bounds bounds) const {
     if (node == nullptr) return std::nullopt;
     if (node->type != Type::list || node->children.size() != 2) {
         refuse_value(*node, node->children.size() > 2 ? "two bounds with no decimal comma, such as [0.5, 2]"
                                                       : "two bounds, such as [0.5, 2]");
         return std::nullopt;
     }
-    const auto first = number(&node->children.front());
-    const auto second = number(&node->children.back());
+    const auto bound = [&](const Node& item) {
+        const bool is_infinite = bounds == Bounds::may_be_infinite && item.type == Type::string &&
+                                 (item.text == "inf" || item.text == "-inf");
+        return is_infinite ? std::optional(item.text == "inf" ? HUGE_VAL : -HUGE_VAL) : number(&item);
+    };
+    const auto first = bound(node->children.front());
+    const auto second = bound(node->children.back());
     if (!first || !second) return std::nullopt;
     if (*first != *second) return Range{node->key, std::min(*first, *second), std::max(*first, *second)};
     refuse(*node, fmt::format("both bounds of \"{}\" are {}. Give two different ones.", node->key, *first));
@@ -242,11 +247,12 @@ std::vector<NamedValue> Reader::values(const Node* node, const Words& names, std
     return result;
 }
 
-std::vector<Range> Reader::ranges(const Node* node, const Words& names, std::string_view noun) const {
+std::vector<Range> Reader::ranges(const Node* node, const Words& names, std::string_view noun,
+                                  Bounds bounds) const {
     std::vector<Range> result;
     for (const Node& entry : members(node, example_for(names, "[0.5, 2]"))) {
-        const auto bounds = range(&entry);
-        if (has_key_among(entry, names, noun) && bounds) result.push_back(*bounds);
+        const auto found = range(&entry, bounds);
+        if (has_key_among(entry, names, noun) && found) result.push_back(*found);
     }
     return result;
 }

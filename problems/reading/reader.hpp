@@ -63,15 +63,16 @@ public:
     [[nodiscard]] std::optional<double> number(const Node* node) const;
     [[nodiscard]] std::optional<double> positive(const Node* node) const;
     [[nodiscard]] std::optional<int> whole(const Node* node, int least, int most) const;
+    enum class Bounds { finite, may_be_infinite };
     /// Two different numbers in either order, under the node's key.
-    [[nodiscard]] std::optional<Range> range(const Node* node) const;
+    [[nodiscard]] std::optional<Range> range(const Node* node, Bounds bounds = Bounds::finite) const;
 
     /// An object of numbers whose keys are among `names`.
     [[nodiscard]] std::vector<NamedValue> values(const Node* node, const Words& names,
                                                  std::string_view noun) const;
     /// An object of ranges whose keys are among `names`.
-    [[nodiscard]] std::vector<Range> ranges(const Node* node, const Words& names,
-                                            std::string_view noun) const;
+    [[nodiscard]] std::vector<Range> ranges(const Node* node, const Words& names, std::string_view noun,
+                                            Bounds bounds = Bounds::finite) const;
 
     /// Notes the faults of the expression in `node`.
     void refuse_expression(const Node& node, const ModelError& error) const;

@@ -99,6 +99,8 @@ Task read_explore(const Reader& reader, const Node& step, const std::string& own
     ExploreLimits& limits = task.limits;
     limits.depth = reader.whole(member(step, "depth"), 0, most_switches).value_or(limits.depth);
     limits.budget = reader.whole(member(step, "budget"), 1, greatest_budget).value_or(limits.budget);
+    limits.within = reader.ranges(member(step, "within"), reader.scope().variables, "variable",
+                                  Reader::Bounds::may_be_infinite);
     return task;
 }
 
@@ -118,18 +120,20 @@ std::vector<StepKind> step_kinds() {
         keys.insert(keys.end(), {"max_period", "mesh", "dummy_delays", "max_delay"});
         return of_branches_and(std::move(keys));
     };
-    return {
-        {SteadyTask::name, {"guess", "search"}, of_branches_and({"roots", "linearisation"}), read_steady},
-        {PeriodicTask::name, {"guess", "period"}, of_orbits_and({}), read_periodic},
-        {SimulateTask::name,
-         {"history"},
-         {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",
-          "lyapunov"},
-         read_simulation},
-        {CurveTask::name, {}, of_orbits_and({"of", "roots"}), read_curve},
-        {ManifoldTask::name, {}, {"section", "duration", "runs"}, read_manifold},
-        {SweepTask::name, {}, {"over", "each"}, read_sweep},
-        {ExploreTask::name, {"guess", "search"}, of_orbits_and({"depth", "budget", "roots"}), read_explore}};
+    return {{SteadyTask::name, {"guess", "search"}, of_branches_and({"roots", "linearisation"}), read_steady},
+            {PeriodicTask::name, {"guess", "period"}, of_orbits_and({}), read_periodic},
+            {SimulateTask::name,
+             {"history"},
+             {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",
+              "lyapunov"},
+             read_simulation},
+            {CurveTask::name, {}, of_orbits_and({"of", "roots"}), read_curve},
+            {ManifoldTask::name, {}, {"section", "duration", "runs"}, read_manifold},
+            {SweepTask::name, {}, {"over", "each"}, read_sweep},
+            {ExploreTask::name,
+             {"guess", "search"},
+             of_orbits_and({"depth", "budget", "within", "roots"}),
+             read_explore}};
 }
 
 Words keys_of(const StepKind& kind) {

@@ -25,8 +25,8 @@ Branch single_solutions(const Step& step, const std::vector<Start>& starts) {
     return branch;
 }
 
-Exploration branches_from(const std::vector<Start>& starts, const Step& step, const Watcher& watcher,
-                          int threads) {
+Exploration branches_through(const std::vector<Start>& starts, const Step& step, const Watcher& watcher,
+                             int threads) {
     if (starts.empty()) return {};
     if (step.options.vary.empty()) return {.branches = {single_solutions(step, starts)}};
     Options options = step.options;
@@ -38,7 +38,10 @@ Exploration branches_from(const std::vector<Start>& starts, const Step& step, co
     if (const auto* task = std::get_if<ExploreTask>(&step.task)) {
         std::vector<Point> states;
         for (const Start& start : starts) states.push_back(start.point);
-        return explore(states, options, task->limits);
+        ExploreLimits limits = task->limits;
+        limits.search = task->start.search;
+        limits.interrupted = watcher.interrupted;
+        return explore(states, options, limits);
     }
     Branches found = follow_each(starts, options);
     return {.branches = std::move(found.branches), .failures = std::move(found.failures)};
@@ -70,7 +73,7 @@ void find_branches(const Model& model, const Step& step, const StepResult* sourc
                    int threads, StepResult& result) {
     auto [starts, refusals] =
         source == nullptr ? own_starts(model, step, watcher) : starts_from(*source, step, result.warnings);
-    Exploration found = branches_from(starts, step, watcher, threads);
+    Exploration found = branches_through(starts, step, watcher, threads);
     add_new(refusals, found.failures);
     if (found.branches.empty()) throw Failure(fmt::format("{}", fmt::join(refusals, " ")));
 
@@ -79,11 +82,18 @@ void find_branches(const Model& model, const Step& step, const StepResult* sourc
         if (branch.varied.empty()) branch.varied = result.varied;
     }
     result.special = label_special_points(result);
-    for (const auto& [point, kind, reason] : found.unexplored)
-        result.unexplored.push_back({label_of(point, BranchKind::steady, result), kind, sentence(reason)});
+    for (const auto& [point, kind, reason] : found.unexplored) {
+        const std::string label = label_of(point, BranchKind::steady, result);
+        result.unexplored.push_back(
+            {label.empty() ? place_of(point.model, result.varied) : label, kind, sentence(reason)});
+    }
+    result.attractors = std::move(found.attractors);
+    result.regions = std::move(found.regions);
+    result.searched = std::move(found.searched);
+    add_new(result.warnings, found.warnings);
     add_new(result.warnings, refusals);
     for (const Branch& branch : result.branches) add_new(result.warnings, branch.warnings);
-    if (std::ranges::any_of(result.branches, was_cut_short)) {
+    if (found.is_interrupted || std::ranges::any_of(result.branches, was_cut_short)) {
         result.status = Status::interrupted;
         result.message = "It has the points that were found until then.";
     } else {

@@ -126,7 +126,8 @@ bool gives_birth_to_orbits(const Point& point) {
 
 std::vector<Start> curves_wanted(const Point& point, const CurveTask& task) {
     std::vector<Start> starts = curves_from(point);
-    std::erase_if(starts, [&](const Start& start) { return task.of && start.curve != *task.of; });
+    std::erase_if(starts,
+                  [&](const Start& start) { return task.of && name_of(start.curve) != name_of(*task.of); });
     return starts;
 }
 

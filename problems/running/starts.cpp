@@ -96,19 +96,18 @@ std::string why_unsuitable(const Point& point, const Step& step) {
                        listed(keywords_for(kinds), "or"));
 }
 
-/// The branch that is born at the point, if that is what the step asks for.
-std::optional<Start> switched(const Point& point, const Step& step) {
+/// The branches that are born at the point, if that is what the step asks for.
+std::vector<Start> switched(const Point& point, const Step& step) {
     const bool follows = !step.options.vary.empty();
     const bool to_orbits = kind_of(step) == BranchKind::periodic;
     if (to_orbits && point.steady() != nullptr) {
-        if (follows) return orbit_from(point);
+        if (follows) return branches_from(point, step.options);
         throw Failure(R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the )"
                       R"(orbits born there, and "mark" to get one of them.)");
     }
-    if (!follows || !kind_of(step)) return std::nullopt;
-    if (step.from->type == PointType::branch_point) return crossing_branch(point);
-    if (step.from->type == PointType::period_doubling) return orbit_from(point);
-    return std::nullopt;
+    const bool switches =
+        step.from->type == PointType::branch_point || step.from->type == PointType::period_doubling;
+    return follows && kind_of(step) && switches ? branches_from(point, step.options) : std::vector<Start>();
 }
 
 std::vector<Start> starts_at(const Point& point, const Step& step) {
@@ -118,9 +117,9 @@ std::vector<Start> starts_at(const Point& point, const Step& step) {
         require_unmoved(point, step);
         return curves_wanted(point, *curve);
     }
-    if (const auto start = switched(point, step)) {
+    if (auto starts = switched(point, step); !starts.empty()) {
         require_unmoved(point, step);
-        return {*start};
+        return starts;
     }
     Point again = point;
     // Newton's method is singular at every point of such a curve, which the analyses tell by the type.

@@ -191,6 +191,8 @@ Point point_of(const Json& json, const Setting& setting) {
     if (const char* key = point.steady() != nullptr ? "root_errors" : "multiplier_errors"; json.contains(key))
         point.spectrum_errors = list_of(json[key], number_of);
     if (json.contains("type")) point.special = special_of(json, setting.model);
+    if (point.special && point.special->curve)
+        point.special->curve = namesake_for(point, *point.special->curve);
     if (json.contains("scales")) point.scales = by_name(json["scales"], setting.model.variables());
     return point;
 }
@@ -211,6 +213,7 @@ Branch branch_of(const Json& json, const Json& step, const Setting& setting) {
                         [](const Json& end) { return known(end_named(end.get<std::string>()), end); }),
         .warnings = json.at("warnings").get<Words>(),
         .varied = (json.contains("varied") ? json : step).at("varied").get<Words>()};
+    if (!branch.points.empty()) branch.kind = namesake_for(branch.points.front(), branch.kind);
     const auto is_stranger = [&](const Point& point) {
         return (point.orbit() != nullptr) != has_orbits(branch.kind);
     };
@@ -308,6 +311,19 @@ LeftOver left_over_of(const Json& json) {
             json.at("reason").get<std::string>()};
 }
 
+Attractor attractor_of(const Json& json, const Model& model) {
+    Attractor attractor{enumerator_of<Attractor::Kind>(json.at("kind"), attractor_names),
+                        with_parameters_of(json, model)};
+    if (!json.contains("min")) return attractor;
+    attractor.min = by_name(json["min"], model.variables());
+    attractor.max = by_name(json.at("max"), model.variables());
+    return attractor;
+}
+
+StableRegion region_of(const Json& json) {
+    return {json.at("stable").get<Words>(), json.at("boxes").get<std::vector<std::array<double, 4>>>()};
+}
+
 std::vector<GridAxis> grid_of(const Json& json, const Model& model) {
     std::vector<GridAxis> grid;
     for (const auto& [name, values] : json.at("grid").get_ref<const Json::object_t&>()) {
@@ -339,6 +355,11 @@ StepResult step_of(const std::string& name, const Json& json, const Setting& set
     }
     if (json.contains("trajectories")) step.manifold = manifold_of(json, setting);
     if (json.contains("unexplored")) step.unexplored = list_of(json["unexplored"], left_over_of);
+    step.searched = json.value("searched", "");
+    if (json.contains("attractors"))
+        step.attractors =
+            list_of(json["attractors"], [&](const Json& item) { return attractor_of(item, setting.model); });
+    if (json.contains("regions")) step.regions = list_of(json["regions"], region_of);
     if (json.contains("runs") && !setting.in_cell) {
         step.grid = grid_of(json, setting.model);
         const Setting within{.model = setting.model, .shelf = setting.shelf, .in_cell = true};

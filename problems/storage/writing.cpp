@@ -102,6 +102,21 @@ std::string on_one_line(const Json& json) {
     return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+void add_exploration(Json& json, const StepResult& step) {
+    if (step.searched.empty()) return;
+    json["searched"] = step.searched;
+    json["attractors"] = Json::array();
+    for (const auto& [kind, model, min, max] : step.attractors) {
+        Json& entry = json["attractors"].emplace_back(Json{
+            {"parameters", by_name(model.parameters(), model.parameter_values())}, {"kind", name_of(kind)}});
+        if (!min.empty())
+            entry.update(
+                {{"min", by_name(model.variables(), min)}, {"max", by_name(model.variables(), max)}});
+    }
+    for (const auto& [stable, boxes] : step.regions)
+        json["regions"].push_back({{"stable", stable}, {"boxes", boxes}});
+}
+
 /// Meets a step's points in the order of orbits_of(), and so can tell each orbit where its profile is.
 class StepWriter {
 public:
@@ -118,6 +133,7 @@ public:
         if (files_ != nullptr && files_->profiles) json["profiles"] = files_->profiles->name;
         for (const auto& [label, kind, reason] : step_.unexplored)
             json["unexplored"].push_back({{"label", label}, {"kind", name_of(kind)}, {"reason", reason}});
+        add_exploration(json, step_);
         Json branches = Json::array();
         for (const Branch& each : step_.branches) branches.push_back(branch(each, branches.size()));
         Json special = Json::array();

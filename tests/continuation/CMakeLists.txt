@@ -3,6 +3,7 @@ tarry_tests(continuation
   connections_test.cpp
   disguised_test.cpp
   driver_test.cpp
+  exploring_test.cpp
   hard_orbits_test.cpp
   kinds_test.cpp
   orbit_crossings_test.cpp
@@ -11,6 +12,8 @@ tarry_tests(continuation
   seeding_test.cpp
   steady_curves_test.cpp
   steady_test.cpp
-  switches_test.cpp)
+  switches_test.cpp
+  symmetry_test.cpp
+  whole_diagrams_test.cpp)
 target_precompile_headers(test_continuation PRIVATE ../testing.hpp)
 tarry_script_test(arrows arrows_test.py)

@@ -15,6 +15,16 @@ TEST_CASE("relaxation orbits need few points and intervals") {
     CHECK(orbits.points.back().orbit()->profile.intervals() < 400);
 }
 
+TEST_CASE("a run seeds its orbit though one loop takes more steps than are kept") {
+    const Model model = Model::parse({{"x", "1.8*x*(1 - y(t - 1))"}, {"y", "2e5*(x - y)"}});
+    const Simulation run =
+        simulate(model, {.history = std::vector<Formula>{{"x", "0.5"}, {"y", "0.5"}}, .end = 60, .at = {0}});
+    const Point slow = find_orbit(
+        Model::parse({{"x", "1.8*x*(1 - x(t - 1))"}}),
+        [](double time) { return std::vector{1 + 0.8 * std::sin(1.5 * time)}; }, 4.2);
+    CHECK_THAT(settled_orbit(model, run).orbit()->period, WithinRel(slow.orbit()->period, 1e-4));
+}
+
 TEST_CASE("a corner that moves costs few points") {
     const Model model =
         Model::parse({{"x", "0.9 - 1.4*y*x/(x + 1e-4)"}, {"y", "1.2*x(t - tau) - 0.8*y"}}, {{"tau", 0.3}});
@@ -30,6 +40,22 @@ TEST_CASE("a canard explosion has its fold, and its orbits end on a saddle-node"
     check_at(orbits, fold_of_cycles, {11.2404882}, 1e-6);
     check_at(orbits, saddle_node_on_cycle, {9.06308828}, 1e-2);
     CHECK(orbits.special.size() == 2);
+}
+
+TEST_CASE("a curve of folds goes on into canards") {
+    // Mackey's stem cells. The fold at one end of the curve is also found along its branch.
+    const Model model = Model::parse({{"Q", "2*exp(-2.8*g)*B(Q(t - 2.8))*Q(t - 2.8) - (k + B(Q))*Q"}},
+                                     {{"g", 0.22}, {"k", 0.022}}, {{{"B(x)", "8/(1 + (x/0.08)^2)"}}});
+    const auto fold_at = [&](double k) {
+        Options options = between(model, 0.22, 0.24);
+        options.max_period = 120;
+        return only(from_first_hopf(model.with({{"k", k}}), {{"Q", 0.3}}, options), fold_of_cycles);
+    };
+    const Branch curve =
+        curve_of(BranchKind::fold_of_cycles, fold_at(0.022), within(model, {0.2, 0.24}, {0.016, 0.025}));
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    CHECK_THAT(value_of(std::ranges::min(curve.points, {}, second_of)),
+               WithinAbs(value_of(fold_at(0.016)), 1e-7));
 }
 
 TEST_CASE("a population keeps its period through any trough") {
@@ -51,6 +77,7 @@ TEST_CASE("a population keeps its period through any trough") {
 TEST_CASE("growth without bound is recognised, and growth that saturates is not") {
     const Branch rest = steady_branch(Model::parse({{"x", "1 - p*x(t - 0.1)"}}, {{"p", 1}}), 1, -1, 1);
     CHECK(rest.ends.front() == End::unbounded);
+    CHECK(rest.points.size() < 70);
 
     const Branch bounded =
         steady_branch(Model::parse({{"x", "1 - p*x - (x/1e9)^2"}}, {{"p", 1}}), 1, -1e-6, 1);

@@ -183,7 +183,7 @@ TEST_CASE("a curve needs two parameters and a bifurcation") {
                       ContainsSubstring("one parameter"));
 }
 
-TEST_CASE("a Bogdanov-Takens point among branch points starts its Hopf curve alone") {
+TEST_CASE("a Bogdanov-Takens point among branch points starts their curve and its Hopf curve") {
     const Model model = Model::parse({{"x", "a*x + b*x(t - 1) + x^2"}}, {{"b", -1}, {"a", 0}});
     const Options options = within(model, {-6, 3}, {-3, 3});
     const Point point = only(curve_of(BranchKind::hopf, only(steady_branch(model, 0, -6, 3), hopf), options),
@@ -191,9 +191,11 @@ TEST_CASE("a Bogdanov-Takens point among branch points starts its Hopf curve alo
     check_place(point, -1, 1);
     CHECK_THAT(point.special->meaning, ContainsSubstring("do not fold"));
     const Branches curves = follow_each(curves_from(point), options);
-    REQUIRE(curves.branches.size() == 1);
+    REQUIRE(curves.branches.size() == 2);
     CHECK(curves.branches.front().ends == std::vector{End::bogdanov_takens, End::bound});
-    CHECK(curves.failures.size() == 2);
+    for (const Point& each : curves.branches.back().points)
+        CHECK_THAT(value_of(each), WithinAbs(-second_of(each), 1e-10));
+    CHECK(curves.failures.empty());
 }
 
 TEST_CASE("a Hopf-Hopf point with a double pair has no normal form") {

@@ -78,6 +78,47 @@ TEST_CASE("a switch in the present state scales a perturbation by the ratio of i
                WithinRel(std::exp(-0.2 * orbit.period) * ratio * ratio, 1e-6));
 }
 
+TEST_CASE("a smooth delayed term beside a relay leaves steps long and multipliers exact") {
+    // v does not act on u, so its multiplier is exp(lambda T) for the root of lambda + 1 + 0.2 exp(-0.4
+    // lambda).
+    const Model model = Model::parse(
+        {{"u", "-u - sign(u(t - tau))"}, {"v", "u - v - 0.2*v(t - 0.4) + sign(u(t - tau))"}}, {{"tau", 1}});
+    double root = -1;
+    for (int step = 0; step < 50; ++step) root = -1 - 0.2 * std::exp(-0.4 * root);
+    const Branch branch = follow(orbit_like_sine(model, 0.6, 3), between(model, 0.8, 2));
+    CHECK(branch.ends == std::vector{End::bound, End::bound});
+    CHECK(branch.points.size() < 70);
+    for (const Point& point : branch.points) {
+        CHECK_THAT(point.orbit()->period, WithinRel(slow_period(1, value_of(point)), 1e-7));
+        const auto is_exact = [&](std::complex<double> value) {
+            return std::abs(value - std::exp(root * point.orbit()->period)) < 1e-7;
+        };
+        CHECK(std::ranges::any_of(point.orbit()->multipliers, is_exact));
+    }
+}
+
+TEST_CASE("a relay's torus curve agrees with the torus points of its branches") {
+    const Model model = Model::parse({{"u", "-a*u - b*u(t - 0.3) - sign(u(t - 1))"}}, {{"b", 0}, {"a", 0.8}});
+    const Point first = only(follow(orbit_like_sine(model, 0.19, 0.8), between(model, 0, 4)), torus);
+    const Branch curve =
+        follow(curves_from(first).front(), {.vary = {{"b", 0, 4}, {"a", 0.1, 6}}, .mark = {{"a", 4}}});
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    const Point other =
+        only(follow(orbit_like_sine(model.with({{"a", 4}}), 0.16, 0.77), between(model, 0, 4)), torus);
+    CHECK_THAT(value_of(only(curve, mark)), WithinAbs(value_of(other), 1e-6));
+}
+
+TEST_CASE("one switch overtakes another") {
+    const Model model = Model::parse(
+        {{"u", "-u - sign(u(t - 1))"}, {"v", "0.5*sign(u(t - a)) + heaviside(u(t - 1.3))*(1 - 0.3*v) - v"}},
+        {{"a", 0.7}});
+    const Branch branch = follow(orbit_like_sine(model, 0.6, 3), between(model, 0.5, 3));
+    CHECK(branch.ends == std::vector{End::bound, End::bound});
+    CHECK(branch.special.empty());
+    for (const Point& point : branch.points)
+        CHECK_THAT(point.orbit()->period, WithinRel(slow_period(1, 1), 1e-7));
+}
+
 TEST_CASE("orbits end where they graze a switch, and where they would slide") {
     const Model model = Model::parse({{"x", "g*x - y - 0.3*heaviside(x - 0.5)"}, {"y", "g*y + x"}},
                                      {{"p", -0.1}}, {{{"g", "p - x^2 - y^2"}}});

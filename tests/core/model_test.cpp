@@ -35,12 +35,37 @@ TEST_CASE("operators bind as on paper") {
         {"if(1 > 2, log(-1), 5)", 5},
         {"abs(-2) + sign(-3) + heaviside(0) + min(1, 2) + max(1, 2)", 5},
         {"atan2(1, -1)", 0.75 * std::numbers::pi},
+        {"1 < 2 or 1 < 2 and 2 < 1", 1},
+        {"not 1 < 2 and 2 < 1", 0},
+        {"(2 and 3) + (0 or 4) + (not not 5) + (not 6) + (0 and log(-1))", 3},
+        {"pow(2, 3) + cbrt(-8) + log2(8) + expm1(log1p(2))", 11},
+        {"cot(1)*sec(1)/csc(1) + coth(1)*sech(1)*sinh(1)", 2},
+        {"asinh(sinh(1)) + acosh(cosh(2)) + atanh(tanh(0.5))", 3.5},
+        {"erf(1) - erfc(1)", 0.6854015858994297},
         {"ln(exp(2)) + log10(1e3)", 5},
         {"\u22122\u00B73\u00B2 + 1e\u22121", -17.9},
         {"integral(s^2, s, 0, 3)", 9},
     }));
     CAPTURE(text);
     CHECK_THAT(evaluate_constant(text), WithinRel(value, 1e-13));
+}
+
+TEST_CASE("Gamma agrees with the standard library's") {
+    const double x = GENERATE(-20.3, -2.5, -0.01, 1e-300, 0.5, 1.0, 2.5, 7.0, 40.2, 170.5);
+    CHECK_THAT(scalar("u").with({{"a", x}}).constant("Gamma(a)"), WithinRel(std::tgamma(x), 1e-12));
+}
+
+TEST_CASE("the words of logic can still be names") {
+    const Model model = Model::parse({{"u", "-u"}}, {{"and", 2}, {"or", 3}}, {{{"not(x)", "10*x"}}});
+    CHECK(model.constant("not(and) + or") == 23);
+    CHECK(model.constant("and and or") == 1);
+}
+
+TEST_CASE("a key may be written as a derivative") {
+    const Model model = Model::parse({{"x'", "v"}, {"dv/dt", "d"}, {"dd / dt", "dx"}, {"dx", "x"}}, {});
+    CHECK(model.variables() == std::vector<std::string>{"x", "v", "d", "dx"});
+    CHECK_THAT(mistakes_in({{"x", "1"}, {"x'", "1"}}).at(0).message, ContainsSubstring("given twice"));
+    CHECK(mistakes_in({{"dx/ds", "1"}}).size() == 1);
 }
 
 TEST_CASE("a value that is not a number is named, and min cannot hide it") {

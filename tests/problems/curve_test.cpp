@@ -34,7 +34,7 @@ TEST_CASE("A curve needs a start and two parameters") {
 TEST_CASE("A start that has no such curve is refused on reading") {
     check_curve(R"("from": @"rest", "near": {"r": 1})", "an ordinary point of \"rest\" has no curve");
     check_curve(R"("from": @"cycles.mark.1")", "a mark of \"cycles\" has no curve");
-    check_curve(R"("from": @"rest.branch_point")", "has no curve");
+    check_curve(R"("from": @"cycles.saddle_node_on_cycle")", "has no curve");
     check_curve(R"("from": @"rest.hopf", "of": "fold")", "Let \"of\" be hopf,");
     check_curve(R"("from": @"hopfs.bautin", "of": "torus")", "be hopf or fold_of_cycles,");
     check_curve(R"("from": @"hopfs.cusp")", "a hopf curve has no points of type \"cusp\"");

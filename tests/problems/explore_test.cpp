@@ -60,10 +60,28 @@ TEST_CASE("An exploration's search finds branches that do not reach the paramete
     CHECK(with_factor("(x - 3)").branches.size() == 2);
     const StepResult circle = with_factor("1");
     CHECK(circle.branches.size() == 1);
-    CHECK(circle.warnings.empty());
+    CHECK(circle.warnings ==
+          std::vector<std::string>{
+              "No branch has anything stable for p from 1.9 to 2. Runs grew without bound."});
+}
+
+TEST_CASE("Regions, attractors and both kinds of curve of branch points are read back") {
+    const Results results =
+        run(parse_spec(R"j({"parameters": {"a": -0.2, "b": 1}, "define": {"g": "a - x^2 - y^2"},
+        "equations": {"x": "g*x - y", "y": "g*y + x", "z": "(2*x^2 - b)*z + z^3"}, "steps": [
+        {"name": "all", "do": "explore", "guess": {"x": 0, "y": 0, "z": 0}, "within": {"z": ["-inf", "inf"]},
+         "vary": {"a": [-0.5, 2], "b": [-0.4, 1.5]}}]})j"));
+    const StepResult& all = results.steps.at(0);
+    for (const BranchKind kind : {BranchKind::branch_point, BranchKind::branch_point_of_cycles})
+        CHECK(std::ranges::count(all.branches, kind, &Branch::kind) == 1);
+    CHECK(all.regions.size() == 3);
+    CHECK_FALSE(all.attractors.empty());
+    CHECK_THAT(all.searched, Catch::Contains("lines across the box"));
+    check_read_back(results, Scratch());
 }
 
 TEST_CASE("Mistakes in an exploration are placed and named") {
+    check_mistake(exploring(R"("vary": {"r": [1, 2]}, "within": {@"y": [0, "inf"]})"), "variable");
     check_mistake(exploring(R"("vary": @{})"), "one or two parameters, not 0");
     check_mistake(exploring(R"("vary": {"r": [1, 2]}, "depth": @-1)"), "a whole number");
     check_mistake(wright_with(R"(@{"name": "all", "do": "explore", "guess": {"x": 0}})"), "lacks \"vary\"");

@@ -74,10 +74,15 @@ private:
         add(manifold.saddle, manifold.trajectories, manifold.section, manifold.warnings);
     }
     void one(const LeftOver& left) { add(left.label, left.kind, left.reason); }
+    void one(const Attractor& attractor) {
+        add(attractor.kind, attractor.model.parameter_values(), attractor.min, attractor.max);
+    }
+    void one(const StableRegion& region) { add(region.stable, region.boxes); }
     void one(const GridAxis& axis) { add(axis.name, axis.values); }
     void one(const StepResult& step) {
         add(step.name, step.status, step.message, step.warnings, step.varied, step.branches, step.special,
-            step.seconds, step.simulation, step.manifold, step.unexplored, step.grid, step.runs, step.inputs);
+            step.seconds, step.simulation, step.manifold, step.unexplored, step.grid, step.runs, step.inputs,
+            step.attractors, step.regions, step.searched);
     }
 
     std::ostringstream text_;

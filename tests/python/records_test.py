@@ -103,11 +103,11 @@ def test_a_simulation_is_a_function_of_time():
 
 
 def test_a_long_simulation_is_known_before_its_last_stretch():
-    long = RUN | {"time": [0, 300], "step": 0.001, "every": 100}
+    long = RUN | {"time": [0, 15000], "step": 0.05, "every": 100}
     run = tarry.run(circle(long), "out")["run"]
     (dense,) = Path("out").glob("run.dense-*")
     assert json.loads(dense.read_text())["mesh"][0] > 100
-    t = np.array([99.5, 299, 0, 1.25, 99.5])
+    t = np.array([99.5, 14999, 0, 1.25, 99.5])
     assert_allclose(run(t), [np.cos(2 * t), np.sin(2 * t)], atol=1e-6)
 
     saved = Path("out/results.json")

@@ -1,4 +1,5 @@
 tarry_tool_library(figures
+  attractors.cpp
   branch_curves.cpp
   branch_groups.cpp
   curves.cpp

@@ -1,3 +1,4 @@
+#include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/branch_groups.hpp>
 #include <tarry/tools/figures/selection.hpp>
 
@@ -82,6 +83,9 @@ std::vector<BranchGroups> families_of(const Results& results) {
         if (family == families.end()) family = families.emplace(family);
         family->push_back(std::move(group));
     }
+    std::ranges::stable_partition(families, [](const BranchGroups& family) {
+        return is_curve(family.front().kind) && step_with_regions(family) != nullptr;
+    });
     return families;
 }
 

@@ -30,7 +30,8 @@ using BranchGroups = std::vector<BranchGroup>;
 /// steps have none.
 BranchGroups groups_of(const Results& results, const std::vector<std::string>& names = {});
 
-/// The groups that share a diagram: they vary the same parameters at the same values of the others.
+/// The groups that share a diagram: they vary the same parameters at the same values of the others. The plane
+/// of an exploration comes first.
 std::vector<BranchGroups> families_of(const Results& results);
 
 /// A group has the same colour in every diagram.

@@ -1,6 +1,7 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/problems/named.hpp>
+#include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/curves.hpp>
 #include <tarry/tools/figures/notation.hpp>
 #include <tarry/tools/figures/special_points.hpp>
@@ -17,13 +18,16 @@ struct CurveStyle {
     Colour colour = black;
 };
 
-constexpr std::array curve_styles{CurveStyle{BranchKind::fold, "fold", black},
-                                  CurveStyle{BranchKind::hopf, "Hopf", "#0072b2"},
-                                  CurveStyle{BranchKind::fold_of_cycles, "fold of cycles", "#8c5a14"},
-                                  CurveStyle{BranchKind::period_doubling, "period doubling", "#009e73"},
-                                  CurveStyle{BranchKind::torus, "torus", "#e41a1c"},
-                                  CurveStyle{BranchKind::homoclinic, "homoclinic", "#b04fc4"},
-                                  CurveStyle{BranchKind::heteroclinic, "heteroclinic", "#8c564b"}};
+constexpr std::array curve_styles{
+    CurveStyle{BranchKind::fold, "fold", black},
+    CurveStyle{BranchKind::hopf, "Hopf", "#0072b2"},
+    CurveStyle{BranchKind::fold_of_cycles, "fold of cycles", "#8c5a14"},
+    CurveStyle{BranchKind::period_doubling, "period doubling", "#009e73"},
+    CurveStyle{BranchKind::torus, "torus", "#e41a1c"},
+    CurveStyle{BranchKind::homoclinic, "homoclinic", "#b04fc4"},
+    CurveStyle{BranchKind::heteroclinic, "heteroclinic", "#8c564b"},
+    CurveStyle{BranchKind::branch_point, "branch point", "#5c6b73"},
+    CurveStyle{BranchKind::branch_point_of_cycles, "branch point of cycles", "#e69f00"}};
 constexpr double width_beside_stable = 2.3;
 constexpr double width_elsewhere = 1;
 
@@ -149,6 +153,11 @@ Chart chart_of_curves(const Results& results, const BranchGroups& groups, const 
         .subtitle = noteworthy_values(fixed_throughout(groups), results),
         .x = {symbol(request.x), requested_or(request.x_range, fitted_to_curves(groups, request.x, spec))},
         .y = {symbol(request.y), requested_or(request.y_range, fitted_to_curves(groups, request.y, spec))}};
+    const StepResult* explored = step_with_regions(groups);
+    if (explored != nullptr) {
+        chart.x.extent = requested_or(request.x_range, box_of(*explored, request.x));
+        chart.y.extent = requested_or(request.y_range, box_of(*explored, request.y));
+    }
     const auto place_of = [&](const Point& point) {
         return Xy{point.model.parameter(request.x), point.model.parameter(request.y)};
     };
@@ -166,6 +175,7 @@ Chart chart_of_curves(const Results& results, const BranchGroups& groups, const 
                                   [](const Curve& curve) { return curve.pen.width == width_beside_stable; });
     chart.legend = legend_of_curves(chart, groups);
     add_special_points(chart, groups, [&](const Point& point) { return std::vector{place_of(point)}; });
+    if (explored != nullptr) add_regions(chart, *explored, request.x);
     return chart;
 }
 

@@ -1,3 +1,4 @@
+#include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/branch_curves.hpp>
 #include <tarry/tools/figures/diagram.hpp>
 #include <tarry/tools/figures/diagram_view.hpp>
@@ -72,6 +73,8 @@ Chart diagram_of(const BranchGroups& groups, Projection projection, const Result
                 .y = {height_name(projection, model),
                       requested_or(request.y_range, fitted_heights(groups, projection, across))}};
     add_branches(chart, groups, projection, results);
+    if (projection.height == Height::extrema)
+        add_attractor_ranges(chart, groups, projection.variable, request.y_range.empty());
     add_special_points(chart, groups, projection);
     return chart;
 }

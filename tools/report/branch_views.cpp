@@ -1,5 +1,6 @@
 #include <tarry/problems/labels.hpp>
 #include <tarry/problems/text.hpp>
+#include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/curves.hpp>
 #include <tarry/tools/figures/diagram_view.hpp>
 #include <tarry/tools/report/solutions.hpp>
@@ -45,6 +46,18 @@ Json json_of(Extent extent) {
     return Json::list().add(extent.low).add(extent.high);
 }
 
+Json regions_of(const StepResult& step) {
+    Json regions = Json::list();
+    for (const auto& [region, colour, name] : shades_of(step)) {
+        Json boxes = Json::list();
+        for (const auto& box : region->boxes) boxes.add(Json::list_of(box));
+        regions.add(Json::object().add("name", name).add("colour", colour).add("boxes", boxes));
+    }
+    return Json::object()
+        .add("keys", Json::list().add("parameter:" + step.varied[0]).add("parameter:" + step.varied[1]))
+        .add("parts", regions);
+}
+
 Json view_of_family(const BranchGroups& family, const Results& results, Store& store) {
     const std::vector<std::string>& varied = family.front().varied;
     const bool of_curves = is_curve(family.front().kind);
@@ -66,6 +79,13 @@ Json view_of_family(const BranchGroups& family, const Results& results, Store& s
         of_curves ? Quantity::parameter(varied.back()) : Quantity::value(model.variables()[0]);
     Json view = view_of(title, Quantity::parameter(varied.front()), height, tables);
     view.add("fixed", noteworthy_values(fixed_throughout(family), results));
+    view.add("names_steps", steps.size() > 1);
+    if (const StepResult* explored = of_curves ? step_with_regions(family) : nullptr) {
+        view.add("regions", regions_of(*explored))
+            .add("ranges", Json::list()
+                               .add(json_of(box_of(*explored, varied.front())))
+                               .add(json_of(box_of(*explored, varied.back()))));
+    }
     if (of_curves) return view.add("note", "Thick: a stable solution lies on one side. Dashed: subcritical.");
 
     const Projection projection{.parameter = model.parameter_index(varied.front())};

@@ -1,3 +1,4 @@
+#include <tarry/core/model/keys.hpp>
 #include <tarry/problems/reading/document.hpp>
 #include <tarry/problems/reading/reader.hpp>
 #include <tarry/tools/report/equations.hpp>
@@ -33,7 +34,7 @@ Json equations_of(const Spec& spec) {
         lines.add(Json::list().add(left).add(right));
     };
     for (const Node& rate : entries_of(root, "equations"))
-        add(formula(rate.key) + words("′"), formula(rate.text));
+        add(formula(variable_of(rate.key)) + words("′"), formula(rate.text));
     for (const Node& definition : entries_of(root, "define"))
         add(formula(definition.key), formula(definition.text));
     for (const Node& delay : entries_of(root, "delays")) add(formula(delay.key), condition_on(delay));

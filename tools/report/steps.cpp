@@ -1,3 +1,4 @@
+#include <tarry/problems/labels.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/storage/format.hpp>
 #include <tarry/tools/report/special_points.hpp>
@@ -39,6 +40,8 @@ void add_branches(Json& facts, const StepResult& step) {
     for (const auto& [label, kind, reason] : step.unexplored)
         facts.add(words(fmt::format("Not explored: the {} {} at {}. {}", name_of(kind),
                                     is_curve(kind) ? "curve" : "branch", label, reason)));
+    for (const std::string& sentence : sentences_on_attractors(step)) facts.add(words(sentence));
+    if (!step.searched.empty()) facts.add(words(step.searched));
 }
 
 void add_run(Json& facts, const std::string& name, const Simulation& run) {

@@ -26,14 +26,15 @@ void drop_first(std::vector<Item>& items, std::size_t count) {
 
 }  // namespace
 
-Past::Past(const Channels& channels, double start, double opening)
-    : step{start, 1, std::vector<Polynomial>(channels.all())},
+Past::Past(const Channels& channels, const SimulationOptions& options)
+    : step{options.start, 1, std::vector<Polynomial>(channels.all())},
       channels_(channels),
       stride_(channels.all()),
-      start_(start),
-      opening_(opening),
-      rebased_at_(start),
-      mesh_{start} {
+      start_(options.start),
+      opening_(opening_span(options)),
+      rebased_at_(start_),
+      archive_(channels.variables, options.tolerance, kept_pieces() / 4),
+      mesh_{start_} {
     for (int channel = 0; channel < channels.all(); ++channel) {
         if (channel % channels.own() >= channels.variables) accumulators_.push_back(channel);
     }
@@ -144,6 +145,7 @@ void Past::forget_before(double time) {
     // Half goes at a time, so that each piece is moved only once or twice.
     const std::size_t count = paces_.size() / 2;
     if (count < kept_pieces() || mesh_[count] > time) return;
+    archive_.add(std::span(mesh_).first(count + 1), polynomials_, stride_);
     drop_first(mesh_, count);
     drop_first(paces_, count);
     drop_first(polynomials_, count * stride_);
@@ -153,7 +155,7 @@ void Past::forget_before(double time) {
 }
 
 DenseSolution Past::dense_since(double time) {
-    DenseSolution dense{channels_.variables, degree};
+    DenseSolution dense = archive_.pieces();
     const auto append = [&](double start, std::span<const Polynomial> polynomials) {
         dense.mesh.push_back(start);
         for (const Polynomial& polynomial : polynomials.first(channels_.variables)) {

@@ -1,6 +1,7 @@
 // All that a delay can read: the history, the steps that have been taken, and the step being tried.
 #pragma once
 
+#include <tarry/core/simulation/past/archive.hpp>
 #include <tarry/core/simulation/past/history_table.hpp>
 #include <tarry/core/simulation/simulation.hpp>
 
@@ -50,7 +51,7 @@ inline double opening_span(const SimulationOptions& options) {
 
 class Past {
 public:
-    Past(const Channels& channels, double start, double opening);
+    Past(const Channels& channels, const SimulationOptions& options);
 
     /// First that of the variables, and then one for each accumulator.
     void add_history(HistorySource source);
@@ -153,6 +154,7 @@ private:
     std::vector<HistoryTable> history_;
     std::vector<BreakingPoint> breaking_points_;
 
+    Archive archive_;
     std::vector<double> mesh_;
     std::vector<double> paces_;
     std::vector<Polynomial> polynomials_;  ///< by piece and then by channel

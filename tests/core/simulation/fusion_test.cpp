@@ -33,7 +33,7 @@ TEST_CASE("the fused tape gives the rates that the tape gives") {
     SimulationOptions options{.history = Formulas{{"u", "1 + t/9"}, {"v", "2 + sin(t)"}}, .end = 10};
     options.lyapunov = GENERATE(0, 1);
     const Program program(model, options);
-    Past past(program.channels, 0, 10);
+    Past past(program.channels, {.end = 10});
     install_history(model, options, program, past);
     advance(past, 2);
 
@@ -52,7 +52,7 @@ TEST_CASE("the fused tape gives the rates that the tape gives") {
 }
 
 TEST_CASE("a spot slides within its step, until the past is moved or rebased") {
-    Past past({.variables = 1, .accumulators = 1}, 0, 1e6);
+    Past past({.variables = 1, .accumulators = 1}, {.end = 1e6});
     advance(past, 100'000);
     Spot spot;
     const auto is_found = [&](double time) {

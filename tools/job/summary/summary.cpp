@@ -4,6 +4,7 @@
 #include "sweep.hpp"
 #include "table.hpp"
 #include <tarry/problems/coordinate.hpp>
+#include <tarry/problems/labels.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
@@ -68,6 +69,8 @@ Lines report_on_branches(const StepResult& step, const Model& model) {
     append(lines,
            step.special.empty() ? Lines{"  no special points"} : tables_of(step.special, step.varied, model));
     append(lines, lines_on_unexplored(step.unexplored));
+    for (const std::string& sentence : sentences_on_attractors(step)) append(lines, wrapped(sentence));
+    if (!step.searched.empty()) append(lines, wrapped(step.searched));
     return lines;
 }
 

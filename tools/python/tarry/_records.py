@@ -258,6 +258,9 @@ class Step(Course):
 
     varied: list[str]
     unexplored: list[dict[str, str]]
+    attractors: list[Keys]
+    regions: list[Keys]
+    searched: str
     grid: dict[str, Floats]
 
     def __init__(self, native: _native.Step, cell: Keys | None = None) -> None:

@@ -33,6 +33,16 @@ class View {
     return mapLayer(this.tables, this.keys, isTurned ? [...this.grid].reverse() : this.grid, this.shade, error);
   }
 
+  /** The regions of an exploration, if the axes are its parameters. */
+  get shades() {
+    return this.regions?.keys.every((key) => this.keys.includes(key)) ? this.regions.parts : [];
+  }
+
+  layers() {
+    const regions = regionLayer(this.shades, this.keys[0] !== this.regions?.keys[0]);
+    return [regions, ...this.tables.flatMap((table) => tableLayers(table, this.keys)), markerLayer(this.special, this.keys, this.names_steps)];
+  }
+
   choices() {
     return this.offered.map((key) => [key, quantities.get(key).name]);
   }
@@ -93,7 +103,7 @@ class Explorer {
     const map = view.map();
     this.plot.show({
       titles: view.keys.map((key) => typeset(quantities.get(key).text)),
-      layers: map ? [map] : [...view.tables.flatMap((table) => tableLayers(table, view.keys)), markerLayer(view.special, view.keys)],
+      layers: map ? [map] : view.layers(),
       ranges: map?.ranges ?? (view.isAsWritten ? view.ranges : null),
       logarithmic: view.logarithmic,
     });
@@ -111,7 +121,7 @@ class Explorer {
         entries.set("stability", element("span", {}, swatch(stableColour, "area"), "stable ", swatch(unstableColour, "area"), "unstable"));
       }
     }
-    return [...entries.values()];
+    return [...entries.values(), ...this.view.shades.map(({ name, colour }) => element("span", {}, swatch(colour, "area"), name))];
   }
 
   /** A special point is taken as a row of its branch where it is one, so that the arrows go along that. */

@@ -66,6 +66,21 @@ function dotLayer(track, styleOf) {
   return { tracks: [track], draw };
 }
 
+/** The boxes of each of the `parts` have the other parameter across if the axes are `turned`. */
+function regionLayer(parts, turned) {
+  const draw = (context, x, y) => {
+    for (const { colour, boxes } of parts) {
+      context.fillStyle = colour;
+      for (const [a, b, c, d] of boxes) {
+        const [left, right] = (turned ? [b, d] : [a, c]).map((value) => Math.round(x.pixel(value)));
+        const [bottom, top] = (turned ? [a, c] : [b, d]).map((value) => Math.round(y.pixel(value)));
+        context.fillRect(left, top, right - left, bottom - top);
+      }
+    }
+  };
+  return { tracks: [], draw };
+}
+
 function nearestRow(table, [across, up]) {
   return (left, top, x, y) => {
     let [row, least] = [-1, Infinity];
@@ -114,7 +129,8 @@ function drawLabel(context, left, top, text, taken, x) {
   context.fillText(text, ...corner);
 }
 
-function markerLayer(points, keys) {
+/** With `namesSteps` a label begins with the name of its step. */
+function markerLayer(points, keys, namesSteps) {
   const mostLabels = 150;
   const tracksOf = new Map([...new Set(points.map(({ table }) => table))].map((table) => [table, table.tracks(...keys)]));
   const markers = points.flatMap((point) =>
@@ -131,7 +147,7 @@ function markerLayer(points, keys) {
     // A point that several steps share is labelled once.
     const keyed = shown.filter(({ index }) => index === 0).map((each) => [[each.point.letters, Math.round(each.left), Math.round(each.top)].join(), each]);
     for (const { point, left, top } of [...new Map(keyed).values()].slice(0, mostLabels)) {
-      drawLabel(context, left, top, point.letters, taken, x);
+      drawLabel(context, left, top, namesSteps ? `${point.label.split(".")[0]} ${point.letters}` : point.letters, taken, x);
     }
   };
   // A click on a marker means the marker, however many ordinary points lie under it.

@@ -1,0 +1,42 @@
+// What branches and curves hold between their points, roughly and with nothing computed.
+#pragma once
+
+#include <tarry/continuation/options.hpp>
+
+#include <vector>
+
+namespace tarry {
+
+/// The extremes of a steady state, an orbit or a run.
+struct Extremes {
+    std::vector<double> min;
+    std::vector<double> max;
+};
+
+Extremes extremes_of(const Point& point);
+
+/// The solutions between two neighbouring points of a branch.
+struct Sketch {
+    const Point* from;
+    const Point* to;
+    double share;  ///< of the way, at the parameters that were asked for
+
+    [[nodiscard]] const Point& nearest() const { return share < 0.5 ? *from : *to; }
+    [[nodiscard]] bool is_orbit() const { return from->orbit() != nullptr; }
+    /// A special point does not count its critical roots, so its neighbour tells.
+    [[nodiscard]] bool is_stable() const { return from->unstable == 0 && to->unstable == 0; }
+    [[nodiscard]] double period() const;
+    [[nodiscard]] Extremes extremes() const;
+
+    /// Whether one of these solutions could have those extremes, or be that point.
+    [[nodiscard]] bool fits(const Extremes& extremes) const;
+    [[nodiscard]] bool fits(const Point& point) const;
+};
+
+/// What a branch in one parameter has at the parameters of `place`.
+std::vector<Sketch> sketches_at(const Branch& branch, const Model& place);
+
+/// Whether a branch, or a curve in the box `vary`, seems to pass through the point.
+bool seems_to_pass(const Branch& branch, const Point& point, const std::vector<Range>& vary);
+
+}  // namespace tarry

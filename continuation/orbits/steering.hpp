@@ -1,0 +1,41 @@
+// The condition on a curve of folds or doublings whose orbits follow something unstable for long, as canards
+// do.
+//
+// If perturbations grow by a factor E on the way and then shrink again, the mode's equations miss by only 1 /
+// E of what the multiplier does, which is soon lost in their errors. The multiplier itself is a product over
+// pieces of the period, and stays accurate. So its logarithm takes their place.
+#pragma once
+
+#include <tarry/continuation/orbits/orbit_monitor.hpp>
+
+namespace tarry {
+
+class Steering {
+public:
+    /// The critical multiplier is 1 or -1.
+    Steering(PeriodicSystem& system, double critical)
+        : system_(system), monitor_(system), critical_(critical) {}
+
+    [[nodiscard]] bool is_on() const { return is_on_; }
+    /// The curve has advanced to the orbit x.
+    void accept(const Vector& x);
+    /// Either way has its noise, so the other is tried when the steps stay short. True if it changes. These
+    /// throw Failure.
+    bool reconsider(const Vector& x);
+
+    /// The logarithm of the critical multiplier's modulus, and how that changes in a direction.
+    double miss(const Vector& x);
+    double slope(const Vector& x, const Vector& direction);
+
+private:
+    PeriodicSystem& system_;
+    OrbitMonitor monitor_;
+    double critical_;
+    bool is_on_ = false;
+    Vector measured_at_;
+    double miss_ = 0;
+    Vector last_parameters_;
+    int short_steps_ = 0;  ///< in a row
+};
+
+}  // namespace tarry

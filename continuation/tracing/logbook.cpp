@@ -1,0 +1,94 @@
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/tracing/logbook.hpp>
+#include <tarry/continuation/tracing/simultaneous.hpp>
+
+#include <algorithm>
+
+namespace tarry {
+
+void Logbook::add_doubt(const std::string& place, const std::string& doubt) {
+    constexpr std::size_t max_doubts = 3;
+    const auto says_it = [&](const std::string& warning) { return warning.ends_with(doubt + "."); };
+    if (half_.warnings.size() < max_doubts && std::ranges::none_of(half_.warnings, says_it))
+        warn("Near " + place + " " + doubt + ".");
+}
+
+void Logbook::confirm_fold() {
+    const auto is_unconfirmed = [](const Point& point) {
+        return point.special && point.special->type == PointType::unconfirmed;
+    };
+    for (auto* points : {&half_.special, &half_.points}) {
+        const auto last = std::find_if(points->rbegin(), points->rend(), is_unconfirmed);
+        if (last != points->rend()) last->special.value().type = fold_type_of(*last);
+    }
+    if (std::ranges::none_of(half_.special, is_unconfirmed))
+        std::erase_if(half_.warnings, [](const std::string& warning) {
+            return warning.ends_with("no bifurcation can be confirmed.");
+        });
+}
+
+void Logbook::withdraw_provisional_point() {
+    const auto is_it = [&](const Point& point) {
+        return point.special && point.special->type == provisional_.value().special.value().type &&
+               point.model.parameter_values() == provisional_->model.parameter_values();
+    };
+    std::erase_if(half_.special, is_it);
+    std::erase_if(half_.points, is_it);
+}
+
+/// Where two curves of one kind cross, the branch may pass its start along the other curve without
+/// closing.
+bool Logbook::closes_at(const Point& point) const {
+    return half_.points.size() > 2 && has_left_start_ && !is_on_two_like_curves(point) &&
+           same_solution(point, start_);
+}
+
+bool Logbook::record(const Segment& segment, const std::vector<Solution>& found, Point end) {
+    for (const Solution& solution : found) {
+        const Point& point = solution.point;
+        if (closes_at(point)) {
+            if (!is_ordinary(point) && point.special->type != PointType::mark) half_.special.push_back(point);
+            half_.points.push_back(start_);
+            return true;
+        }
+        if (is_ordinary(point)) {
+            half_.visits.push_back(point);
+            continue;
+        }
+        // On a very flat branch, rounding can show one branch point several times.
+        if (point.special->type == PointType::branch_point && !half_.special.empty() &&
+            same_solution(half_.special.back(), point))
+            continue;
+        half_.special.push_back(point);
+        if (solution.x == segment.to().x) {
+            if (is_ordinary(end)) end = point;
+        } else if (solution.x != segment.from().x) {
+            half_.points.push_back(point);
+        } else if (half_.points.empty()) {
+            half_.start = point;
+        } else if (is_ordinary(half_.points.back())) {
+            half_.points.back() = point;
+        }
+    }
+    if (!is_ordinary(segment.to().point)) half_.special.push_back(segment.to().point);
+    has_left_start_ = has_left_start_ || !same_solution(end, start_);
+    half_.points.push_back(std::move(end));
+    return false;
+}
+
+void Logbook::record(const Ending& ending) {
+    half_.points.insert(half_.points.end(), ending.beyond.begin(), ending.beyond.end());
+    if (ending.special && !half_.points.empty()) {
+        half_.points.back().special = ending.special;
+        half_.special.push_back(half_.points.back());
+    }
+    if (ending.meets) half_.visits.push_back(*ending.meets);
+}
+
+HalfBranch Logbook::closed(End end, double range) && {
+    for (auto* points : {&half_.special, &half_.points}) join_simultaneous(*points, range);
+    half_.end = end;
+    return std::move(half_);
+}
+
+}  // namespace tarry

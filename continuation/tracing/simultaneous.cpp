@@ -1,0 +1,49 @@
+#include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/tracing/simultaneous.hpp>
+
+#include <algorithm>
+#include <cmath>
+
+namespace tarry {
+namespace {
+
+/// Points are one if they are within so many times their error, or within this part of the range.
+constexpr double within_errors = 10;
+constexpr double within_range = 1e-5;
+
+bool is_torus(const Point& point) {
+    return point.special && point.special->type == PointType::torus && !point.special->curve;
+}
+
+double gap_between(const Point& a, const Point& b) {
+    double gap = 0;
+    for (std::size_t i = 0; i < a.model.parameter_values().size(); ++i)
+        gap += std::abs(a.model.parameter_values()[i] - b.model.parameter_values()[i]);
+    return gap;
+}
+
+/// Counts `later` with `first`, if they are one.
+bool joins(Point& first, const Point& later, double range) {
+    if (!is_torus(first) || !is_torus(later)) return false;
+    Special& kept = first.special.value();
+    const Special& other = later.special.value();
+    const double gap = gap_between(first, later);
+    const double error = kept.parameter_error.value_or(0) + other.parameter_error.value_or(0);
+    if (gap > std::max(within_errors * error, within_range * range)) return false;
+    kept.multiplicity += other.multiplicity;
+    kept.parameter_error = kept.parameter_error.value_or(0) + gap;
+    first.unstable = std::min(first.unstable, later.unstable);
+    return true;
+}
+
+}  // namespace
+
+void join_simultaneous(std::vector<Point>& points, double range) {
+    for (auto first = points.begin(); first != points.end();) {
+        const auto next = std::find_if_not(first + 1, points.end(), is_ordinary);
+        first = next != points.end() && joins(*first, *next, range) ? points.erase(first + 1, next + 1) - 1
+                                                                    : next;
+    }
+}
+
+}  // namespace tarry
