@@ -2,7 +2,10 @@ find_package(Threads REQUIRED)
 
 tarry_library(continuation
   kinds.cpp
+  observable.cpp
+  outputs.cpp
   problem.cpp
+  ranges.cpp
   sameness.cpp
   start.cpp
   connections/connection.cpp
@@ -65,6 +68,7 @@ tarry_library(continuation
   steady/steady_starts.cpp
   steady/steady_states.cpp
   steady/steady_system.cpp
+  tracing/abscissas.cpp
   tracing/both_ways.cpp
   tracing/corrector.cpp
   tracing/detector.cpp
@@ -74,6 +78,7 @@ tarry_library(continuation
   tracing/levels.cpp
   tracing/locating.cpp
   tracing/logbook.cpp
+  tracing/observed_levels.cpp
   tracing/segment.cpp
   tracing/setup.cpp
   tracing/simultaneous.cpp

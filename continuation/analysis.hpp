@@ -9,11 +9,13 @@
 #include <tarry/core/simulation/simulation.hpp>
 
 #include <functional>
+#include <span>
 #include <vector>
 
 namespace tarry {
 
-/// The steady state that Newton's method reaches from `guess`, which names every variable.
+/// The steady state that Newton's method reaches from `guess`, which names every variable. Here and below,
+/// derivatives at rest and memories may be left out.
 Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess,
                         const Options& options = {});
 
@@ -37,6 +39,9 @@ History history_of(const Point& point);
 /// The solution `point` computed again under `options`, and carried to other parameter values if asked.
 /// A fold of cycles or a Bogdanov-Takens point that is not moved is given back as it is.
 Point recompute(const Point& point, const std::vector<NamedValue>& changes = {}, const Options& options = {});
+
+/// Gives points of one model the values of its outputs.
+void add_outputs(std::span<Point> points);
 
 /// Where a branch begins. A plain point begins the branch that it lies on.
 struct Start {

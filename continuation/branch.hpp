@@ -20,6 +20,7 @@ struct SteadyState {
     std::vector<double> state;
     std::vector<double> delays;               ///< in the order of Model::named_delays()
     std::vector<std::complex<double>> roots;  ///< by falling real part, then falling imaginary part
+    std::vector<double> outputs;  ///< in the order of Model::outputs(), once `add_outputs` has been called
 };
 
 struct Orbit {
@@ -31,6 +32,11 @@ struct Orbit {
     std::vector<std::complex<double>> multipliers;  ///< by falling modulus, without the trivial one
     double trivial_multiplier = 1;                  ///< as computed; its distance from 1 checks the others
     double error = 0;  ///< an estimate for the profile, relative to each variable's range
+
+    // These are in the order of Model::outputs(), once `add_outputs` has been called.
+    std::vector<double> output_min;
+    std::vector<double> output_max;
+    std::vector<double> output_l2;
 };
 
 enum class PointType {

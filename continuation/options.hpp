@@ -26,8 +26,10 @@ struct MeshSize {
 enum class Linearisation { exact, frozen };
 
 struct Options {
-    std::vector<Range> vary;           ///< the free parameter of a branch or the two of a curve, with bounds
-    std::vector<NamedValue> mark;      ///< values of them to locate; a name may repeat
+    std::vector<Range> vary;  ///< the free parameter of a branch or the two of a curve, with bounds
+    /// Values to locate: of those, or of "period", "min(u)", "max(u)" or a steady "u", where u is a variable
+    /// or an output. A name may repeat.
+    std::vector<NamedValue> mark;
     int max_points = 2000;             ///< in each direction
     std::optional<double> max_step;    ///< bounds the change of each free parameter from point to point
     std::optional<double> max_period;  ///< by default 100 times the period at the start

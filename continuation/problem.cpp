@@ -1,4 +1,5 @@
 #include <tarry/continuation/problem.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <fmt/format.h>
 
@@ -70,9 +71,10 @@ Vector Problem::free_values(const Model& at) const {
                                [&](Eigen::Index k) { return at.parameter(options.vary[k].name); });
 }
 
-Vector Problem::free_ranges() const {
-    return Vector::NullaryExpr(std::ssize(options.vary),
-                               [&](Eigen::Index k) { return options.vary[k].high - options.vary[k].low; });
+Vector Problem::free_ranges(const ConstVectorView& x) const {
+    return Vector::NullaryExpr(std::ssize(options.vary), [&](Eigen::Index k) {
+        return width_at(options.vary[k], x[x.size() - free_count() + k]);
+    });
 }
 
 bool Problem::is_within_bounds(const ConstVectorView& x) const {

@@ -29,10 +29,11 @@ struct Problem {
     [[nodiscard]] int free_count() const { return static_cast<int>(options.vary.size()); }
 
     [[nodiscard]] std::vector<int> free_parameters() const;
-    /// The free parameters' values, and the widths of their ranges.
+    /// The free parameters' values, and the widths of their ranges as seen from the model's values or from x.
     [[nodiscard]] Vector free_values() const { return free_values(model); }
     [[nodiscard]] Vector free_values(const Model& at) const;
-    [[nodiscard]] Vector free_ranges() const;
+    [[nodiscard]] Vector free_ranges() const { return free_ranges(free_values()); }
+    [[nodiscard]] Vector free_ranges(const ConstVectorView& x) const;
     /// Of the free parameters that end the unknowns x.
     [[nodiscard]] bool is_within_bounds(const ConstVectorView& x) const;
     /// The model with the free parameters that end the unknowns x.

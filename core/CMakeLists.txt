@@ -11,10 +11,13 @@ tarry_library(core
   algebra/restarted_arnoldi.cpp
   algebra/sparse_lu.cpp
   algebra/types.cpp
+  expression/builtins.cpp
   expression/evaluator.cpp
   expression/functions.cpp
   expression/graph.cpp
+  expression/interpolant.cpp
   expression/parser.cpp
+  expression/quantity.cpp
   expression/rounding.cpp
   expression/spelling.cpp
   expression/tape.cpp
@@ -22,24 +25,38 @@ tarry_library(core
   expression/time_shift.cpp
   expression/tokens.cpp
   expression/variation.cpp
+  model/beside.cpp
   model/equations.cpp
   model/errors.cpp
+  model/explicit.cpp
   model/field.cpp
+  model/kernels/cut_off.cpp
+  model/kernels/gamma_terms.cpp
+  model/kernels/infinite_past.cpp
+  model/kernels/kinks.cpp
   model/keys.cpp
   model/logarithms.cpp
   model/lowering.cpp
-  model/switches.cpp
   model/model.cpp
+  model/names/members.cpp
+  model/names/mistake_list.cpp
+  model/names/names.cpp
+  model/names/resolver.cpp
+  model/names/resolver_derivatives.cpp
+  model/observer.cpp
+  model/switches.cpp
   newton/newton.cpp
   numbers/batch.cpp
   polynomial/basis.cpp
   polynomial/piecewise.cpp
+  quadrature/adaptive.cpp
   quadrature/gauss.cpp
   simulation/checks.cpp
   simulation/events/diagnosis.cpp
   simulation/events/events.cpp
   simulation/events/history.cpp
   simulation/events/scanner.cpp
+  simulation/events/triggers.cpp
   simulation/events/underflow.cpp
   simulation/output/lyapunov.cpp
   simulation/output/recorder.cpp

@@ -3,14 +3,17 @@ find_package(nlohmann_json 3.9 REQUIRED)
 tarry_library(problems
   bundled.cpp
   coordinate.cpp
+  declarations.cpp
   folder.cpp
   grid.cpp
   kinds.cpp
   labels.cpp
+  listing.cpp
   results.cpp
   run.cpp
   spec.cpp
   text.cpp
+  reading/constants.cpp
   reading/document.cpp
   reading/encoding.cpp
   reading/fitness.cpp
@@ -27,6 +30,7 @@ tarry_library(problems
   reading/sweep.cpp
   reading/syntax.cpp
   reading/tasks.cpp
+  reading/variables.cpp
   running/branches.cpp
   running/coarsening.cpp
   running/replay.cpp

@@ -42,6 +42,7 @@ std::string plainly(std::string_view text, const std::vector<std::string>& names
 std::vector<std::string> simulated_names(const Model& model) {
     std::vector<std::string> names = model.variables();
     names.insert(names.end(), model.named_delays().begin(), model.named_delays().end());
+    names.insert(names.end(), model.outputs().begin(), model.outputs().end());
     return names;
 }
 
@@ -51,8 +52,17 @@ Coordinate coordinate_of(std::string_view text, const Model& model) {
     known.insert(known.end(), names.begin(), names.end());
     const std::string whole = plainly(text, known);
     const std::string_view plain = whole;
-    const std::size_t bracket = plain.find('(');
-    const std::string_view name = trimmed(plain.substr(0, bracket));
+    // The brackets of real(E) belong to the name.
+    const auto name_before = [&](std::size_t end) {
+        std::string name(plain.substr(0, end));
+        std::erase(name, ' ');
+        return name;
+    };
+    std::size_t bracket = plain.find('(');
+    if (const std::size_t next = plain.find('(', bracket + 1);
+        std::ranges::count(names, name_before(next)) > 0)
+        bracket = next;
+    const std::string name = name_before(bracket);
     const auto found = std::ranges::find(names, name);
     if (found == names.end()) {
         throw std::invalid_argument(

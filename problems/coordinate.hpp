@@ -8,7 +8,7 @@
 
 namespace tarry {
 
-/// The variables and then the named delays, as in the values of a simulation.
+/// The variables, the named delays and then the outputs, as in the values of a simulation.
 std::vector<std::string> simulated_names(const Model& model);
 
 struct Coordinate {

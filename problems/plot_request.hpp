@@ -21,7 +21,9 @@ struct PlotRequest {
         crossings,
         stability,
         orbit_diagram,
-        lyapunov
+        lyapunov,
+        pattern,
+        space_time
     };
     /// How a diagram shows an orbit.
     enum class Measure { extrema, l2 };
@@ -35,7 +37,8 @@ struct PlotRequest {
     /// What the axes show; empty for the usual choice. In a diagram "x" is a varied parameter, and "y" a
     /// variable or "period". In an embedding each is "u" or "u(t - LAG)", and in a section a recorded
     /// expression or "t". For curves both are varied parameters. For crossings "y" is as in an embedding, and
-    /// in an orbit diagram it is a recorded expression or a variable.
+    /// in an orbit diagram it is a recorded expression or a variable. For a pattern or a space-time picture
+    /// "y" is the name of indexed variables, such as "u".
     std::string x;
     std::string y;
     Measure orbits = Measure::extrema;  ///< "orbits": "extrema" or "l2"

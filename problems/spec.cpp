@@ -32,8 +32,10 @@ Words spec_keys() {
     return keys;
 }
 
-std::vector<Step> fingerprinted(const Drafts& drafts, const Node& root) {
-    std::string model;
+std::vector<Step> fingerprinted(const Drafts& drafts, const Node& root, const Model& parsed) {
+    // Whether a kernel becomes a chain depends on what any step varies.
+    const std::size_t memories = parsed.variables().size() - parsed.written_variables();
+    std::string model = memories > 0 ? std::to_string(memories) : "";
     for (const std::string& key : model_keys()) {
         if (const Node* section = member(root, key)) model += key + to_json(*section);
     }
@@ -66,7 +68,7 @@ Spec read_tree(const Node& root, Mistakes& mistakes) {
             .description = description.value_or(""),
             .source = source.value_or(""),
             .model = *model,
-            .steps = fingerprinted(drafts, root),
+            .steps = fingerprinted(drafts, root, *model),
             .plots = plots,
             .json = to_json(root)};
 }

@@ -48,6 +48,8 @@ struct PeriodicTask {
 
     std::vector<std::string> guess;  ///< an expression in `t` for each variable, in the model's order
     double period = 0;
+    /// In place of `guess`, where the keys are not just the variables: as Model::functions_of_time takes it.
+    std::vector<Formula> keyed_guess;
 };
 
 /// "do": "simulate". In a step that starts from another, that one's solution replaces the history.

@@ -119,7 +119,7 @@ void Connection::set_weights(const Vector& x) {
         const Matrix weights = leg.timeline.mesh.node_weights() * each.transpose();
         scales_.weights.segment(leg.offset, weights.size()) = weights.reshaped();
     }
-    scales_.weights.tail(free_parameters()) = problem_.free_ranges().cwiseAbs2().cwiseInverse();
+    scales_.weights.tail(free_parameters()) = problem_.free_ranges(x).cwiseAbs2().cwiseInverse();
 }
 
 void Connection::set_reference(const Vector& guess) {
@@ -127,7 +127,7 @@ void Connection::set_reference(const Vector& guess) {
     evaluated_at_.resize(0);
     const Vector ranges = ranges_at(guess);
     scales_.unknowns.setOnes(guess.size());
-    scales_.unknowns.tail(free_parameters()) = problem_.free_ranges();
+    scales_.unknowns.tail(free_parameters()) = problem_.free_ranges(guess);
     for (Leg& leg : legs_) {
         const Mesh& mesh = leg.timeline.mesh;
         Vector units = channel_ranges(leg.collocation, leg.of(guess), leg.timeline.duration, sizes_,
@@ -221,7 +221,7 @@ Matrix Connection::columns_of(int leg, const ConstVectorView& x) {
             boundary_residual(leg, Vector::Zero(x.size()), finder_.motion_of(saddles_[leg], parameters, k),
                               finder_.motion_of(end_of(leg), parameters, k));
         columns.col(1 + k) =
-            problem_.free_ranges()[k] *
+            layout().parameter(k).of(scales_.unknowns) *
             (beyond_history(own.collocation.linearised().columns.col(1 + k), own.timeline) + boundary);
     }
     return columns;

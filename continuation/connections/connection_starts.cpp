@@ -3,6 +3,7 @@
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
@@ -37,7 +38,7 @@ Point hopf_point_beside(const Problem& problem, Start start, const BogdanovTaken
     TraceOptions limits{.bounds = {{"omega", curve.frequency(), 0, share * rate}}, .max_points = 100};
     for (int index = 0; const auto& [name, low, high] : problem.options.vary) {
         const double value = problem.model.parameter(name);
-        const double reach = near_connection_end * (high - low);
+        const double reach = near_connection_end * width_at(problem.options.vary[index], value);
         limits.bounds.push_back({name, curve.layout().parameter(index++),
                                  std::max(value - reach, (low + value) / 2),
                                  std::min(value + reach, (high + value) / 2)});

@@ -90,7 +90,7 @@ bool InfinitePeriodDetector::has_mark_within(double distance) const {
     return problem_.free_count() == 1 &&
            std::ranges::any_of(problem_.options.mark, [&](const NamedValue& mark) {
                const double share = (mark.value - value) / distance;
-               return share > 0 && share < 1;
+               return mark.name == problem_.options.vary.front().name && share > 0 && share < 1;
            });
 }
 
@@ -197,7 +197,7 @@ void InfinitePeriodDetector::watch_crawl(const Solution& last) {
         passed_.back().period < growth_for_saddle * shortest_)
         return;
     const Vector change = passed_.back().parameters - passed_[passed_.size() - 1 - steps].parameters;
-    if (change.cwiseQuotient(problem_.free_ranges()).norm() > crawling_curve) return;
+    if (change.cwiseQuotient(problem_.free_ranges(passed_.back().parameters)).norm() > crawling_curve) return;
     ending_ = too_near_connection(last.point);
 
     passages_.clear();
@@ -247,7 +247,7 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     const Point& orbit = solution.point;
     const double period = orbit.orbit()->period;
     const Vector parameters = problem_.free_values(orbit.model);
-    const Vector ranges = problem_.free_ranges();
+    const Vector ranges = problem_.free_ranges(parameters);
     scales_ = parameters.cwiseAbs().cwiseMax(0.1 * ranges).cwiseMin(ranges);
     const Vector swings = to_eigen(orbit.orbit()->max) - to_eigen(orbit.orbit()->min);
     passed_.push_back({period, parameters, peaks_of(*orbit.orbit()), swings});

@@ -1,5 +1,6 @@
 #include <tarry/continuation/exploring/account.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -41,7 +42,7 @@ std::vector<Range> ranges_without_stable(const Agenda& agenda, const Range& rang
         gaps.back().high = cuts[k];
     }
     std::erase_if(
-        gaps, [&](const Range& gap) { return gap.high - gap.low < least_gap * (range.high - range.low); });
+        gaps, [&](const Range& gap) { return gap.high - gap.low < least_gap * width_at(range, gap.low); });
     return gaps;
 }
 

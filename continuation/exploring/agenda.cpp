@@ -1,6 +1,7 @@
 #include <tarry/continuation/exploring/agenda.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <fmt/format.h>
 
@@ -44,21 +45,21 @@ bool are_mirror_images(const Point& one, const Point& other, const std::vector<R
     const auto agree = [](double a, double b) { return std::abs(a - b) <= 10 * agreement * std::abs(a); };
     const auto is_shared = [&](const Range& range) {
         return std::abs(one.model.parameter(range.name) - other.model.parameter(range.name)) <=
-               agreement * (range.high - range.low);
+               agreement * width_at(range, one.model.parameter(range.name));
     };
     if (bifurcation_at(other) != bifurcation_at(one) || one.unstable != other.unstable ||
         !std::ranges::all_of(vary, is_shared))
         return false;
     if (one.orbit() != nullptr)
         return other.orbit() != nullptr && agree(one.orbit()->period, other.orbit()->period);
-    return other.steady() != nullptr &&
+    return other.steady() != nullptr && !one.steady()->roots.empty() && !other.steady()->roots.empty() &&
            agree(one.special.value().omega.value_or(0), other.special->omega.value_or(0)) &&
            agree(std::abs(one.steady()->roots.back()), std::abs(other.steady()->roots.back()));
 }
 
 bool are_crowded(const Point& one, const Point& other, const Range& range) {
     const double gap = one.model.parameter(range.name) - other.model.parameter(range.name);
-    return std::abs(gap) < 1e-4 * (range.high - range.low);
+    return std::abs(gap) < 1e-4 * width_at(range, one.model.parameter(range.name));
 }
 
 /// On the way to a homoclinic orbit there may be doublings without end, each slower to follow than the last.
@@ -219,7 +220,8 @@ Options Agenda::options_for(const Candidate& candidate) const {
     }
     options.max_points = std::min(options.max_points, std::max(1, (limits_.budget - spent_) / 2));
     std::erase_if(options.mark, [&](const NamedValue& mark) {
-        return std::ranges::count(options.vary, mark.name, &Range::name) == 0;
+        return std::ranges::count(options_.vary, mark.name, &Range::name) >
+               std::ranges::count(options.vary, mark.name, &Range::name);
     });
     return options;
 }

@@ -32,6 +32,7 @@ double time_unit_of(const std::vector<Sketch>& sketches, const Point& typical, c
         if (point.orbit() != nullptr) return times.push_back(point.orbit()->period);
         // The first root may be critical.
         const auto& roots = point.steady()->roots;
+        if (roots.empty()) return;
         const double rate = std::max(std::abs(roots.front()),
                                      std::abs(roots[std::min<std::size_t>(1, roots.size() - 1)]) / 10);
         if (rate > 0) times.push_back(2 * std::numbers::pi / rate);

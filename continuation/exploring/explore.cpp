@@ -1,6 +1,7 @@
 #include <tarry/continuation/exploring/account.hpp>
 #include <tarry/continuation/exploring/regions.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
 
 #include <algorithm>
@@ -71,10 +72,9 @@ private:
     void search_along_lines() {
         if (!is_plane() || limits_.search.empty()) return;
         for (const Line& line : agenda_.lines().all()) {
-            const auto& [name, low, high] = options_.vary.front();
             for (const double share : {0.1, 0.5, 0.9}) {
                 if (line.along == 0 && line.has_orbits && agenda_.can_go_on())
-                    search_at(agenda_.lines().at(line, std::lerp(low, high, share)));
+                    search_at(agenda_.lines().at(line, value_at_share(options_.vary.front(), share)));
             }
         }
     }
@@ -97,7 +97,7 @@ private:
     void run_along(const Range& range) {
         std::vector<double> done;
         const auto run_at = [&](double value) {
-            const double width = range.high - range.low;
+            const double width = width_at(range, value);
             const auto is_near = [&](double other) {
                 return std::abs(other - value) < beside_end * width / 10;
             };
@@ -106,15 +106,14 @@ private:
             search_.run_at(start_.with({{range.name, value}}), {range}, false);
         };
         const int count = is_plane() ? runs_across_line : runs_across_range;
-        for (int k = 0; k < count; ++k) run_at(std::lerp(range.low, range.high, (k + 0.5) / count));
+        for (int k = 0; k < count; ++k) run_at(value_at_share(range, (k + 0.5) / count));
         for (const Branch* branch : agenda_.listed()) {
             if (branch->varied != std::vector{range.name}) continue;
             for (const int end : {0, 1}) {
                 const double value =
                     (end == 0 ? branch->points.front() : branch->points.back()).model.parameter(range.name);
                 for (const double side : {-beside_end, beside_end}) {
-                    if (has_infinite_period(branch->ends[end]))
-                        run_at(value + side * (range.high - range.low));
+                    if (has_infinite_period(branch->ends[end])) run_at(value + side * width_at(range, value));
                 }
             }
         }

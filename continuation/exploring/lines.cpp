@@ -1,4 +1,5 @@
 #include <tarry/continuation/exploring/lines.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -14,11 +15,12 @@ constexpr double inset = 2e-3;
 Lines::Lines(std::vector<Range> vary, Model start) : vary_(std::move(vary)), start_(std::move(start)) {
     if (vary_.size() != 2) return;
     for (const int along : {0, 1}) {
-        const auto& [name, low, high] = vary_[1 - along];
-        lines_.push_back({along, start_.parameter(name), true});
+        const Range& range = vary_[1 - along];
+        lines_.push_back({along, start_.parameter(range.name), true});
         for (int k = 0; k <= parts; ++k)
             lines_.push_back(
-                {along, std::lerp(low, high, std::lerp(inset, 1 - 2 * inset, static_cast<double>(k) / parts)),
+                {along,
+                 value_at_share(range, std::lerp(inset, 1 - 2 * inset, static_cast<double>(k) / parts)),
                  k % 2 == 0});
     }
 }

@@ -1,6 +1,7 @@
 #include <tarry/continuation/exploring/raster.hpp>
 #include <tarry/continuation/exploring/regions.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -67,7 +68,7 @@ struct Layer {
     Layer(const Agenda& agenda, const std::vector<Range>& vary, bool of_orbits) {
         const auto place_of = [&](const Model& model) {
             const auto share = [&](const Range& range) {
-                return (model.parameter(range.name) - range.low) / (range.high - range.low);
+                return share_of(range, model.parameter(range.name));
             };
             return Eigen::Vector2d(share(vary[0]), share(vary[1]));
         };
@@ -81,8 +82,8 @@ struct Layer {
         }
         for (const Line& line : agenda.lines().all()) {
             for (int k = 0; (line.has_orbits || !of_orbits) && k < Raster::side; ++k) {
-                const Model place = agenda.lines().at(
-                    line, std::lerp(vary[line.along].low, vary[line.along].high, (k + 0.5) / Raster::side));
+                const Model place =
+                    agenda.lines().at(line, value_at_share(vary[line.along], (k + 0.5) / Raster::side));
                 const std::vector<Sketch> sketches = agenda.sketches_at(place);
                 const Words words = stable_among(sketches, of_orbits);
                 // Where the scans were cut short, it says nothing that they found no orbit.
@@ -126,9 +127,7 @@ void add_box(std::vector<std::array<double, 4>>& boxes, const std::array<double,
 StabilityMap stability_map(const Agenda& agenda, const std::vector<Range>& vary, bool orbits_followed) {
     std::vector<Layer> layers{{agenda, vary, false}};
     if (orbits_followed) layers.emplace_back(agenda, vary, true);
-    const auto value_at = [&](int which, double share) {
-        return std::lerp(vary[which].low, vary[which].high, share);
-    };
+    const auto value_at = [&](int which, double share) { return value_at_share(vary[which], share); };
     const auto edge = [&](int which, int cell) {
         return value_at(which, static_cast<double>(cell) / Raster::side);
     };

@@ -201,7 +201,7 @@ Point orbit_with(const Repetition& repetition, const Model& model, const RunEndi
 }
 
 const Simulation& run_of(const Model& model, const Simulation& run) {
-    if (run.values.size() != model.variables().size() + model.named_delays().size())
+    if (run.values.size() != model.variables().size() + model.named_delays().size() + model.outputs().size())
         throw std::invalid_argument("the run is one of another model");
     return run;
 }

@@ -1,5 +1,6 @@
 #include <tarry/continuation/exploring/sketch.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/core/algebra/types.hpp>
 
 #include <algorithm>
@@ -84,8 +85,8 @@ bool seems_to_pass(const Branch& branch, const Point& point, const std::vector<R
                                    [&](const Sketch& sketch) { return sketch.fits(point); });
     const auto offset_of = [&](const Point& other) {
         return Eigen::Vector2d::NullaryExpr([&](Eigen::Index k) {
-                   const auto& [name, low, high] = vary[k];
-                   return (other.model.parameter(name) - point.model.parameter(name)) / (high - low);
+                   const double value = point.model.parameter(vary[k].name);
+                   return (other.model.parameter(vary[k].name) - value) / width_at(vary[k], value);
                })
             .eval();
     };

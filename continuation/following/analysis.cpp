@@ -2,9 +2,12 @@
 #include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
+#include <tarry/core/model/observer.hpp>
 
 #include <algorithm>
+#include <cmath>
 
 namespace tarry {
 namespace {
@@ -19,6 +22,26 @@ std::vector<Item> by_variable(const Model& model, const std::vector<Item>& items
             throw std::invalid_argument("no value is given for " + model.variables()[i]);
     }
     return ordered;
+}
+
+using Guess = std::function<std::vector<double>(double)>;
+
+/// Adds the memories to a guess that lacks them. Roughly right is enough.
+Guess with_memories(const Model& model, const Guess& guess, double period) {
+    constexpr double tolerance = 1e-3;
+    const Equations& equations = model.equations();
+    if (equations.memories.empty() || std::ssize(guess(0)) != equations.written) return guess;
+    std::vector<NodeId> integrals;
+    for (const Memory& memory : equations.memories) integrals.push_back(memory.value);
+    return [&model, &guess, period, observer = Observer(equations, integrals)](double time) {
+        const auto repeated = [&](int variable, double then) {
+            return guess(then - period * std::floor(then / period))[variable];
+        };
+        std::vector<double> state = guess(time);
+        for (const auto& values : observer.values(model.parameter_values(), repeated, {&time, 1}, tolerance))
+            state.push_back(values.front());
+        return state;
+    };
 }
 
 Point solution_near(const Point& guess, const Options& options) {
@@ -50,7 +73,8 @@ Point carried(Point point, const NamedValue& change, const Options& options) {
 
 Point find_steady_state(const Model& model, const std::vector<NamedValue>& guess, const Options& options) {
     SteadyState state;
-    for (const NamedValue& item : by_variable(model, guess)) state.state.push_back(item.value);
+    for (const NamedValue& item : by_variable(model, model.completed(guess)))
+        state.state.push_back(item.value);
     return solution_near({model, state}, options);
 }
 
@@ -58,7 +82,7 @@ std::vector<Point> search_steady_states(const Model& model, const std::vector<Ra
                                         const Options& options) {
     std::vector<double> low;
     std::vector<double> high;
-    for (const Range& range : by_variable(model, box)) {
+    for (const Range& range : by_variable(model, completed(model, box))) {
         if (!(range.low <= range.high) || !std::isfinite(range.high - range.low)) {
             throw std::invalid_argument("the bounds of " + range.name + " must be finite and rise");
         }
@@ -75,7 +99,7 @@ std::vector<Point> search_steady_states(const Model& model, const std::vector<Ra
 
 Point find_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess, double period,
                  const Options& options) {
-    return solution_near(guessed_orbit(model, guess, period), options);
+    return solution_near(guessed_orbit(model, with_memories(model, guess, period), period), options);
 }
 
 Point recompute(const Point& point, const std::vector<NamedValue>& changes, const Options& options) {

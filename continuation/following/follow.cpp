@@ -4,6 +4,7 @@
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 
 #include <fmt/format.h>
 
@@ -39,7 +40,7 @@ bool only_touches_bounds(const Branch& branch, const Options& options) {
         const auto [low, high] = std::ranges::minmax(
             branch.points, {}, [&](const Point& point) { return point.model.parameter(range.name); });
         return high.model.parameter(range.name) - low.model.parameter(range.name) <=
-               100 * options.tolerance * (range.high - range.low);
+               100 * options.tolerance * width_at(range, low.model.parameter(range.name));
     };
     return is_curve(branch.kind) && std::ranges::count(branch.ends, End::bound) == 2 &&
            std::ranges::all_of(options.vary, stays);

@@ -2,6 +2,7 @@
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
@@ -57,7 +58,7 @@ bool stands(const Point& point, Problem finer) try {
     const Point again = set_up(finer, curves_from(point).front()).start.point;
     const auto stays = [&](const Range& range) {
         return std::abs(again.model.parameter(range.name) - point.model.parameter(range.name)) <=
-               tolerance * (range.high - range.low);
+               tolerance * width_at(range, point.model.parameter(range.name));
     };
     return std::ranges::all_of(finer.options.vary, stays) && agree(point, again, finer, tolerance);
 } catch (const Failure&) {
@@ -123,7 +124,7 @@ void with_fit_quadratures(Problem problem, const std::function<std::vector<Point
     }
     throw Failure(
         "the solution still changes by more than the tolerance when the finest Gauss rule for its "
-        "integrals is refined. If a kernel has a kink, a jump or a narrow peak, split the integral "
+        "integrals is refined. If a kernel has a pole or a narrow peak, split the integral "
         "there; or else ask for a larger tolerance");
 }
 

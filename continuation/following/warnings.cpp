@@ -1,6 +1,7 @@
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/core/algebra/types.hpp>
 
@@ -57,11 +58,11 @@ Doubt doubtful_multipliers(const Branch& branch, const Options& options) {
 bool is_family(const Branch& branch, const Options& options) {
     if (branch.kind != BranchKind::periodic || options.vary.empty() || branch.points.size() < 10)
         return false;
-    const auto& [name, low, high] = options.vary.front();
+    const std::string& name = options.vary.front().name;
     const double value = branch.points.front().model.parameter(name);
     return std::all_of(branch.points.begin() + 1, branch.points.end() - 1, [&](const Point& point) {
-        const double error =
-            std::max(options.tolerance, point.orbit()->error) * (std::abs(value) + high - low);
+        const double error = std::max(options.tolerance, point.orbit()->error) *
+                             (std::abs(value) + width_at(options.vary.front(), value));
         return point.uncertain > 0 && std::abs(point.model.parameter(name) - value) <= 10 * error;
     });
 }
@@ -122,6 +123,7 @@ Doubt frozen_differs(const Point& point, const Options& options) try {
     const auto same = [](Complex a, Complex b) { return std::abs(a - b) <= 1e-7 * std::abs(a) + 1e-12; };
     if (std::ranges::equal(point.steady()->roots, exact.steady()->roots, same)) return std::nullopt;
     const auto text = [](const Point& of) {
+        if (of.steady()->roots.empty()) return std::string("none");
         const Complex root = of.steady()->roots.front();
         return fmt::format("{} unstable, the rightmost {:.6g}{}", of.unstable, root.real(),
                            root.imag() == 0 ? "" : fmt::format(" + {:.6g}i", root.imag()));

@@ -1,5 +1,6 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
+#include <tarry/continuation/tracing/abscissas.hpp>
 
 #include <fmt/format.h>
 
@@ -50,6 +51,7 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
     solution.point.spectrum_errors = multipliers_.errors;
     solution.spectrum = spectrum_of(multipliers_.values, multipliers_.errors);
     solution.spectrum.count_into(solution.point);
+    drop_beyond(abscissas_at(solution.point.model), solution.point);
     return solution;
 }
 

@@ -157,7 +157,7 @@ Vector PeriodicSystem::swings_of(const Vector& x) const {
 
 void PeriodicSystem::set_weights(const Vector& x) {
     const Eigen::Index variables = sizes_.size();
-    const Vector free_ranges = problem_.free_ranges();
+    const Vector free_ranges = problem_.free_ranges(x);
     scales_.weights.setZero(x.size());
     for (Eigen::Index i = 0; i < variables; ++i) {
         scales_.weights.segment(i * mesh().size(), mesh().size()) =
@@ -199,7 +199,7 @@ void PeriodicSystem::set_reference(const Vector& guess) {
     const LocalScales local = local_scales_of(guess);
     scales_.unknowns.resize(guess.size());
     scales_.unknowns << at_nodes(local.values, degree), width_units(mesh()).head(widths),
-        std::abs(period().of(guess)), problem_.free_ranges();
+        std::abs(period().of(guess)), problem_.free_ranges(guess);
     Matrix errors =
         evaluate(guess) ? local.errors : above_rounding(local, guess, newton_options().residual_tolerance);
     errors = leniency().asDiagonal() * errors;

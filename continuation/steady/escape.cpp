@@ -1,3 +1,4 @@
+#include <tarry/continuation/observable.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
@@ -40,7 +41,8 @@ bool escapes(const SteadySystem& system, const Solution& last) try {
         const double change = value - probe.parameter().of(here.x);
         const double rounding = 100 * std::numeric_limits<double>::epsilon() * std::abs(value);
         const auto is_passed = [&](const NamedValue& mark) {
-            return (value - mark.value) * (value - change - mark.value) < 0;
+            const Observable observable(problem.model, mark.name);
+            return (observable(next.point) - mark.value) * (observable(here.point) - mark.value) < 0;
         };
         const bool shrinks =
             earlier_change == 0 || (change / earlier_change > 0 && change / earlier_change < 1);

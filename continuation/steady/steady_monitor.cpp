@@ -3,6 +3,7 @@
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/tracing/abscissas.hpp>
 #include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
@@ -55,8 +56,11 @@ Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
     if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
     const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
     const auto& asked = system_.problem().options.roots;
-    Roots roots = find_roots(characteristic, asked.value_or(0),
-                             nearby != nullptr ? nearby->spectrum.values() : std::vector<Complex>());
+    const Model model = system_.problem().model_at(x);
+    const Abscissas abscissas = abscissas_at(model);
+    Roots roots =
+        find_roots(characteristic, asked.value_or(0),
+                   nearby != nullptr ? nearby->spectrum.values() : std::vector<Complex>(), abscissas.known);
     // The errors are those of rounding, and Newton's method may have left more than that in the state.
     const double residual = field.rates().cwiseQuotient(system_.scales().residuals).lpNorm<Eigen::Infinity>();
     const double inexactness = std::clamp(residual / std::numeric_limits<double>::epsilon(), 1.0, 1e3);
@@ -71,11 +75,12 @@ Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
         roots.values.resize(*asked);
         roots.errors.resize(*asked);
     }
-    Point point{.model = system_.problem().model_at(x),
+    Point point{.model = model,
                 .solution = SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
                 .scales = to_std(system_.scales().unknowns.head(variables_)),
                 .spectrum_errors = std::move(roots.errors)};
     spectrum.count_into(point);
+    drop_beyond(abscissas, point);
     return {std::move(point), std::move(spectrum), x};
 }
 

@@ -103,7 +103,7 @@ void SteadySystem::resize_zeros(const Vector& x) {
 }
 
 void SteadySystem::rescale(const Vector& x, const Vector& hints) {
-    const Vector ranges = problem_.free_ranges();
+    const Vector ranges = problem_.free_ranges(x);
     const Sparse<double> sizes = field_at(x).jacobian_sizes();
     Vector magnitudes = x.cwiseAbs();
     magnitudes.tail(ranges.size()) =
@@ -152,7 +152,7 @@ void SteadySystem::set_reference(const Vector& guess) {
     Vector magnitudes = guess.cwiseAbs();
     magnitudes.head(variables_) = magnitudes.head(variables_).cwiseMax(scales_.unknowns.head(variables_));
     magnitudes.tail(free_parameters()) =
-        magnitudes.tail(free_parameters()).cwiseMax(1e-6 * problem_.free_ranges());
+        magnitudes.tail(free_parameters()).cwiseMax(1e-6 * problem_.free_ranges(guess));
     scales_.residuals = field.jacobian_sizes() * magnitudes + field.rates().cwiseAbs();
     for (Eigen::Index row = 0; row < variables_; ++row) {
         double& scale = scales_.residuals[row];

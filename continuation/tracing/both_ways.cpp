@@ -1,7 +1,10 @@
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/tracing/both_ways.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <set>
 
 namespace tarry {
 namespace {
@@ -9,35 +12,39 @@ namespace {
 /// By default a branch that runs straight across its range has so many points.
 constexpr double steps_across = 50;
 
-std::vector<Level> marks_of(const Options& options, const Layout& layout) {
-    std::vector<Level> levels;
-    for (const NamedValue& mark : options.mark) {
-        const auto range = std::ranges::find(options.vary, mark.name, &Range::name);
-        if (range == options.vary.end())
-            throw std::invalid_argument("the marked parameter " + mark.name + " is not varied");
-        const Level level{layout.parameter(static_cast<int>(range - options.vary.begin())), mark.value};
-        const auto is_same = [&](const Level& other) {
-            return other.unknown == level.unknown && other.value == level.value;
-        };
-        if (std::ranges::none_of(levels, is_same)) levels.push_back(level);
+void add_marks(TraceOptions& all, const Options& options, const Layout& layout, const Model& model) {
+    std::set<std::pair<std::string, double>> seen;
+    for (const auto& [name, value] : options.mark) {
+        if (!seen.emplace(name, value).second) continue;
+        if (const auto range = std::ranges::find(options.vary, name, &Range::name);
+            range != options.vary.end()) {
+            all.marks.push_back({layout.parameter(static_cast<int>(range - options.vary.begin())), value});
+        } else if (std::ranges::count(model.parameters(), name) == 0) {
+            all.observed_marks.push_back({Observable(model, name), value});
+        } else {
+            throw std::invalid_argument("the marked parameter " + name + " is not varied");
+        }
     }
-    return levels;
 }
 
 TraceOptions trace_options(const Options& options, const Setup& setup) {
     const Layout& layout = setup.system->layout();
-    TraceOptions all{
-        .marks = marks_of(options, layout), .max_points = options.max_points, .progress = options.progress};
-    for (int index = 0; const auto& [name, low, high] : options.vary)
-        all.bounds.push_back({name, layout.parameter(index++), low, high, End::bound,
-                              options.max_step.value_or((high - low) / steps_across)});
+    TraceOptions all{.max_points = options.max_points, .progress = options.progress};
+    add_marks(all, options, layout, setup.start.point.model);
+    for (int index = 0; const Range& range : options.vary) {
+        Bound& bound = all.bounds.emplace_back(
+            Bound{range.name, layout.parameter(index++), range.low, range.high, End::bound,
+                  options.max_step.value_or((range.high - range.low) / steps_across)});
+        if (is_logarithmic(range))
+            bound.max_relative_step = -std::expm1(-std::abs(std::log(range.high / range.low)) / steps_across);
+    }
     all.bounds.insert(all.bounds.end(), setup.bounds.begin(), setup.bounds.end());
     all.marks.insert(all.marks.end(), setup.marks.begin(), setup.marks.end());
     return all;
 }
 
 Point marked_start(const Setup& setup, const Level& level) {
-    Point point = marked(setup.start.point, level);
+    Point point = marked(setup.start.point, level.resonance);
     System& system = *setup.system;
     const Solution& start = setup.start;
     auto& error = point.special.value().parameter_error;
@@ -60,6 +67,11 @@ Traced begun(const Setup& setup, const TraceOptions& options) {
     for (const Level& level : options.marks) {
         if (!level.resonance && level.unknown.of(setup.start.x) == level.value)
             special.push_back(marked_start(setup, level));
+    }
+    for (const ObservedLevel& level : options.observed_marks) {
+        if (level.height(point) != 0) continue;
+        special.push_back(marked(setup.start.point));
+        special.back().special->parameter_error = 0;
     }
     if (setup.before) traced.branch.points.push_back(*setup.before);
     traced.branch.points.push_back(special.empty() ? point : special.front());

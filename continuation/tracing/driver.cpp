@@ -123,8 +123,8 @@ private:
             // Just under the limit, so that the corrector seldom carries the step over it.
             const double rate = std::abs(bound.unknown.of(last_.tangent));
             const double bend = std::abs(bound.unknown.of(curvature_));
-            step_.limit(0.99 * bound.max_step /
-                        (rate + bend * std::min(step_.size(), bound.max_step / rate) / 2));
+            const double most = bound.max_step_from(last_.x);
+            step_.limit(0.99 * most / (rate + bend * std::min(step_.size(), most / rate) / 2));
         }
         const double h = step_.size();
         return last_.x + h * last_.tangent + h * h / 2 * curvature_;
@@ -198,7 +198,7 @@ private:
 
     void require_smooth(const Vector& guess, const Vector& x, const Vector& tangent) {
         for (const Bound& bound : options_.bounds) {
-            if (std::abs(bound.unknown.of(x) - bound.unknown.of(last_.x)) > bound.max_step) {
+            if (std::abs(bound.unknown.of(x) - bound.unknown.of(last_.x)) > bound.max_step_from(last_.x)) {
                 throw StepFailure(bound.name + " changes by more than the largest step");
             }
         }
@@ -256,11 +256,13 @@ private:
         std::vector<Solution> found;
         for (const Level& level : options_.marks) {
             for (Solution& solution : locate_level(segment, located, level)) {
-                solution.point = marked(std::move(solution.point), level);
+                solution.point = marked(std::move(solution.point), level.resonance);
                 if (!solution.point.special->parameter_error) add_errors(segment, solution, level.unknown);
                 found.push_back(std::move(solution));
             }
         }
+        for (const ObservedLevel& level : options_.observed_marks)
+            std::ranges::move(locate_observed(segment, located, level), std::back_inserter(found));
         for (const Level& level : levels_near(segment, options_.watched)) {
             for (Solution& solution : locate_level(segment, located, level)) {
                 if (!is_ordinary(solution.point)) solution.point.special.reset();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/continuation/tracing/levels.hpp>
+#include <tarry/continuation/tracing/observed_levels.hpp>
 
 #include <functional>
 #include <limits>
@@ -18,6 +19,13 @@ struct Bound {
     double high = 0;
     End end = End::bound;
     double max_step = std::numeric_limits<double>::infinity();
+    double max_relative_step = std::numeric_limits<double>::infinity();
+
+    [[nodiscard]] double max_step_from(const Vector& x) const {
+        return std::isinf(max_relative_step)
+                   ? max_step
+                   : std::min(max_step, max_relative_step * std::abs(unknown.of(x)));
+    }
 };
 
 /// Gets the points of one direction so far. False ends that direction, as `max_points` would.
@@ -26,6 +34,7 @@ using GoesOn = std::function<bool(const std::vector<Point>&)>;
 struct TraceOptions {
     std::vector<Bound> bounds;
     std::vector<Level> marks;
+    std::vector<ObservedLevel> observed_marks;
     /// Values of the free parameters at which the branch may meet its own start, or that of another branch.
     std::vector<Vector> watched;
     int max_points = 0;

@@ -47,11 +47,11 @@ std::vector<Level> levels_near(const Segment& segment, const std::vector<Vector>
     return levels;
 }
 
-Point marked(Point point, const Level& level) {
+Point marked(Point point, const std::optional<std::array<int, 2>>& resonance) {
     if (!is_ordinary(point) || !point.special)
         point.special = Special{.curve = point.special ? point.special->curve : std::nullopt};
-    point.special->type = level.resonance ? PointType::resonance : PointType::mark;
-    point.special->resonance = level.resonance;
+    point.special->type = resonance ? PointType::resonance : PointType::mark;
+    point.special->resonance = resonance;
     return point;
 }
 

@@ -26,7 +26,7 @@ std::vector<Solution> locate_level(const Segment& step, const std::vector<Soluti
 /// For each of the `watched` parameter values that the step passes near, a level that it crosses there.
 std::vector<Level> levels_near(const Segment& segment, const std::vector<Vector>& watched);
 
-/// The point as the mark or the resonance that lies at `level`. It keeps what its curve says of it.
-Point marked(Point point, const Level& level);
+/// The point as a mark, or as that resonance. It keeps what its curve says of it.
+Point marked(Point point, const std::optional<std::array<int, 2>>& resonance = std::nullopt);
 
 }  // namespace tarry

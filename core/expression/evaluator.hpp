@@ -69,14 +69,14 @@ public:
 
     template <std::invocable<int> Parameter>
     void bind(Parameter parameter) {
-        for (int i = 0; i < static_cast<int>(slots_.size()); ++i) {
-            const Instruction& instruction = tape_->instructions[i];
-            if (instruction.op == Op::parameter) slots_[i] = parameter(instruction.index);
-            if (instruction.op == Op::constant) slots_[i] = Traits::filled(instruction.value);
-        }
         NoTrajectory none;
-        memory_ = {};
-        execute(0, tape_->fixed, none);
+        bind_with(parameter, none);
+    }
+
+    /// For a tape with integrals of the parameters alone, which the trajectory computes.
+    template <Trajectory<Number> Path>
+    void bind(std::span<const double> values, Path& trajectory) {
+        bind_with([&](int index) { return Traits::filled(values[index]); }, trajectory);
     }
 
     /// `memory` has an entry for each of the tape's loops, or none. Threshold delays are sought from its
@@ -117,6 +117,17 @@ private:
         void locate(int /*place*/, const Number& /*time*/) {}
         Number read(int /*place*/, int /*channel*/, int /*order*/) { return Traits::filled(0); }
     };
+
+    template <class Parameter, class Path>
+    void bind_with(Parameter parameter, Path& trajectory) {
+        for (int i = 0; i < static_cast<int>(slots_.size()); ++i) {
+            const Instruction& instruction = tape_->instructions[i];
+            if (instruction.op == Op::parameter) slots_[i] = parameter(instruction.index);
+            if (instruction.op == Op::constant) slots_[i] = Traits::filled(instruction.value);
+        }
+        memory_ = {};
+        execute(0, tape_->fixed, trajectory);
+    }
 
     template <class Path>
     void execute(int begin, int end, Path& trajectory) {
@@ -162,9 +173,15 @@ private:
                 case Op::equal: result = equal(slots_[a], slots_[b]); break;
                 case Op::select: result = select(slots_[a], slots_[b], slots_[c]); break;
                 case Op::function: result = apply_function(instruction.index, slots_[a]); break;
+                case Op::lookup: look_up(*tape_->step_functions[instruction.index], slots_[a], result); break;
                 default: break;
             }
         }
+    }
+
+    static void look_up(const StepFunction& function, const Number& x, Number& result) {
+        for (int lane = 0; lane < Traits::lanes; ++lane)
+            Traits::set_lane(result, lane, function(Traits::lane(x, lane)));
     }
 
     /// The product of those factors of `product` that `other` does not share.

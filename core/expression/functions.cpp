@@ -47,6 +47,18 @@ Batch log(const Batch& x) {
     return scalar_below(std::numeric_limits<double>::min(), x, x.log(), [](double y) { return log(y); });
 }
 
+/// sin(pi x), but negative exactly where floor(x) is odd.
+double wave(double x) {
+    const double phase = x - 2 * std::floor(x / 2);
+    if (phase < 1) return std::sin(std::numbers::pi * std::min(phase, 1 - phase));
+    return -std::max(std::sin(std::numbers::pi * std::min(phase - 1, 2 - phase)),
+                     std::numeric_limits<double>::min());
+}
+
+Expr flat(Expr x, Expr /*value*/) {
+    return x.graph->constant(0);
+}
+
 // clang-format off
 constexpr std::array table{
     entry("exp",   [](const auto& x) { return exp(x); },   [](Expr, Expr f) { return f; }),
@@ -71,6 +83,11 @@ constexpr std::array table{
     by_lane("log2",  [](double x) { return std::log2(x); },  [](Expr x, Expr) { return std::numbers::log2e / x; }),
     by_lane("erf",   [](double x) { return std::erf(x); },   [](Expr x, Expr) { return erf_slope(x); }),
     by_lane("erfc",  [](double x) { return std::erfc(x); },  [](Expr x, Expr) { return -erf_slope(x); }),
+    // No expression can name these.
+    by_lane("[wave]", [](double x) { return wave(x); }, [](Expr x, Expr) { return std::numbers::pi * call("cos", std::numbers::pi * x); }),
+    by_lane("[even]", [](double x) { return 2 * std::floor(x / 2 + 0.25); }, flat),
+    by_lane("[odd]",  [](double x) { return 2 * std::floor(x / 2 - 0.25) + 1; }, flat),
+    by_lane("[size]", [](double x) { return std::isnan(x) ? 0 : std::abs(x); }, flat),
 };
 // clang-format on
 
@@ -101,6 +118,21 @@ Expr call(std::string_view name, Expr argument) {
         table.begin();
     return argument.graph->add(
         {.op = Op::function, .args = {argument.id, -1, -1}, .index = static_cast<int>(index)});
+}
+
+Expr floor_of(Expr x) {
+    return select(less(call("[wave]", x), x.graph->constant(0)), call("[odd]", x), call("[even]", x));
+}
+
+std::optional<NodeId> floored_by(const Graph& graph, const Node& node) {
+    if (node.op != Op::select) return std::nullopt;
+    const Node& odd = graph[node.args[1]];
+    if (odd.op != Op::function || table[odd.index].name != "[odd]") return std::nullopt;
+    return odd.args[0];
+}
+
+Expr magnitude_of(Expr x) {
+    return call("[size]", x);
 }
 
 Expr gamma_function(Expr x) {

@@ -42,6 +42,10 @@ bool Dependence::on_bound(int variable) const {
     return std::find(bound.begin(), bound.end(), variable) != bound.end();
 }
 
+double StepFunction::operator()(double x) const {
+    return std::isnan(x) ? x : values[std::ranges::upper_bound(breaks, x) - breaks.begin()];
+}
+
 std::size_t Graph::Hash::operator()(const Node& node) const {
     auto hash = std::bit_cast<std::uint64_t>(node.value + 0.0);
     for (const int part : {static_cast<int>(node.op), node.args[0], node.args[1], node.args[2], node.index}) {
@@ -59,7 +63,9 @@ NodeId Graph::simplified(const Node& node) {
     if (a == no_node) return no_node;
     const auto is_number = [&](NodeId id) { return id == no_node || nodes_[id].op == Op::constant; };
     if (is_number(a) && is_number(b)) {
-        const auto value = folded(node, nodes_[a].value, b == no_node ? 0 : nodes_[b].value);
+        const auto value = node.op == Op::lookup
+                               ? (*step_functions[node.index])(nodes_[a].value)
+                               : folded(node, nodes_[a].value, b == no_node ? 0 : nodes_[b].value);
         // What is not a number stays a formula, so that a message can name it.
         if (value && std::isfinite(*value)) return constant(*value).id;
     }
@@ -225,6 +231,13 @@ Expr maximum(Expr a, Expr b) {
 
 Expr hold(Expr a) {
     return a.graph->add({.op = Op::hold, .args = {a.id, no_node, no_node}});
+}
+
+Expr lookup(const std::shared_ptr<const StepFunction>& function, Expr x) {
+    StepFunctions& all = x.graph->step_functions;
+    const auto index = static_cast<int>(std::ranges::find(all, function) - all.begin());
+    if (index == std::ssize(all)) all.push_back(function);
+    return x.graph->add({.op = Op::lookup, .args = {x.id, no_node, no_node}, .index = index});
 }
 
 Expr at(int channel, Expr time, int order) {

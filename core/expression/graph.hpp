@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <unordered_map>
@@ -33,6 +34,7 @@ enum class Op : std::uint8_t {
     equal,
     select,    ///< args[0] ? args[1] : args[2]
     function,  ///< the elementary function number `index`
+    lookup,    ///< the step function number `index`
 };
 
 struct Node {
@@ -40,7 +42,11 @@ struct Node {
     std::array<NodeId, 3> args{-1, -1, -1};
     int index = 0;
     int order = 0;
-    bool threshold = false;  ///< marks the root and the integral that make up a threshold delay
+    bool threshold = false;   ///< marks the root and the integral that make up a threshold delay
+    bool continuous = false;  ///< marks the choice within an interpolant
+    bool modulus = false;     ///< marks the square root within the modulus of a complex quantity
+    /// Of an integral that was cut off from an infinite range: -1 if that was at its low end, 1 at its high.
+    std::int8_t cut_off = 0;
     double value = 0;
 
     bool operator==(const Node&) const = default;
@@ -56,6 +62,17 @@ struct Dependence {
     [[nodiscard]] bool none() const { return !time && !state && bound.empty(); }
 };
 
+/// A function that is constant between its breaks. At a break it has the value after.
+struct StepFunction {
+    std::string name;
+    std::vector<double> breaks;  ///< rising
+    std::vector<double> values;  ///< one more than those
+
+    double operator()(double x) const;
+};
+
+using StepFunctions = std::vector<std::shared_ptr<const StepFunction>>;
+
 class Graph;
 
 /// A node with its graph, so that formulas can be written with operators.
@@ -70,6 +87,7 @@ public:
     std::vector<std::string> channel_names;
     std::vector<std::string> parameter_names;
     std::vector<std::string> bound_names;
+    StepFunctions step_functions;
 
     const Node& operator[](NodeId id) const { return nodes_[id]; }
     [[nodiscard]] const Dependence& dependence(NodeId id) const { return dependences_[id]; }
@@ -125,6 +143,7 @@ Expr select(Expr condition, Expr then, Expr otherwise);
 Expr minimum(Expr a, Expr b);
 Expr maximum(Expr a, Expr b);
 Expr hold(Expr a);
+Expr lookup(const std::shared_ptr<const StepFunction>& function, Expr x);
 
 Expr at(int channel, Expr time, int order = 0);
 Expr integral(Expr body, Expr variable, Expr low, Expr high, bool threshold = false);

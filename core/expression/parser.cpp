@@ -1,114 +1,78 @@
-#include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/builtins.hpp>
 #include <tarry/core/expression/parser.hpp>
 #include <tarry/core/expression/spelling.hpp>
+#include <tarry/core/expression/variation.hpp>
 
 #include <fmt/format.h>
 
-#include <numbers>
+#include <algorithm>
 
 namespace tarry {
 namespace {
 
 constexpr int max_nesting = 100;
+/// Rebuilding a node takes about as long as reading so many tokens.
+constexpr std::size_t effort_per_node = 8;
 
-using Arguments = std::vector<Expr>;
-
-/// A built-in function that is a formula in other operations.
-struct Compound {
-    std::string_view name;
-    std::size_t arity;
-    Expr (*build)(const Arguments& x, Expr zero);
-};
-
-// clang-format off
-constexpr std::array<Compound, 15> compounds{{
-    {"ln",        1, [](const Arguments& x, Expr) { return call("log", x[0]); }},
-    {"pow",       2, [](const Arguments& x, Expr) { return power(x[0], x[1]); }},
-    {"cot",       1, [](const Arguments& x, Expr) { return 1 / call("tan", x[0]); }},
-    {"sec",       1, [](const Arguments& x, Expr) { return 1 / call("cos", x[0]); }},
-    {"csc",       1, [](const Arguments& x, Expr) { return 1 / call("sin", x[0]); }},
-    {"sech",      1, [](const Arguments& x, Expr) { return 1 / call("cosh", x[0]); }},
-    {"coth",      1, [](const Arguments& x, Expr) { return 1 / call("tanh", x[0]); }},
-    {"Gamma",     1, [](const Arguments& x, Expr) { return gamma_function(x[0]); }},
-    {"abs",       1, [](const Arguments& x, Expr zero) { return select(less(x[0], zero), -x[0], x[0]); }},
-    {"sign",      1, [](const Arguments& x, Expr zero) { return less(zero, x[0]) - less(x[0], zero); }},
-    {"heaviside", 1, [](const Arguments& x, Expr zero) { return 1 - less(x[0], zero); }},
-    {"min",       2, [](const Arguments& x, Expr) { return minimum(x[0], x[1]); }},
-    {"max",       2, [](const Arguments& x, Expr) { return maximum(x[0], x[1]); }},
-    {"atan2",     2, [](const Arguments& x, Expr) { return atan2(x[0], x[1]); }},
-    {"if",        3, [](const Arguments& x, Expr) { return select(x[0], x[1], x[2]); }},
-}};
-// clang-format on
-
-std::optional<Expr> builtin(Graph& graph, const Token& name, const Arguments& arguments) {
-    const auto expect = [&](std::size_t count) {
-        if (arguments.size() == count) return;
-        throw SyntaxError(name.offset,
-                          fmt::format("{} takes {} argument{} in brackets, and has {}.", name.text, count,
-                                      count == 1 ? "" : "s", arguments.size()));
-    };
-    if (name.text == "t" || name.text == "pi" || name.text == "\u03C0") {
-        if (!arguments.empty()) throw SyntaxError(name.offset, "a * is missing after " + name.text + ".");
-        return name.text == "t" ? graph.time() : graph.constant(std::numbers::pi);
-    }
-    for (const auto& function : functions()) {
-        if (function.name != name.text) continue;
-        expect(1);
-        return call(function.name, arguments[0]);
-    }
-    for (const auto& compound : compounds) {
-        if (compound.name != name.text) continue;
-        expect(compound.arity);
-        return compound.build(arguments, graph.constant(0));
-    }
-    return std::nullopt;
+/// Added in pairs, so that derivatives of a long sum take no quadratic time.
+Quantity total_of(std::span<const Quantity> terms) {
+    if (terms.size() == 1) return terms.front();
+    const Quantity first_half = total_of(terms.first(terms.size() / 2));
+    return first_half + total_of(terms.subspan(terms.size() / 2));
 }
 
 class Parser {
 public:
-    Parser(Graph& graph, std::string_view text, const Vocabulary& vocabulary, Locals locals)
-        : graph_(graph), tokens_(tokenise(text)), vocabulary_(vocabulary), locals_(std::move(locals)) {}
+    Parser(Graph& graph, const std::vector<Token>& tokens, Vocabulary& vocabulary, Locals locals)
+        : graph_(graph), tokens_(tokens), vocabulary_(vocabulary), locals_(std::move(locals)) {}
 
-    Expr whole() {
+    Quantity whole() {
         vocabulary_.spend(tokens_.size());
         if (tokens_.size() == 1) fail("the expression is empty.");
-        const Expr value = expression();
+        const Quantity value = expression();
         if (peek().kind != Token::Kind::end) unexpected();
         return value;
     }
 
 private:
-    Expr expression() {
-        Expr value = conjunction();
-        while (accept("or")) value = select(value, graph_.constant(1), truth(conjunction()));
+    Quantity expression() {
+        Quantity value = conjunction();
+        while (accept("or")) value = select(real(value), graph_.constant(1), truth(conjunction()));
         return value;
     }
 
-    Expr conjunction() {
-        Expr value = negation();
-        while (accept("and")) value = select(value, truth(negation()), graph_.constant(0));
+    Quantity conjunction() {
+        Quantity value = negation();
+        while (accept("and")) value = select(real(value), truth(negation()), graph_.constant(0));
         return value;
     }
 
-    Expr negation() {
+    Quantity negation() {
         int count = 0;
-        for (; sees("not") && !is_defined(peek()); take()) ++count;
-        const Expr value = comparison();
+        for (; sees("not") && !is_defined(peek().text); take()) ++count;
+        const Quantity value = comparison();
         if (count == 0) return value;
         return count % 2 == 0 ? truth(value) : 1 - truth(value);
     }
 
-    Expr truth(Expr value) { return select(value, graph_.constant(1), graph_.constant(0)); }
+    Expr truth(const Quantity& value) { return select(real(value), graph_.constant(1), graph_.constant(0)); }
 
-    [[nodiscard]] bool is_defined(const Token& name) const {
-        return locals_.contains(name.text) || vocabulary_.defines(name.text);
+    [[nodiscard]] Expr real(const Quantity& value) const {
+        if (value.is_real()) return value.real;
+        throw SyntaxError(tokens_[next_ - 1].offset,
+                          "a complex value stands where a real one is needed. Take real, imag or abs of it.");
     }
 
-    Expr comparison() {
-        const Expr a = sum();
-        if (!at_comparison()) return a;
+    [[nodiscard]] bool is_defined(const std::string& name) const {
+        return locals_.contains(name) || vocabulary_.defines(name);
+    }
+
+    Quantity comparison() {
+        const Quantity first = sum();
+        if (!at_comparison()) return first;
+        const Expr a = real(first);
         const std::string relation = take().text;
-        const Expr b = sum();
+        const Expr b = real(sum());
         if (at_comparison()) fail("comparisons cannot be chained. Write a < b and b < c.");
         if (relation == "<") return less(a, b);
         if (relation == ">") return less(b, a);
@@ -117,67 +81,102 @@ private:
         return relation == "==" ? equal(a, b) : 1 - equal(a, b);
     }
 
-    Expr sum() {
-        Expr value = product();
+    Quantity sum() {
+        Quantity value = product();
         while (sees("+") || sees("-")) value = take().text == "+" ? value + product() : value - product();
         return value;
     }
 
-    Expr product() {
-        Expr value = signed_power();
+    Quantity product() {
+        Quantity value = signed_power();
         while (sees("*") || sees("/")) {
             value = take().text == "*" ? value * signed_power() : value / signed_power();
         }
         return value;
     }
 
-    Expr signed_power() {
+    Quantity signed_power() {
         if (++depth_ > max_nesting) {
             fail(fmt::format("the expression is nested more than {} deep.", max_nesting));
         }
-        Expr value;
-        if (sees("-") || sees("+")) {
-            value = take().text == "-" ? -signed_power() : signed_power();
-        } else {
-            value = primary();
-            if (accept("^")) value = power(value, signed_power());
-        }
+        const auto primed_power = [&] {
+            Quantity base = primary();
+            while (sees("'")) base = vocabulary_.rate_of(base, take().offset);
+            return accept("^") ? power(base, signed_power()) : base;
+        };
+        const auto with_sign = [&] { return take().text == "-" ? -signed_power() : signed_power(); };
+        const Quantity value = sees("-") || sees("+") ? with_sign() : primed_power();
         --depth_;
         return value;
     }
 
-    Expr primary() {
+    Quantity primary() {
         if (peek().kind == Token::Kind::number) return graph_.constant(take().value);
         if (peek().kind == Token::Kind::name) return named(take());
         if (peek().kind == Token::Kind::end) fail("the expression stops where a number or a name is due.");
         if (!accept("(")) fail(fmt::format("a number or a name is due here, not \"{}\".", peek().text));
-        const Expr value = expression();
+        const Quantity value = expression();
         close();
         return value;
     }
 
-    Expr named(const Token& name) {
+    Quantity named(const Token& name) {
         if (name.text == "integral" && sees("(")) return distributed(name);
-        Arguments arguments;
+        if (name.text == "sum" && sees("(") && !is_defined(name.text)) return summed(name);
+        Use use{name};
+        read_subscripts_and_primes(use);
         bool has_decimal_comma = false;
         if (accept("(")) {
             do {
-                arguments.push_back(expression());
+                use.arguments.push_back(expression());
                 has_decimal_comma |= at_comma_between_digits();
             } while (accept(","));
             close();
         }
         try {
-            if (const auto value = value_of(name, arguments)) return *value;
-            const Token plain{name.kind, in_plain_letters(name.text), name.offset};
-            if (const auto value = value_of(plain, arguments)) return *value;
+            if (const auto value = value_of(use)) return *value;
+            use.name.text = in_plain_letters(name.text);
+            if (const auto value = value_of(use)) return *value;
         } catch (const SyntaxError& error) {
             if (!has_decimal_comma) throw;
             throw SyntaxError(error.offset,
                               error.what() + std::string(" For a decimal comma, write a point."));
         }
+        if (const auto value = differential_quotient(use)) return *value;
         vocabulary_.unknown(name, known_names());
         return graph_.constant(1);
+    }
+
+    void read_subscripts_and_primes(Use& use) {
+        while (sees("'") || sees("[")) {
+            if (take().text == "'") {
+                use.prime_offset = tokens_[next_ - 1].offset;
+                ++use.primes;
+                continue;
+            }
+            do {
+                use.subscripts.push_back(whole_number());
+            } while (accept(","));
+            if (!accept("]")) fail("a closing bracket \"]\" is missing.");
+        }
+    }
+
+    int whole_number() {
+        const std::size_t offset = peek().offset;
+        return vocabulary_.whole_number(real(expression()), offset);
+    }
+
+    /// dx/dt, after its dx.
+    std::optional<Quantity> differential_quotient(Use use) {
+        if (!use.name.text.starts_with('d') || !sees("/") || tokens_[next_ + 1].text != "dt" ||
+            is_defined("dt"))
+            return std::nullopt;
+        use.name.text.erase(0, 1);
+        use.prime_offset = use.name.offset;
+        ++use.primes;
+        const auto value = vocabulary_.meaning(use);
+        if (value) next_ += 2;
+        return value;
     }
 
     [[nodiscard]] bool at_comma_between_digits() const {
@@ -186,63 +185,111 @@ private:
                tokens_[next_ + 1].offset == peek().offset + 1;
     }
 
-    std::optional<Expr> value_of(const Token& name, const Arguments& arguments) {
-        if (const auto local = locals_.find(name.text); local != locals_.end()) {
-            return local_value(name, local->second, arguments);
+    std::optional<Quantity> value_of(const Use& use) {
+        const auto local = locals_.find(use.name.text);
+        if (local == locals_.end()) {
+            if (const auto value = vocabulary_.meaning(use)) return value;
         }
-        if (const auto value = vocabulary_.meaning(name, arguments)) return *value;
-        return builtin(graph_, name, arguments);
+        auto value = local != locals_.end() ? local_value(use, local->second)
+                                            : builtin(graph_, use.name, use.arguments);
+        if (value && !use.subscripts.empty())
+            throw SyntaxError(use.name.offset, use.name.text + " takes no index.");
+        if (!value || use.primes == 0 || local != locals_.end()) return value;
+        return derivative_at(use, [&](Expr x) { return builtin(graph_, use.name, {x}).value(); });
     }
 
-    Expr local_value(const Token& name, Expr value, const Arguments& arguments) {
-        if (arguments.empty()) return value;
+    Quantity local_value(const Use& use, Quantity value) {
+        for (int k = 0; k < use.primes; ++k) value = vocabulary_.rate_of(value, use.prime_offset);
+        if (use.arguments.empty()) return value;
         // An argument that stands for a variable can be delayed as the variable can.
-        const bool is_quantity = graph_.dependence(value.id).state;
-        const auto& time = graph_.dependence(arguments[0].id);
-        if (is_quantity && arguments.size() == 1 && (time.time || !time.bound.empty())) {
-            return delayed_within(vocabulary_, value, arguments[0]);
-        }
-        throw SyntaxError(name.offset,
-                          fmt::format("{0} is not a function. To multiply, write {0}*(...).", name.text));
+        const bool is_quantity =
+            graph_.dependence(value.real.id).state || graph_.dependence(value.imag.id).state;
+        const Expr time = real(use.arguments[0]);
+        const bool moves = graph_.dependence(time.id).time || !graph_.dependence(time.id).bound.empty();
+        if (is_quantity && use.arguments.size() == 1 && moves)
+            return delayed_within(vocabulary_, value, time);
+        throw SyntaxError(use.name.offset,
+                          fmt::format("{0} is not a function. To multiply, write {0}*(...).", use.name.text));
     }
 
-    /// integral(BODY, s, LOW, HIGH). The body uses s before it is named, so look ahead for it.
-    Expr distributed(const Token& word) {
-        std::size_t comma = ++next_;
+    /// In WORD(BODY, s, ...) the body uses s before it is named. Gives the place of the comma before s.
+    std::optional<std::size_t> end_of_body() {
+        std::size_t comma = next_;
         for (int depth = 0; comma + 1 < tokens_.size() && (depth > 0 || tokens_[comma].text != ",");
              ++comma) {
+            const std::string& text = tokens_[comma].text;
             depth +=
-                static_cast<int>(tokens_[comma].text == "(") - static_cast<int>(tokens_[comma].text == ")");
+                static_cast<int>(text == "(" || text == "[") - static_cast<int>(text == ")" || text == "]");
         }
+        vocabulary_.spend((comma - next_) / effort_per_node);
+        if (comma + 2 >= tokens_.size()) return std::nullopt;
+        const Token& name = tokens_[comma + 1];
+        return name.kind == Token::Kind::name && name.text != "t" ? std::optional(comma) : std::nullopt;
+    }
+
+    /// The body that ends at `comma`, with `value` for the name after that.
+    Quantity body_until(std::size_t comma, Expr value) {
+        const Locals outer = locals_;
+        locals_.insert_or_assign(tokens_[comma + 1].text, value);
+        const Quantity body = expression();
+        locals_ = outer;
+        if (next_ != comma) unexpected();
+        return body;
+    }
+
+    Quantity distributed(const Token& word) {
         const auto malformed = [&] {
             return SyntaxError(word.offset,
                                "write an integral as integral(BODY, s, LOW, HIGH), with a new name "
                                "s for the time that runs from LOW to HIGH.");
         };
-        if (comma + 2 >= tokens_.size()) throw malformed();
-        const Token& name = tokens_[comma + 1];
-        if (name.kind != Token::Kind::name || name.text == "t" || tokens_[comma + 2].text != ",") {
-            throw malformed();
-        }
-        const Expr variable = graph_.new_bound(name.text);
-        const Locals outer = locals_;
-        locals_[name.text] = variable;
-        const Expr body = expression();
-        locals_ = outer;
-        if (next_ != comma) unexpected();
+        take();
+        const auto comma = end_of_body();
+        if (!comma || tokens_[*comma + 2].text != ",") throw malformed();
+        const Expr variable = graph_.new_bound(tokens_[*comma + 1].text);
+        vocabulary_.note_place(variable.id, word.offset);
+        const Quantity body = body_until(*comma, variable);
         next_ += 3;
-        const Expr low = expression();
+        const Expr low = real(expression());
         if (!accept(",")) throw malformed();
-        const Expr high = expression();
+        const Expr high = real(expression());
         close();
-        return integral(body, variable, low, high);
+        return body.mapped([&](Expr part) { return integral(part, variable, low, high); });
+    }
+
+    Quantity summed(const Token& word) {
+        const auto malformed = [&] {
+            return SyntaxError(word.offset,
+                               "write a sum as sum(BODY, j, LOW, HIGH), with a name j for the whole "
+                               "numbers from LOW to HIGH. Over all of an index it is sum(BODY, j).");
+        };
+        const std::size_t body = ++next_;
+        const auto comma = end_of_body();
+        if (!comma) throw malformed();
+        next_ = *comma + 2;
+        auto ends = vocabulary_.ends_of(tokens_[*comma + 1].text);
+        if (accept(",")) {
+            const int low = whole_number();
+            if (!accept(",")) throw malformed();
+            ends = {low, whole_number()};
+        }
+        if (!ends) throw malformed();
+        close();
+        const std::size_t end = next_;
+        if (ends->first > ends->second) return graph_.constant(0);
+        vocabulary_.spend((*comma - body) * (1L + ends->second - ends->first));
+        std::vector<Quantity> terms;
+        for (int index = ends->first; index <= ends->second; ++index) {
+            next_ = body;
+            terms.push_back(body_until(*comma, graph_.constant(index)));
+        }
+        next_ = end;
+        return total_of(terms);
     }
 
     [[nodiscard]] std::vector<std::string> known_names() const {
-        std::vector<std::string> names{"pi", "integral"};
-        for (const auto& local : locals_) names.push_back(local.first);
-        for (const auto& function : functions()) names.emplace_back(function.name);
-        for (const auto& compound : compounds) names.emplace_back(compound.name);
+        std::vector<std::string> names = builtin_names();
+        for (const auto& local : locals_) names.insert(names.begin(), local.first);
         return names;
     }
 
@@ -256,12 +303,6 @@ private:
         const Token& last = tokens_[next_ - 1];
         if (peek().kind != Token::Kind::symbol || sees("(")) {
             fail(fmt::format("an operator is missing before \"{}\". To multiply, write *.", peek().text));
-        }
-        if (sees("'")) {
-            fail(
-                fmt::format("{}' is a derivative, which makes the equation neutral. Tarry does not solve "
-                            "neutral equations.",
-                            last.text));
         }
         if (sees(")")) fail("this \")\" closes no bracket.");
         if (sees(",") && last.kind == Token::Kind::number) {
@@ -285,8 +326,8 @@ private:
     [[noreturn]] void fail(const std::string& message) const { throw SyntaxError(peek().offset, message); }
 
     Graph& graph_;
-    std::vector<Token> tokens_;
-    const Vocabulary& vocabulary_;
+    const std::vector<Token>& tokens_;
+    Vocabulary& vocabulary_;
     Locals locals_;
     std::size_t next_ = 0;
     int depth_ = 0;
@@ -294,17 +335,34 @@ private:
 
 }  // namespace
 
-Expr delayed_within(const Vocabulary& vocabulary, Expr quantity, Expr time) {
-    // Rebuilding a node takes about as long as reading so many tokens.
-    constexpr std::size_t weight = 8;
-    const Graph& graph = *quantity.graph;
+Quantity delayed_within(Vocabulary& vocabulary, const Quantity& quantity, Expr time) {
+    const Graph& graph = *time.graph;
     const auto moves = [&](NodeId id) { return graph.dependence(id).time; };
-    vocabulary.spend(weight * graph.reachable({&quantity.id, 1}, moves).size());
-    return delayed(quantity, time);
+    return quantity.mapped([&](Expr part) {
+        vocabulary.spend(effort_per_node * graph.reachable({&part.id, 1}, moves).size());
+        return delayed(part, time);
+    });
 }
 
-Expr parse_expression(Graph& graph, std::string_view text, const Vocabulary& vocabulary, Locals locals) {
-    return Parser(graph, text, vocabulary, std::move(locals)).whole();
+Quantity derivative_at(const Use& use, const std::function<Quantity(Expr)>& function) {
+    constexpr int max_primes = 8;
+    if (use.arguments.size() != 1 || !use.arguments[0].is_real() || use.primes > max_primes) {
+        throw SyntaxError(
+            use.prime_offset,
+            fmt::format("a function can have primes only if it has one real argument, and {} at most.",
+                        max_primes));
+    }
+    const Expr argument = use.arguments[0].real;
+    const Expr x = argument.graph->new_bound("x");
+    return function(x).mapped([&](Expr part) {
+        for (int k = 0; k < use.primes; ++k) part = derivative(part, x);
+        return substitute(part, x, argument);
+    });
+}
+
+Quantity parse_expression(Graph& graph, const std::vector<Token>& tokens, Vocabulary& vocabulary,
+                          Locals locals) {
+    return Parser(graph, tokens, vocabulary, std::move(locals)).whole();
 }
 
 }  // namespace tarry

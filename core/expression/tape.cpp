@@ -122,7 +122,7 @@ std::vector<int> operands(const Instruction& instruction, const std::function<do
 
 }  // namespace
 
-Tape::Tape(Graph& graph, std::span<const NodeId> roots) {
+Tape::Tape(Graph& graph, std::span<const NodeId> roots) : step_functions(graph.step_functions) {
     Compiler(graph, *this).run(roots);
 }
 

@@ -30,6 +30,7 @@ struct Tape {
     std::vector<int> outputs;  ///< the slot of each root
     int loops = 0;             ///< a root's `order` is its number below this
     std::vector<int> places;   ///< the slot of each place's time
+    StepFunctions step_functions;
 
     /// Why a slot's value is not finite, such as "log(u - 1) is not a number, where u - 1 = -0.5".
     [[nodiscard]] std::string explain(const Graph& graph, int slot,

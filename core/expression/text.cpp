@@ -1,4 +1,5 @@
 #include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/interpolant.hpp>
 #include <tarry/core/expression/text.hpp>
 
 #include <fmt/format.h>
@@ -26,6 +27,11 @@ Text written(const Graph& graph, NodeId id, int depth) {
     const auto infix = [&](const char* symbol, Binding binding) {
         return Text{arg(0, binding) + symbol + arg(1, binding + 1), binding};
     };
+    const auto called = [&](std::string_view name, NodeId argument) {
+        return Text{fmt::format("{}({})", name, written(graph, argument, depth - 1).text)};
+    };
+    if (const auto argument = floored_by(graph, node)) return called("floor", *argument);
+    if (const auto table = interpolated_by(graph, node)) return called(table->first, table->second);
     switch (node.op) {
         case Op::constant: return {fmt::format("{:.10g}", node.value), node.value < 0 ? sign : atom};
         case Op::parameter: return {graph.parameter_names[node.index]};
@@ -50,7 +56,9 @@ Text written(const Graph& graph, NodeId id, int depth) {
         case Op::less: return infix(" < ", comparison);
         case Op::equal: return infix(" == ", comparison);
         case Op::select: return {fmt::format("if({}, {}, {})", arg(0), arg(1), arg(2))};
-        case Op::function: return {fmt::format("{}({})", functions()[node.index].name, arg(0))};
+        case Op::function: return called(functions()[node.index].name, node.args[0]);
+        case Op::lookup:
+            return called("[piece of " + graph.step_functions[node.index]->name + "]", node.args[0]);
     }
     return {};
 }

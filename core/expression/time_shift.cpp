@@ -81,6 +81,13 @@ bool is_time(const Graph& graph, NodeId id) {
     return drifts[id] == 1 || (drifts[id] == 0 && !graph.dependence(id).bound.empty());
 }
 
+Expr without_time(Expr value) {
+    Graph& graph = *value.graph;
+    const Dependence& dependence = graph.dependence(value.id);
+    const bool cancels = dependence.time && !dependence.state && is_autonomous(graph, value.id);
+    return cancels ? delayed(value, graph.constant(0)) : value;
+}
+
 Expr lag_of(Expr time) {
     Graph& graph = *time.graph;
     std::vector<Node> terms;

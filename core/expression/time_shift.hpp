@@ -11,6 +11,9 @@ bool is_autonomous(const Graph& graph, NodeId id);
 /// Whether the value moves with such a shift, as t - a - c*u does.
 bool is_time(const Graph& graph, NodeId id);
 
+/// With 0 for t, if it reads no variable and t only cancels in it, as in t - (t - tau).
+Expr without_time(Expr value);
+
 /// t - time, with t cancelled if it is a term of the sum.
 Expr lag_of(Expr time);
 

@@ -43,7 +43,8 @@ private:
         if (node.op == Op::integral && !sources_.state) return of_integral(node);
         Variation sum;
         if (is_source(node)) sum[id] = graph_.constant(1).id;
-        if (node.op == Op::hold || node.op == Op::less || node.op == Op::equal) return sum;
+        if (node.op == Op::hold || node.op == Op::less || node.op == Op::equal || node.op == Op::lookup)
+            return sum;
         for (const int which : {0, 1}) {
             if (node.args[which] < 0 || known_[node.args[which]].empty()) continue;
             add_multiple(sum, partial(graph_.expr(id), node, which), node.args[which]);
@@ -251,6 +252,12 @@ Expr derivative(Expr of, Expr leaf) {
     if (graph[leaf.id].op == Op::parameter) sources.parameters = {graph[leaf.id].index};
     const Variation variation = variations(graph, {&of.id, 1}, sources).front();
     return variation.contains(leaf.id) ? graph.expr(variation.at(leaf.id)) : graph.constant(0);
+}
+
+Expr time_derivative(Expr of) {
+    const Expr now = of.graph->time();
+    const Expr time = of.graph->new_bound("t");
+    return substitute(derivative(delayed(of, time), time), time, now);
 }
 
 }  // namespace tarry

@@ -25,4 +25,7 @@ std::vector<Variation> variations(Graph& graph, std::span<const NodeId> outputs,
 /// The derivative with respect to a parameter or a bound variable.
 Expr derivative(Expr of, Expr leaf);
 
+/// The derivative along a trajectory. It reads the channels' own derivatives.
+Expr time_derivative(Expr of);
+
 }  // namespace tarry

@@ -1,33 +1,65 @@
 // A model's text, parsed to one graph.
 #pragma once
 
-#include <tarry/core/expression/graph.hpp>
+#include <tarry/core/expression/tape.hpp>
 #include <tarry/core/model/model.hpp>
 
 #include <map>
+#include <set>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 namespace tarry {
 
+struct Names;
+
+/// A variable that holds the past of some quantity, weighted by a gamma kernel of whole order.
+struct Memory {
+    NodeId drive = 0;  ///< that quantity, which it equals at rest
+    NodeId value = 0;  ///< the integral that it stands for
+    int order = 1;
+    NodeId rate = 0;  ///< of the kernel's decay
+};
+
+/// A kernel over an infinite past.
+struct InfiniteKernel {
+    Mistake place;
+    bool is_subexponential = false;
+};
+
 struct Equations {
-    std::vector<std::string> variables;
+    std::vector<std::string> variables;  ///< those that are written, and then the memories
     std::vector<std::string> parameters;
     std::vector<std::string> named_delays;
-    Definitions definitions;
+    std::vector<std::string> outputs;
+    std::unordered_map<std::string, int> variable_indices;
+    std::set<int> fixed;  ///< the parameters that shape the equations
+    std::shared_ptr<const Names> names;
+    int written = 0;  ///< the number of variables before the memories
 
     Graph graph;
-    std::vector<NodeId> rates;         ///< for each variable
-    std::vector<NodeId> delays;        ///< for each named delay
-    std::vector<NodeId> speeds;        ///< for each threshold delay
-    std::map<NodeId, Mistake> places;  ///< where a time is first written
+    std::vector<NodeId> rates;          ///< for each variable
+    std::vector<NodeId> delays;         ///< for each named delay
+    std::vector<NodeId> speeds;         ///< for each threshold delay
+    std::vector<NodeId> output_values;  ///< for each output
+    std::vector<Memory> memories;
+    std::vector<InfiniteKernel> kernels;
+    /// For each of those, the real part right of which roots are known. It is negative if the kernel decays.
+    Tape abscissas;
+    /// For each integral over an infinite past, the share of it that lies just beyond where it is cut off.
+    std::vector<NodeId> tails;
+
+    std::map<NodeId, Mistake> places;        ///< where a time is first written
+    std::vector<std::string> equation_keys;  ///< for each written variable
+    std::vector<std::string> delay_keys;     ///< for each named delay
+
+    /// Whether a start must give the variable, which is no derivative and no memory.
+    [[nodiscard]] bool needs_start(int variable) const;
 };
 
 /// Throws a ModelError that lists every mistake.
 Equations parse_equations(const std::vector<Formula>& equations, const std::vector<NamedValue>& parameters,
                           const Definitions& definitions);
-
-/// Parses a further expression into `graph`, with the names of `equations`. Throws ModelError.
-NodeId parse_beside(const Equations& equations, Graph& graph, const std::string& text);
 
 }  // namespace tarry

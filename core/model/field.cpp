@@ -50,6 +50,7 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
     graph = std::move(lowered.graph);
     variables = static_cast<int>(model.variables().size());
+    written = model.equations().written;
     channels = static_cast<int>(lowered.rates.size());
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());

@@ -24,6 +24,7 @@ struct Field {
 
     Graph graph;
     int variables = 0;
+    int written = 0;     ///< the first of those, before the memories
     int channels = 0;    ///< the variables, and then the accumulators
     int delays = 0;      ///< the named ones
     int thresholds = 0;  ///< the first of the named delays

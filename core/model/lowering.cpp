@@ -1,12 +1,15 @@
 #include <tarry/core/expression/evaluator.hpp>
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/model/errors.hpp>
+#include <tarry/core/model/kernels/infinite_past.hpp>
+#include <tarry/core/model/kernels/kinks.hpp>
 #include <tarry/core/model/lowering.hpp>
 #include <tarry/core/quadrature/gauss.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -22,32 +25,35 @@ constexpr int most_panels_without_state = 1024;
 constexpr double tolerance_without_state = 1e-10;
 constexpr std::size_t max_integral_nodes = 2'000'000;
 
+/// Between many kinks a panel has fewer nodes, but never fewer than this.
+constexpr int least_nodes_per_panel = 4;
+
 /// The parts of an integral node.
 struct Integral {
     Integral(Graph& graph, const Node& node)
         : body(graph.expr(node.args[0])),
           variable(graph.add({.op = Op::bound, .index = node.index})),
           low(graph.expr(node.args[1])),
-          high(graph.expr(node.args[2])) {}
+          high(graph.expr(node.args[2])),
+          cut_off(node.cut_off) {}
 
     [[nodiscard]] Expr body_at(Expr time) const { return substitute(body, variable, time); }
+    [[nodiscard]] Integral with_kinks(std::span<const double> parameters) const {
+        Integral split = *this;
+        split.kinks = kinks_of(body, variable, low, high, parameters);
+        return split;
+    }
 
     Expr body, variable, low, high;
+    int cut_off;
+    std::vector<Expr> kinks;
 };
 
-Expr by_gauss(const Integral& integral, int panels) {
-    const Graph& graph = *integral.body.graph;
-    const auto varies = [&](NodeId id) {
-        return graph.dependence(id).on_bound(graph[integral.variable.id].index);
-    };
-    if (graph.reachable({&integral.body.id, 1}, varies).size() * panels * nodes_per_panel >
-        max_integral_nodes)
-        throw Failure("an integral expands to more than two million operations. Nest fewer of them");
-    const auto rule = gauss_legendre(nodes_per_panel);
-    const Expr length = integral.high - integral.low;
+Expr by_gauss_between(const Integral& integral, Expr low, Expr high, const QuadratureRule& rule, int panels) {
+    const Expr length = high - low;
     Expr sum = length.graph->constant(0);
     const auto add_panel = [&](Expr end, double from, double width, int power) {
-        for (int j = 0; j < nodes_per_panel; ++j) {
+        for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double slope = width * std::pow(rule.nodes[j], power - 1);
             const Expr time = end + (from + slope * rule.nodes[j]) * length;
             sum = sum + rule.weights[j] * power * std::abs(slope) * integral.body_at(time);
@@ -55,13 +61,51 @@ Expr by_gauss(const Integral& integral, int panels) {
     };
     const double width = 1.0 / panels;
     const int outer = panels >= crowding_panels ? 1 : 0;
-    for (int panel = outer; panel < panels - outer; ++panel) add_panel(integral.low, panel * width, width, 1);
+    for (int panel = outer; panel < panels - outer; ++panel) add_panel(low, panel * width, width, 1);
     if (outer == 0) return length * sum;
-    for (const auto& [end, inward] : {std::pair(integral.low, width), {integral.high, -width}}) {
+    for (const auto& [end, inward] : {std::pair(low, width), {high, -width}}) {
         add_panel(end, 0, crowded_part * inward, 4);
         add_panel(end, crowded_part * inward, (1 - crowded_part) * inward, 1);
     }
     return length * sum;
+}
+
+/// A kernel that was cut off has its weight near the other end, where it may be singular too. So the panels
+/// are even in the fourth root of the lag, and with more than two the first is crowded again.
+Expr by_graded_gauss(const Integral& integral, const QuadratureRule& rule, int panels) {
+    const Expr length = integral.high - integral.low;
+    Expr sum = length.graph->constant(0);
+    for (int panel = 0; panel < panels; ++panel) {
+        const int power = panel == 0 && panels > 2 ? 2 : 1;
+        for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
+            const double x = (panel + std::pow(rule.nodes[j], power)) / panels;
+            const double slope = 4 * x * x * x * power * std::pow(rule.nodes[j], power - 1) / panels;
+            const Expr lag = x * x * x * x * length;
+            sum = sum + rule.weights[j] * slope *
+                            integral.body_at(integral.cut_off < 0 ? integral.high - lag : integral.low + lag);
+        }
+    }
+    return length * sum;
+}
+
+Expr by_gauss(const Integral& integral, int panels) {
+    Graph& graph = *integral.body.graph;
+    const auto varies = [&](NodeId id) {
+        return graph.dependence(id).on_bound(graph[integral.variable.id].index);
+    };
+    const auto pieces = static_cast<int>(integral.kinks.size()) + 1;
+    const int nodes = std::clamp(4 * nodes_per_panel / pieces, least_nodes_per_panel, nodes_per_panel);
+    if (graph.reachable({&integral.body.id, 1}, varies).size() * panels * nodes * pieces > max_integral_nodes)
+        throw Failure("an integral expands to more than two million operations. Nest fewer of them");
+    const auto rule = gauss_legendre(nodes);
+    if (integral.cut_off != 0 && pieces == 1) return by_graded_gauss(integral, rule, panels);
+    Expr sum = graph.constant(0);
+    Expr low = integral.low;
+    for (const Expr fraction : integral.kinks) {
+        const Expr kink = integral.low + fraction * (integral.high - integral.low);
+        sum = sum + by_gauss_between(integral, std::exchange(low, kink), kink, rule, panels);
+    }
+    return sum + by_gauss_between(integral, low, integral.high, rule, panels);
 }
 
 /// For an integral that reads no channel: a rule that agrees with the next finer at these parameters and t =
@@ -82,7 +126,7 @@ Expr by_fitted_gauss(const Integral& integral, std::span<const double> parameter
             return graph.expr(rules[0]);
     }
     throw Failure("the integral of " + to_text(graph, integral.body.id) +
-                  " does not converge. If that has a kink or a jump, split the integral there");
+                  " does not converge. If that has a pole or a narrow peak, split the integral there");
 }
 
 /// The integral of the broken line through the speeds at the dummy delays. Beyond the last it goes on level,
@@ -124,6 +168,7 @@ Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t vari
 }  // namespace
 
 Lowered lower(const Equations& equations, std::span<const double> parameters, const Lowering& how) {
+    static_cast<void>(abscissas_of(equations, parameters));
     Lowered lowered{equations.graph, equations.rates};
     Graph& graph = lowered.graph;
     const std::size_t variables = equations.rates.size();
@@ -136,7 +181,8 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
         Integral integral(graph, node);
         if (graph.dependence(graph.add(node).id).none()) {
             lowered.has_kernels = true;
-            return by_fitted_gauss(integral, parameters, finer_without_state * how.kernel_panels);
+            return by_fitted_gauss(integral.with_kinks(parameters), parameters,
+                                   finer_without_state * how.kernel_panels);
         }
         if (node.threshold) {
             if (how.dummy_delays) return by_dummy_delays(integral, *how.dummy_delays);
@@ -146,7 +192,8 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
         }
         if (is_running(graph, node)) return by_accumulator(integral, lowered, variables);
         lowered.has_kernels = true;
-        return how.keep_kernels ? graph.add(node) : by_gauss(integral, how.kernel_panels);
+        return how.keep_kernels ? graph.add(node)
+                                : by_gauss(integral.with_kinks(parameters), how.kernel_panels);
     };
 
     std::vector<NodeId> all = equations.rates;
@@ -167,8 +214,8 @@ NodeId lower_by_gauss(Graph& graph, NodeId id, std::span<const double> parameter
         const Expr whole = graph.add(node);
         if (node.op != Op::integral) return whole;
         const bool is_inner = !graph.dependence(whole.id).bound.empty();
-        return is_inner ? by_gauss({graph, node}, panels)
-                        : by_fitted_gauss({graph, node}, parameters, panels);
+        const Integral integral = Integral(graph, node).with_kinks(parameters);
+        return is_inner ? by_gauss(integral, panels) : by_fitted_gauss(integral, parameters, panels);
     };
     return graph.rewrite({&id, 1}, rule).front();
 }

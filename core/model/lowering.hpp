@@ -1,7 +1,8 @@
 // Replaces integrals by reads at single times, so that no analysis meets one.
 //
 // An integral whose body depends on time only through its own variable becomes W(high) - W(low), where the
-// accumulator W is a further channel with that body as its rate. Any other becomes a Gauss rule.
+// accumulator W is a further channel with that body as its rate. Any other becomes a Gauss rule
+// between the kinks of its kernel.
 #pragma once
 
 #include <tarry/core/model/equations.hpp>
@@ -36,7 +37,8 @@ struct Lowered {
     bool has_kernels = false;
 };
 
-/// An integral of parameters alone gets a rule that is fitted at these values. Throws Failure if none is.
+/// An integral of parameters alone gets a rule that is fitted at these values. Throws Failure if none is,
+/// and ModelError if a kernel does not decay.
 Lowered lower(const Equations& equations, std::span<const double> parameters, const Lowering& how);
 
 /// With every integral as a Gauss rule, for expressions that read no channel.

@@ -1,13 +1,16 @@
-#include <tarry/core/expression/evaluator.hpp>
 #include <tarry/core/expression/spelling.hpp>
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/time_shift.hpp>
+#include <tarry/core/model/beside.hpp>
 #include <tarry/core/model/equations.hpp>
-#include <tarry/core/model/lowering.hpp>
+#include <tarry/core/model/explicit.hpp>
+#include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/model.hpp>
+#include <tarry/core/model/observer.hpp>
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -19,52 +22,34 @@ int index_of(std::string_view name, const std::vector<std::string>& names, const
                                 did_you_mean(name, names));
 }
 
-ModelError alone(const std::string& message) {
-    return ModelError({{{}, 0, message}});
+void require_explicit(const Graph& graph, NodeId id, const std::vector<std::string>& path) {
+    if (graph.dependence(id).state)
+        throw ModelError({{path, 0, "this expression cannot depend on the variables."}});
 }
 
-/// An expression that reads no variable, as a function of time.
-class Explicit {
-public:
-    Explicit(Graph& graph, NodeId id, std::vector<double> parameters) : parameters_(std::move(parameters)) {
-        try {
-            const auto lowered = lower_by_gauss(graph, id, parameters_);
-            tape_ = Tape(graph, {&lowered, 1});
-        } catch (const std::length_error& error) {
-            throw alone(error.what() + std::string("."));
-        } catch (const Failure& failure) {
-            throw alone(failure.what() + std::string("."));
-        }
+/// `path_of` tells where each node is written.
+template <class PathOf>
+std::vector<double> constants_of(Graph& graph, const std::vector<NodeId>& nodes,
+                                 std::span<const double> parameters, PathOf path_of) {
+    for (int k = 0; k < std::ssize(nodes); ++k) {
+        require_explicit(graph, nodes[k], path_of(k));
+        if (graph.dependence(nodes[k]).time)
+            throw ModelError({{path_of(k), 0, "a constant is needed here, and this depends on t."}});
     }
-
-    [[nodiscard]] Evaluator<double> evaluated(double time) const {
-        Evaluator<double> evaluator(tape_);
-        evaluator.bind(parameters_);
-        evaluator.run(time);
-        return evaluator;
-    }
-    double operator()(double time) const { return evaluated(time)[0]; }
-
-private:
-    Tape tape_;
-    std::vector<double> parameters_;
-};
-
-NodeId parse_explicit(const Equations& equations, Graph& graph, const std::string& text) {
-    const NodeId id = parse_beside(equations, graph, text);
-    if (graph.dependence(id).state) throw alone("this expression cannot depend on the variables.");
-    return id;
-}
-
-double constant_of(const Equations& equations, const std::vector<double>& parameters,
-                   const std::string& text) {
-    Graph graph;
-    const NodeId id = parse_explicit(equations, graph, text);
-    if (graph.dependence(id).time) throw alone("a constant is needed here, and this depends on t.");
-    const Explicit function(graph, id, parameters);
+    const Explicit function(graph, nodes, parameters);
     const auto evaluator = function.evaluated(0);
-    if (!std::isfinite(evaluator[0])) throw alone(evaluator.explain(graph, 0) + ".");
-    return evaluator[0];
+    std::vector<double> values;
+    for (int k = 0; k < std::ssize(nodes); ++k) {
+        if (!std::isfinite(evaluator[k]))
+            throw ModelError({{path_of(k), 0, evaluator.explain(graph, k) + "."}});
+        values.push_back(evaluator[k]);
+    }
+    return values;
+}
+
+double constant_of(Graph& graph, NodeId id, std::span<const double> parameters) {
+    return constants_of(graph, {id}, parameters, [](int /*which*/) { return std::vector<std::string>(); })
+        .front();
 }
 
 /// The delay to `time`, unless it is zero or has a name.
@@ -77,9 +62,15 @@ std::optional<Delay> discrete_delay(Expr time, const std::vector<double>& parame
     Delay delay{dependence.state ? "state-dependent" : "time-dependent", to_text(graph, lag)};
     if (!dependence.state && is_autonomous(graph, lag)) {
         delay.kind = "constant";
-        delay.value = Explicit(graph, lag, parameters)(0);
+        delay.value = Explicit(graph, {lag}, parameters)(0).front();
     }
     return delay;
+}
+
+/// A memory has no equation of its own, and belongs to the first kernel.
+Mistake place_of_equation(const Equations& equations, std::size_t row) {
+    return row < equations.equation_keys.size() ? Mistake{{"equations", equations.equation_keys[row]}}
+                                                : equations.kernels.front().place;
 }
 
 }  // namespace
@@ -89,9 +80,17 @@ Model::Model(std::shared_ptr<const Equations> equations, std::vector<double> val
 
 Model Model::parse(const std::vector<Formula>& equations, const std::vector<NamedValue>& parameters,
                    const Definitions& definitions) {
-    const Model model(std::make_shared<const Equations>(parse_equations(equations, parameters, definitions)),
-                      std::vector<double>(parameters.size()));
-    return model.with(parameters);
+    std::vector<double> values;
+    for (const NamedValue& parameter : parameters) values.push_back(parameter.value);
+    return {std::make_shared<const Equations>(parse_equations(equations, parameters, definitions)), values};
+}
+
+int Model::written_variables() const {
+    return equations_->written;
+}
+
+const std::vector<std::string>& Model::outputs() const {
+    return equations_->outputs;
 }
 
 const std::vector<std::string>& Model::variables() const {
@@ -107,7 +106,9 @@ const std::vector<std::string>& Model::named_delays() const {
 }
 
 int Model::variable_index(std::string_view name) const {
-    return index_of(name, variables(), "variable");
+    const auto found = equations_->variable_indices.find(std::string(name));
+    return found != equations_->variable_indices.end() ? found->second
+                                                       : index_of(name, variables(), "variable");
 }
 
 int Model::parameter_index(std::string_view name) const {
@@ -120,33 +121,51 @@ double Model::parameter(std::string_view name) const {
 
 Model Model::with(const std::vector<NamedValue>& changes) const {
     Model changed = *this;
-    for (const auto& [name, value] : changes) changed.values_[parameter_index(name)] = value;
+    for (const auto& [name, value] : changes) {
+        const int index = parameter_index(name);
+        if (equations_->fixed.contains(index) && value != values_[index])
+            throw std::invalid_argument(
+                name +
+                " shapes the equations, and cannot change. Parse the model again with its other value.");
+        changed.values_[index] = value;
+    }
     return changed;
 }
 
+bool Model::is_fixed(std::string_view parameter) const {
+    return equations_->fixed.contains(parameter_index(parameter));
+}
+
 std::vector<Delay> Model::delays() const {
+    static_cast<void>(abscissas_of(*equations_, values_));
     std::vector<Delay> found;
     for (const auto& name : named_delays()) {
-        const bool threshold = found.size() < equations_->definitions.thresholds.size();
-        found.push_back(
-            {threshold ? "threshold" : "implicit", name, {}, {{"delays", name}, Mistake::in_name}});
+        const bool threshold = found.size() < equations_->speeds.size();
+        found.push_back({threshold ? "threshold" : "implicit",
+                         name,
+                         {},
+                         {{"delays", equations_->delay_keys[found.size()]}, Mistake::in_name}});
     }
     Graph graph = equations_->graph;
     std::set<std::string> seen;
-    for (std::size_t row = 0; row < variables().size(); ++row) {
+    std::vector<bool> is_visited;
+    const auto is_new = [&](NodeId id) { return id >= std::ssize(is_visited) || !is_visited[id]; };
+    for (std::size_t row = 0; row < equations_->rates.size(); ++row) {
         const auto list = [&](std::optional<Delay> delay, NodeId written) {
             if (!delay || !seen.insert(delay->text).second) return;
             const auto place = equations_->places.find(written);
             delay->place =
-                place != equations_->places.end() ? place->second : Mistake{{"equations", variables()[row]}};
+                place != equations_->places.end() ? place->second : place_of_equation(*equations_, row);
             found.push_back(*delay);
         };
-        for (const NodeId id : graph.reachable({&equations_->rates[row], 1})) {
+        for (const NodeId id : graph.reachable({&equations_->rates[row], 1}, is_new)) {
+            is_visited.resize(std::max<std::size_t>(is_visited.size(), id + 1));
+            is_visited[id] = true;
             const Node node = graph[id];
             if (node.op == Op::at) list(discrete_delay(graph.expr(node.args[0]), values_), node.args[0]);
             if (node.op != Op::integral || node.threshold || !graph.dependence(id).state) continue;
-            list(Delay{"distributed",
-                       "from " + to_text(graph, node.args[1]) + " to " + to_text(graph, node.args[2])},
+            list(Delay{"distributed", "from " + (node.cut_off < 0 ? "-inf" : to_text(graph, node.args[1])) +
+                                          " to " + (node.cut_off > 0 ? "inf" : to_text(graph, node.args[2]))},
                  id);
         }
     }
@@ -162,27 +181,82 @@ std::optional<Mistake> Model::time_dependence() const {
     const std::string cause =
         " depends on time itself, or reads a variable at a time that is not t minus a delay";
     if (const auto i = first_in(equations_->delays); i < named_delays().size()) {
-        return Mistake{
-            {"delays", named_delays()[i]}, Mistake::in_name, "the delay " + named_delays()[i] + cause};
+        return Mistake{{"delays", equations_->delay_keys[i]},
+                       Mistake::in_name,
+                       "the delay " + named_delays()[i] + cause};
     }
-    if (const auto i = first_in(equations_->rates); i < variables().size()) {
-        return Mistake{{"equations", variables()[i]}, 0, "the equation for " + variables()[i] + cause};
+    if (const auto i = first_in(equations_->rates); i < equations_->rates.size()) {
+        return Mistake{place_of_equation(*equations_, i).path, 0,
+                       "the equation for " + variables()[i] + cause};
+    }
+    if (const auto i = first_in(equations_->output_values); i < outputs().size()) {
+        return Mistake{{"outputs", outputs()[i]}, 0, "the output " + outputs()[i] + cause};
     }
     return std::nullopt;
 }
 
 std::function<double(double)> Model::function_of_time(const std::string& text) const {
     Graph graph;
-    const NodeId id = parse_explicit(*equations_, graph, text);
-    return Explicit(graph, id, values_);
+    const NodeId id = Beside(*this, graph).parse(text);
+    require_explicit(graph, id, {});
+    return [function = Explicit(graph, {id}, values_)](double time) { return function(time).front(); };
 }
 
 double Model::constant(const std::string& text) const {
-    return constant_of(*equations_, values_, text);
+    Graph graph;
+    return constant_of(graph, Beside(*this, graph).parse(text), values_);
+}
+
+std::vector<NamedValue> Model::values_of(const std::vector<Formula>& constants) const {
+    Graph graph;
+    const std::vector<Assignment> assignments = Beside(*this, graph).assignments(constants);
+    std::vector<NodeId> nodes;
+    for (const Assignment& assignment : assignments) nodes.push_back(assignment.value);
+    std::vector<NamedValue> found;
+    for (const double value :
+         constants_of(graph, nodes, values_, [&](int k) { return std::vector{assignments[k].key}; }))
+        found.push_back({variables()[assignments[found.size()].variable], value});
+    return found;
+}
+
+std::function<std::vector<double>(double)> Model::functions_of_time(
+    const std::vector<Formula>& formulas) const {
+    Graph graph;
+    return Explicit(graph, Beside(*this, graph).functions_of_time(formulas, "guess"), values_);
+}
+
+std::vector<NamedValue> Model::completed(std::vector<NamedValue> values) const {
+    std::vector<double> state(variables().size());
+    std::vector<bool> is_given(state.size());
+    for (const auto& [name, value] : values) {
+        state[variable_index(name)] = value;
+        is_given[variable_index(name)] = true;
+    }
+    std::vector<NodeId> drives;
+    for (const Memory& memory : equations_->memories) drives.push_back(memory.drive);
+    if (!drives.empty())
+        std::ranges::copy(Observer(*equations_, drives).at_rest(values_, state),
+                          state.begin() + equations_->written);
+    for (int i = 0; i < std::ssize(state); ++i) {
+        if (!is_given[i] && !equations_->needs_start(i))
+            values.push_back({variables()[i], std::isfinite(state[i]) ? state[i] : 0});
+    }
+    return values;
+}
+
+Model Model::with_outputs_as_variables() const {
+    Equations listing = *equations_;
+    for (const std::string& name : std::exchange(listing.outputs, {})) {
+        listing.variable_indices[name] = static_cast<int>(listing.variables.size());
+        listing.variables.push_back(name);
+    }
+    listing.output_values.clear();
+    return {std::make_shared<const Equations>(std::move(listing)), values_};
 }
 
 double evaluate_constant(const std::string& text) {
-    return constant_of({}, {}, text);
+    Graph graph;
+    return constant_of(graph, Beside(graph).parse(text), {});
 }
 
 }  // namespace tarry

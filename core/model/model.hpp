@@ -13,7 +13,7 @@
 namespace tarry {
 
 struct Formula {
-    std::string name;  ///< "u", or "V(x)" for a function
+    std::string name;  ///< as a spec's key: "u", "x''", "u[k]", or "V(x)" for a function
     std::string text;
 };
 
@@ -36,11 +36,41 @@ struct ImplicitDelay {
     std::string guess = "1";
 };
 
+/// The whole numbers that a key such as "u[k]" stands for. Its ends are constant expressions.
+struct IndexRange {
+    std::string name;
+    std::string from;
+    std::string to;
+    bool wrap = false;
+};
+
+/// A list or a matrix, counted from 0.
+struct ConstantArray {
+    std::string name;
+    std::vector<int> shape;
+    std::vector<double> values;  ///< the last subscript changes fastest
+};
+
+/// A function that is given by its values, and is constant beyond them.
+struct FunctionTable {
+    std::string name;
+    std::vector<double> x;
+    std::vector<double> y;
+    bool cubic = false;
+};
+
 /// The names that equations may use beside variables and parameters.
 struct Definitions {
     std::vector<Formula> define;
     std::vector<ThresholdDelay> thresholds;
     std::vector<ImplicitDelay> implicit;
+    std::vector<Formula> outputs;  ///< definitions that results list
+    std::vector<IndexRange> indices;
+    std::vector<ConstantArray> arrays;
+    std::vector<FunctionTable> tables;
+    std::vector<std::string> complex;  ///< the variables that are
+    /// Parameters that will never change. A gamma kernel whose order is one of them can become a chain.
+    std::vector<std::string> constants;
 };
 
 /// A delay that was found in the equations.
@@ -61,7 +91,11 @@ public:
     static Model parse(const std::vector<Formula>& equations, const std::vector<NamedValue>& parameters = {},
                        const Definitions& definitions = {});
 
+    /// Each is real: "x", "x'", "u[3]", "real(E)". Last come any that hold a kernel's memory of the past.
     [[nodiscard]] const std::vector<std::string>& variables() const;
+    /// How many of those are not memories.
+    [[nodiscard]] int written_variables() const;
+    [[nodiscard]] const std::vector<std::string>& outputs() const;
     [[nodiscard]] const std::vector<std::string>& parameters() const;
     /// The threshold delays and then the implicit ones.
     [[nodiscard]] const std::vector<std::string>& named_delays() const;
@@ -72,9 +106,13 @@ public:
     [[nodiscard]] int variable_index(std::string_view name) const;
     [[nodiscard]] int parameter_index(std::string_view name) const;
     [[nodiscard]] double parameter(std::string_view name) const;
+    /// This also throws for another value of a parameter that is fixed.
     [[nodiscard]] Model with(const std::vector<NamedValue>& changes) const;
+    /// Whether the number or the form of the equations depends on the parameter.
+    [[nodiscard]] bool is_fixed(std::string_view parameter) const;
 
-    /// Each distinct delay, at the present parameter values.
+    /// Each distinct delay, at the present parameter values. Throws ModelError if a kernel does not decay
+    /// there.
     [[nodiscard]] std::vector<Delay> delays() const;
     /// Names an equation that depends on time itself, if one does. Such a model has no steady states.
     [[nodiscard]] std::optional<Mistake> time_dependence() const;
@@ -84,6 +122,18 @@ public:
     /// The same without `t`.
     [[nodiscard]] double constant(const std::string& text) const;
 
+    /// The variables that constants under keys such as "u[k]" or "E" give values to. Throws ModelError.
+    [[nodiscard]] std::vector<NamedValue> values_of(const std::vector<Formula>& constants) const;
+    /// Every variable in time, from expressions under such keys. Derivatives that are left out follow from
+    /// the others, and memories are not included. Throws ModelError.
+    [[nodiscard]] std::function<std::vector<double>(double)> functions_of_time(
+        const std::vector<Formula>& formulas) const;
+    /// The values, and then those that derivatives and memories have at rest if they were left out.
+    [[nodiscard]] std::vector<NamedValue> completed(std::vector<NamedValue> values) const;
+
+    /// For drawing and listing alone: the outputs as further variables, with no equations. Not part of the
+    /// public API.
+    [[nodiscard]] Model with_outputs_as_variables() const;
     /// The parsed form, for Tarry's own analyses. Not part of the public API.
     [[nodiscard]] const Equations& equations() const { return *equations_; }
 

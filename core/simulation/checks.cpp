@@ -1,6 +1,6 @@
 // What can be found wrong with a run's options before it is made.
 #include <tarry/core/expression/spelling.hpp>
-#include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/beside.hpp>
 #include <tarry/core/simulation/simulation.hpp>
 
 #include <fmt/format.h>
@@ -67,7 +67,7 @@ private:
     /// The path ends with the name.
     void check_variable(const Path& path, std::set<std::string>& seen) {
         const std::string& name = path.back();
-        if (std::ranges::count(model_.variables(), name) == 0) {
+        if (!model_.equations().variable_indices.contains(name)) {
             report(path, Mistake::in_name,
                    fmt::format("unknown variable \"{}\".{}", name, did_you_mean(name, model_.variables())));
         } else if (!seen.insert(name).second) {
@@ -79,24 +79,30 @@ private:
     Dependence check_expression(const Path& path, const std::string& text) {
         try {
             Graph graph;
-            return graph.dependence(parse_beside(model_.equations(), graph, text));
+            return graph.dependence(Beside(model_, graph).parse(text));
         } catch (const ModelError& error) {
             for (const Mistake& mistake : error.mistakes()) report(path, mistake.offset, mistake.message);
             return {};
         }
     }
 
+    /// Reports the mistakes of `work` under `path`, followed by the key that each lies in.
+    void check_under(const Path& path, const std::function<void(Beside&)>& work) {
+        try {
+            Graph graph;
+            Beside beside(model_, graph);
+            work(beside);
+        } catch (const ModelError& error) {
+            for (const Mistake& mistake : error.mistakes()) {
+                Path whole = path;
+                if (mistake.path.size() == 1) whole.push_back(mistake.path.front());
+                report(whole, mistake.path.size() > 1 ? 0 : mistake.offset, mistake.message);
+            }
+        }
+    }
+
     void check_history(const std::vector<Formula>& formulas) {
-        std::set<std::string> seen;
-        for (const auto& [name, text] : formulas) {
-            check_variable({"history", name}, seen);
-            require(!check_expression({"history", name}, text).state, {"history", name},
-                    "a history may depend on t and the parameters, but not on the variables.");
-        }
-        for (const auto& name : model_.variables()) {
-            require(seen.contains(name), {"history"},
-                    fmt::format("{} has no history. Give it a number or an expression in t.", name));
-        }
+        check_under({"history"}, [&](Beside& beside) { beside.functions_of_time(formulas, "history"); });
     }
 
     void check_history(const HistoryFunction& function) {
@@ -152,43 +158,54 @@ private:
 
     void check_jump_times() {
         for (int index = 0; const Jump& jump : options_.jumps) {
-            require(is_within_run(jump.at), {"jumps", std::to_string(index++), "at"}, outside_run(jump.at));
+            require(!jump.when.empty() || is_within_run(jump.at), {"jumps", std::to_string(index++), "at"},
+                    outside_run(jump.at));
         }
     }
 
     void check_jump_values() {
         for (int index = 0; const Jump& jump : options_.jumps) {
-            std::set<std::string> seen;
-            for (const auto& [name, text] : jump.set) {
-                const Path path{"jumps", std::to_string(index), "set", name};
-                check_variable(path, seen);
-                check_expression(path, text);
-            }
-            ++index;
+            const std::string number = std::to_string(index++);
+            check_under({"jumps", number, "set"}, [&](Beside& beside) { beside.assignments(jump.set); });
+            if (jump.when.empty()) continue;
+            check_crossing({"jumps", number}, jump.when, jump.direction);
+            require(options_.lyapunov == 0, {"lyapunov"},
+                    "exponents are not computed across jumps that the state triggers.");
         }
     }
 
     [[nodiscard]] bool is_comparison(const std::string& text) const {
         Graph graph;
-        const NodeId id = parse_beside(model_.equations(), graph, text);
+        const NodeId id = Beside(model_, graph).parse(text);
         const bool is_negated = graph[id].op == Op::subtract && graph.is_constant(graph[id].args[0], 1);
         const Op op = graph[is_negated ? graph[id].args[1] : id].op;
         return op == Op::less || op == Op::equal;
     }
 
-    void check_section(const Section& section) {
+    void check_crossing(const Path& owner, const std::string& when, int direction) {
+        const auto path_to = [&](const char* key) {
+            Path path = owner;
+            path.emplace_back(key);
+            return path;
+        };
         const std::size_t before = mistakes_.size();
-        const bool constant = check_expression({"section", "when"}, section.when).none();
-        require(!constant || mistakes_.size() > before, {"section", "when"},
+        const bool constant = check_expression(path_to("when"), when).none();
+        require(!constant || mistakes_.size() > before, path_to("when"),
                 "this is constant, and never passes through zero.");
         require(
-            mistakes_.size() > before || !is_comparison(section.when), {"section", "when"},
+            mistakes_.size() > before || !is_comparison(when), path_to("when"),
             R"(a comparison is 0 or 1, and never passes through zero. Write a difference, such as "u - 1".)");
-        for (int index = 0; const auto& text : section.record) {
-            check_expression({"section", "record", std::to_string(index++)}, text);
-        }
-        require(std::abs(section.direction) <= 1, {"section", "direction"},
+        require(std::abs(direction) <= 1, path_to("direction"),
                 "it is 1 for rising, -1 for falling, or 0 for both.");
+    }
+
+    void check_section(const Section& section) {
+        check_crossing({"section"}, section.when, section.direction);
+        for (int index = 0; const auto& text : section.record) {
+            const Path path{"section", "record", std::to_string(index++)};
+            if (model_.equations().variable_indices.contains(text) && !text.starts_with('[')) continue;
+            check_expression(path, text);
+        }
     }
 
     void check_exponents() {

@@ -1,6 +1,7 @@
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/simulation/events/diagnosis.hpp>
 #include <tarry/core/simulation/events/history.hpp>
+#include <tarry/core/simulation/events/triggers.hpp>
 #include <tarry/core/simulation/events/underflow.hpp>
 #include <tarry/core/simulation/output/lyapunov.hpp>
 #include <tarry/core/simulation/output/recorder.hpp>
@@ -35,12 +36,14 @@ public:
           past_(program_.channels, options),
           dynamics_(program_, past_, options),
           events_(program_, past_, dynamics_, options, order_of(options.method)),
+          triggers_(program_, past_, options),
           stepper_(program_, past_, dynamics_, events_, options, model.time_dependence().has_value()),
           recorder_(program_, past_, options, result_),
           diagnosis_(program_, past_, dynamics_, options),
           underflow_(program_, past_, dynamics_),
           last_upkeep_(options.start) {
-        install_history(model, options, program_, past_);
+        if (const auto warning = install_history(model, options, program_, past_))
+            result_.warnings.push_back(*warning);
         if (options.lyapunov > 0) lyapunov_.emplace(program_, past_, options);
     }
 
@@ -62,7 +65,11 @@ private:
         for (int k = 0; k < program_.channels.variables; ++k) {
             if (std::isfinite(past_.step.channels[k][0])) continue;
             std::string cause = "the history of " + program_.graph.channel_names[k] + " is not a number";
-            if (!program_.history.outputs.empty()) {
+            if (k >= program_.channels.variables - std::ssize(program_.memories.outputs)) {
+                cause =
+                    "an integral over the infinite past is not a number. The history must have values as far "
+                    "back as its kernel reaches";
+            } else if (!program_.history.outputs.empty()) {
                 Reader history(program_.history, program_.parameters, past_, quadrature_tolerance(options_));
                 history.run(past_.now());
                 cause += ": " + history.evaluator().explain(program_.graph, k);
@@ -90,7 +97,9 @@ private:
         const Step& step = past_.step;
         const double full = step.width == options_.end - step.start ? options_.end : step.start + step.width;
         const double end = std::min(full, next_jump_time());
-        const auto event = events_.find(end);
+        auto event = events_.find(end);
+        const auto trigger = triggers_.find(event.value_or(end));
+        if (trigger && trigger != event) event.reset();
         if (event) {
             if (auto stop = events_.stop_at(*event)) {
                 keep_until(*event);
@@ -98,9 +107,10 @@ private:
             }
             if (auto stop = pass(*event)) return stop;
         } else {
-            keep_until(end);
+            keep_until(trigger.value_or(end));
         }
-        const bool jumps_now = past_.now() == next_jump_time();
+        if (auto stop = triggers_.pile_up()) return stop;
+        const bool jumps_now = trigger || past_.now() == next_jump_time();
         if (auto stop = jump()) return stop;
         if (event || jumps_now) return restart(jumps_now);
         std::swap(rates(), stepper_.attempt.end_rates);
@@ -151,22 +161,28 @@ private:
 
     /// Makes the jumps that are due.
     std::optional<Stop> jump() {
-        for (; next_jump_time() <= past_.now(); ++next_jump_) {
-            const CompiledJump& due = program_.jumps[next_jump_];
-            Reader values(due.values, program_.parameters, past_, quadrature_tolerance(options_));
-            values.run(past_.now());
-            if (values.has_read_ahead())
-                return Stop{SimulationEnd::advance, "the jump reads a later time, which is an advance"};
-            for (int k = 0; k < std::ssize(due.channels); ++k) {
-                if (!std::isfinite(values[k])) {
-                    return Stop{SimulationEnd::not_a_number,
-                                "in the jump, " + values.evaluator().explain(program_.graph, k)};
-                }
-                past_.step.channels[due.channels[k]] = {values[k]};
-            }
-            report({past_.now(), -1});
-            past_.add_breaking_point({past_.now(), -1});
+        std::vector<const CompiledJump*> due = triggers_.take_due();
+        for (; next_jump_time() <= past_.now(); ++next_jump_) due.push_back(&program_.jumps[next_jump_]);
+        for (const CompiledJump* each : due) {
+            if (auto stop = make(*each)) return stop;
         }
+        return std::nullopt;
+    }
+
+    std::optional<Stop> make(const CompiledJump& due) {
+        Reader values(due.values, program_.parameters, past_, quadrature_tolerance(options_));
+        values.run(past_.now());
+        if (values.has_read_ahead())
+            return Stop{SimulationEnd::advance, "the jump reads a later time, which is an advance"};
+        for (int k = 0; k < std::ssize(due.channels); ++k) {
+            if (!std::isfinite(values[k])) {
+                return Stop{SimulationEnd::not_a_number,
+                            "in the jump, " + values.evaluator().explain(program_.graph, k)};
+            }
+            past_.step.channels[due.channels[k]] = {values[k]};
+        }
+        report({past_.now(), -1});
+        past_.add_breaking_point({past_.now(), -1});
         return std::nullopt;
     }
 
@@ -175,6 +191,7 @@ private:
         if (has_jumped) events_.hold_all();
         if (!dynamics_.evaluate_on_step(past_.now(), rates())) return dynamics_.explain_failure();
         events_.renew_bounds();
+        if (has_jumped) triggers_.restart(rates());
         return has_jumped ? events_.stop_at_present() : std::nullopt;
     }
 
@@ -206,7 +223,7 @@ private:
             last_upkeep_ = now;
             recorder_.measure_residuals();
             past_.rebase();
-            past_.forget_before(now - kept_delays * longest);
+            past_.forget_before(now - kept_delays * std::max(longest, recorder_.longest_lag()));
             changed |= events_.bounds_are_stale();
         } else if (past_.needs_rebasing()) {
             past_.rebase();
@@ -260,7 +277,8 @@ private:
         result_.statistics.rejected = stepper_.rejected;
         result_.statistics.evaluations = dynamics_.evaluations;
         result_.longest_delay = events_.longest_delay();
-        result_.last_stretch = past_.dense_since(past_.now() - kept_delays * result_.longest_delay);
+        result_.last_stretch = past_.dense_since(
+            past_.now() - std::max(kept_delays * result_.longest_delay, recorder_.longest_lag()));
     }
 
     const SimulationOptions& options_;
@@ -269,6 +287,7 @@ private:
     Past past_;
     Dynamics dynamics_;
     Events events_;
+    Triggers triggers_;
     Stepper stepper_;
     Recorder recorder_;
     Diagnosis diagnosis_;

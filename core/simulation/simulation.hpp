@@ -35,14 +35,18 @@ struct DenseSolution {
 /// A smooth history: the value of a variable at `time` after the start, so that `time` is at most 0.
 using HistoryFunction = std::function<double(int variable, double time)>;
 
-/// An expression in `t` for each variable; or a function; or an earlier run's `last_stretch`, which is
-/// shifted in time so that it ends at the start.
+/// Expressions in `t`, under the keys of a spec; or a function; or an earlier run's `last_stretch`, which is
+/// shifted in time so that it ends at the start. Only that last gives the memories, which otherwise follow
+/// from the other variables.
 using History = std::variant<std::vector<Formula>, HistoryFunction, DenseSolution>;
 
-/// Sets variables at one time. Every expression sees the values from before the jump.
+/// Sets variables at one time, or whenever an expression passes through zero. Every expression sees the
+/// values from before the jump.
 struct Jump {
     double at = 0;
     std::vector<Formula> set;
+    std::string when;   ///< that expression; if there is one, `at` is ignored
+    int direction = 0;  ///< 1 rising, -1 falling, 0 both
 };
 
 /// The times at which the expression `when` passes through zero.
@@ -79,12 +83,13 @@ struct SimulationOptions {
 enum class SimulationEnd : std::uint8_t {
     finished,
     interrupted,
-    advance,       ///< a delay became negative
-    terminated,    ///< the solution ceased to exist
-    blow_up,       ///< it grew without bound
-    stalled,       ///< a threshold's speed was no longer positive
-    not_a_number,  ///< a rate or the history had no value
-    stiff,         ///< the steps collapsed
+    advance,        ///< a delay became negative
+    terminated,     ///< the solution ceased to exist
+    blow_up,        ///< it grew without bound
+    stalled,        ///< a threshold's speed was no longer positive
+    not_a_number,   ///< a rate or the history had no value
+    stiff,          ///< the steps collapsed
+    jumps_pile_up,  ///< infinitely many would come in a finite time
 };
 
 struct SectionPoints {
@@ -106,7 +111,8 @@ struct Simulation {
     std::vector<std::string> warnings;
 
     std::vector<double> times;
-    /// For each variable and then each named delay, its value at each time. At a jump it is the value after.
+    /// For each variable, each named delay and then each output, its value at each time. At a jump it is the
+    /// value after.
     std::vector<std::vector<double>> values;
     std::vector<BreakingPoint> breaking_points;  ///< those after the start
     SectionPoints section;
@@ -128,8 +134,8 @@ std::vector<std::string> simulation_methods();
 
 /// Throws a ModelError that lists every mistake in the options. Paths follow the keys of a spec:
 /// {"history", "u"}, {"initial", "u"}, {"time"}, {"at"}, {"every"}, {"method"}, {"step"}, {"tolerance"},
-/// {"jumps", "0", "at"}, {"jumps", "0", "set", "G"}, {"section", "when"}, {"section", "record", "0"},
-/// {"section", "direction"} and {"lyapunov"}.
+/// {"jumps", "0", "at"}, {"jumps", "0", "when"}, {"jumps", "0", "set", "G"}, {"section", "when"},
+/// {"section", "record", "0"}, {"section", "direction"} and {"lyapunov"}.
 void check_simulation(const Model& model, const SimulationOptions& options);
 
 /// Checks the options, and then solves. A run that cannot go on is a result, and throws nothing.

@@ -26,7 +26,10 @@ void check_no_advance(const Model& model, const Step& step, const Node& root, Mi
     try {
         delays = model.delays();
     } catch (const ModelError& error) {
-        for (const Mistake& mistake : error.mistakes()) add_model_mistake(root, mistake, mistakes);
+        for (Mistake mistake : error.mistakes()) {
+            mistake.message = sentence(mistake.message);
+            add_model_mistake(root, mistake, mistakes);
+        }
     }
     for (const Delay& delay : delays) {
         if (!delay.value || !(*delay.value < 0)) continue;

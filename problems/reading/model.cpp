@@ -1,5 +1,6 @@
 #include <tarry/core/model/keys.hpp>
 #include <tarry/problems/named.hpp>
+#include <tarry/problems/reading/constants.hpp>
 #include <tarry/problems/reading/model.hpp>
 #include <tarry/problems/text.hpp>
 
@@ -30,10 +31,14 @@ std::vector<const Node*> entries(const Reader& reader, const Node* section, std:
     return result;
 }
 
-std::vector<NamedValue> read_parameters(const Reader& reader, const Node* section) {
+std::vector<NamedValue> read_parameters(const Reader& reader, const Node* section, Definitions& definitions) {
     std::vector<NamedValue> parameters;
     for (const Node* node : entries(reader, section, R"({"tau": 1})")) {
-        parameters.push_back({node->key, reader.number(node).value_or(1)});
+        if (node->type == Node::Type::list) {
+            definitions.arrays.push_back(read_array(reader, *node));
+        } else {
+            parameters.push_back({node->key, reader.number(node).value_or(1)});
+        }
     }
     return parameters;
 }
@@ -67,12 +72,37 @@ void read_delay(const Reader& reader, const Node& node, Definitions& definitions
     }
 }
 
+IndexRange read_index(const Reader& reader, const Node& node) {
+    const auto owner = fmt::format("the index \"{}\"", node.key);
+    if (!reader.is_object(node, owner, R"({"from": 0, "to": 9})"))
+        return {node.key, placeholder, placeholder};
+    reader.allow_keys(node, owner, {"from", "to", "wrap"});
+    const auto end = [&](std::string_view key, std::string_view example) {
+        return reader.expression(reader.require(node, owner, key, example));
+    };
+    const auto from = end("from", "0");
+    const auto to = end("to", "9");
+    return {node.key, from.value_or(to.value_or(placeholder)), to.value_or(from.value_or(placeholder)),
+            reader.truth(member(node, "wrap")).value_or(false)};
+}
+
 Definitions read_definitions(const Reader& reader, const Node& root) {
     Definitions definitions{.define =
                                 read_formulas(reader, member(root, "define"), R"j({"V(x)": "1 + x^2"})j")};
     for (const Node* node :
          entries(reader, member(root, "delays"), R"({"tau": {"speed": "u", "distance": 1}})")) {
         read_delay(reader, *node, definitions);
+    }
+    definitions.outputs = read_formulas(reader, member(root, "outputs"), R"({"power": "x^2 + y^2"})");
+    for (const Node* node : entries(reader, member(root, "indices"), R"({"k": {"from": 0, "to": 9}})"))
+        definitions.indices.push_back(read_index(reader, *node));
+    for (const Node* node :
+         entries(reader, member(root, "tables"), R"({"gain": {"x": [0, 1], "y": [2, 3]}})"))
+        definitions.tables.push_back(read_table(reader, *node));
+    if (const Node* complex = member(root, "complex")) {
+        for (const Node& item : one_or_more(*complex)) {
+            if (const auto name = reader.text(&item)) definitions.complex.push_back(*name);
+        }
     }
     return definitions;
 }
@@ -92,16 +122,48 @@ const Node* child(const Node& node, const std::string& key) {
         if (key == (node.type == Node::Type::list ? std::to_string(i) : node.children[i].key))
             return &node.children[i];
     }
-    for (const Node& each : node.children) {
-        if (node.key == "equations" && key == variable_of(each.key)) return &each;
-    }
     return member(node, key);
+}
+
+/// The entries by which any step changes a parameter.
+std::vector<const Node*> changes_in(const Node& root) {
+    std::vector<const Node*> changes;
+    const Node* steps = member(root, "steps");
+    for (const Node& step : steps == nullptr ? std::span<const Node>() : steps->children) {
+        for (const Node* owner : {&step, member(step, "each")}) {
+            for (const auto* key : {"set", "vary", "over"}) {
+                const Node* object = owner == nullptr ? nullptr : member(*owner, key);
+                if (object == nullptr) continue;
+                for (const Node& entry : object->children) changes.push_back(&entry);
+            }
+        }
+    }
+    return changes;
+}
+
+/// The steps could not even be read with such a change, so it ends the reading.
+void check_changes(const Reader& reader, const Model& model, const Definitions& definitions,
+                   const std::vector<const Node*>& changes) {
+    const std::size_t earlier = reader.mistakes().count();
+    for (const Node* entry : changes) {
+        if (find_named(definitions.arrays, entry->key.substr(0, entry->key.find('['))) != nullptr) {
+            reader.refuse_key(*entry,
+                              "a list of constants cannot change. Multiply it by a parameter that can.");
+        } else if (std::ranges::count(model.parameters(), entry->key) > 0 && model.is_fixed(entry->key)) {
+            reader.refuse_key(
+                *entry,
+                fmt::format(
+                    R"(an index depends on {}, so no step can change it. Give it its value under "parameters".)",
+                    entry->key));
+        }
+    }
+    if (reader.mistakes().count() > earlier) reader.mistakes().raise();
 }
 
 }  // namespace
 
 Words model_keys() {
-    return {"parameters", "define", "delays", "equations"};
+    return {"parameters", "define", "delays", "equations", "outputs", "indices", "tables", "complex"};
 }
 
 void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mistakes& mistakes) {
@@ -126,19 +188,26 @@ void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mista
 Scope read_model(const Node& root, Mistakes& mistakes) {
     const Reader reader(mistakes);
     const std::size_t earlier = mistakes.count();
-    const auto parameters = read_parameters(reader, member(root, "parameters"));
-    const auto definitions = read_definitions(reader, root);
+    auto definitions = read_definitions(reader, root);
+    const auto parameters = read_parameters(reader, member(root, "parameters"), definitions);
     const auto equations = read_equations(reader, root);
+    const auto changes = changes_in(root);
+    std::set<std::string> changed;
+    for (const Node* entry : changes) changed.insert(entry->key);
+    for (const auto& [name, value] : parameters) {
+        if (!changed.contains(name)) definitions.constants.push_back(name);
+    }
     try {
         if (!equations.empty()) {
             const Model model = Model::parse(equations, parameters, definitions);
+            check_changes(reader, model, definitions, changes);
             if (mistakes.count() == earlier) return {model.variables(), model.parameters(), model};
         }
     } catch (const ModelError& error) {
         for (const Mistake& mistake : error.mistakes()) add_model_mistake(root, mistake, mistakes);
     }
     auto variables = names_of(equations);
-    std::ranges::transform(variables, variables.begin(), variable_of);
+    for (std::string& name : variables) name = parse_key(name).value_or(Key{name}).name;
     return {.variables = variables, .parameters = names_of(parameters), .faulty = true};
 }
 

@@ -1,5 +1,6 @@
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/options.hpp>
+#include <tarry/problems/reading/variables.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
@@ -25,10 +26,25 @@ void check_vary_count(const Reader& reader, const Node& vary, const Task& task) 
     reader.refuse(vary, fmt::format("\"vary\" must name {}, not {}. {}", wanted, count, advice));
 }
 
-std::vector<NamedValue> read_marks(const Reader& reader, const Node* mark, const std::vector<Range>& vary) {
+std::vector<NamedValue> read_marks(const Reader& reader, const Node* mark, const std::vector<Range>& vary,
+                                   const Task& task) {
+    if (mark == nullptr) return {};
+    const Words& parameters = reader.scope().parameters;
+    Words names = parameters;
+    Words nouns{"parameter"};
+    if (!std::holds_alternative<PeriodicTask>(task)) {
+        std::ranges::copy(observables_of(reader.scope(), false), std::back_inserter(names));
+        nouns.emplace_back("variable");
+    }
+    if (!std::holds_alternative<SteadyTask>(task)) {
+        std::ranges::copy(observables_of(reader.scope(), true), std::back_inserter(names));
+        nouns.insert(nouns.end(), {"the period", "an extreme"});
+    }
     std::vector<NamedValue> marks;
     for (const Node& entry : reader.members(mark, R"({"tau": [1, 1.5]})")) {
-        if (reader.has_key_among(entry, reader.scope().parameters, "parameter") && !vary.empty() &&
+        const bool is_parameter = std::ranges::count(parameters, entry.key) > 0;
+        if ((is_parameter || !reader.scope().faulty) &&
+            reader.has_key_among(entry, names, listed(nouns, "or")) && is_parameter && !vary.empty() &&
             find_named(vary, entry.key) == nullptr) {
             reader.refuse_key(
                 entry, fmt::format(R"(cannot mark "{}", which this step does not vary. Mark values of "{}".)",
@@ -45,7 +61,7 @@ std::vector<NamedValue> read_marks(const Reader& reader, const Node* mark, const
     return marks;
 }
 
-void read_branch_options(const Reader& reader, const Node& step, Options& options) {
+void read_branch_options(const Reader& reader, const Node& step, const Task& task, Options& options) {
     const Node* vary = member(step, "vary");
     for (const auto* key : {"mark", "max_points", "max_step", "max_period"}) {
         if (const Node* node = member(step, key); node != nullptr && vary == nullptr) {
@@ -54,7 +70,7 @@ void read_branch_options(const Reader& reader, const Node& step, Options& option
         }
     }
     options.vary = reader.ranges(vary, reader.scope().parameters, "parameter");
-    options.mark = read_marks(reader, member(step, "mark"), options.vary);
+    options.mark = read_marks(reader, member(step, "mark"), options.vary, task);
     options.max_points =
         reader.whole(member(step, "max_points"), 1, most_points).value_or(options.max_points);
     options.max_step = reader.positive(member(step, "max_step"));
@@ -99,7 +115,7 @@ Options read_options(const Reader& reader, const Node& step, const Task& task) {
     Options options;
     if (const Node* vary = member(step, "vary"); vary != nullptr && vary->type == Node::Type::object)
         check_vary_count(reader, *vary, task);
-    read_branch_options(reader, step, options);
+    read_branch_options(reader, step, task, options);
     read_tolerance(reader, member(step, "tolerance"), options);
     options.roots = reader.whole(member(step, "roots"), 1, most_roots);
     if (const auto chosen = reader.choice(member(step, "linearisation"), {"exact", "frozen"})) {

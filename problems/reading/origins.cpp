@@ -1,4 +1,5 @@
 #include <tarry/problems/reading/origins.hpp>
+#include <tarry/problems/reading/variables.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
@@ -142,13 +143,11 @@ std::vector<NamedValue> read_near(const Reader& reader, const Node* near, const 
     Words names = reader.scope().parameters;
     Words nouns{"parameter"};
     if (states) {
-        names.insert(names.end(), reader.scope().variables.begin(), reader.scope().variables.end());
+        std::ranges::copy(observables_of(reader.scope(), false), std::back_inserter(names));
         nouns.emplace_back("variable");
     }
     if (orbits) {
-        names.emplace_back("period");
-        for (const std::string& name : reader.scope().variables)
-            names.insert(names.end(), {"min(" + name + ")", "max(" + name + ")"});
+        std::ranges::copy(observables_of(reader.scope(), true), std::back_inserter(names));
         nouns.insert(nouns.end(), {"the period", "an extreme"});
     }
     return reader.values(near, names, listed(nouns, "or"));

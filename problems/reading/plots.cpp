@@ -1,4 +1,5 @@
 #include <tarry/problems/coordinate.hpp>
+#include <tarry/problems/listing.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/plots.hpp>
 #include <tarry/problems/text.hpp>
@@ -37,6 +38,12 @@ std::vector<PlotKind> plot_kinds() {
             {Kind::series, "series", {"y"}, runs},
             {Kind::embedding, "embedding", {"x", "y", "z", "z_range", "dimensions", "time", "with"}, runs},
             {Kind::section, "section", {"x", "y", "with"}, runs},
+            {Kind::pattern, "pattern", {"y"}, {"steady", "explore", "curve", "simulate"}, true},
+            {Kind::space_time,
+             "space_time",
+             {"y"},
+             {"periodic", "explore", "curve", "simulate", "manifold"},
+             true},
             {Kind::stability, "stability", {}, {"sweep"}},
             {Kind::orbit_diagram, "orbit_diagram", {"y"}, {"sweep"}},
             {Kind::lyapunov, "lyapunov", {}, {"sweep"}}};
@@ -168,7 +175,7 @@ void read_crossings(const Reader& reader, const Node& node, PlotRequest& request
     const std::string name(trimmed(std::string_view(request.y).substr(0, request.y.find('('))));
     if (model && std::ranges::count(model->named_delays(), name) > 0)
         reader.refuse(*y, fmt::format("an orbit does not keep the delay \"{}\". Name a variable.", name));
-    request.when = read_axis(reader, member(node, "when"), reader.scope().variables, "variable");
+    request.when = read_axis(reader, member(node, "when"), reader.scope().listed(), "variable");
     request.level = reader.number(member(node, "level"));
     request.direction = reader.whole(member(node, "direction"), -1, 1).value_or(request.direction);
 }
@@ -177,8 +184,16 @@ void read_axes(const Reader& reader, const Node& node, const Drafts& drafts, Plo
     const Node* x = member(node, "x");
     const Node* y = member(node, "y");
     const auto& model = reader.scope().model;
-    const Words& variables = reader.scope().variables;
+    const Words variables = reader.scope().listed();
     if (request.kind == Kind::embedding) return read_embedding(reader, node, request);
+    if (request.kind == Kind::pattern || request.kind == Kind::space_time) {
+        std::vector<Family> families = families_among(variables);
+        std::erase_if(families, [](const Family& family) { return family.subscripts.front().empty(); });
+        if (families.empty() && model)
+            return reader.refuse(node, "this plot shows indexed variables, and the model has none.");
+        request.y = read_axis(reader, y, names_of(families), "name of indexed variables");
+        return;
+    }
     if (request.kind == Kind::section) {
         const Words names = section_axes(reader, drafts, request.of, {"t"});
         request.x = read_axis(reader, x, names, "recorded expression");

@@ -56,6 +56,12 @@ std::span<const Node> one_or_more(const Node& node) {
     return {&node, 1};
 }
 
+Words Scope::listed() const {
+    Words names = variables;
+    if (model) names.insert(names.end(), model->outputs().begin(), model->outputs().end());
+    return names;
+}
+
 Reader Reader::with(const std::vector<NamedValue>& changes) const {
     Reader changed = *this;
     if (scope_.model) changed.scope_.model = scope_.model->with(changes);
@@ -247,11 +253,10 @@ std::vector<NamedValue> Reader::values(const Node* node, const Words& names, std
     return result;
 }
 
-std::vector<Range> Reader::ranges(const Node* node, const Words& names, std::string_view noun,
-                                  Bounds bounds) const {
+std::vector<Range> Reader::ranges(const Node* node, const Words& names, std::string_view noun) const {
     std::vector<Range> result;
     for (const Node& entry : members(node, example_for(names, "[0.5, 2]"))) {
-        const auto found = range(&entry, bounds);
+        const auto found = range(&entry);
         if (has_key_among(entry, names, noun) && found) result.push_back(*found);
     }
     return result;

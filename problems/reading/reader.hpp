@@ -21,6 +21,9 @@ struct Scope {
     std::optional<Model> model;
     /// The model has mistakes of its own, so expressions that might use its names cannot be judged.
     bool faulty = false;
+
+    /// The variables, and then the outputs.
+    [[nodiscard]] Words listed() const;
 };
 
 /// The value under `key`, whatever its letter case, or null.
@@ -71,8 +74,8 @@ public:
     [[nodiscard]] std::vector<NamedValue> values(const Node* node, const Words& names,
                                                  std::string_view noun) const;
     /// An object of ranges whose keys are among `names`.
-    [[nodiscard]] std::vector<Range> ranges(const Node* node, const Words& names, std::string_view noun,
-                                            Bounds bounds = Bounds::finite) const;
+    [[nodiscard]] std::vector<Range> ranges(const Node* node, const Words& names,
+                                            std::string_view noun) const;
 
     /// Notes the faults of the expression in `node`.
     void refuse_expression(const Node& node, const ModelError& error) const;

@@ -1,5 +1,6 @@
 #include <tarry/problems/reading/model.hpp>
 #include <tarry/problems/reading/simulation.hpp>
+#include <tarry/problems/reading/variables.hpp>
 
 #include <fmt/format.h>
 
@@ -8,16 +9,6 @@ namespace {
 
 constexpr int most_exponents = 200;
 constexpr int most_runs = 1000;
-
-std::vector<Formula> read_assignments(const Reader& reader, const Node* object, std::string_view example) {
-    std::vector<Formula> formulas;
-    for (const Node& entry : reader.members(object, example)) {
-        const auto text = reader.expression(&entry);
-        if (reader.has_key_among(entry, reader.scope().variables, "variable") && text)
-            formulas.push_back({entry.key, *text});
-    }
-    return formulas;
-}
 
 History read_history(const Reader& reader, const Node& step, const std::string& owner) {
     // The other step's solution takes its place when this one runs.
@@ -51,9 +42,20 @@ std::vector<Jump> read_jumps(const Reader& reader, const Node* list) {
     std::vector<Jump> jumps;
     for (const Node& node : reader.items(list, example)) {
         if (!reader.is_object(node, owner, example)) continue;
-        reader.allow_keys(node, owner, {"at", "set"});
-        jumps.push_back({reader.number(reader.require(node, owner, "at", "10")).value_or(0),
-                         read_assignments(reader, reader.require(node, owner, "set", changes), changes)});
+        reader.allow_keys(node, owner, {"at", "when", "direction", "set"});
+        const Node* when = member(node, "when");
+        if (const Node* misfit = member(node, when != nullptr ? "at" : "direction")) {
+            reader.refuse_key(
+                *misfit,
+                R"(a jump comes "at" a time, or "when" an expression passes through zero in a "direction". Keep one of them.)");
+        }
+        Jump& jump = jumps.emplace_back();
+        if (when == nullptr) jump.at = reader.number(reader.require(node, owner, "at", "10")).value_or(0);
+        jump.set = read_assignments(reader, reader.require(node, owner, "set", changes), changes);
+        jump.when = reader.expression(when).value_or("");
+        jump.direction = reader.whole(member(node, "direction"), -1, 1).value_or(0);
+        if (when != nullptr && when->type == Node::Type::string && jump.when.empty())
+            reader.refuse(*when, R"("when" is empty.)");
     }
     return jumps;
 }
@@ -68,7 +70,9 @@ std::optional<Section> read_section(const Reader& reader, const Node* node) {
                     .after = reader.number(member(*node, "after"))};
     for (const Node& item : at_least_one(reader, member(*node, "record")))
         section.record.push_back(reader.expression(&item).value_or(""));
-    if (section.record.empty()) section.record = reader.scope().variables;
+    if (const auto& model = reader.scope().model; section.record.empty() && model)
+        section.record.assign(model->variables().begin(),
+                              model->variables().begin() + model->written_variables());
     return section;
 }
 
@@ -100,10 +104,9 @@ void check_against_model(const Reader& reader, const Node& step, const Simulatio
 
 Task read_simulation(const Reader& reader, const Node& step, const std::string& owner) {
     const std::size_t earlier_mistakes = reader.mistakes().count();
-    SimulationOptions options{
-        .history = read_history(reader, step, owner),
-        .initial = reader.values(member(step, "initial"), reader.scope().variables, "variable"),
-        .jumps = read_jumps(reader, member(step, "jumps"))};
+    SimulationOptions options{.history = read_history(reader, step, owner),
+                              .initial = read_state(reader, member(step, "initial")),
+                              .jumps = read_jumps(reader, member(step, "jumps"))};
     read_time(reader, reader.require(step, owner, "time", "[0, 100]"), options);
     read_outputs(reader, step, options);
     read_method(reader, step, options);

@@ -20,7 +20,8 @@ double output_values(const Step& step, const Model& model) {
     if (options == nullptr) return 0;
     const double times = options->every ? (options->end - options->start) / *options->every
                                         : static_cast<double>(options->at.size());
-    const std::size_t columns = 1 + model.variables().size() + model.named_delays().size();
+    const std::size_t columns =
+        1 + model.variables().size() + model.named_delays().size() + model.outputs().size();
     return times * static_cast<double>(columns * std::max<std::size_t>(cells_of(step), 1));
 }
 

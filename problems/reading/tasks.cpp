@@ -1,31 +1,38 @@
+#include <tarry/continuation/ranges.hpp>
+#include <tarry/core/model/equations.hpp>
 #include <tarry/problems/kinds.hpp>
+#include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/options.hpp>
 #include <tarry/problems/reading/simulation.hpp>
 #include <tarry/problems/reading/sweep.hpp>
 #include <tarry/problems/reading/tasks.hpp>
+#include <tarry/problems/reading/variables.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
+#include <utility>
 
 namespace tarry::reading {
 namespace {
 
-bool has_entry(const Node* object, const std::string& key) {
-    return object != nullptr && std::ranges::count(object->children, key, &Node::key) > 0;
-}
-
-/// Checks that the objects `first` and `second` between them name each variable once.
-void require_variables(const Reader& reader, const Node& first, const Node* second = nullptr) {
-    if (first.type != Node::Type::object) return;
+/// Checks that the objects `first` and `second`, which give these names, between them give each variable
+/// once.
+void require_variables(const Reader& reader, const Words& names, const Node& first,
+                       const Node* second = nullptr) {
+    std::set<std::string> given;
+    for (const std::string& name : names) {
+        if (given.insert(name).second || second == nullptr) continue;
+        reader.refuse(*second, fmt::format(R"({} is in both "{}" and "{}". Keep one of them.)", name,
+                                           first.key, second->key));
+    }
+    const auto& model = reader.scope().model;
     Words missing;
-    for (const std::string& variable : reader.scope().variables) {
-        if (!has_entry(&first, variable) && !has_entry(second, variable)) missing.push_back(variable);
-        if (has_entry(&first, variable) && has_entry(second, variable)) {
-            reader.refuse(*second, fmt::format(R"({} is in both "{}" and "{}". Keep one of them.)", variable,
-                                               first.key, second->key));
-        }
+    for (int index = 0; const std::string& variable : reader.scope().variables) {
+        if (model && model->equations().needs_start(index++) && !given.contains(variable))
+            missing.push_back(variable);
     }
     if (missing.empty()) return;
     reader.refuse(first,
@@ -34,32 +41,25 @@ void require_variables(const Reader& reader, const Node& first, const Node* seco
 
 SteadyTask read_steady(const Reader& reader, const Node& step, const std::string& owner) {
     if (member(step, "from") != nullptr) return SteadyTask{};
-    const Words& variables = reader.scope().variables;
     const Node* guess = member(step, "guess");
     const Node* search = member(step, "search");
-    SteadyTask task{reader.values(guess, variables, "variable"),
-                    reader.ranges(search, variables, "variable")};
-    if (search != nullptr) {
-        require_variables(reader, *search, guess);
-        for (const auto& [name, value] : task.guess) task.search.push_back({name, value, value});
-        task.guess.clear();
-    } else if (guess != nullptr) {
-        require_variables(reader, *guess);
-    } else {
+    if (guess == nullptr && search == nullptr) {
         reader.refuse(step, fmt::format(R"({} has no start. Give it "guess", "search" or "from".)", owner));
+        return {};
     }
-    return task;
-}
-
-std::string read_function_of_time(const Reader& reader, const Node& node) {
-    const auto text = reader.expression(&node);
+    const std::size_t earlier_mistakes = reader.mistakes().count();
+    SteadyTask task{read_state(reader, guess), read_box(reader, search)};
+    if (search != nullptr) {
+        for (const auto& [name, value] : std::exchange(task.guess, {}))
+            task.search.push_back({name, value, value});
+    }
+    if (reader.mistakes().count() == earlier_mistakes)
+        require_variables(reader, search != nullptr ? names_of(task.search) : names_of(task.guess),
+                          search != nullptr ? *search : *guess, search != nullptr ? guess : nullptr);
     const auto& model = reader.scope().model;
-    try {
-        if (text && model) static_cast<void>(model->function_of_time(*text));
-    } catch (const ModelError& error) {
-        reader.refuse_expression(node, error);
-    }
-    return text.value_or("");
+    if (!model || reader.mistakes().count() > earlier_mistakes) return task;
+    return search != nullptr ? SteadyTask{.search = completed(*model, task.search)}
+                             : SteadyTask{model->completed(task.guess)};
 }
 
 Task read_periodic(const Reader& reader, const Node& step, const std::string& owner) {
@@ -70,16 +70,25 @@ Task read_periodic(const Reader& reader, const Node& step, const std::string& ow
                       fmt::format(R"({} has no start. Give it "from", or "guess" with "period".)", owner));
         return PeriodicTask{};
     }
-    const Words& variables = reader.scope().variables;
-    PeriodicTask task{.guess = Words(variables.size())};
-    for (const Node& entry : reader.members(guess, R"j({"u": "1 + 0.3*sin(2*pi*t/5)"})j")) {
-        if (!reader.has_key_among(entry, variables, "variable")) continue;
-        const auto index =
-            static_cast<std::size_t>(std::ranges::find(variables, entry.key) - variables.begin());
-        task.guess[index] = read_function_of_time(reader, entry);
+    PeriodicTask task{.period = reader.positive(reader.require(step, owner, "period", "5")).value_or(0)};
+    const std::size_t earlier_mistakes = reader.mistakes().count();
+    const auto formulas = read_assignments(reader, guess, R"j({"u": "1 + 0.3*sin(2*pi*t/5)"})j");
+    const auto& model = reader.scope().model;
+    if (!model || reader.mistakes().count() > earlier_mistakes) return task;
+    try {
+        static_cast<void>(model->functions_of_time(formulas));
+    } catch (const ModelError& error) {
+        refuse_entries(reader, *guess, error);
     }
-    require_variables(reader, *guess);
-    task.period = reader.positive(reader.require(step, owner, "period", "5")).value_or(0);
+    const auto is_plain = [&](const Formula& formula) {
+        return model->equations().variable_indices.contains(formula.name);
+    };
+    if (formulas.size() != model->variables().size() || !std::ranges::all_of(formulas, is_plain)) {
+        task.keyed_guess = formulas;
+        return task;
+    }
+    task.guess.resize(formulas.size());
+    for (const auto& [name, text] : formulas) task.guess[model->variable_index(name)] = text;
     return task;
 }
 
@@ -99,8 +108,7 @@ Task read_explore(const Reader& reader, const Node& step, const std::string& own
     ExploreLimits& limits = task.limits;
     limits.depth = reader.whole(member(step, "depth"), 0, most_switches).value_or(limits.depth);
     limits.budget = reader.whole(member(step, "budget"), 1, greatest_budget).value_or(limits.budget);
-    limits.within = reader.ranges(member(step, "within"), reader.scope().variables, "variable",
-                                  Reader::Bounds::may_be_infinite);
+    limits.within = read_box(reader, member(step, "within"), Reader::Bounds::may_be_infinite);
     return task;
 }
 

@@ -1,3 +1,6 @@
+#include <tarry/continuation/observable.hpp>
+#include <tarry/continuation/outputs.hpp>
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/problems/labels.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/branches.hpp>
@@ -47,15 +50,43 @@ Exploration branches_through(const std::vector<Start>& starts, const Step& step,
     return {.branches = std::move(found.branches), .failures = std::move(found.failures)};
 }
 
-std::vector<std::string> unmet_marks(const Options& options, const std::vector<LabelledPoint>& special) {
+/// Warns of the first output that has no value at some point.
+void measure_outputs(const Model& model, StepResult& result) {
+    if (model.outputs().empty()) return;
+    const OutputMeter meter(model);
+    std::optional<std::string> warning;
+    for (Branch& branch : result.branches) {
+        for (auto* points : {&branch.points, &branch.special}) {
+            for (Point& point : *points) {
+                meter.measure(point);
+                const auto& values =
+                    point.orbit() != nullptr ? point.orbit()->output_l2 : point.steady()->outputs;
+                const auto lost =
+                    std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
+                if (lost == values.end() || warning) continue;
+                warning = fmt::format(
+                    "The output {} has no value on the solution{}.", model.outputs()[lost - values.begin()],
+                    branch.varied.empty() ? "" : " at " + place_of(point.model, branch.varied));
+            }
+        }
+    }
+    if (warning) result.warnings.push_back(*warning);
+}
+
+std::vector<std::string> unmet_marks(const Model& model, const Options& options,
+                                     const std::vector<LabelledPoint>& special) {
     constexpr double rounding = 1e-12;
+    // What is no parameter is met only as well as the solution is known.
+    const double inexactness = std::max(1e-6, 100 * options.tolerance);
     std::vector<std::string> warnings;
     for (const NamedValue& mark : options.mark) {
-        const Range& range = *find_named(options.vary, mark.name);
-        const double width = range.high - range.low;
+        const Range* range = find_named(options.vary, mark.name);
+        const Observable observable(model, mark.name);
         const auto meets = [&](const LabelledPoint& labelled) {
-            const double gap = std::abs(labelled.point.model.parameter(mark.name) - mark.value);
-            return gap <= rounding * (width + std::abs(mark.value));
+            const double gap = std::abs(observable(labelled.point) - mark.value);
+            if (range != nullptr)
+                return gap <= rounding * (width_at(*range, mark.value) + std::abs(mark.value));
+            return gap <= inexactness * (observable.scale(labelled.point) + std::abs(mark.value)) + rounding;
         };
         if (std::ranges::any_of(special, meets)) continue;
         warnings.push_back(fmt::format("No branch reaches the mark {} = {}.", mark.name, mark.value));
@@ -81,6 +112,7 @@ void find_branches(const Model& model, const Step& step, const StepResult* sourc
     for (Branch& branch : result.branches) {
         if (branch.varied.empty()) branch.varied = result.varied;
     }
+    measure_outputs(model, result);
     result.special = label_special_points(result);
     for (const auto& [point, kind, reason] : found.unexplored) {
         const std::string label = label_of(point, BranchKind::steady, result);
@@ -97,7 +129,7 @@ void find_branches(const Model& model, const Step& step, const StepResult* sourc
         result.status = Status::interrupted;
         result.message = "It has the points that were found until then.";
     } else {
-        add_new(result.warnings, unmet_marks(step.options, result.special));
+        add_new(result.warnings, unmet_marks(model, step.options, result.special));
     }
 }
 

@@ -1,3 +1,4 @@
+#include <tarry/continuation/observable.hpp>
 #include <tarry/problems/kinds.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/selection.hpp>
@@ -37,28 +38,17 @@ Candidates special_points(const StepResult& source, const Reference& from) {
                               labels.empty() ? "no special points" : listed(labels)));
 }
 
-/// Not a number if the point has no such thing, as a steady state has no period.
-double quantity(const Point& point, const std::string& name) {
-    const Model& model = point.model;
-    if (std::ranges::count(model.parameters(), name) > 0) return model.parameter(name);
-    if (point.orbit() != nullptr && name == "period") return point.orbit()->period;
-    if (point.steady() != nullptr && std::ranges::count(model.variables(), name) > 0)
-        return point.steady()->state[static_cast<std::size_t>(model.variable_index(name))];
-    for (std::size_t i = 0; point.orbit() != nullptr && i < model.variables().size(); ++i) {
-        if (name == "min(" + model.variables()[i] + ")") return point.orbit()->min[i];
-        if (name == "max(" + model.variables()[i] + ")") return point.orbit()->max[i];
-    }
-    return std::numeric_limits<double>::quiet_NaN();
-}
-
 /// One step may hold points of all kinds. If none suits, all are kept, so that each is refused with its
 /// reason.
 void keep_suitable(Candidates& candidates, const Step& step) {
+    if (candidates.empty()) return;
+    const Model model = candidates.front().point.model;
     const auto is_unsuitable = [&](const LabelledPoint& each) { return !suits(each.point, step); };
     if (!std::ranges::all_of(candidates, is_unsuitable)) std::erase_if(candidates, is_unsuitable);
     for (const NamedValue& near : step.near) {
+        const Observable observable(model, near.name);
         std::erase_if(candidates,
-                      [&](const LabelledPoint& each) { return std::isnan(quantity(each.point, near.name)); });
+                      [&](const LabelledPoint& each) { return std::isnan(observable(each.point)); });
         if (!candidates.empty()) continue;
         throw Failure(
             fmt::format(R"(None of the starts in "{}" has a value of {} to be near. Name a parameter.)",
@@ -70,8 +60,9 @@ void keep_suitable(Candidates& candidates, const Step& step) {
 std::vector<double> distances(const Candidates& candidates, const std::vector<NamedValue>& near) {
     std::vector<double> result(candidates.size());
     for (const auto& [name, target] : near) {
+        const Observable observable(candidates.front().point.model, name);
         std::vector<double> values;
-        for (const LabelledPoint& candidate : candidates) values.push_back(quantity(candidate.point, name));
+        for (const LabelledPoint& candidate : candidates) values.push_back(observable(candidate.point));
         const auto [low, high] = std::ranges::minmax(values);
         if (low == high) continue;
         for (std::size_t i = 0; i < values.size(); ++i)
@@ -88,9 +79,8 @@ bool is_met_repeatedly(const StepResult& source, const Step& step) {
     for (const Branch& branch : source.branches) {
         if (std::ranges::none_of(branch.points, [&](const Point& point) { return suits(point, step); }))
             continue;
-        const auto is_below = [&](std::size_t i) {
-            return quantity(branch.points[i], near.name) < near.value;
-        };
+        const Observable observable(branch.points.front().model, near.name);
+        const auto is_below = [&](std::size_t i) { return observable(branch.points[i]) < near.value; };
         for (std::size_t i = 1; i < branch.points.size(); ++i)
             meetings += is_below(i - 1) != is_below(i) ? 1 : 0;
     }

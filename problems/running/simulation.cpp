@@ -88,6 +88,7 @@ void run_manifold(const Step& step, const StepResult& source, const Watcher& wat
     const Point start = only_start(source, step, result.warnings);
     Manifold manifold = unstable_manifold(step.set.empty() ? start : recompute(start, step.set), options);
 
+    add_outputs({&manifold.saddle, 1});
     add_new(result.warnings, std::exchange(manifold.warnings, {}));
     for (int side = 1; Simulation & run : manifold.trajectories) {
         // A side that runs away is a finding, and no failure.

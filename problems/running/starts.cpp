@@ -1,3 +1,4 @@
+#include <tarry/continuation/ranges.hpp>
 #include <tarry/problems/kinds.hpp>
 #include <tarry/problems/running/selection.hpp>
 #include <tarry/problems/running/starts.hpp>
@@ -33,10 +34,10 @@ std::vector<Point> solve(const SteadyTask& task, const Model& model, const Optio
 Starts search_along(const SteadyTask& task, const Model& model, const Options& options,
                     const Watcher& watcher) {
     constexpr int parts = 4;
-    const auto& [name, low, high] = options.vary.front();
+    const std::string& name = options.vary.front().name;
     std::vector values{model.parameter(name)};
     for (int i = 0; i <= parts; ++i) {
-        const double value = std::lerp(low, high, static_cast<double>(i) / parts);
+        const double value = value_at_share(options.vary.front(), static_cast<double>(i) / parts);
         if (value != values.front()) values.push_back(value);
     }
     Starts starts;
@@ -55,6 +56,8 @@ Starts search_along(const SteadyTask& task, const Model& model, const Options& o
 }
 
 std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Options& options) {
+    if (!task.keyed_guess.empty())
+        return {find_orbit(model, model.functions_of_time(task.keyed_guess), task.period, options)};
     std::vector<std::function<double(double)>> components;
     components.reserve(task.guess.size());
     for (const std::string& text : task.guess) components.push_back(model.function_of_time(text));

@@ -15,8 +15,9 @@ constexpr const char* results_name = "results.json";
 /// In the order of the enumerators of Status.
 constexpr std::array<std::string_view, 3> status_names{"ok", "failed", "interrupted"};
 /// In the order of the enumerators of SimulationEnd.
-constexpr std::array<std::string_view, 8> stop_names{"finished", "interrupted", "advance",      "terminated",
-                                                     "blow_up",  "stalled",     "not_a_number", "stiff"};
+constexpr std::array<std::string_view, 9> stop_names{"finished",     "interrupted", "advance",
+                                                     "terminated",   "blow_up",     "stalled",
+                                                     "not_a_number", "stiff",       "jumps_pile_up"};
 
 /// The step's orbits: for each branch its points and then its special points, then the step's special points,
 /// and lastly a manifold's saddle. A point's "profile" is its index here.

@@ -47,21 +47,27 @@ auto list_of(const Json& json, Read read) {
     return list;
 }
 
-/// Tarry writes members in the model's order, so the one at `index` is tried before a linear search.
-const Json& member_at(const Json& json, const Words& names, std::size_t index) {
+/// Tarry writes members in the model's order, so that place is tried before a linear search. `before` other
+/// members precede the names.
+const Json& member_at(const Json& json, const Words& names, std::size_t index, std::size_t before = 0) {
     const auto& members = json.get_ref<const Json::object_t&>();
-    if (index < members.size()) {
-        const auto& [key, value] = *std::next(members.begin(), static_cast<std::ptrdiff_t>(index));
+    if (before + index < members.size()) {
+        const auto& [key, value] = *std::next(members.begin(), static_cast<std::ptrdiff_t>(before + index));
         if (key == names[index]) return value;
     }
     return json.at(names[index]);
 }
 
-std::vector<double> by_name(const Json& json, const Words& names) {
+std::vector<double> by_name(const Json& json, const Words& names, std::size_t before = 0) {
     std::vector<double> values;
     values.reserve(names.size());
-    for (std::size_t i = 0; i < names.size(); ++i) values.push_back(number_of(member_at(json, names, i)));
+    for (std::size_t i = 0; i < names.size(); ++i)
+        values.push_back(number_of(member_at(json, names, i, before)));
     return values;
+}
+
+std::vector<double> outputs_in(const Json& json, const Model& model) {
+    return by_name(json, model.outputs(), model.variables().size());
 }
 
 PiecewisePolynomial profile_of(const Json& json) {
@@ -155,7 +161,8 @@ struct Setting {
 SteadyState steady_state_of(const Json& json, const Model& model) {
     return {.state = by_name(json.at("state"), model.variables()),
             .delays = by_name(json.at("delays"), model.named_delays()),
-            .roots = list_of(json.at("roots"), complex_of)};
+            .roots = list_of(json.at("roots"), complex_of),
+            .outputs = outputs_in(json.at("state"), model)};
 }
 
 PiecewisePolynomial profile_named_by(const Json& json, const Setting& setting) {
@@ -177,7 +184,10 @@ Orbit orbit_of(const Json& json, const Setting& setting) {
             .l2 = by_name(json.at("l2"), variables),
             .multipliers = list_of(json.at("multipliers"), complex_of),
             .trivial_multiplier = number_of(json.at("trivial_multiplier")),
-            .error = number_of(json.at("error"))};
+            .error = number_of(json.at("error")),
+            .output_min = outputs_in(json.at("min"), setting.model),
+            .output_max = outputs_in(json.at("max"), setting.model),
+            .output_l2 = outputs_in(json.at("l2"), setting.model)};
 }
 
 Point point_of(const Json& json, const Setting& setting) {

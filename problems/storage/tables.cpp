@@ -2,6 +2,7 @@
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/labels.hpp>
+#include <tarry/problems/listing.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/storage/format.hpp>
 #include <tarry/problems/storage/tables.hpp>
@@ -227,6 +228,10 @@ std::string sweep_name(const StepResult& step) {
 }
 
 std::vector<File> table_files(const StepResult& step, const Spec& spec) {
+    if (!spec.model.outputs().empty()) {
+        const Results listed = with_outputs_listed({spec, {step}}, Listing::numbers);
+        return table_files(listed.steps.front(), listed.spec);
+    }
     if (!step.runs.empty()) return {{sweep_name(step), table_of_sweep(step, spec)}};
     std::vector<File> files;
     const auto add_series = [&](const std::string& name, const Simulation& run) {

@@ -23,6 +23,15 @@ Json by_name(const std::vector<std::string>& names, const std::vector<Value>& va
     return object;
 }
 
+/// The variables, and then the outputs.
+Json by_name(const Model& model, const std::vector<double>& of_variables,
+             const std::vector<double>& of_outputs) {
+    Json json = by_name(model.variables(), of_variables);
+    for (std::size_t i = 0; i < of_outputs.size(); ++i)
+        json.get_ref<Json::object_t&>().emplace_back(model.outputs().at(i), of_outputs[i]);
+    return json;
+}
+
 Json json_of(double number) {
     return number;
 }
@@ -61,16 +70,16 @@ void add_special(Json& json, const Special& special, const Model& model) {
 }
 
 void add_steady_state(Json& json, const SteadyState& steady, const Model& model) {
-    json["state"] = by_name(model.variables(), steady.state);
+    json["state"] = by_name(model, steady.state, steady.outputs);
     json["delays"] = by_name(model.named_delays(), steady.delays);
     json["roots"] = json_of(steady.roots);
 }
 
 void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
     json["period"] = orbit.period;
-    json["min"] = by_name(model.variables(), orbit.min);
-    json["max"] = by_name(model.variables(), orbit.max);
-    json["l2"] = by_name(model.variables(), orbit.l2);
+    json["min"] = by_name(model, orbit.min, orbit.output_min);
+    json["max"] = by_name(model, orbit.max, orbit.output_max);
+    json["l2"] = by_name(model, orbit.l2, orbit.output_l2);
     json["multipliers"] = json_of(orbit.multipliers);
     json["trivial_multiplier"] = orbit.trivial_multiplier;
     json["error"] = orbit.error;

@@ -58,7 +58,7 @@ CentreManifold::Coordinate CentreManifold::coordinate_of(double omega) const {
     solver.set_errors(delta[0].error);
 
     const InexactVector null = solver.solve(none, 1).vector;
-    const InexactVector q = standard_factor(null) * null;
+    const InexactVector q = standard_factor(null, steady_.field().written) * null;
     const InexactVector left = solver.transposed().solve(none, 1).vector;
     return {{.exponent = {0, omega}, .state = q.value, .exponent_error = root_error, .state_error = q.error},
             inverse_of(product_of(left, delta[1] * q)) * left};

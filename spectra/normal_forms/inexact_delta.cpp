@@ -39,9 +39,10 @@ void add_error_of_lambda(std::vector<InexactMatrix>& series, double error) {
     series.pop_back();
 }
 
-Estimate<Complex> standard_factor(const InexactVector& vector) {
-    const Complex length = standard_form(vector.value).dot(vector.value);
-    return inverse_of({length, sizes_of(vector.value / length).dot(vector.error)});
+Estimate<Complex> standard_factor(const InexactVector& vector, int count) {
+    const ComplexVector head = vector.value.head(count);
+    const Complex length = standard_form(head).dot(head);
+    return inverse_of({length, sizes_of(head / length).dot(vector.error.head(count))});
 }
 
 InexactSolver InexactSolver::regular(const InexactMatrix& matrix, const Vector& units) {

@@ -15,8 +15,9 @@ std::vector<InexactMatrix> inexact_delta_series(const Characteristic& characteri
 /// Adds what an error in lambda does to each coefficient. That uses up the last, which is dropped.
 void add_error_of_lambda(std::vector<InexactMatrix>& series, double error);
 
-/// As `standard_form`, of which this is the factor. The phase of a mode is arbitrary, and has no error.
-Estimate<Complex> standard_factor(const InexactVector& vector);
+/// The factor of `standard_form` for the first `count` entries. The phase of a mode is arbitrary, and has no
+/// error.
+Estimate<Complex> standard_factor(const InexactVector& vector, int count);
 
 /// The error of a solution x of A x = b is |A^-1| (|residual| + error(A) |x| + error(b)). It does not depend
 /// on units, and grows without bound as A nears a singular matrix.

@@ -27,11 +27,12 @@ constexpr int max_discretisations = 4;
 class Search {
 public:
     /// `unstable_height` is the root_height of the imaginary axis.
-    Search(const Characteristic& characteristic, double unstable_height, int count)
+    Search(const Characteristic& characteristic, double unstable_height, int count, double leftmost)
         : characteristic_(characteristic),
           known_(characteristic),
           count_(count),
-          unstable_height_(unstable_height) {
+          unstable_height_(unstable_height),
+          floor_(std::max(leftmost, leftmost_line)) {
         if (!(unstable_height_ <= max_height)) {
             throw Failure(
                 fmt::format("unstable roots may have frequencies up to {:.3g} over the longest delay, "
@@ -207,9 +208,9 @@ private:
     std::set<std::pair<double, double>> tried_;
     int count_;
     double unstable_height_;
-    double counted_ = 0;            ///< every root right of this line is known
-    double floor_ = leftmost_line;  ///< no count is tried left of this line
-    double reach_ = 0.01;           ///< how much further to look when too few roots are known
+    double floor_;         ///< no count is tried left of this line
+    double counted_ = 0;   ///< every root right of this line is known
+    double reach_ = 0.01;  ///< how much further to look when too few roots are known
     double nudge_ = 0;
     int retreats_ = 0;
     int discretisations_ = 0;
@@ -226,7 +227,8 @@ std::size_t candidates(const std::vector<Complex>& roots, int count, double blur
     return sought >= roots.size() ? roots.size() : right_of(roots[sought - 1].real() - blur);
 }
 
-std::vector<Root> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby) {
+std::vector<Root> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby,
+                                 double leftmost) {
     const bool has_delays = block.longest_lag() > 0;
     const double rate = has_delays ? 1 / block.longest_lag() : 1;
     const Characteristic scaled = block.scaled(balancing_scales(block.sizes(0)), rate);
@@ -240,8 +242,8 @@ std::vector<Root> roots_of_block(const Characteristic& block, int count, std::sp
         }
         const double height = root_height(scaled, 0);
         const auto modal = in_modal_basis(scaled, height);
-        roots = modal ? Search(*modal, root_height(*modal, 0), count).run(guesses)
-                      : Search(scaled, height, count).run(guesses);
+        roots = modal ? Search(*modal, root_height(*modal, 0), count, leftmost / rate).run(guesses)
+                      : Search(scaled, height, count, leftmost / rate).run(guesses);
     } else {
         // An integral over no time is zero, so only the variables are left.
         const Matrix matrix = without_delays(scaled).topLeftCorner(block.variables, block.variables);
@@ -279,12 +281,13 @@ void put_in_order(std::vector<Root>& roots) {
 
 }  // namespace
 
-Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby) {
+Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby,
+                 double leftmost) {
     std::vector<Root> all;
     // A delay that only feeds forward is absent from the blocks.
     for (const Characteristic& block : characteristic.blocks()) {
         if (block.variables > 0)
-            std::ranges::copy(roots_of_block(block, count, nearby), std::back_inserter(all));
+            std::ranges::copy(roots_of_block(block, count, nearby, leftmost), std::back_inserter(all));
     }
     put_in_order(all);
     Roots roots;

@@ -3,6 +3,7 @@
 
 #include <tarry/spectra/characteristic.hpp>
 
+#include <limits>
 #include <span>
 #include <vector>
 
@@ -25,8 +26,9 @@ struct Roots {
     int uncertain = 0;
 };
 
-/// At least `count` roots. `nearby` are those of a similar matrix, if known. Throws Failure if the unstable
-/// roots cannot all be found.
-Roots find_roots(const Characteristic& characteristic, int count = 0, std::span<const Complex> nearby = {});
+/// At least `count` roots, though none is sought left of the negative real part `leftmost`. `nearby` are
+/// those of a similar matrix, if known. Throws Failure if the unstable roots cannot all be found.
+Roots find_roots(const Characteristic& characteristic, int count = 0, std::span<const Complex> nearby = {},
+                 double leftmost = -std::numeric_limits<double>::infinity());
 
 }  // namespace tarry

@@ -1,5 +1,8 @@
 #include "source.hpp"
 #include "terminal.hpp"
+#include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/names/names.hpp>
+#include <tarry/problems/declarations.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/text.hpp>
 #include <tarry/tools/job/summary/summary.hpp>
@@ -81,6 +84,22 @@ void say_section(const std::string& heading, const std::vector<job::Row>& rows) 
     say(job::aligned(rows));
 }
 
+std::vector<job::Row> first_rows(const std::vector<Formula>& all) {
+    constexpr std::size_t most_shown = 20;
+    std::vector<job::Row> rows;
+    for (const auto& [name, text] : std::span(all).first(std::min(all.size(), most_shown)))
+        rows.push_back({name, text});
+    if (all.size() > most_shown) rows.push_back({"...", fmt::format("and {} more", all.size() - most_shown)});
+    return rows;
+}
+
+std::vector<job::Row> equation_rows(const Model& model) {
+    std::vector<Formula> equations;
+    for (const auto& [key, text] : model.equations().names->equations)
+        equations.push_back({with_derivative(key), "= " + text});
+    return first_rows(equations);
+}
+
 std::vector<job::Row> parameter_rows(const Model& model) {
     std::vector<job::Row> rows;
     for (const std::string& name : model.parameters())
@@ -110,7 +129,11 @@ std::vector<job::Row> step_rows(const Spec& spec) {
 Exit check_spec(const Source& source) {
     const Spec spec = load_spec(source);
     if (!spec.title.empty()) say({spec.title, ""});
-    say({fmt::format("Variables: {}", fmt::join(spec.model.variables(), ", "))});
+    say({fmt::format("Variables: {}", names_in_short(spec.model.variables()))});
+    if (!spec.model.outputs().empty())
+        say({fmt::format("Outputs: {}", names_in_short(spec.model.outputs()))});
+    say_section("Equations", equation_rows(spec.model));
+    if (const auto rows = first_rows(declarations_of(spec.model)); !rows.empty()) say_section("With", rows);
     say_section("Parameters", parameter_rows(spec.model));
     say_section("Delays", delay_rows(spec.model));
     say_section("Steps, in the order in which they run", step_rows(spec));

@@ -9,10 +9,12 @@ tarry_tool_library(figures
   embedding.cpp
   figures.cpp
   hopf_hopf_sectors.cpp
+  lattices.cpp
   lyapunov.cpp
   orbit_diagram.cpp
   orbit_values.cpp
   overlays.cpp
+  parameter_axes.cpp
   parameters.cpp
   path.cpp
   profiles.cpp

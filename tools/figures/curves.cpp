@@ -4,6 +4,7 @@
 #include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/curves.hpp>
 #include <tarry/tools/figures/notation.hpp>
+#include <tarry/tools/figures/parameter_axes.hpp>
 #include <tarry/tools/figures/special_points.hpp>
 #include <tarry/tools/figures/stretches.hpp>
 
@@ -158,6 +159,8 @@ Chart chart_of_curves(const Results& results, const BranchGroups& groups, const 
         chart.x.extent = requested_or(request.x_range, box_of(*explored, request.x));
         chart.y.extent = requested_or(request.y_range, box_of(*explored, request.y));
     }
+    fit_to_decades(chart.x, logarithmic_extent(groups, request.x, spec, request.x_range));
+    fit_to_decades(chart.y, logarithmic_extent(groups, request.y, spec, request.y_range));
     const auto place_of = [&](const Point& point) {
         return Xy{point.model.parameter(request.x), point.model.parameter(request.y)};
     };

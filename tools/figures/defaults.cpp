@@ -1,3 +1,4 @@
+#include <tarry/problems/listing.hpp>
 #include <tarry/problems/text.hpp>
 #include <tarry/tools/figures/branch_groups.hpp>
 #include <tarry/tools/figures/defaults.hpp>
@@ -6,8 +7,8 @@
 #include <tarry/tools/figures/unfolding.hpp>
 
 #include <algorithm>
+#include <array>
 #include <set>
-#include <span>
 #include <string>
 
 namespace tarry::drawing {
@@ -20,14 +21,43 @@ constexpr std::size_t max_variables = 3;
 constexpr std::size_t max_special_points_per_step = 2;
 constexpr std::size_t max_unfoldings = 3;
 
-/// The figure for the first variable has the request's name, and the others add their variable's.
-void add_for_each_variable(Requests& requests, const PlotRequest& request, const Model& model) {
-    const std::span variables(model.variables());
-    for (const std::string& variable : variables.first(std::min(variables.size(), max_variables))) {
-        requests.push_back(request);
-        requests.back().y = variable;
-        if (variable != variables.front()) requests.back().name += "-" + variable;
+/// The first few names of variables, and of outputs.
+std::vector<Family> main_families(const Model& model) {
+    std::vector<Family> families;
+    std::array<std::size_t, 2> counts{};
+    for (Family& family : families_among(model.variables())) {
+        const bool is_output = family.variables.front() >= model.written_variables();
+        if (++counts[is_output ? 1 : 0] <= max_variables) families.push_back(std::move(family));
     }
+    return families;
+}
+
+/// The first figure has the request's name, and the others add that of what they show.
+void add_for_each(Requests& requests, const PlotRequest& request, const std::vector<std::string>& names) {
+    for (const std::string& name : names) {
+        requests.push_back(request);
+        requests.back().y = name;
+        if (name != names.front()) requests.back().name += "-" + name;
+    }
+}
+
+/// Of indexed variables the first stands for all.
+void add_for_each_variable(Requests& requests, const PlotRequest& request, const Model& model) {
+    std::vector<std::string> names;
+    for (const Family& family : main_families(model))
+        names.push_back(model.variables()[family.variables.front()]);
+    add_for_each(requests, request, names);
+}
+
+void add_for_each_lattice(Requests& requests, Kind kind, const std::string& step, const Model& model) {
+    std::vector<std::string> names;
+    for (const Family& family : main_families(model)) {
+        if (family.variables.size() > 1) names.push_back(family.name);
+    }
+    add_for_each(
+        requests,
+        {.kind = kind, .name = (kind == Kind::pattern ? "pattern-" : "space-time-") + step, .of = {step}},
+        names);
 }
 
 void add_diagrams(Requests& requests, const BranchGroups& family, const Model& model) {
@@ -107,6 +137,10 @@ void add_spectra(Requests& requests, const StepResult& step, BranchKind kind) {
 
 void add_figures_of_step(Requests& requests, const StepResult& step, const Model& model) {
     if (!step.grid.empty()) return add_figures_of_sweep(requests, step.name);
+    if (step.simulation || step.manifold || has_points(step, BranchKind::periodic))
+        add_for_each_lattice(requests, Kind::space_time, step.name, model);
+    if (step.simulation || has_points(step, BranchKind::steady))
+        add_for_each_lattice(requests, Kind::pattern, step.name, model);
     if (step.simulation || step.manifold) add_figures_of_run(requests, step.name, model);
     if (has_points(step, BranchKind::steady)) add_spectra(requests, step, BranchKind::steady);
     if (!has_points(step, BranchKind::periodic)) return;
@@ -121,13 +155,18 @@ void add_figures_of_step(Requests& requests, const StepResult& step, const Model
 
 bool is_unsafe_in_file_name(char byte) {
     return static_cast<unsigned char>(byte) <= ' ' ||
-           std::string_view(R"(./\:*?"<>|)").find(byte) != std::string_view::npos;
+           std::string_view(R"(./\:*?"<>|([)").find(byte) != std::string_view::npos;
 }
 
 /// Unique even on a file system that ignores case, where the variables "m" and "M" would clash.
 void make_names_safe(Requests& requests) {
     std::set<std::string> taken;
     for (PlotRequest& request : requests) {
+        // As in "diagram-abs-E" and "diagram-x-dot".
+        for (auto prime = request.name.find('\''); prime != std::string::npos;
+             prime = request.name.find('\''))
+            request.name.replace(prime, 1, "-dot");
+        std::erase_if(request.name, [](char byte) { return byte == ')' || byte == ']'; });
         std::ranges::replace_if(request.name, is_unsafe_in_file_name, '-');
         const std::string stem = request.name;
         for (int copy = 2; !taken.insert(keyword_of(request.name)).second; ++copy) {

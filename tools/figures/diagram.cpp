@@ -2,6 +2,7 @@
 #include <tarry/tools/figures/branch_curves.hpp>
 #include <tarry/tools/figures/diagram.hpp>
 #include <tarry/tools/figures/diagram_view.hpp>
+#include <tarry/tools/figures/parameter_axes.hpp>
 #include <tarry/tools/figures/selection.hpp>
 #include <tarry/tools/figures/special_points.hpp>
 
@@ -72,6 +73,7 @@ Chart diagram_of(const BranchGroups& groups, Projection projection, const Result
     Chart chart{.x = {symbol(parameter), across},
                 .y = {height_name(projection, model),
                       requested_or(request.y_range, fitted_heights(groups, projection, across))}};
+    fit_to_decades(chart.x, logarithmic_extent(groups, parameter, results.spec, request.x_range));
     add_branches(chart, groups, projection, results);
     if (projection.height == Height::extrema)
         add_attractor_ranges(chart, groups, projection.variable, request.y_range.empty());

@@ -1,9 +1,12 @@
+#include <tarry/problems/listing.hpp>
 #include <tarry/tools/figures/figures.hpp>
 #include <tarry/tools/figures/requested.hpp>
 
 namespace tarry {
 
 Figures draw_figures(const Results& results) {
+    if (!results.spec.model.outputs().empty())
+        return draw_figures(with_outputs_listed(results, Listing::curves));
     Figures drawn;
     for (const PlotRequest& request : drawing::requests_for(results)) {
         const std::string file_name = request.name + ".svg";

@@ -2,6 +2,7 @@
 #include <tarry/tools/figures/defaults.hpp>
 #include <tarry/tools/figures/diagram.hpp>
 #include <tarry/tools/figures/embedding.hpp>
+#include <tarry/tools/figures/lattices.hpp>
 #include <tarry/tools/figures/lyapunov.hpp>
 #include <tarry/tools/figures/orbit_diagram.hpp>
 #include <tarry/tools/figures/profiles.hpp>
@@ -36,6 +37,8 @@ std::string what_is_needed(const PlotRequest& request) {
         case Kind::crossings: return "branch of orbits with such crossings" + varying;
         case Kind::stability: return "sweep of single steady states or orbits";
         case Kind::orbit_diagram: return "sweep in one parameter with such values";
+        case Kind::pattern: return "steady state or simulation of indexed variables";
+        case Kind::space_time: return "periodic orbit or simulation of indexed variables";
         case Kind::lyapunov: return "sweep with Lyapunov exponents";
     }
     return {};
@@ -68,6 +71,8 @@ std::optional<Drawing> drawing_for(const Results& results, const PlotRequest& re
         case Kind::stability: return titled(stability_chart);
         case Kind::orbit_diagram: return titled(orbit_diagram_chart);
         case Kind::lyapunov: return titled(lyapunov_chart);
+        case Kind::pattern: return titled(pattern_chart);
+        case Kind::space_time: return titled(space_time_chart);
     }
     return std::nullopt;
 }

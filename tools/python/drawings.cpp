@@ -65,7 +65,8 @@ py::dict style_of(const Glyph& glyph) {
 py::dict axis_of(const Axis& axis) {
     constexpr std::array marks{"usual", "whole_numbers", "none"};
     return py::dict("name"_a = runs_of(axis.name), "extent"_a = pair_of({axis.extent.low, axis.extent.high}),
-                    "marks"_a = marks.at(static_cast<std::size_t>(axis.marks)));
+                    "marks"_a = marks.at(static_cast<std::size_t>(axis.marks)),
+                    "logarithmic"_a = axis.logarithmic);
 }
 
 py::list legend_of(const std::vector<LegendEntry>& entries) {
@@ -76,7 +77,8 @@ py::list legend_of(const std::vector<LegendEntry>& entries) {
 }
 
 /// Those in view that find room. Offsets count upwards.
-py::list labels_of(const Chart& chart, Xy size) {
+py::list labels_of(const Chart& in_data, Xy size) {
+    const Chart chart = in_logarithms(in_data);
     const Box frame{0, 0, size.x, size.y};
     const View view = chart.z ? View{{0, 1}, {0, 1}, frame} : View{chart.x.extent, chart.y.extent, frame};
     std::vector<const Marker*> labelled;
@@ -95,7 +97,7 @@ py::list labels_of(const Chart& chart, Xy size) {
     for (std::size_t i = 0; i < labelled.size(); ++i) {
         if (!placements[i]) continue;
         const Xy offset = placements[i]->box.centre() - view(labelled[i]->place);
-        placed.append(py::dict("place"_a = pair_of(labelled[i]->place),
+        placed.append(py::dict("place"_a = pair_of(in_data.markers[labelled[i] - chart.markers.data()].place),
                                "text"_a = runs_of(labelled[i]->label),
                                "offset"_a = pair_of({offset.x, -offset.y}), "minor"_a = labelled[i]->minor,
                                "leader"_a = placements[i]->leader.has_value()));

@@ -2,6 +2,7 @@
 // would hold, so a new key or column needs no line here.
 #include "drawings.hpp"
 #include <tarry/problems/bundled.hpp>
+#include <tarry/problems/listing.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/replay.hpp>
 #include <tarry/problems/running/sweep.hpp>
@@ -138,6 +139,8 @@ Results results_in(const Record& record) {
 
 /// The first figure that has something to show, and the name `name` unless that is empty.
 std::optional<drawing::Drawing> first_drawing(const Results& results, const std::string& name) {
+    if (!results.spec.model.outputs().empty())
+        return first_drawing(with_outputs_listed(results, Listing::curves), name);
     for (const PlotRequest& request : drawing::requests_for(results)) {
         if (!name.empty() && request.name != name) continue;
         if (auto content = drawing::drawing_for(results, request)) return content;
@@ -146,6 +149,8 @@ std::optional<drawing::Drawing> first_drawing(const Results& results, const std:
 }
 
 Words figure_names(const Results& results) {
+    if (!results.spec.model.outputs().empty())
+        return figure_names(with_outputs_listed(results, Listing::curves));
     auto requests = drawing::requests_for(results);
     std::erase_if(requests,
                   [&](const PlotRequest& request) { return !drawing::drawing_for(results, request); });
@@ -161,6 +166,8 @@ drawing::Drawing drawing_named(const Results& results, const std::string& name) 
 
 /// What the first of the spec's "plots" asks of these results.
 drawing::Drawing drawing_asked_by(const Results& results, const Spec& spec) {
+    if (!results.spec.model.outputs().empty())
+        return drawing_asked_by(with_outputs_listed(results, Listing::curves), spec);
     const PlotRequest& request = spec.plots.value().at(0);
     if (auto content = drawing::drawing_for(results, request)) return std::move(*content);
     throw std::invalid_argument(drawing::lack_of(request));

@@ -3,6 +3,7 @@
 #include <tarry/tools/figures/attractors.hpp>
 #include <tarry/tools/figures/curves.hpp>
 #include <tarry/tools/figures/diagram_view.hpp>
+#include <tarry/tools/figures/parameter_axes.hpp>
 #include <tarry/tools/report/solutions.hpp>
 #include <tarry/tools/report/views.hpp>
 
@@ -80,6 +81,12 @@ Json view_of_family(const BranchGroups& family, const Results& results, Store& s
     Json view = view_of(title, Quantity::parameter(varied.front()), height, tables);
     view.add("fixed", noteworthy_values(fixed_throughout(family), results));
     view.add("names_steps", steps.size() > 1);
+    const auto is_logarithmic = [&](const std::string& name) {
+        return logarithmic_extent(family, name, results.spec).has_value();
+    };
+    view.add(
+        "logarithmic",
+        Json::list().add(is_logarithmic(varied.front())).add(of_curves && is_logarithmic(varied.back())));
     if (const StepResult* explored = of_curves ? step_with_regions(family) : nullptr) {
         view.add("regions", regions_of(*explored))
             .add("ranges", Json::list()

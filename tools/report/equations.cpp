@@ -1,4 +1,5 @@
 #include <tarry/core/model/keys.hpp>
+#include <tarry/problems/declarations.hpp>
 #include <tarry/problems/reading/document.hpp>
 #include <tarry/problems/reading/reader.hpp>
 #include <tarry/tools/report/equations.hpp>
@@ -34,10 +35,13 @@ Json equations_of(const Spec& spec) {
         lines.add(Json::list().add(left).add(right));
     };
     for (const Node& rate : entries_of(root, "equations"))
-        add(formula(variable_of(rate.key)) + words("′"), formula(rate.text));
-    for (const Node& definition : entries_of(root, "define"))
-        add(formula(definition.key), formula(definition.text));
+        add(formula(with_derivative(rate.key)), formula(rate.text));
+    for (const auto* section : {"define", "outputs"}) {
+        for (const Node& definition : entries_of(root, section))
+            add(formula(definition.key), formula(definition.text));
+    }
     for (const Node& delay : entries_of(root, "delays")) add(formula(delay.key), condition_on(delay));
+    for (const auto& [name, meaning] : declarations_of(spec.model)) add(formula(name), words(meaning));
     return lines;
 }
 

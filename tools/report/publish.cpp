@@ -1,9 +1,12 @@
+#include <tarry/problems/listing.hpp>
 #include <tarry/tools/report/publish.hpp>
 #include <tarry/tools/report/report.hpp>
 
 namespace tarry {
 
 Published publish(const Results& results, OutputFolder& folder) {
+    if (!results.spec.model.outputs().empty())
+        return publish(with_outputs_listed(results, Listing::curves), folder);
     Figures drawn = draw_figures(results);
     Published published;
     std::vector<File> files;

@@ -1,3 +1,4 @@
+#include <tarry/problems/listing.hpp>
 #include <tarry/tools/report/equations.hpp>
 #include <tarry/tools/report/records.hpp>
 #include <tarry/tools/report/report.hpp>
@@ -44,6 +45,8 @@ Json figures_of(const std::vector<Figure>& figures) {
 
 std::string report_html(const Results& results, const Figures& figures) {
     const Spec& spec = results.spec;
+    if (!spec.model.outputs().empty())
+        return report_html(with_outputs_listed(results, Listing::curves), figures);
     Store store;
     store.most_nodes = share_of_nodes(results);
     // Orbits have no column for a variable itself, and yet an axis can show it by its extremes.

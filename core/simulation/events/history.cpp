@@ -1,6 +1,9 @@
 #include <tarry/core/simulation/events/history.hpp>
 #include <tarry/core/simulation/events/scanner.hpp>
+#include <tarry/core/simulation/past/dynamics.hpp>
 #include <tarry/core/simulation/past/reader.hpp>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -76,8 +79,9 @@ HistorySource source_of(const std::vector<Formula>& /*formulas*/, const Program&
 }
 
 HistorySource source_of(const HistoryFunction& function, const Program& program, Past& past) {
-    const auto sample = [&function, start = past.start()](double time, std::span<double> values) {
-        for (int k = 0; k < std::ssize(values); ++k) values[k] = function(k, time - start);
+    const auto written = program.channels.variables - std::ssize(program.memories.outputs);
+    const auto sample = [&function, written, start = past.start()](double time, std::span<double> values) {
+        for (int k = 0; k < std::ssize(values); ++k) values[k] = k < written ? function(k, time - start) : 0;
     };
     return {program.channels.variables, sample, [](double, double) { return std::optional<double>(); }};
 }
@@ -113,10 +117,37 @@ HistorySource accumulator_source(const Tape& rate, const Program& program, Past&
     return {1, std::bind_front(&Formulas::sample, formulas), edge, true};
 }
 
+/// The equations read a memory only at present, so it needs no history of its own.
+void start_memories(const Model& model, const SimulationOptions& options, const Program& program,
+                    Past& past) {
+    Reader integrals(program.memories, program.parameters, past, quadrature_tolerance(options) / 10);
+    integrals.run(options.start);
+    for (int k = 0; k < std::ssize(program.memories.outputs); ++k) {
+        const int variable = model.written_variables() + k;
+        if (std::ranges::count(options.initial, model.variables()[variable], &NamedValue::name) == 0)
+            past.step.channels[variable] = {integrals[k]};
+    }
+}
+
+std::optional<std::string> warning_of_tails(const SimulationOptions& options, const Program& program,
+                                            Past& past) {
+    constexpr double rough_tolerance = 0.1;
+    Reader tails(program.tails, program.parameters, past, rough_tolerance);
+    tails.run(options.start);
+    for (int k = 0; k < std::ssize(program.tails.outputs); ++k) {
+        if (!(tails[k] > options.tolerance)) continue;
+        return fmt::format(
+            "the history grows towards the past nearly as fast as a kernel decays, or faster. Its integral "
+            "is cut off, and lacks a share of {:.1g} or more",
+            tails[k]);
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
-void install_history(const Model& model, const SimulationOptions& options, const Program& program,
-                     Past& past) {
+std::optional<std::string> install_history(const Model& model, const SimulationOptions& options,
+                                           const Program& program, Past& past) {
     const HistorySource source =
         std::visit([&](const auto& history) { return source_of(history, program, past); }, options.history);
     past.add_history(source);
@@ -127,6 +158,9 @@ void install_history(const Model& model, const SimulationOptions& options, const
     for (int k = 0; k < source.components; ++k) past.step.channels[k] = {state[k]};
     const double distance = probe_distance * std::max(std::abs(options.start), opening_span(options));
     past.add_breaking_point({options.start, order_at(source, options.start, state, distance)});
+    if (std::holds_alternative<DenseSolution>(options.history)) return std::nullopt;
+    start_memories(model, options, program, past);
+    return warning_of_tails(options, program, past);
 }
 
 }  // namespace tarry::simulation

@@ -21,10 +21,12 @@ Recorder::Recorder(const Program& program, Past& past, const SimulationOptions& 
       options_(&options),
       result_(&result),
       delays_(program.delays, program.parameters, past, quadrature_tolerance(options)),
+      outputs_(program.outputs, program.parameters, past, quadrature_tolerance(options)),
       residuals_(program.residuals, program.parameters, past, quadrature_tolerance(options)),
       condition_(program.section_condition, program.parameters, past, quadrature_tolerance(options)),
       record_(program.section_record, program.parameters, past, quadrature_tolerance(options)) {
-    result.values.resize(program.channels.variables + program.named_delays.size());
+    result.values.resize(program.channels.variables + program.named_delays.size() +
+                         program.outputs.outputs.size());
     result.section.values.resize(program.section_record.outputs.size());
 }
 
@@ -38,11 +40,29 @@ void Recorder::output(double time) {
     const int variables = program_->channels.variables;
     result_->times.push_back(time);
     for (int k = 0; k < variables; ++k) result_->values[k].push_back(past_->read(k, time));
-    if (program_->named_delays.empty()) return;
-    delays_.run(time);
-    for (int k = 0; k < std::ssize(program_->named_delays); ++k) {
-        result_->values[variables + k].push_back(delays_[k]);
+    auto column = result_->values.begin() + variables;
+    for (Reader* reader : {&delays_, &outputs_}) {
+        const auto count = std::ssize(reader->tape().outputs);
+        if (count > 0) reader->run(time);
+        for (int k = 0; k < count; ++k) (column++)->push_back((*reader)[k]);
     }
+    for (int k = 0; k < std::ssize(program_->outputs.outputs); ++k) check_output(k, time);
+}
+
+void Recorder::check_output(int output, double time) {
+    const bool reads_ahead = outputs_.has_read_ahead();
+    if (reads_ahead)
+        result_->values[result_->values.size() - program_->outputs.outputs.size() + output].back() = unknown;
+    if ((std::isfinite(outputs_[output]) && !reads_ahead) || std::exchange(warned_of_output_, true)) return;
+    result_->warnings.push_back(fmt::format(
+        "an output has no value at t = {:.7g}: {}", time,
+        reads_ahead ? "it reads a later time" : outputs_.evaluator().explain(program_->graph, output)));
+}
+
+double Recorder::longest_lag() const {
+    double longest = 0;
+    for (const Reader::Place& place : outputs_.places) longest = std::max(longest, place.lags.most);
+    return longest;
 }
 
 void Recorder::record_step(double end) {

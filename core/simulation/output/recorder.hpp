@@ -17,10 +17,13 @@ public:
     void record_end(double simultaneous);
     /// Checks the threshold conditions at present, by a quadrature that knows nothing of the accumulators.
     void measure_residuals();
+    /// The furthest that the outputs have looked back.
+    [[nodiscard]] double longest_lag() const;
 
 private:
     [[nodiscard]] double next_output() const;
     void output(double time);
+    void check_output(int output, double time);
     /// Once in a run, for the section's condition or what it records.
     void warn_if_undefined(const Reader& reader, int output, double time);
     void find_section_points(double from, double to);
@@ -29,11 +32,12 @@ private:
     Past* past_;
     const SimulationOptions* options_;
     Simulation* result_;
-    Reader delays_, residuals_, condition_, record_;
+    Reader delays_, outputs_, residuals_, condition_, record_;
     Scanner scanner_{1};
     double side_ = 0;  ///< the sign of the section's condition, once it has had one
     std::vector<double> rounding_;
     bool warned_ = false;
+    bool warned_of_output_ = false;
 };
 
 }  // namespace tarry::simulation

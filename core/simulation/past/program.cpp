@@ -1,4 +1,5 @@
 #include <tarry/core/expression/variation.hpp>
+#include <tarry/core/model/beside.hpp>
 #include <tarry/core/model/lowering.hpp>
 #include <tarry/core/simulation/past/program.hpp>
 
@@ -27,19 +28,30 @@ void cap_guesses(Lowered& lowered, double longest) {
 class Extras {
 public:
     Extras(const Model& model, const SimulationOptions& options) : equations_(model.equations()) {
+        Nodes& all = equations_.delays;
+        std::ranges::copy(equations_.output_values, std::back_inserter(all));
+        Beside beside(model, equations_.graph);
         if (options.section) {
-            add(options.section->when);
-            for (const auto& text : recorded(model, *options.section)) add(text);
+            all.push_back(beside.parse(options.section->when));
+            for (const auto& text : recorded(model, *options.section)) all.push_back(beside.parse(text));
         }
         for (const Jump& jump : options.jumps) {
-            for (const Formula& formula : jump.set) add(formula.text);
+            if (!jump.when.empty()) all.push_back(beside.parse(jump.when));
+            targets.emplace_back();
+            for (const Assignment& assignment : beside.assignments(jump.set)) {
+                all.push_back(assignment.value);
+                targets.back().push_back(assignment.variable);
+            }
         }
+        for (const Memory& memory : equations_.memories) all.push_back(memory.value);
+        std::ranges::copy(equations_.tails, std::back_inserter(all));
         lowered = lower(equations_, model.parameter_values(), {.keep_kernels = true});
         cap_guesses(lowered, options.end - options.start);
     }
 
-    static const std::vector<std::string>& recorded(const Model& model, const Section& section) {
-        return section.record.empty() ? model.variables() : section.record;
+    static std::span<const std::string> recorded(const Model& model, const Section& section) {
+        return section.record.empty() ? std::span(model.variables()).first(model.equations().written)
+                                      : section.record;
     }
 
     /// First come the named delays, and then the expressions in the order above.
@@ -50,12 +62,9 @@ public:
     }
 
     Lowered lowered;
+    std::vector<std::vector<int>> targets;  ///< the variables that each jump sets
 
 private:
-    void add(const std::string& text) {
-        equations_.delays.push_back(parse_beside(equations_, equations_.graph, text));
-    }
-
     Equations equations_;
     std::size_t taken_ = 0;
 };
@@ -118,23 +127,42 @@ NodeId residual_of(Expr delay, Expr speed) {
 }
 
 Tape compile_history(const Model& model, Graph& graph, const std::vector<Formula>& formulas) {
-    Nodes nodes(formulas.size());
-    for (const auto& [name, text] : formulas) {
-        nodes[model.variable_index(name)] =
-            lower_by_gauss(graph, parse_beside(model.equations(), graph, text), model.parameter_values());
-    }
+    Nodes nodes = Beside(model, graph).functions_of_time(formulas, "history");
+    for (NodeId& node : nodes) node = lower_by_gauss(graph, node, model.parameter_values());
+    nodes.resize(model.variables().size(), graph.constant(0).id);
     return {graph, nodes};
 }
 
-CompiledJump compile_jump(const Model& model, const Jump& jump, const Nodes& values, Program& program) {
-    CompiledJump compiled{jump.at};
+CompiledJump compile_jump(double time, const std::vector<int>& variables, const Nodes& values,
+                          Program& program) {
+    CompiledJump compiled{time};
     for (int copy = 0; copy <= program.channels.tangents; ++copy) {
-        for (const Formula& formula : jump.set) {
-            compiled.channels.push_back(copy * program.channels.own() + model.variable_index(formula.name));
-        }
+        for (const int variable : variables)
+            compiled.channels.push_back(copy * program.channels.own() + variable);
     }
     compiled.values = Tape(program.graph, with_changes(program.graph, values, program.channels));
     return compiled;
+}
+
+void compile_jumps(const std::vector<Jump>& jumps, Extras& extras, Program& program) {
+    Nodes conditions;
+    Nodes rates;
+    for (auto variables = extras.targets.begin(); const Jump& jump : jumps) {
+        if (!jump.when.empty()) {
+            conditions.push_back(extras.take(1).front());
+            rates.push_back(time_derivative(program.graph.expr(conditions.back())).id);
+        }
+        CompiledJump compiled = compile_jump(jump.at, *variables, extras.take(variables->size()), program);
+        ++variables;
+        if (jump.when.empty()) {
+            program.jumps.push_back(std::move(compiled));
+        } else {
+            program.triggers.push_back({jump.when, jump.direction, std::move(compiled)});
+        }
+    }
+    std::ranges::stable_sort(program.jumps, {}, &CompiledJump::time);
+    program.conditions = Tape(program.graph, conditions);
+    program.condition_rates = Tape(program.graph, rates);
 }
 
 void compile_gauge_changes(const Nodes& rates, Program& program) {
@@ -171,31 +199,31 @@ Program::Program(const Model& model, const SimulationOptions& options)
         graph.channel_names.push_back("[change of " + graph.channel_names[channel % channels.own()] + "]");
     }
 
-    Nodes outputs = with_changes(graph, lowered.rates, channels);
-    std::ranges::copy(lowered.speeds, std::back_inserter(outputs));
-    std::ranges::copy(reads_at_limits(graph, lowered.rates), std::back_inserter(outputs));
-    rates = Tape(graph, outputs);
+    Nodes all_rates = with_changes(graph, lowered.rates, channels);
+    std::ranges::copy(lowered.speeds, std::back_inserter(all_rates));
+    std::ranges::copy(reads_at_limits(graph, lowered.rates), std::back_inserter(all_rates));
+    rates = Tape(graph, all_rates);
     for (const NodeId& rate : std::span(lowered.rates).subspan(variables)) {
         accumulators.emplace_back(graph, std::span(&rate, 1));
     }
     if (channels.tangents > 0) compile_gauge_changes(lowered.rates, *this);
 
     delays = Tape(graph, extras.take(named_delays.size()));
+    outputs = Tape(graph, extras.take(model.outputs().size()));
     speeds = Tape(graph, lowered.speeds);
-    Nodes conditions;
+    Nodes thresholds_met;
     for (int k = 0; k < thresholds; ++k) {
-        conditions.push_back(residual_of(graph.expr(lowered.delays[k]), graph.expr(lowered.speeds[k])));
+        thresholds_met.push_back(residual_of(graph.expr(lowered.delays[k]), graph.expr(lowered.speeds[k])));
     }
-    residuals = Tape(graph, conditions);
+    residuals = Tape(graph, thresholds_met);
 
     if (options.section) {
         section_condition = Tape(graph, extras.take(1));
         section_record = Tape(graph, extras.take(Extras::recorded(model, *options.section).size()));
     }
-    for (const Jump& jump : options.jumps) {
-        jumps.push_back(compile_jump(model, jump, extras.take(jump.set.size()), *this));
-    }
-    std::ranges::stable_sort(jumps, {}, &CompiledJump::time);
+    compile_jumps(options.jumps, extras, *this);
+    memories = Tape(graph, extras.take(model.equations().memories.size()));
+    tails = Tape(graph, extras.take(model.equations().tails.size()));
 }
 
 }  // namespace tarry::simulation

@@ -17,6 +17,13 @@ struct CompiledJump {
     Tape values;  ///< for each of those
 };
 
+/// A jump that the state triggers.
+struct CompiledTrigger {
+    std::string text;
+    int direction = 0;
+    CompiledJump jump;
+};
+
 struct Program {
     /// The options have been checked.
     Program(const Model& model, const SimulationOptions& options);
@@ -32,11 +39,17 @@ struct Program {
     Tape history;                    ///< if it is given by expressions
     std::vector<Tape> accumulators;  ///< the rate of each
     Tape delays;                     ///< the named ones
+    Tape outputs;
+    Tape memories;  ///< the integrals that they start from
+    Tape tails;     ///< as in Equations
     Tape speeds;
     Tape residuals;  ///< of each threshold condition, relative to its distance, by quadrature
     Tape section_condition;
     Tape section_record;
     std::vector<CompiledJump> jumps;  ///< by rising time
+    std::vector<CompiledTrigger> triggers;
+    Tape conditions;       ///< of each trigger
+    Tape condition_rates;  ///< their derivatives in time
 
     /// How the quantities that can switch the equations change along each tangent vector.
     Tape gauge_changes;

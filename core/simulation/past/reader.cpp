@@ -6,7 +6,6 @@
 namespace tarry::simulation {
 namespace {
 
-constexpr int gauss_points = 6;
 /// Newton's trials can stray to where an extension means nothing. They get it for so many widths of the
 /// step, or of the piece if that is less.
 constexpr double extension_in_roots = 4;
@@ -23,7 +22,7 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
       memory_(tape.loops),
       switch_in_slot_(tape.instructions.size()),
       tolerance_(tolerance),
-      rule_(gauss_legendre(gauss_points)) {
+      gauss_(tolerance) {
     evaluator_.bind(parameters);
     int roots = 0;
     int integrals = 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <tarry/core/expression/evaluator.hpp>
-#include <tarry/core/quadrature/gauss.hpp>
+#include <tarry/core/quadrature/adaptive.hpp>
 #include <tarry/core/simulation/past/fused_tape.hpp>
 #include <tarry/core/simulation/past/past.hpp>
 
@@ -100,13 +100,6 @@ public:
 private:
     using Integrand = std::function<double(double)>;
 
-    struct Panel {
-        double low, high;
-        double left, right;  ///< the integrals over its halves
-        double size;         ///< the integral of the absolute value
-        double error;
-    };
-
     void begin_run(double time) {
         time_ = time;
         if (!memory_.empty()) start_roots_from_below();
@@ -137,10 +130,8 @@ private:
     const double* state_ = nullptr;
 
     double tolerance_;
-    QuadratureRule rule_;
-    /// Stacks, since integrals may be nested.
-    std::vector<Panel> panels_;
-    std::vector<double> cuts_;
+    AdaptiveGauss gauss_;
+    std::vector<double> cuts_;  ///< a stack, since integrals may be nested
 };
 
 /// Bounds a comparison to the side of zero on which `value` lies.

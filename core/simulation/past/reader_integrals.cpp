@@ -3,17 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace tarry::simulation {
-namespace {
-
-constexpr int max_halvings = 2000;
-/// Relative to its limits. In a narrower one a node could be rounded onto a singular end.
-constexpr double narrowest_panel = 1024 * epsilon;
-
-}  // namespace
-
 /// Times and comparisons in an integrand are nearly always linear in its variable, so two samples tell where
 /// they meet breaking points and zero. If they are not, the cuts do no harm and halving does the work.
 void Reader::cut_at_kinks(double low, double high, const Integrand& body) {
@@ -53,53 +44,14 @@ void Reader::cut_at_kinks(double low, double high, const Integrand& body) {
 
 double Reader::quadrature(double low, double high, const Integrand& body) {
     if (low == high) return 0;
-    double size = 0;
-    const auto gauss = [&](double from, double to) {
-        double sum = 0;
-        for (std::size_t j = 0; j < rule_.nodes.size(); ++j) {
-            const double term = rule_.weights[j] * (to - from) * body(from + rule_.nodes[j] * (to - from));
-            sum += term;
-            size += std::abs(term);
-        }
-        return sum;
-    };
-    const auto add_panel = [&](double from, double to, double whole) {
-        size = 0;
-        const double left = gauss(from, std::midpoint(from, to));
-        const double right = gauss(std::midpoint(from, to), to);
-        panels_.push_back({from, to, left, right, size, std::abs(left + right - whole)});
-    };
-
-    const std::size_t first_cut = cuts_.size();
-    const std::size_t first_panel = panels_.size();
+    const std::size_t first = cuts_.size();
     cut_at_kinks(low, high, body);
-    for (std::size_t cut = first_cut + 1; cut < cuts_.size(); ++cut) {
-        const double from = std::lerp(low, high, cuts_[cut - 1]);
-        const double to = std::lerp(low, high, cuts_[cut]);
-        add_panel(from, to, gauss(from, to));
-    }
-    cuts_.resize(first_cut);
-
-    for (int halvings = 0;; ++halvings) {
-        const auto panels = std::span(panels_).subspan(first_panel);
-        const auto total = [&](double Panel::*part) {
-            return std::accumulate(panels.begin(), panels.end(), 0.0,
-                                   [&](double sum, const Panel& panel) { return sum + panel.*part; });
-        };
-        const bool rough = total(&Panel::error) > tolerance_ * total(&Panel::size);
-        std::swap(*std::ranges::max_element(panels, {}, &Panel::error), panels_.back());
-        const Panel worst = panels_.back();
-        const bool narrow = std::abs(worst.high - worst.low) < narrowest_panel * std::abs(worst.low);
-        if (!rough || narrow || halvings == max_halvings) {
-            const double integral = total(&Panel::left) + total(&Panel::right);
-            inexact |= rough;
-            panels_.resize(first_panel);
-            return integral;
-        }
-        panels_.pop_back();
-        add_panel(worst.low, std::midpoint(worst.low, worst.high), worst.left);
-        add_panel(std::midpoint(worst.low, worst.high), worst.high, worst.right);
-    }
+    const std::size_t pieces = cuts_.size() - first - 1;
+    const auto [value, is_rough] = gauss_.integrate(
+        pieces, [&](std::size_t cut) { return std::lerp(low, high, cuts_[first + cut]); }, body);
+    cuts_.resize(first);
+    inexact |= is_rough;
+    return value;
 }
 
 }  // namespace tarry::simulation

@@ -104,6 +104,17 @@ Ticks ticks_for(Extent extent, int max_intervals) {
     return result;
 }
 
+Ticks ticks_for_decades(Extent logarithms, int max_intervals) {
+    constexpr double rounding = 1e-9;
+    const auto stride = static_cast<int>(std::ceil(logarithms.span() / max_intervals - rounding));
+    Ticks all;
+    for (int power = stride * static_cast<int>(std::ceil(logarithms.low / stride - rounding));
+         power <= logarithms.high + rounding; power += stride) {
+        all.ticks.push_back({static_cast<double>(power), power_of_ten(power)});
+    }
+    return all;
+}
+
 Text axis_title(const Text& name, const Ticks& ticks) {
     constexpr int offset_digits = 12;
     Text title = name;

@@ -48,6 +48,9 @@ struct Ticks {
 /// Multiples of 1, 2 or 5 times a power of ten, with short labels. `extent` comes from `padded`.
 Ticks ticks_for(Extent extent, int max_intervals);
 
+/// Powers of ten, for an extent of decimal logarithms that holds two or more of them.
+Ticks ticks_for_decades(Extent logarithms, int max_intervals);
+
 /// What the labels show, such as "(u − 1000) / 10^−6".
 Text axis_title(const Text& name, const Ticks& ticks);
 

@@ -61,6 +61,7 @@ int tick_intervals(double length, double spacing) {
 
 Ticks ticks_of(const Axis& axis, Extent shown, int intervals) {
     if (axis.marks == Axis::Marks::none) return {};
+    if (axis.logarithmic) return ticks_for_decades(shown, intervals);
     if (axis.marks == Axis::Marks::whole_numbers)
         intervals = static_cast<int>(std::clamp<double>(shown.span(), 1, intervals));
     return ticks_for(shown, intervals);
@@ -212,9 +213,28 @@ Canvas draw_panel(const Chart& chart, std::size_t number) {
 
 }  // namespace
 
+Chart in_logarithms(Chart chart) {
+    const auto change = [&](Xy& point) {
+        if (chart.x.logarithmic) point.x = std::log10(point.x);
+        if (chart.y.logarithmic) point.y = std::log10(point.y);
+    };
+    for (Curve& curve : chart.curves) std::ranges::for_each(curve.points, change);
+    for (Cloud& cloud : chart.clouds) std::ranges::for_each(cloud.points, change);
+    for (Marker& marker : chart.markers) change(marker.place);
+    for (Caption& caption : chart.captions) change(caption.place);
+    for (Region& region : chart.regions) {
+        for (Polyline& polygon : region.polygons) std::ranges::for_each(polygon, change);
+    }
+    for (Axis* axis : {&chart.x, &chart.y}) {
+        if (axis->logarithmic) axis->extent = {std::log10(axis->extent.low), std::log10(axis->extent.high)};
+    }
+    return chart;
+}
+
 std::string render(const Chart& chart) {
-    const View view = view_of(chart);
-    Canvas canvas = draw_chart(chart, view);
+    const Chart flat = in_logarithms(chart);
+    const View view = view_of(flat);
+    Canvas canvas = draw_chart(flat, view);
     return finished(canvas, chart.title, chart.subtitle, view.frame);
 }
 

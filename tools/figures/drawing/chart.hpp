@@ -19,6 +19,7 @@ struct Axis {
     Text name;
     Extent extent;
     Marks marks = Marks::usual;
+    bool logarithmic = false;  ///< its extent is then positive
 };
 
 struct Curve {
@@ -87,6 +88,9 @@ struct Sheet {
     std::vector<Chart> panels;
     std::vector<LegendEntry> legend;
 };
+
+/// With the decimal logarithm of all that lies along a logarithmic axis, its extent included.
+Chart in_logarithms(Chart chart);
 
 /// As an SVG file. What lies outside the axes' extents is left out.
 std::string render(const Chart& chart);

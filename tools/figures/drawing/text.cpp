@@ -51,7 +51,8 @@ std::pair<std::string_view, std::string_view> split_subscript(std::string_view n
 
 /// A sign, or all up to the next.
 std::string_view take_token(std::string_view& expression) {
-    const std::size_t length = expression.starts_with("**") ? 2 : expression.find_first_of(" +-*/^(),<>=!");
+    const std::size_t length =
+        expression.starts_with("**") ? 2 : expression.find_first_of(" +-*/^(),<>=![]'");
     const std::string_view token = expression.substr(0, std::max<std::size_t>(length, 1));
     expression.remove_prefix(token.size());
     return token;
@@ -62,8 +63,9 @@ bool is_power(std::string_view token) {
 }
 
 bool is_name(std::string_view token) {
-    // The digits and the signs of ASCII come before its letters, but for the power.
-    return static_cast<unsigned char>(token.front()) >= 'A' && !is_power(token);
+    // The digits and the signs of ASCII come before its letters, but for the power and the square brackets.
+    return static_cast<unsigned char>(token.front()) >= 'A' && !is_power(token) && token != "[" &&
+           token != "]";
 }
 
 /// Takes what follows a power and raises it, if that is a lone number or a name without a subscript.
@@ -74,7 +76,7 @@ Text take_exponent(std::string_view& expression) {
     const std::string_view next = take_token(after);
     const bool is_plain = token.find_first_not_of("0123456789.") == std::string_view::npos ||
                           (is_name(token) && split_subscript(token).second.empty());
-    if (token.empty() || !is_plain || next == "(" || is_power(next)) return {};
+    if (token.empty() || !is_plain || next == "(" || next == "[" || next == "'" || is_power(next)) return {};
     expression = rest;
     return {{mathematics(token, Run::Level::superscript)}};
 }
@@ -118,6 +120,7 @@ Text words(std::string_view bytes, Run::Level level) {
 }
 
 Text symbol(std::string_view name) {
+    if (name.find_first_of("(['") != std::string_view::npos) return formula(name);
     const auto [stem, subscript] = split_subscript(name);
     Text text{{mathematics(stem, Run::Level::base)}};
     if (!subscript.empty()) text.runs.push_back(mathematics(subscript, Run::Level::subscript));
@@ -134,7 +137,7 @@ Text formula(std::string_view expression) {
         } else if (token == "-" || token == "*") {
             text += words(token == "-" ? "−" : "·");
         } else {
-            text += is_name(token) ? symbol(token) : words(token);
+            text += is_name(token) ? symbol(token) : words(token == "'" ? "′" : token);
         }
     }
     return text;

@@ -5,6 +5,7 @@
 #include "table.hpp"
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/labels.hpp>
+#include <tarry/problems/listing.hpp>
 #include <tarry/problems/text.hpp>
 
 #include <fmt/format.h>
@@ -164,6 +165,10 @@ std::string counted(std::size_t count, std::string_view one, std::string_view ma
 }
 
 Lines report_on(const StepResult& step, const Model& model) {
+    if (!model.outputs().empty()) {
+        const Results listed = with_outputs_listed({{.model = model}, {step}}, Listing::numbers);
+        return report_on(listed.steps.front(), listed.spec.model);
+    }
     Lines lines = report_on_contents(step, model);
     if (!lines.empty()) lines.emplace_back();
     return lines;

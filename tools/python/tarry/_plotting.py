@@ -125,6 +125,9 @@ def _draw_words(ax: Axes, chart: Keys) -> None:
 
 
 def _set_axes(ax: Axes, chart: Keys) -> None:
+    for name in "xy":
+        if chart[name]["logarithmic"]:
+            ax.set(**{f"{name}scale": "log"})
     ax.set(xlim=chart["x"]["extent"], ylim=chart["y"]["extent"])
     for axis, keys in ((ax.xaxis, chart["x"]), (ax.yaxis, chart["y"])):
         axis.set_label_text(_text(keys["name"]))

@@ -1,0 +1,175 @@
+#include <tarry/collocation/measures.hpp>
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/outputs.hpp>
+#include <tarry/core/polynomial/basis.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+namespace tarry {
+namespace {
+
+constexpr int least_output_degree = 6;
+constexpr double finest_output_tolerance = 1e-11;
+/// An output that is still not resolved on an interval of this width jumps there.
+constexpr double narrowest_interval = 1e-9;
+constexpr std::size_t most_output_intervals = 4000;
+/// A steep part of the orbit comes back after each lag. The mesh is shifted by so many of them.
+constexpr std::size_t most_shifts = 6;
+
+using Columns = std::vector<std::vector<double>>;
+
+std::vector<double> shifted_meshes(const Orbit& orbit, const std::vector<double>& lags) {
+    std::vector<double> mesh = orbit.profile.mesh();
+    for (const double lag : std::span(lags).first(std::min(lags.size(), most_shifts))) {
+        for (const double point : orbit.profile.mesh()) {
+            const double phase = point + lag / orbit.period;
+            mesh.push_back(phase - std::floor(phase));
+        }
+    }
+    std::ranges::sort(mesh);
+    mesh.erase(
+        std::ranges::unique(mesh, [](double a, double b) { return b - a < narrowest_interval; }).begin(),
+        mesh.end());
+    mesh.back() = 1;
+    return mesh;
+}
+
+/// Halves intervals until polynomials through the outputs' values at their nodes meet the orbit's own error.
+class OutputFit {
+public:
+    OutputFit(const Observer& observer, const Point& point)
+        : observer_(observer),
+          orbit_(*point.orbit()),
+          parameters_(point.model.parameter_values()),
+          solution_(in_time(orbit_)),
+          basis_(LobattoBasis::of_degree(std::max(orbit_.profile.degree(), least_output_degree))),
+          tolerance_(std::max(orbit_.error, finest_output_tolerance)) {}
+
+    PiecewisePolynomial run() {
+        std::vector<double> mesh = shifted_meshes(orbit_, observer_.lags(parameters_, solution_));
+        for (std::size_t i = 1; i < mesh.size(); ++i) rough_.push_back({mesh[i - 1], mesh[i]});
+        while (!rough_.empty()) refine();
+        std::ranges::sort(smooth_, {}, &Piece::low);
+
+        mesh = {0};
+        for (const Piece& piece : smooth_) mesh.push_back(piece.high);
+        std::vector<double> values;
+        const auto add_component = [&](auto at_node) {
+            values.push_back(at_node(smooth_.front(), 0));
+            for (const Piece& piece : smooth_) {
+                for (int j = 1; j <= basis_.degree(); ++j) values.push_back(at_node(piece, j));
+            }
+        };
+        for (int i = 0; i < orbit_.profile.components(); ++i)
+            add_component([&](const Piece& piece, int j) {
+                return orbit_.profile(i, std::lerp(piece.low, piece.high, basis_.node(j)));
+            });
+        for (std::size_t k = 0; k < allowed_.size(); ++k)
+            add_component([&](const Piece& piece, int j) { return piece.values[k][j]; });
+        return {mesh, basis_.degree(), values};
+    }
+
+private:
+    struct Piece {
+        double low, high;
+        std::vector<PerNode<double>> values;  ///< for each output
+    };
+    /// Between the nodes, where the fit is tested.
+    static constexpr std::array probes{0.17, 0.61};
+
+    void refine() {
+        std::vector<double> times;
+        for (const Piece& piece : rough_) {
+            for (int j = 0; j <= basis_.degree(); ++j)
+                times.push_back(orbit_.period * std::lerp(piece.low, piece.high, basis_.node(j)));
+            for (const double probe : probes)
+                times.push_back(orbit_.period * std::lerp(piece.low, piece.high, probe));
+        }
+        const Columns columns = observer_.values(parameters_, solution_, times, tolerance_ / 10);
+        for (std::size_t k = allowed_.size(); k < columns.size(); ++k) {
+            const auto [low, high] = std::ranges::minmax(columns[k]);
+            allowed_.push_back(tolerance_ * std::max({high, -low, high - low}));
+        }
+        const bool has_room = smooth_.size() + 2 * rough_.size() <= most_output_intervals;
+        std::size_t first = 0;
+        for (Piece& piece : std::exchange(rough_, {})) {
+            const bool is_narrow = piece.high - piece.low < narrowest_interval;
+            if (take_values(piece, columns, first, is_narrow) || is_narrow || !has_room) {
+                smooth_.push_back(std::move(piece));
+            } else {
+                const double middle = std::midpoint(piece.low, piece.high);
+                rough_.insert(rough_.end(), {{piece.low, middle}, {middle, piece.high}});
+            }
+            first += basis_.degree() + 1 + probes.size();
+        }
+    }
+
+    /// Whether they fit. Across a jump they are taken from a line, which does not overshoot.
+    bool take_values(Piece& piece, const Columns& columns, std::size_t first, bool is_narrow) const {
+        const int degree = basis_.degree();
+        bool fits = true;
+        for (std::size_t k = 0; k < columns.size(); ++k) {
+            const double* values = &columns[k][first];
+            PerNode<double>& own = piece.values.emplace_back();
+            for (int j = 0; j <= degree; ++j)
+                own[j] = is_narrow ? std::lerp(values[0], values[degree], basis_.node(j)) : values[j];
+            for (std::size_t p = 0; p < probes.size(); ++p)
+                fits = fits && !(std::abs(basis_.interpolate(values, probes[p]) - values[degree + 1 + p]) >
+                                 allowed_[k]);
+        }
+        return fits;
+    }
+
+    const Observer& observer_;
+    const Orbit& orbit_;
+    const std::vector<double>& parameters_;
+    SolutionInTime solution_;
+    const LobattoBasis& basis_;
+    double tolerance_;
+    std::vector<double> allowed_;  ///< for each output
+    std::vector<Piece> rough_, smooth_;
+};
+
+}  // namespace
+
+SolutionInTime in_time(const Orbit& orbit) {
+    return [&orbit](int variable, double time) {
+        const double phase = time / orbit.period;
+        return orbit.profile(variable, phase - std::floor(phase));
+    };
+}
+
+OutputMeter::OutputMeter(const Model& model)
+    : observer_(model.equations(), model.equations().output_values) {}
+
+PiecewisePolynomial OutputMeter::profile_of(const Point& orbit) const {
+    return OutputFit(observer_, orbit).run();
+}
+
+void OutputMeter::measure(Point& point) const {
+    if (auto* steady = std::get_if<SteadyState>(&point.solution)) {
+        steady->outputs = observer_.at_rest(point.model.parameter_values(), steady->state);
+        return;
+    }
+    const PiecewisePolynomial profile = profile_of(point);
+    auto& orbit = std::get<Orbit>(point.solution);
+    orbit.output_min = orbit.output_max = orbit.output_l2 = {};
+    for (int k = orbit.profile.components(); k < profile.components(); ++k) {
+        const Measures found = tarry::measure(profile, k);
+        const bool has_value = !std::isnan(found.l2);
+        orbit.output_min.push_back(has_value ? found.min : found.l2);
+        orbit.output_max.push_back(has_value ? found.max : found.l2);
+        orbit.output_l2.push_back(found.l2);
+    }
+}
+
+void add_outputs(std::span<Point> points) {
+    if (points.empty() || points.front().model.outputs().empty()) return;
+    const OutputMeter meter(points.front().model);
+    for (Point& point : points) meter.measure(point);
+}
+
+}  // namespace tarry
