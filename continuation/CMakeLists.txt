@@ -60,6 +60,7 @@ tarry_library(continuation
   steady/meanings.cpp
   steady/natural_sizes.cpp
   steady/patterns.cpp
+  steady/steady_corners.cpp
   steady/steady_curve.cpp
   steady/steady_curve_monitor.cpp
   steady/steady_monitor.cpp

@@ -89,10 +89,7 @@ private:
                 times.push_back(orbit_.period * std::lerp(piece.low, piece.high, probe));
         }
         const Columns columns = observer_.values(parameters_, solution_, times, tolerance_ / 10);
-        for (std::size_t k = allowed_.size(); k < columns.size(); ++k) {
-            const auto [low, high] = std::ranges::minmax(columns[k]);
-            allowed_.push_back(tolerance_ * std::max({high, -low, high - low}));
-        }
+        if (allowed_.empty()) measure_errors(times, columns);
         const bool has_room = smooth_.size() + 2 * rough_.size() <= most_output_intervals;
         std::size_t first = 0;
         for (Piece& piece : std::exchange(rough_, {})) {
@@ -104,6 +101,29 @@ private:
                 rough_.insert(rough_.end(), {{piece.low, middle}, {middle, piece.high}});
             }
             first += basis_.degree() + 1 + probes.size();
+        }
+    }
+
+    /// An output may be all cancellation, so it is allowed what an error in the variables does to it too.
+    void measure_errors(const std::vector<double>& times, const Columns& columns) {
+        const auto disturbed = [&](int variable, double time) {
+            const double error = tolerance_ * (orbit_.max[variable] - orbit_.min[variable]);
+            return solution_(variable, time) +
+                   error * std::sin(variable * variable + 7 * time / orbit_.period);
+        };
+        const Columns others = observer_.values(parameters_, disturbed, times, tolerance_ / 10);
+        for (std::size_t k = 0; k < columns.size(); ++k) {
+            double size = 0;
+            std::vector<double> changes{0};
+            for (std::size_t i = 0; i < times.size(); ++i) {
+                if (!std::isfinite(columns[k][i] + others[k][i])) continue;
+                size = std::max(size, std::abs(columns[k][i]));
+                changes.push_back(std::abs(others[k][i] - columns[k][i]));
+            }
+            // The median, since a sample may lie on a jump.
+            const auto middle = changes.begin() + std::ssize(changes) / 2;
+            std::ranges::nth_element(changes, middle);
+            allowed_.push_back(std::max(tolerance_ * size, *middle));
         }
     }
 

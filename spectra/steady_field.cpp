@@ -146,6 +146,19 @@ Vector SteadyField::times() const {
                                [&](Eigen::Index k) { return linear_.time_of(field_->terms[k].place); });
 }
 
+Vector SteadyField::gauges() const {
+    return Vector::NullaryExpr(std::ssize(field_->comparisons), [&](Eigen::Index k) {
+        const Instruction& instruction = field_->linear.instructions[field_->comparisons[k]];
+        const double first = linear_.slots()[instruction.args[0]];
+        if (!instruction.finds_piece) return first - linear_.slots()[instruction.args[1]];
+        const StepFunction& pieces = *field_->linear.step_functions[instruction.index];
+        const std::size_t piece = pieces.piece_at(first);
+        const double below = piece > 0 ? first - pieces.breaks[piece - 1] : HUGE_VAL;
+        const double above = piece < pieces.breaks.size() ? pieces.breaks[piece] - first : HUGE_VAL;
+        return (piece % 2 == 0 ? 1 : -1) * std::min(below, above);
+    });
+}
+
 std::optional<std::string> SteadyField::undefined() const {
     const auto explained = [&](int output) { return linear_.explain(field_->graph, output); };
     // A threshold's speed comes first, since the rates know it only through its accumulator.

@@ -33,6 +33,9 @@ public:
     [[nodiscard]] Vector coefficients() const;
     [[nodiscard]] Vector times() const;
 
+    /// For each of the field's comparisons, a continuous function that changes its sign where that switches.
+    [[nodiscard]] Vector gauges() const;
+
     /// Why a rate or a derivative is not finite, if one is not.
     [[nodiscard]] std::optional<std::string> undefined() const;
     /// Which delay is negative, if one is.

@@ -107,6 +107,7 @@ std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial
         how.at = {how.end};
         how.lyapunov = is_last ? 2 : 0;
         Simulation run = simulate(trial.model, how);
+        if (run.has_underflowed) return Undecided{};
         if (run.end == SimulationEnd::blow_up) return Attractor{Attractor::Kind::unbounded, trial.model};
         if (run.end != SimulationEnd::finished) return Undecided{};
         const RunEnding ending(run);

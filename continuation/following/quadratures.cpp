@@ -4,6 +4,7 @@
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/spectra/normal_forms/normal_forms.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
 #include <algorithm>
@@ -34,19 +35,33 @@ bool roots_agree(const Point& a, const Point& b, const Problem& finer, double to
     return true;
 }
 
+/// A coarse rule adds multipliers of its own, which may outgrow the true ones.
+bool leading_multipliers_agree(const Point& a, const Point& b, double tolerance) {
+    constexpr double sensitivity = 100;
+    if (a.orbit()->multipliers.empty() || b.orbit()->multipliers.empty()) return true;
+    const double first = std::abs(a.orbit()->multipliers.front());
+    const double errors = a.spectrum_errors.at(0) + b.spectrum_errors.at(0);
+    return std::abs(first - std::abs(b.orbit()->multipliers.front())) <=
+           sensitivity * tolerance * (1 + first) + 10 * errors;
+}
+
 bool agree(const Point& a, const Point& b, const Problem& finer, double tolerance) {
     const auto near = [&](auto x, auto y, double scale) {
         return std::abs(x - y) <= tolerance * (std::abs(x) + scale);
     };
     if (a.unstable > b.unstable + b.uncertain || b.unstable > a.unstable + a.uncertain) return false;
-    const auto level = [](const Point& point, std::size_t variable) {
-        return point.orbit() != nullptr ? point.orbit()->l2[variable] : point.steady()->state[variable];
+    const auto all_near = [&](const std::vector<double>& first, const std::vector<double>& second) {
+        for (std::size_t i = 0; i < a.scales.size(); ++i) {
+            if (!near(first[i], second[i], a.scales[i])) return false;
+        }
+        return true;
     };
-    for (std::size_t i = 0; i < a.scales.size(); ++i) {
-        if (!near(level(a, i), level(b, i), a.scales[i])) return false;
-    }
-    return a.orbit() != nullptr ? near(a.orbit()->period, b.orbit()->period, 0)
-                                : roots_agree(a, b, finer, tolerance);
+    if (a.orbit() == nullptr)
+        return all_near(a.steady()->state, b.steady()->state) && roots_agree(a, b, finer, tolerance);
+    const Orbit& one = *a.orbit();
+    const Orbit& other = *b.orbit();
+    return all_near(one.l2, other.l2) && all_near(one.min, other.min) && all_near(one.max, other.max) &&
+           near(one.period, other.period, 0) && leading_multipliers_agree(a, b, tolerance);
 }
 
 bool stands(const Point& point, Problem finer) try {
@@ -65,9 +80,26 @@ bool stands(const Point& point, Problem finer) try {
     return false;
 }
 
+/// The coefficient reads the kernel's transform at twice the frequency, where no root need lie.
+bool hopf_coefficient_stands(const Point& hopf, const Problem& finer) {
+    const Special& special = hopf.special.value();
+    const Complex coarse = std::get<Complex>(special.normal_form.at("c1"));
+    const auto [fine, error] = hopf_coefficient(field_of(finer, hopf), special.omega.value());
+    return std::abs(fine - coarse) <=
+           10 * (finer.options.tolerance * std::abs(fine) + error + special.normal_form_errors.at("c1"));
+}
+
 /// Checks a few ordinary points, spread over all. One at a bifurcation could not be computed on its own, and
 /// a branch of orbits may begin or end on one.
 bool all_stand(std::vector<Point> points, const Problem& finer) {
+    const auto has_coefficient = [](const Point& point) {
+        return point.steady() != nullptr && point.special && point.special->normal_form.contains("c1");
+    };
+    const auto fastest = std::ranges::max_element(points, {}, [&](const Point& point) {
+        return has_coefficient(point) ? point.special->omega.value() : 0;
+    });
+    if (fastest != points.end() && has_coefficient(*fastest) && !hopf_coefficient_stands(*fastest, finer))
+        return false;
     if (points.size() > 2 && points.front().orbit() != nullptr && finer.has_free_parameter())
         points = {points.begin() + 1, points.end() - 1};
     std::erase_if(points, [&](const Point& point) {

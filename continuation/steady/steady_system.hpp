@@ -33,6 +33,7 @@ public:
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
+    std::optional<Corner> corner_ahead(const Vector& x, const Vector& tangent) override;
 
 private:
     void rescale(const Vector& x, const Vector& hints);

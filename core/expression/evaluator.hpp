@@ -16,8 +16,8 @@
 namespace tarry {
 
 /// Gives the channels at any time. `locate` is called once for each place before `read` is. A trajectory may
-/// also decide comparisons, by `compare(slot, a, b)`. For a tape with integrals it needs
-/// `integrate(low, high, body)`.
+/// also decide comparisons, by `compare(slot, a, b)`, and the pieces of tables, by `find_piece(slot, x)`. For
+/// a tape with integrals it needs `integrate(low, high, body)`.
 template <class T, class Number>
 concept Trajectory = requires(T trajectory, int place, int channel, int order, const Number& time) {
     trajectory.locate(place, time);
@@ -173,15 +173,25 @@ private:
                 case Op::equal: result = equal(slots_[a], slots_[b]); break;
                 case Op::select: result = select(slots_[a], slots_[b], slots_[c]); break;
                 case Op::function: result = apply_function(instruction.index, slots_[a]); break;
-                case Op::lookup: look_up(*tape_->step_functions[instruction.index], slots_[a], result); break;
+                case Op::lookup: look_up(i, trajectory); break;
                 default: break;
             }
         }
     }
 
-    static void look_up(const StepFunction& function, const Number& x, Number& result) {
+    template <class Path>
+    void look_up(int slot, Path& trajectory) {
+        const Instruction& instruction = tape_->instructions[slot];
+        const Number& x = slots_[instruction.args[0]];
+        if constexpr (requires { trajectory.find_piece(slot, x); }) {
+            if (instruction.finds_piece) {
+                slots_[slot] = trajectory.find_piece(slot, x);
+                return;
+            }
+        }
+        const StepFunction& function = *tape_->step_functions[instruction.index];
         for (int lane = 0; lane < Traits::lanes; ++lane)
-            Traits::set_lane(result, lane, function(Traits::lane(x, lane)));
+            Traits::set_lane(slots_[slot], lane, function(Traits::lane(x, lane)));
     }
 
     /// The product of those factors of `product` that `other` does not share.

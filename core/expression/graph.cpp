@@ -43,7 +43,11 @@ bool Dependence::on_bound(int variable) const {
 }
 
 double StepFunction::operator()(double x) const {
-    return std::isnan(x) ? x : values[std::ranges::upper_bound(breaks, x) - breaks.begin()];
+    return std::isnan(x) ? x : values[piece_at(x)];
+}
+
+std::size_t StepFunction::piece_at(double x) const {
+    return std::ranges::upper_bound(breaks, x) - breaks.begin();
 }
 
 std::size_t Graph::Hash::operator()(const Node& node) const {

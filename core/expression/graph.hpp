@@ -42,9 +42,9 @@ struct Node {
     std::array<NodeId, 3> args{-1, -1, -1};
     int index = 0;
     int order = 0;
-    bool threshold = false;   ///< marks the root and the integral that make up a threshold delay
-    bool continuous = false;  ///< marks the choice within an interpolant
-    bool modulus = false;     ///< marks the square root within the modulus of a complex quantity
+    bool threshold = false;    ///< marks the root and the integral that make up a threshold delay
+    bool finds_piece = false;  ///< marks the lookup whose breaks are an interpolant's knots
+    bool modulus = false;      ///< marks the square root within the modulus of a complex quantity
     /// Of an integral that was cut off from an infinite range: -1 if that was at its low end, 1 at its high.
     std::int8_t cut_off = 0;
     double value = 0;
@@ -69,6 +69,8 @@ struct StepFunction {
     std::vector<double> values;  ///< one more than those
 
     double operator()(double x) const;
+    /// The number of breaks at or below x.
+    [[nodiscard]] std::size_t piece_at(double x) const;
 };
 
 using StepFunctions = std::vector<std::shared_ptr<const StepFunction>>;

@@ -1,6 +1,5 @@
 #include <tarry/core/expression/interpolant.hpp>
 
-#include <array>
 #include <numeric>
 
 namespace tarry {
@@ -69,23 +68,10 @@ Interpolant::Interpolant(const std::string& name, const Numbers& x, const Number
         return std::make_shared<const StepFunction>(StepFunction{name, std::move(breaks), std::move(values)});
     };
     // Piece number i ends at knot number i.
-    Numbers middles;
-    Numbers sides{-1};
-    std::array<StepFunction, 2> of_parity{{{name, {}, {0}}, {name, {}, {1}}}};
-    for (std::size_t piece = 1; piece < x.size(); ++piece) {
-        middles.push_back(std::midpoint(x[piece - 1], x[piece]));
-        sides.push_back(-sides.back());
-        StepFunction& other = of_parity[1 - piece % 2];
-        other.breaks.push_back(middles.back());
-        other.values.push_back(static_cast<double>(piece + 1));
-    }
-    nearest_knot_ = steps(middles, x);
-    side_ = steps(middles, sides);
-    even_piece_ = std::make_shared<const StepFunction>(of_parity[0]);
-    odd_piece_ = std::make_shared<const StepFunction>(of_parity[1]);
-
-    Numbers pieces(x.size());
-    std::iota(pieces.begin(), pieces.end(), 1);
+    Numbers pieces(x.size() + 1);
+    std::iota(pieces.begin(), pieces.end(), 0);
+    piece_ = steps(x, pieces);
+    pieces.erase(pieces.begin());
     Numbers origins = x;
     origins.insert(origins.begin(), x.front());
     origin_ = steps(pieces, origins);
@@ -95,10 +81,9 @@ Interpolant::Interpolant(const std::string& name, const Numbers& x, const Number
 
 Expr Interpolant::operator()(Expr x) const {
     Graph& graph = *x.graph;
-    const Expr is_odd = less(lookup(side_, x) * (x - lookup(nearest_knot_, x)), graph.constant(0));
-    const Expr piece = graph.add({.op = Op::select,
-                                  .args = {is_odd.id, lookup(odd_piece_, x).id, lookup(even_piece_, x).id},
-                                  .continuous = true});
+    Node found = graph[lookup(piece_, x).id];
+    found.finds_piece = found.op == Op::lookup;
+    const Expr piece = graph.add(found);
     const Expr offset = x - lookup(origin_, piece);
     Expr value = graph.constant(0);
     for (auto power = coefficients_.size(); power > 0; --power)
@@ -106,22 +91,11 @@ Expr Interpolant::operator()(Expr x) const {
     return value;
 }
 
-std::optional<Knots> knots_of(const Graph& graph, const Node& comparison) {
-    const Node& gauge = graph[comparison.args[0]];
-    if (gauge.op != Op::multiply || graph[gauge.args[0]].op != Op::lookup ||
-        graph[gauge.args[1]].op != Op::subtract)
-        return std::nullopt;
-    const Node& knot = graph[graph[gauge.args[1]].args[1]];
-    if (knot.op != Op::lookup) return std::nullopt;
-    return Knots{knot.args[0], graph.step_functions[knot.index]->values};
-}
-
 std::optional<std::pair<std::string, NodeId>> interpolated_by(const Graph& graph, const Node& node) {
     if (node.op != Op::add || graph[node.args[0]].op != Op::lookup) return std::nullopt;
     const Node& piece = graph[graph[node.args[0]].args[0]];
-    if (!piece.continuous) return std::nullopt;
-    const Node& odd = graph[piece.args[1]];
-    return std::pair(graph.step_functions[odd.index]->name, odd.args[0]);
+    if (!piece.finds_piece) return std::nullopt;
+    return std::pair(graph.step_functions[piece.index]->name, piece.args[0]);
 }
 
 }  // namespace tarry

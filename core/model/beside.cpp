@@ -62,6 +62,25 @@ struct Beside::Parts {
         }
     }
 
+    std::map<int, Assignment> assigned(const std::vector<Formula>& formulas) {
+        std::map<int, Assignment> found;
+        for (const auto& [group, entries] : entries_of(formulas)) {
+            const Symbol& symbol = *std::get<const Symbol*>(group);
+            for (const auto& [subscripts, given] : members_of(entries, resolver)) {
+                const auto variable = symbol.members.find(subscripts);
+                const int primes = given.entry->key.primes;
+                if (variable != symbol.members.end() && primes < variable->second.order()) {
+                    assign(given, symbol, variable->second, formulas[given.entry->source].text, found);
+                } else {
+                    mistakes.add(
+                        given.entry->path, Mistake::in_name,
+                        fmt::format("there is no variable {}{}.", given.name, std::string(primes, '\'')));
+                }
+            }
+        }
+        return found;
+    }
+
     Graph& graph;
     std::vector<double> parameters;
     MistakeList mistakes;
@@ -89,21 +108,7 @@ NodeId Beside::parse(const std::string& text) {
 }
 
 std::vector<Assignment> Beside::assignments(const std::vector<Formula>& formulas) {
-    std::map<int, Assignment> found;
-    for (const auto& [group, entries] : parts_->entries_of(formulas)) {
-        const Symbol& symbol = *std::get<const Symbol*>(group);
-        for (const auto& [subscripts, given] : members_of(entries, parts_->resolver)) {
-            const auto variable = symbol.members.find(subscripts);
-            const int primes = given.entry->key.primes;
-            if (variable != symbol.members.end() && primes < variable->second.order()) {
-                parts_->assign(given, symbol, variable->second, formulas[given.entry->source].text, found);
-            } else {
-                parts_->mistakes.add(
-                    given.entry->path, Mistake::in_name,
-                    fmt::format("there is no variable {}{}.", given.name, std::string(primes, '\'')));
-            }
-        }
-    }
+    auto found = parts_->assigned(formulas);
     parts_->mistakes.throw_if_any();
     std::vector<Assignment> all;
     for (auto& each : found) all.push_back(std::move(each.second));
@@ -114,24 +119,28 @@ std::vector<NodeId> Beside::functions_of_time(const std::vector<Formula>& formul
     Graph& graph = parts_->graph;
     const std::vector<Channel>& channels = parts_->resolver.names().channels;
     std::vector<NodeId> nodes(channels.size(), -1);
-    for (const auto& [variable, value, key] : assignments(formulas)) {
-        nodes[variable] = value;
-        if (graph.dependence(value).state)
-            parts_->mistakes.add(
-                {key}, 0,
-                fmt::format("a {} may depend on t and the parameters, but not on the variables.", noun));
+    for (const auto& [variable, assignment] : parts_->assigned(formulas)) {
+        nodes[variable] = assignment.value;
+        if (!graph.dependence(assignment.value).state) continue;
+        parts_->mistakes.add(
+            {assignment.key}, 0,
+            fmt::format("a {} may depend on t and the parameters, but not on the variables.", noun));
     }
+    std::vector<std::string> missing;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-        if (nodes[i] >= 0) continue;
-        if (channels[i].primes == 0) {
-            parts_->mistakes.add({}, 0,
-                                 fmt::format("{} has no {}. Give it a number or an expression in t.",
-                                             channels[i].name(), noun));
-            parts_->mistakes.throw_if_any();
-        }
-        nodes[i] = time_derivative(graph.expr(nodes[i - channels[i].symbol->parts()])).id;
+        if (nodes[i] < 0 && channels[i].primes == 0) missing.push_back(channels[i].name());
+    }
+    if (!missing.empty()) {
+        const std::string others =
+            missing.size() > 1 ? fmt::format(", nor have {} more variables", missing.size() - 1) : "";
+        parts_->mistakes.add({}, 0,
+                             fmt::format("{} has no {}{}. Give it a number or an expression in t.",
+                                         missing.front(), noun, others));
     }
     parts_->mistakes.throw_if_any();
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+        if (nodes[i] < 0) nodes[i] = time_derivative(graph.expr(nodes[i - channels[i].symbol->parts()])).id;
+    }
     return nodes;
 }
 

@@ -94,6 +94,12 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
         }
     }
     linear = Tape(graph, outputs);
+    for (int slot = 0; const Instruction& instruction : linear.instructions) {
+        if ((instruction.op == Op::less || instruction.finds_piece) &&
+            graph.dependence(instruction.node).bound.empty())
+            comparisons.push_back(slot);
+        ++slot;
+    }
     for (Term& term : terms) term.place = linear.instructions[linear.outputs[term.coefficient + 1]].args[1];
     std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
         return std::tie(a.place, a.channel, a.row) < std::tie(b.place, b.channel, b.row);

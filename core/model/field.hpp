@@ -44,6 +44,9 @@ struct Field {
     Tape switching;
     /// With switches, outputs the times at which smooth terms read. The many of a kernel are left out.
     Tape read_times;
+    /// The slots of the linear tape that hold comparisons or the pieces of tables, outside the conditions for
+    /// delays.
+    std::vector<int> comparisons;
     /// By place and then by channel.
     std::vector<Term> terms;
 

@@ -27,6 +27,7 @@ constexpr std::size_t max_integral_nodes = 2'000'000;
 
 /// Between many kinks a panel has fewer nodes, but never fewer than this.
 constexpr int least_nodes_per_panel = 4;
+constexpr int graded_nodes_per_panel = 24;
 
 /// The parts of an integral node.
 struct Integral {
@@ -42,6 +43,18 @@ struct Integral {
         Integral split = *this;
         split.kinks = kinks_of(body, variable, low, high, parameters);
         return split;
+    }
+
+    /// `between` integrates from one kink to the next.
+    template <class Between>
+    [[nodiscard]] Expr sum_of_pieces(Between between) const {
+        Expr sum = body.graph->constant(0);
+        Expr from = low;
+        for (const Expr fraction : kinks) {
+            const Expr kink = low + fraction * (high - low);
+            sum = sum + between(std::exchange(from, kink), kink);
+        }
+        return sum + between(from, high);
     }
 
     Expr body, variable, low, high;
@@ -71,16 +84,17 @@ Expr by_gauss_between(const Integral& integral, Expr low, Expr high, const Quadr
 }
 
 /// A kernel that was cut off has its weight near the other end, where it may be singular too. So the panels
-/// are even in the fourth root of the lag, and with more than two the first is crowded again.
-Expr by_graded_gauss(const Integral& integral, const QuadratureRule& rule, int panels) {
+/// are even in the square root of the lag, and the first crowds its nodes further.
+Expr by_graded_gauss(const Integral& integral, int panels) {
+    const auto rule = gauss_legendre(graded_nodes_per_panel);
     const Expr length = integral.high - integral.low;
     Expr sum = length.graph->constant(0);
     for (int panel = 0; panel < panels; ++panel) {
-        const int power = panel == 0 && panels > 2 ? 2 : 1;
+        const int power = panel > 0 ? 1 : std::min(panels, 4);
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double x = (panel + std::pow(rule.nodes[j], power)) / panels;
-            const double slope = 4 * x * x * x * power * std::pow(rule.nodes[j], power - 1) / panels;
-            const Expr lag = x * x * x * x * length;
+            const double slope = 2 * x * power * std::pow(rule.nodes[j], power - 1) / panels;
+            const Expr lag = x * x * length;
             sum = sum + rule.weights[j] * slope *
                             integral.body_at(integral.cut_off < 0 ? integral.high - lag : integral.low + lag);
         }
@@ -97,15 +111,10 @@ Expr by_gauss(const Integral& integral, int panels) {
     const int nodes = std::clamp(4 * nodes_per_panel / pieces, least_nodes_per_panel, nodes_per_panel);
     if (graph.reachable({&integral.body.id, 1}, varies).size() * panels * nodes * pieces > max_integral_nodes)
         throw Failure("an integral expands to more than two million operations. Nest fewer of them");
+    if (integral.cut_off != 0 && pieces == 1) return by_graded_gauss(integral, panels);
     const auto rule = gauss_legendre(nodes);
-    if (integral.cut_off != 0 && pieces == 1) return by_graded_gauss(integral, rule, panels);
-    Expr sum = graph.constant(0);
-    Expr low = integral.low;
-    for (const Expr fraction : integral.kinks) {
-        const Expr kink = integral.low + fraction * (integral.high - integral.low);
-        sum = sum + by_gauss_between(integral, std::exchange(low, kink), kink, rule, panels);
-    }
-    return sum + by_gauss_between(integral, low, integral.high, rule, panels);
+    return integral.sum_of_pieces(
+        [&](Expr low, Expr high) { return by_gauss_between(integral, low, high, rule, panels); });
 }
 
 /// For an integral that reads no channel: a rule that agrees with the next finer at these parameters and t =
@@ -192,8 +201,11 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
         }
         if (is_running(graph, node)) return by_accumulator(integral, lowered, variables);
         lowered.has_kernels = true;
-        return how.keep_kernels ? graph.add(node)
-                                : by_gauss(integral.with_kinks(parameters), how.kernel_panels);
+        integral = integral.with_kinks(parameters);
+        if (!how.keep_kernels) return by_gauss(integral, how.kernel_panels);
+        return integral.sum_of_pieces([&](Expr low, Expr high) {
+            return tarry::integral(integral.body, integral.variable, low, high);
+        });
     };
 
     std::vector<NodeId> all = equations.rates;

@@ -10,7 +10,6 @@ using Operands = std::pair<NodeId, NodeId>;
 
 /// Whether the node chooses between two values that are equal where its condition changes.
 bool is_kink(const Graph& graph, const Node& node) {
-    if (node.continuous) return true;
     if (node.op != Op::select || graph[node.args[0]].op != Op::less) return false;
     const Node& condition = graph[node.args[0]];
     const Node& then = graph[node.args[1]];

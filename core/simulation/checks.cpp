@@ -168,7 +168,8 @@ private:
             const std::string number = std::to_string(index++);
             check_under({"jumps", number, "set"}, [&](Beside& beside) { beside.assignments(jump.set); });
             if (jump.when.empty()) continue;
-            check_crossing({"jumps", number}, jump.when, jump.direction);
+            check_condition({"jumps", number, "when"}, jump.when);
+            check_direction({"jumps", number, "direction"}, jump.direction);
             require(options_.lyapunov == 0, {"lyapunov"},
                     "exponents are not computed across jumps that the state triggers.");
         }
@@ -182,30 +183,28 @@ private:
         return op == Op::less || op == Op::equal;
     }
 
-    void check_crossing(const Path& owner, const std::string& when, int direction) {
-        const auto path_to = [&](const char* key) {
-            Path path = owner;
-            path.emplace_back(key);
-            return path;
-        };
+    void check_condition(const Path& path, const std::string& when) {
         const std::size_t before = mistakes_.size();
-        const bool constant = check_expression(path_to("when"), when).none();
-        require(!constant || mistakes_.size() > before, path_to("when"),
+        const bool constant = check_expression(path, when).none();
+        require(!constant || mistakes_.size() > before, path,
                 "this is constant, and never passes through zero.");
         require(
-            mistakes_.size() > before || !is_comparison(when), path_to("when"),
+            mistakes_.size() > before || !is_comparison(when), path,
             R"(a comparison is 0 or 1, and never passes through zero. Write a difference, such as "u - 1".)");
-        require(std::abs(direction) <= 1, path_to("direction"),
-                "it is 1 for rising, -1 for falling, or 0 for both.");
+    }
+
+    void check_direction(const Path& path, int direction) {
+        require(std::abs(direction) <= 1, path, "it is 1 for rising, -1 for falling, or 0 for both.");
     }
 
     void check_section(const Section& section) {
-        check_crossing({"section"}, section.when, section.direction);
+        check_condition({"section", "when"}, section.when);
         for (int index = 0; const auto& text : section.record) {
             const Path path{"section", "record", std::to_string(index++)};
             if (model_.equations().variable_indices.contains(text) && !text.starts_with('[')) continue;
             check_expression(path, text);
         }
+        check_direction({"section", "direction"}, section.direction);
     }
 
     void check_exponents() {

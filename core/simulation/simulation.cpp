@@ -135,8 +135,10 @@ private:
                 fmt::format("the solution ceases to exist: the rates jump as {} {}, and from either side "
                             "they drive it back",
                             to_text(program_.graph, crossing.gauge),
-                            program_.graph[crossing.gauge].op == Op::less ? "switches"
-                                                                          : "passes a jump of the solution")};
+                            program_.graph[crossing.gauge].op == Op::less ||
+                                    program_.graph[crossing.gauge].finds_piece
+                                ? "switches"
+                                : "passes a jump of the solution")};
         }
         report({time, crossing.order});
         const bool tangents_jump = lyapunov_ && rates_jump;
@@ -247,6 +249,7 @@ private:
             result_.warnings.emplace_back(
                 "an integral has missed the tolerance: its integrand is singular or very rough");
         }
+        result_.has_underflowed = underflow_.warning().has_value();
         if (underflow_.warning()) result_.warnings.push_back(*underflow_.warning());
         if (const auto time = stepper_.accuracy.unresolved_time()) {
             result_.warnings.push_back(fmt::format(

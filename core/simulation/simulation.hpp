@@ -127,6 +127,8 @@ struct Simulation {
     /// earlier steps, joined.
     DenseSolution last_stretch;
     double longest_delay = 0;  ///< the furthest that the equations looked back
+    /// A variable has come back from a trough too deep for a double, so that all after that is in doubt.
+    bool has_underflowed = false;
 };
 
 /// The names that `method` accepts.

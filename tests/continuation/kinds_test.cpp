@@ -156,7 +156,8 @@ TEST_CASE("a sharp kernel is resolved wherever it stands") {
                WithinRel(std::sqrt(pi / 200), 1e-7));
     CHECK_THAT(model.constant("integral(exp(-w*(s - 1)^2), s, 0, 3)"), WithinRel(std::sqrt(pi / 1e5), 1e-9));
     CHECK_THAT(model.constant("integral(1/sqrt(s), s, 0, 1)"), WithinRel(2, 1e-9));
-    CHECK_THROWS_WITH(model.constant("integral(sign(s - 0.3), s, 0, 1)"), ContainsSubstring("split"));
+    CHECK_THAT(model.constant("integral(sign(s - 0.3), s, 0, 1)"), WithinAbs(0.4, 1e-13));
+    CHECK_THROWS_WITH(model.constant("integral(1/(s - 0.3)^2, s, 0, 1)"), ContainsSubstring("split"));
 }
 
 TEST_CASE("cusps, fold-Hopf points and their tori do not depend on the units of each variable") {

@@ -4,9 +4,11 @@ tarry_tests(problems
   explore_test.cpp
   files_test.cpp
   folder_test.cpp
+  kernels_test.cpp
   limits_test.cpp
   manifold_test.cpp
   mistakes_test.cpp
+  notation_test.cpp
   properties_test.cpp
   reuse_test.cpp
   run_test.cpp

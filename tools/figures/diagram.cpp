@@ -100,7 +100,7 @@ double usual_level(const BranchGroups& groups, int variable) {
 /// The second variable, or else the first by its first constant delay, or else a quarter of a period ago.
 std::string usual_record(const Point& point, int crossing) {
     const std::vector<std::string>& variables = point.model.variables();
-    if (variables.size() > 1) return variables[crossing == 0 ? 1 : 0];
+    if (point.model.written_variables() > 1) return variables[crossing == 0 ? 1 : 0];
     for (const Delay& delay : point.model.delays()) {
         if (delay.value > 0.0)
             return fmt::format("{}(t - {})", variables.front(), as_lag(delay, point.model));

@@ -76,7 +76,8 @@ Texts usual_lags(const ShownRun& shown, Extent asked) {
 Texts coordinates_for(const ShownRun& shown, const PlotRequest& request) {
     const Model& model = shown.model();
     Texts usual;
-    for (const std::string& name : model.variables()) usual.push_back(name + "(t)");
+    for (const std::string& name : std::span(model.variables()).first(model.written_variables()))
+        usual.push_back(name + "(t)");
     for (const std::string& lag : usual_lags(shown, times_asked(shown, request)))
         usual.push_back(fmt::format("{}(t - {})", model.variables().front(), lag));
 

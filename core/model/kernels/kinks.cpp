@@ -1,5 +1,4 @@
 #include <tarry/core/expression/evaluator.hpp>
-#include <tarry/core/expression/interpolant.hpp>
 #include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/model/kernels/kinks.hpp>
 
@@ -28,7 +27,7 @@ public:
 
     std::vector<Expr> run(NodeId body) {
         for (const NodeId id : comparisons_in(body)) {
-            if (!add_knots(graph_[id]) && !add_lines(id)) search(id);
+            if (!add_lines(id) && graph_[id].op == Op::less) search(id);
         }
         return sorted();
     }
@@ -41,6 +40,7 @@ private:
         return graph_.dependence(id).on_bound(graph_[variable_.id].index);
     }
 
+    /// A table's search for its piece counts as one.
     [[nodiscard]] std::vector<NodeId> comparisons_in(NodeId top) const {
         std::set<NodeId> reading;
         std::vector<NodeId> found;
@@ -48,7 +48,7 @@ private:
             const auto reads = [&](NodeId arg) { return reading.contains(arg); };
             if (graph_[id].op == Op::at || std::ranges::any_of(graph_[id].args, reads)) {
                 reading.insert(id);
-            } else if (graph_[id].op == Op::less) {
+            } else if (graph_[id].op == Op::less || graph_[id].finds_piece) {
                 found.push_back(id);
             }
         }
@@ -57,7 +57,7 @@ private:
 
     Expr gauge_of(NodeId comparison) {
         const auto [a, b, c] = graph_[comparison].args;
-        return graph_.expr(a) - graph_.expr(b);
+        return b < 0 ? graph_.expr(a) : graph_.expr(a) - graph_.expr(b);
     }
 
     [[nodiscard]] bool is_line(Expr gauge) const {
@@ -87,13 +87,6 @@ private:
         for (const double level : levels) add(select(equal(fall, zero), zero, (-level + first) / fall));
     }
 
-    bool add_knots(const Node& comparison) {
-        const auto knots = knots_of(graph_, comparison);
-        if (!knots || !is_line(graph_.expr(knots->argument))) return false;
-        add_zeros(graph_.expr(knots->argument), knots->values);
-        return true;
-    }
-
     /// For a gauge that is linear between its own kinks. A zero of the wrong line does no harm.
     bool add_lines(NodeId comparison) {
         const Expr gauge = gauge_of(comparison);
@@ -111,8 +104,11 @@ private:
                 graph_.rewrite({&gauge.id, 1}, on_side, [&](NodeId id) { return varies(id); }).front()));
             if (!is_line(lines.back())) return false;
         }
+        const Node node = graph_[comparison];
+        const std::vector<double> levels =
+            node.finds_piece ? graph_.step_functions[node.index]->breaks : std::vector{0.0};
         for (const Expr line : lines) {
-            if (varies(line.id)) add_zeros(line, std::array{0.0});
+            if (varies(line.id)) add_zeros(line, levels);
         }
         return true;
     }

@@ -82,7 +82,7 @@ int Events::move(Watched& watched, double value) {
     if (!tracking_) return no_order;
     if (watched.place == nullptr) {
         const double before = gauge.high;
-        hold_side(gauge, value);
+        static_cast<Reader::Switch&>(gauge).hold(value);
         return gauge.high == before ? no_order : switch_order;
     }
     int order = no_order;
@@ -155,8 +155,9 @@ void Events::measure_slack() {
     dynamics_->reader.estimate_rounding(rounding_);
     for (Watched& watched : watched_) {
         const auto& args = program_->rates.instructions[watched.slot].args;
-        const double rounding =
-            watched.place != nullptr ? rounding_[watched.slot] : rounding_[args[0]] + rounding_[args[1]];
+        const double rounding = watched.place != nullptr
+                                    ? rounding_[watched.slot]
+                                    : rounding_[args[0]] + (args[1] < 0 ? 0 : rounding_[args[1]]);
         watched.slack = slack_in_roundings * rounding;
     }
 }

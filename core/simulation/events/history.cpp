@@ -27,16 +27,16 @@ public:
         for (int k = 0; k < std::ssize(values); ++k) values[k] = reader_[k];
     }
 
-    /// Where a comparison first changes its answer.
+    /// Where a comparison first changes its answer, or a table its piece.
     std::optional<double> first_switch(double from, double to) {
         if (reader_.switches.empty()) return std::nullopt;
         reader_.run(from);
-        for (Gauge& comparison : reader_.switches) hold_side(comparison, comparison.value);
+        for (Reader::Switch& comparison : reader_.switches) comparison.hold(comparison.value);
         return scanner_.first_negative(from, to, [this](double time, std::span<double> margins) {
             reader_.run(time);
             std::ranges::transform(reader_.switches, margins.begin(), [](const Reader::Switch& comparison) {
                 if (comparison.in_integral) return infinity;
-                return comparison.high == 0 ? -comparison.value : comparison.value;
+                return std::min(comparison.value - comparison.low, comparison.high - comparison.value);
             });
         });
     }

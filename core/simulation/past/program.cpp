@@ -170,11 +170,13 @@ void compile_gauge_changes(const Nodes& rates, Program& program) {
     Nodes outputs;
     for (const NodeId id : graph.reachable(rates)) {
         const Node node = graph[id];
-        if ((node.op != Op::at && node.op != Op::less) || !graph.dependence(id).bound.empty()) continue;
+        if ((node.op != Op::at && node.op != Op::less && !node.finds_piece) ||
+            !graph.dependence(id).bound.empty())
+            continue;
         const bool is_read = node.op == Op::at;
         if (!program.gauge_outputs.try_emplace(is_read ? node.args[0] : id, outputs.size()).second) continue;
         const NodeId gauge =
-            is_read ? node.args[0] : (graph.expr(node.args[0]) - graph.expr(node.args[1])).id;
+            node.op != Op::less ? node.args[0] : (graph.expr(node.args[0]) - graph.expr(node.args[1])).id;
         const Nodes changes = with_changes(graph, {gauge}, program.channels);
         outputs.insert(outputs.end(), changes.begin() + 1, changes.end());
     }

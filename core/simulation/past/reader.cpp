@@ -31,9 +31,13 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
         const Instruction& instruction = tape.instructions[slot];
         if (instruction.op == Op::bound) ++depth(tape.instructions[instruction.index].op);
         if (instruction.op == Op::root || instruction.op == Op::integral) --depth(instruction.op);
-        if (instruction.op == Op::less) {
+        if (instruction.op == Op::less || instruction.finds_piece) {
             switch_in_slot_[slot] = static_cast<int>(switches.size());
-            switches.push_back({{}, slot, integrals > 0});
+            switches.push_back(
+                {{},
+                 slot,
+                 integrals > 0,
+                 instruction.finds_piece ? tape.step_functions[instruction.index].get() : nullptr});
         }
         if (instruction.op == Op::at && instruction.args[2] != 0) {
             places[instruction.args[1]].in_root = roots > 0;
@@ -73,6 +77,24 @@ double Reader::held_side(Place& place) {
     const double width =
         place.spot.channels != nullptr ? std::min(past_->step.width, 1 / place.spot.pace) : past_->step.width;
     return std::abs(place.value - side) > extension_in_roots * width ? place.value : side;
+}
+
+void Reader::Switch::hold(double where) {
+    if (pieces == nullptr) {
+        low = where < 0 ? -infinity : 0;
+        high = where < 0 ? 0 : infinity;
+        return;
+    }
+    const std::size_t number = pieces->piece_at(where);
+    low = number > 0 ? pieces->breaks[number - 1] : -infinity;
+    high = number < pieces->breaks.size() ? pieces->breaks[number] : infinity;
+    piece = pieces->values[number];
+}
+
+double Reader::find_piece(int slot, double x) {
+    Switch& table = switches[switch_in_slot_[slot]];
+    table.value = x;
+    return holding && !table.in_integral && !std::isnan(x) ? table.piece : (*table.pieces)(x);
 }
 
 double Reader::compare(int slot, double a, double b) {

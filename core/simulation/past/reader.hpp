@@ -24,7 +24,8 @@ struct Extent {
 };
 
 /// A quantity on which the equations depend smoothly as long as it stays within [low, high]: the time of a
-/// place, between two breaking points, or a - b in the comparison a < b, on one side of zero.
+/// place, between two breaking points; a - b in the comparison a < b, on one side of zero; or the argument of
+/// a table, between two knots.
 struct Gauge {
     double value = 0;
     double low = -infinity;
@@ -43,6 +44,11 @@ public:
     struct Switch : Gauge {
         int slot = 0;
         bool in_integral = false;
+        const StepFunction* pieces = nullptr;  ///< of a table; none for a comparison
+        double piece = 0;                      ///< the one that is held
+
+        /// Bounds it to the side of zero, or to the piece, in which `where` lies.
+        void hold(double where);
     };
 
     /// The tape and the past must outlive the reader. `tolerance` is that of the tape's integrals.
@@ -74,7 +80,7 @@ public:
     void estimate_rounding(std::vector<double>& errors);
 
     /// A held gauge that has left its bounds is treated as if it had not: a place reads the extension of the
-    /// last piece within them, and a comparison keeps its answer.
+    /// last piece within them, and a comparison or a table keeps its answer.
     bool holding = false;
     /// Set when the step being tried is read at another time than the present.
     bool overlapped = false;
@@ -92,6 +98,7 @@ public:
         return past_->read(places[index].spot, channel, order);
     }
     double compare(int slot, double a, double b);
+    double find_piece(int slot, double x);
     template <class Body>
     double integrate(double low, double high, const Body& body) {
         return quadrature(low, high, std::cref(body));
@@ -133,12 +140,5 @@ private:
     AdaptiveGauss gauss_;
     std::vector<double> cuts_;  ///< a stack, since integrals may be nested
 };
-
-/// Bounds a comparison to the side of zero on which `value` lies.
-inline void hold_side(Gauge& comparison, double value) {
-    const bool negative = value < 0;
-    comparison.low = negative ? -infinity : 0;
-    comparison.high = negative ? 0 : infinity;
-}
 
 }  // namespace tarry::simulation

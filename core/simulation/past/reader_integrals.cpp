@@ -13,9 +13,12 @@ void Reader::cut_at_kinks(double low, double high, const Integrand& body) {
             if (place.in_integral) visit(place.value, true);
         }
         for (const Switch& comparison : switches) {
-            if (comparison.in_integral) visit(comparison.value, false);
+            if (comparison.in_integral && comparison.pieces == nullptr) visit(comparison.value, false);
         }
     };
+    // A kink at a limit comes out a hair within, and would leave a panel of nothing but rounding errors.
+    const double sliver =
+        64 * epsilon * std::max({std::abs(low), std::abs(high), std::abs(time_)}) / std::abs(high - low);
     const std::size_t begin = cuts_.size();
     body(std::lerp(low, high, 0.25));
     each_gauge([&](double value, bool /*is_time*/) { cuts_.push_back(value); });
@@ -27,7 +30,7 @@ void Reader::cut_at_kinks(double low, double high, const Integrand& body) {
         const double first = value - 0.75 * range;
         const auto cut = [&](double level) {
             const double fraction = (level - first) / range;
-            if (fraction > 0 && fraction < 1) cuts_.push_back(fraction);
+            if (fraction > sliver && fraction < 1 - sliver) cuts_.push_back(fraction);
         };
         if (!is_time) return cut(0);
         const auto [after, until] = std::minmax({first, first + range});

@@ -119,8 +119,10 @@ void draw_colour_bar(Canvas& canvas, const ColourBar& bar, const Box& frame) {
     }
     canvas.elements += svg::outline(whole, frame_pen);
     canvas.cover(whole);
+    // On its side a lone "u" reads as an "n".
+    const bool upwards = width_of(bar.name, axis_title_size) > 1.5 * axis_title_size;
     canvas.write({canvas.page.right + text_gap + axis_title_size / 2, whole.centre().y}, bar.name,
-                 {.size = axis_title_size, .anchor = svg::Anchor::middle, .upwards = true});
+                 {.size = axis_title_size, .anchor = svg::Anchor::middle, .upwards = upwards});
 }
 
 }  // namespace tarry::drawing

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace tarry::job {
 namespace {
@@ -84,6 +85,17 @@ struct Cell {
     std::string text;
 };
 
+/// The first few variables that are no memories, and then as many outputs as make one column more.
+std::vector<std::size_t> shown_variables(const Model& model, std::size_t most) {
+    std::vector<std::size_t> shown(std::min<std::size_t>(model.written_variables(), most));
+    std::iota(shown.begin(), shown.end(), 0);
+    for (std::size_t i = model.written_variables(); i < model.variables().size() && shown.size() <= most;
+         ++i) {
+        if (!model.variables()[i].starts_with('[')) shown.push_back(i);
+    }
+    return shown;
+}
+
 std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameters) {
     const Point& point = labelled.point;
     const auto& variables = point.model.variables();
@@ -91,12 +103,12 @@ std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameter
     for (const std::string& name : parameters) cells.push_back({name, number(point.model.parameter(name))});
     if (const Orbit* orbit = point.orbit()) {
         cells.push_back({"period", number(orbit->period)});
-        for (std::size_t i = 0; i < std::min(variables.size(), most_orbit_variables); ++i) {
+        for (const std::size_t i : shown_variables(point.model, most_orbit_variables)) {
             cells.push_back({"min " + variables[i], number(orbit->min[i])});
             cells.push_back({"max " + variables[i], number(orbit->max[i])});
         }
     } else {
-        for (std::size_t i = 0; i < std::min(variables.size(), most_steady_variables); ++i) {
+        for (const std::size_t i : shown_variables(point.model, most_steady_variables)) {
             cells.push_back({variables[i], number(point.steady()->state[i])});
         }
     }
