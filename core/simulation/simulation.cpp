@@ -263,6 +263,13 @@ private:
         }
     }
 
+    /// The outputs are drawn from the stretch, and need their own past in it.
+    [[nodiscard]] double earliest_kept() const {
+        const double time = past_.now() - kept_delays * events_.longest_delay();
+        const double lag = recorder_.longest_lag();
+        return lag > 0 ? std::min(time, past_.start() - lag) : time;
+    }
+
     void conclude(const std::optional<Stop>& stop) {
         result_.reached = past_.now();
         if (stop) {
@@ -280,8 +287,7 @@ private:
         result_.statistics.rejected = stepper_.rejected;
         result_.statistics.evaluations = dynamics_.evaluations;
         result_.longest_delay = events_.longest_delay();
-        result_.last_stretch = past_.dense_since(
-            past_.now() - std::max(kept_delays * result_.longest_delay, recorder_.longest_lag()));
+        result_.last_stretch = past_.dense_since(earliest_kept());
     }
 
     const SimulationOptions& options_;

@@ -65,3 +65,28 @@ def test_every_figure_is_drawn(problem):
         ax.figure.canvas.draw()
         assert all(panel.has_data() for panel in ax.child_axes[:-1] or [ax])
         pyplot.close(ax.figure)
+
+
+def test_indexed_variables_and_outputs_have_figures():
+    results = tarry.run("ring")
+    assert {"pattern-run", "space-time-wave", "diagram-activity"} <= set(
+        results.figures
+    )
+    last = [results["run"].values[f"u[{k}]"][-1] for k in range(15)]
+    assert results.plot("pattern-run").lines[0].get_ydata() == pytest.approx(last)
+    ax = results.plot({"plot": "space_time", "of": "wave.mark.1"})
+    assert ax.get_ylim() == (-0.5, 14.5)
+    assert ax.get_xlim() == pytest.approx((0, results["wave"].special[0].period))
+    ax = results.plot({"plot": "profiles", "of": "wave.mark.1", "y": "activity"})
+    peak = results["wave"].special[0].max["activity"]
+    assert ax.lines[0].get_ydata().max() == pytest.approx(peak, rel=1e-4)
+    pyplot.close("all")
+
+
+def test_a_range_of_many_decades_gets_a_logarithmic_axis():
+    step = {"name": "s", "do": "steady", "guess": {"x": 0}, "vary": {"k": [1e-3, 1e3]}}
+    spec = {"parameters": {"k": 1}, "equations": {"x": "log(k) - x"}, "steps": [step]}
+    results = tarry.run(spec)
+    ax = results.plot(ax=Figure().add_subplot())
+    assert ax.get_xscale() == "log"
+    assert ax.get_xlim() == pytest.approx((1e-3, 1e3))

@@ -162,3 +162,26 @@ def test_a_point_of_other_results_is_refused():
     other = tarry.run(wright(REST | {"tolerance": 1e-6}))
     with pytest.raises(tarry.SpecError, match="not a point of"):
         tarry.run(wright(REST)).then(CYCLES | {"from": other.point("rest.hopf.1")})
+
+
+def test_a_table_from_numpy_is_an_input_and_a_history():
+    times = np.linspace(-1, 2, 301)
+    results = tarry.run(
+        {
+            "tables": {"f": {"x": times, "y": np.cos(times), "between": "cubic"}},
+            "equations": {"x''": "-f(t)"},
+            "outputs": {"energy": "x^2 + x'^2"},
+            "steps": [
+                {
+                    "name": "run",
+                    "do": "simulate",
+                    "history": {"x": "f(t)"},
+                    "time": [0, 2],
+                    "at": [2],
+                }
+            ],
+        }
+    )
+    values = results["run"].values
+    assert values["x'"][0] == pytest.approx(-np.sin(2), abs=1e-7)
+    assert values["energy"][0] == pytest.approx(1, abs=1e-7)
