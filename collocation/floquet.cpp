@@ -26,10 +26,10 @@ constexpr int plain_after_failure = 5;
 /// have been taken out. Its eigenvalues are the other multipliers.
 class Monodromy {
 public:
-    Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales)
+    Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales, std::span<const int> cuts)
         : forward_(forward),
           scales_(scales),
-          pieces_(forward, scales, max_growth),
+          pieces_(forward, scales, max_growth, cuts),
           dropped_(pieces_.count()) {
         const Vector flow = pieces_.state_of(rates);
         Vector image(flow.size());
@@ -42,6 +42,7 @@ public:
     }
 
     [[nodiscard]] double trivial_multiplier() const { return trivial_; }
+    [[nodiscard]] const Pieces& pieces() const { return pieces_; }
     [[nodiscard]] bool grows_much() const { return pieces_.count() > 1; }
     [[nodiscard]] Eigen::Index size() const { return dropped_[0][0].size(); }
 
@@ -232,12 +233,15 @@ bool take_huge(Monodromy& monodromy, bool may_repeat, double orbit_error,
 }  // namespace
 
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last, double discretisation_error) {
+                                const Multipliers& last, double discretisation_error,
+                                std::span<const int> cuts) {
     const int variables = forward.orbit().field->variables;
     // Multipliers repeat only through a symmetry, and such a symmetry needs at least three variables.
     const bool may_repeat = variables >= 3;
-    Monodromy monodromy(forward, rates, scales);
+    Monodromy monodromy(forward, rates, scales, cuts);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
+    for (int k = 0; k < monodromy.pieces().count(); ++k)
+        found.cuts.push_back(monodromy.pieces().first_interval(k));
     const double orbit_error = std::max(discretisation_error, std::abs(found.trivial - 1));
     std::vector<Multiplier> multipliers;
     while (monodromy.grows_much() && std::ssize(multipliers) + 1 < monodromy.size()) {

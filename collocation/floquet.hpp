@@ -23,12 +23,15 @@ struct Multipliers {
     Eigen::Index krylov_size = 0;  ///< the dimension of the Krylov space that found them
     int power = 1;                 ///< of the operator, in that space
     int plain_turns = 0;           ///< for how many more orbits no power is tried, since one has failed
+    std::vector<int> cuts;         ///< the first interval of each piece of the period
 };
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
 /// of each value. `last` are the multipliers of a similar orbit, if known. `discretisation_error` is the
-/// estimate of the orbit's relative error. Throws Failure.
+/// estimate of the orbit's relative error. The multipliers jump by their error where the cuts move, which
+/// `cuts` prevents. Throws Failure.
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
-                                const Multipliers& last = {}, double discretisation_error = 0);
+                                const Multipliers& last = {}, double discretisation_error = 0,
+                                std::span<const int> cuts = {});
 
 }  // namespace tarry

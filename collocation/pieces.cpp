@@ -7,15 +7,19 @@ constexpr double nearly_overflowing = 1e200;
 
 }  // namespace
 
-Pieces::Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth)
+Pieces::Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth,
+               std::span<const int> cuts)
     : forward_(forward),
       mesh_(*forward.orbit().mesh),
       variables_(forward.orbit().field->variables),
       channels_(forward.orbit().field->channels),
       gained_(channels_) {
     const Eigen::Map<const Matrix> at_nodes(units.data(), mesh_.size(), channels_);
-    cut_at(0);
-    cut_where_solutions_grow(at_nodes, max_growth);
+    for (const int interval : cuts) cut_at(interval);
+    if (cuts.empty()) {
+        cut_at(0);
+        cut_where_solutions_grow(at_nodes, max_growth);
+    }
     units_ = gathered(at_nodes);
 }
 

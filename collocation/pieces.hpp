@@ -8,6 +8,7 @@
 #include <tarry/collocation/forward_solver.hpp>
 #include <tarry/collocation/twist.hpp>
 
+#include <span>
 #include <vector>
 
 namespace tarry {
@@ -15,7 +16,9 @@ namespace tarry {
 class Pieces {
 public:
     /// Histories are in `units`, which are laid out as the values on the mesh are.
-    Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth);
+    /// If `cuts` lists the first interval of each piece, the growth is not looked at.
+    Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_growth,
+           std::span<const int> cuts = {});
 
     [[nodiscard]] int count() const { return static_cast<int>(cuts_.size()); }
     [[nodiscard]] Eigen::Index size() const { return size_; }

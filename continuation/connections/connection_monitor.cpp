@@ -115,8 +115,9 @@ public:
         }
         if (period < lingering_growth * period_) return std::nullopt;
 
-        const bool has_further = passages_of(problem, last.point).size() > system_.saddles_at(last.x).size();
-        if (has_further) return Ending{End::heteroclinic};
+        const std::vector<Saddle>& saddles = system_.saddles_at(last.x);
+        if (saddles.size() == 1 && has_two_loops(last.point, saddles.front())) return Ending{End::homoclinic};
+        if (passages_of(problem, last.point).size() > saddles.size()) return Ending{End::heteroclinic};
         return Ending{.end = End::max_period,
                       .why =
                           "the parameters settle while the orbit lingers ever longer away from its saddles, "

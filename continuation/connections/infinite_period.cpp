@@ -134,18 +134,7 @@ std::optional<Ending> InfinitePeriodDetector::too_near_connection(const Point& o
 
 /// A curve becomes singular as it nears one of connecting orbits, before its parameters settle.
 std::optional<Ending> InfinitePeriodDetector::ending_ahead(const Solution& last) {
-    if (passed_.empty()) return std::nullopt;
-    if (auto ending = too_near_connection(last.point)) return ending;
-    const double period = passed_.back().period;
-    const bool is_longest =
-        std::ranges::max(passed_, {}, &Passed::period).period < growth_for_saddle * period;
-    if (problem_.free_count() == 1 || !is_longest || period < growth_for_fold * shortest_ ||
-        !(last.point.spectrum_errors.at(0) > lost_multipliers))
-        return std::nullopt;
-    return Ending{.end = End::max_period,
-                  .why = fmt::format("the period has grown {:.3g}-fold, and the orbit lingers so long that "
-                                     "its critical multiplier is lost in rounding",
-                                     period / shortest_)};
+    return passed_.empty() ? std::nullopt : too_near_connection(last.point);
 }
 
 void InfinitePeriodDetector::watch_saddles(const Point& orbit) {

@@ -2,6 +2,7 @@
 #include <tarry/continuation/connections/passages.hpp>
 
 #include <algorithm>
+#include <array>
 
 namespace tarry {
 namespace {
@@ -150,6 +151,24 @@ std::vector<Passage> like_passages_of(const Problem& problem, const Point& orbit
     const int unstable = std::ranges::max_element(passages, {}, &Passage::duration)->saddle.unstable;
     std::erase_if(passages, [&](const Passage& passage) { return passage.saddle.unstable != unstable; });
     return passages;
+}
+
+bool has_two_loops(const Point& orbit, const Saddle& saddle) {
+    const Samples samples(orbit);
+    const Vector state = saddle.state();
+    // One loop may be far smaller than the other.
+    return std::ranges::any_of(std::array{1.0, 1e-1, 1e-2, 1e-3}, [&](double scale) {
+        std::optional<Samples::Stretch> first;
+        for (int node = 0; node < samples.size(); ++node) {
+            if (samples.distance(node, state) >= scale * Passage::radius) continue;
+            if (first && samples.holds(*first, node)) continue;
+            const auto stay = samples.stretch_near(node, state, scale * Passage::radius);
+            if (samples.duration(stay) < lingering_share) continue;
+            if (first) return true;
+            first = samples.stretch_near(node, state, scale * excursion);
+        }
+        return false;
+    });
 }
 
 Vector slowest_state(const Point& orbit) {

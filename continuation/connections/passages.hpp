@@ -25,6 +25,9 @@ std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, dou
 std::vector<Passage> like_passages_of(const Problem& problem, const Point& orbit,
                                       double radius = Passage::radius);
 
+/// Whether the orbit lingers twice at the saddle, and leaves it in between.
+bool has_two_loops(const Point& orbit, const Saddle& saddle);
+
 /// The state in the middle of the longest stretch in which the orbit hardly moves.
 Vector slowest_state(const Point& orbit);
 

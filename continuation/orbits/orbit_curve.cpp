@@ -213,7 +213,7 @@ Vector OrbitCurve::steered_change(const ConstVectorView& x, const Vector& border
     Steering& steering = steering_.value();
     Matrix matrix(free, free);
     Vector sides = right.tail(free);
-    sides[0] -= steering.slope(orbit, change);
+    sides[0] -= steering.change_over(orbit, change);
     for (int k = 0; k < free; ++k) matrix(0, k) = steering.slope(orbit, plane_[k]);
     if (border.size() > 0) {
         const Vector across = orbit_part(border);
@@ -306,6 +306,7 @@ bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
         return true;
     }
 
+    if (steering_) steering_->forget_cuts();
     const Twist twist = twist_of(modes.front());
     for (std::size_t i = 0; i < all.size(); ++i) {
         Vector mode(mode_values() + extras());

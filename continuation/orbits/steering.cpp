@@ -37,30 +37,43 @@ bool Steering::reconsider(const Vector& x) {
         Pieces(*forward, at_nodes(system_.local_scales_of(x).values, system_.mesh().degree()), 10).count() -
         1;
 
-    const double kept =
-        std::log10(std::max(1.0, std::abs(monitor_.analyse(x, nullptr).point.orbit()->multipliers.at(0))));
+    const std::vector<int> earlier = std::exchange(cuts_, {});
+    measure(x);
+    const double kept = std::log10(std::max(1.0, std::abs(multipliers_.values.at(0))));
     const bool was_on = is_on_;
     is_on_ = is_on_ != crawls && decades - kept >= steered_decades;
-    return is_on_ != was_on;
+    return is_on_ != was_on || (is_on_ && cuts_ != earlier);
+}
+
+void Steering::measure(const Vector& x) {
+    const Matrix& rates = system_.inspection(x).rates;
+    ForwardSolver* const forward = system_.prepared_solver();
+    if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
+    const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
+    multipliers_ = floquet_multipliers(*forward, rates, units, multipliers_, 0, cuts_);
+    cuts_ = multipliers_.cuts;
+    const auto distance = [&](Complex value) { return std::abs(std::log(value * critical_)); };
+    miss_ = std::log(std::abs(std::ranges::min(multipliers_.values, {}, distance)));
+    measured_at_ = x;
 }
 
 double Steering::miss(const Vector& x) {
-    if (measured_at_.size() == x.size() && measured_at_ == x) return miss_;
-    const Point point = monitor_.analyse(x, nullptr).point;
-    const auto distance = [&](Complex value) { return std::abs(std::log(value * critical_)); };
-    miss_ = std::log(std::abs(std::ranges::min(point.orbit()->multipliers, {}, distance)));
-    measured_at_ = x;
+    if (measured_at_.size() != x.size() || measured_at_ != x) measure(x);
     return miss_;
 }
 
 double Steering::slope(const Vector& x, const Vector& direction) {
-    const double here = miss(x);
     const double step = steering_probe / system_.norm(direction);
-    if (!std::isfinite(step)) return 0;
-    const double there = miss(x + step * direction);
+    return std::isfinite(step) ? change_over(x, step * direction) / step : 0;
+}
+
+double Steering::change_over(const Vector& x, const Vector& correction) {
+    if (correction.isZero(0)) return 0;
+    const double here = miss(x);
+    const double there = miss(x + correction);
     measured_at_ = x;
     miss_ = here;
-    return (there - here) / step;
+    return there - here;
 }
 
 }  // namespace tarry

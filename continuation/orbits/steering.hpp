@@ -6,30 +6,38 @@
 // pieces of the period, and stays accurate. So its logarithm takes their place.
 #pragma once
 
-#include <tarry/continuation/orbits/orbit_monitor.hpp>
+#include <tarry/collocation/floquet.hpp>
+#include <tarry/continuation/orbits/periodic_system.hpp>
 
 namespace tarry {
 
 class Steering {
 public:
     /// The critical multiplier is 1 or -1.
-    Steering(PeriodicSystem& system, double critical)
-        : system_(system), monitor_(system), critical_(critical) {}
+    Steering(PeriodicSystem& system, double critical) : system_(system), critical_(critical) {}
 
     [[nodiscard]] bool is_on() const { return is_on_; }
     /// The curve has advanced to the orbit x.
     void accept(const Vector& x);
-    /// Either way has its noise, so the other is tried when the steps stay short. True if it changes. These
-    /// throw Failure.
+    /// Either way has its noise, so the other is tried when the steps stay short. The period is also cut into
+    /// pieces anew. True if the condition changes. These throw Failure.
     bool reconsider(const Vector& x);
+    /// The mesh has changed.
+    void forget_cuts() { cuts_.clear(); }
 
     /// The logarithm of the critical multiplier's modulus, and how that changes in a direction.
     double miss(const Vector& x);
     double slope(const Vector& x, const Vector& direction);
+    /// The same over the whole of a correction. Off the orbit the multiplier is far too sensitive to be
+    /// linear.
+    double change_over(const Vector& x, const Vector& correction);
 
 private:
+    void measure(const Vector& x);
+
     PeriodicSystem& system_;
-    OrbitMonitor monitor_;
+    Multipliers multipliers_;
+    std::vector<int> cuts_;  ///< held through a step, so that the condition is smooth
     double critical_;
     bool is_on_ = false;
     Vector measured_at_;
