@@ -14,8 +14,10 @@ constexpr double excited = Passage::radius / 10;
 constexpr double like_rates = 3;
 /// A further saddle is looked for once the orbit takes this many times as long at the same parameters.
 constexpr double lingering_growth = 1.5;
+/// Or once the curve cannot go on, after so many steps at the same parameters.
+constexpr int steps_to_settle = 30;
 
-/// That is not for a saddle's own rate having fallen, if this part of it is left.
+/// The growth is not for a saddle's own rate having fallen, if this part of it is left.
 constexpr double steady_rate = 0.9;
 
 /// Ends the curve where a rate of one of its saddles vanishes.
@@ -102,6 +104,8 @@ class FurtherSaddleDetector final : public EndDetector {
 public:
     explicit FurtherSaddleDetector(Connection& system) : system_(system) {}
 
+    void accept(const Solution& /*solution*/) override { ++settled_steps_; }
+
     std::optional<Ending> ending(const Solution& last) override {
         const Problem& problem = system_.problem();
         const Vector place = last.x.tail(2).cwiseQuotient(problem.free_ranges());
@@ -112,23 +116,35 @@ public:
             rate_ = rate;
             place_ = place;
             period_ = period;
+            settled_steps_ = 0;
         }
         if (period < lingering_growth * period_) return std::nullopt;
 
-        const std::vector<Saddle>& saddles = system_.saddles_at(last.x);
-        if (saddles.size() == 1 && has_two_loops(last.point, saddles.front())) return Ending{End::homoclinic};
-        if (passages_of(problem, last.point).size() > saddles.size()) return Ending{End::heteroclinic};
+        if (auto ending = further_passage(last)) return ending;
         return Ending{.end = End::max_period,
                       .why =
                           "the parameters settle while the orbit lingers ever longer away from its saddles, "
                           "as it does at an unstable periodic orbit"};
     }
 
+    std::optional<Ending> ending_ahead(const Solution& last) override {
+        return settled_steps_ >= steps_to_settle ? further_passage(last) : std::nullopt;
+    }
+
 private:
+    std::optional<Ending> further_passage(const Solution& last) {
+        const std::vector<Saddle>& saddles = system_.saddles_at(last.x);
+        if (saddles.size() == 1 && has_two_loops(last.point, saddles.front())) return Ending{End::homoclinic};
+        if (passages_of(system_.problem(), last.point).size() > saddles.size())
+            return Ending{End::heteroclinic};
+        return std::nullopt;
+    }
+
     Connection& system_;
     /// Since when the parameters have hardly moved.
     Vector place_;
     double period_ = 0;
+    int settled_steps_ = 0;
     double rate_ = 0;  ///< the slowest of the saddles
 };
 

@@ -217,6 +217,30 @@ TEST_CASE("a curve of folds that runs into a homoclinic curve ends there, and sa
     CHECK(curve.points.size() < 400);
 }
 
+TEST_CASE("a curve of folds goes on where the multipliers are products of many pieces") {
+    const Model model = hill_threshold(3.3);
+    Options near = between(model, 0.8, 1.2);
+    near.max_period = 12;
+    const Branch orbits = follow(orbit_from(only(steady_branch(model, 1, 0.8, 1.2), hopf)), near);
+    const Branch curve = curve_of(BranchKind::fold_of_cycles, only(orbits, fold_of_cycles),
+                                  within(model, {0.8, 3}, {1.9, 3.5}));
+    REQUIRE(curve.ends.front() == End::homoclinic);
+    CHECK(curve.points.front().orbit()->period > 80);
+}
+
+TEST_CASE("a homoclinic curve that breaks into two loops ends on the curve of the smaller") {
+    const auto first_end = [](double m, std::size_t which) {
+        const Model model = hill_threshold(m);
+        const Point start = rising(steady_branch(model, 1.2, 0.8, 3), hopf).at(which);
+        return only(follow(orbit_from(start), between(model, 0.8, 3)), homoclinic);
+    };
+    const Branch curve = curve_of(BranchKind::homoclinic, first_end(3.05, 0),
+                                  within(hill_threshold(3.05), {0.8, 3}, {3.05, 3.2}));
+    REQUIRE(curve.ends.back() == End::homoclinic);
+    const Point& end = curve.points.back();
+    CHECK_THAT(value_of(first_end(second_of(end), 1)), WithinAbs(value_of(end), 1e-5));
+}
+
 TEST_CASE("the edges of a tongue meet at its tip") {
     const Model model =
         Model::parse({{"u", "-4.75*u - k1*u(t - 1.3 - u) - k2*u(t - 6 - u)"}}, {{"k1", 5.79}, {"k2", 3}});
