@@ -24,7 +24,8 @@ std::optional<Solution> turn_between(const Segment& step, const Solution& a, con
     const double middle = level.height(step.at((low + high) / 2).point);
     const double bend = first - 2 * middle + last;
     const double share = 0.5 + (first - last) / (4 * bend);
-    if (!(bend * first > 0 && share > 0 && share < 1)) return std::nullopt;
+    const bool turns_within = bend * first > 0 && share > 0 && share < 1;
+    if (!turns_within) return std::nullopt;
     return step.at(std::lerp(low, high, share));
 }
 

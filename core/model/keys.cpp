@@ -31,8 +31,8 @@ public:
 private:
     /// The 2 of d^2x/dt^2, or 0.
     int leading_order() {
-        if (rest_.size() < 3 || !sees("d") || rest_[1].text != "^" ||
-            !(rest_[2].value >= 1 && rest_[2].value <= max_order))
+        if (rest_.size() < 3 || !sees("d") || rest_[1].text != "^" || rest_[2].value < 1 ||
+            rest_[2].value > max_order)
             return 0;
         const auto order = static_cast<int>(rest_[2].value);
         rest_ = rest_.subspan(3);

@@ -77,7 +77,7 @@ private:
         const Node node = graph_[id];
         if (!shows_lag(id)) return Kernels{one_.id};
         const bool is_choice = node.op == Op::select;
-        const auto first = of(node.args[is_choice ? 1 : 0]);
+        auto first = of(node.args[is_choice ? 1 : 0]);
         if (node.op == Op::negate || !first) return first;
         const NodeId other = node.args[is_choice ? 2 : 1];
         const auto second = other < 0 ? std::nullopt : of(other);

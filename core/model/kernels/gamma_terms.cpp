@@ -107,14 +107,14 @@ private:
 
     std::optional<Terms> whole_power(const Terms& base, Expr exponent) {
         const auto value = graph_.dependence(exponent.id).none() ? value_for_good_(exponent) : std::nullopt;
-        if (!value || !(*value >= 0 && *value <= greatest_power) || *value != std::round(*value))
+        if (!value || *value < 0 || *value > greatest_power || *value != std::round(*value))
             return std::nullopt;
         std::optional result = Terms{{one_, 0, zero_, one_}};
         for (int k = 0; k < *value && result; ++k) result = product(*result, base);
         return result;
     }
 
-    Terms sum(Terms all, const Terms& more) {
+    [[nodiscard]] Terms sum(Terms all, const Terms& more) const {
         for (const GammaTerm& term : more) {
             const auto alike = std::ranges::find_if(all, [&](const GammaTerm& other) {
                 return other.power == term.power && other.rate.id == term.rate.id &&
