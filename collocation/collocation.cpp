@@ -1,5 +1,6 @@
 #include <tarry/collocation/collocation.hpp>
 #include <tarry/collocation/degree.hpp>
+#include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/switches.hpp>
 
 #include <limits>
@@ -12,8 +13,8 @@ constexpr double least_jump = 1e-8;
 /// Less damping than this is not worth its factors.
 constexpr double least_damping = 0.2;
 
-Lowering controlling_switches(Lowering how) {
-    how.controlled_switches = true;
+Lowering for_orbits(Lowering how) {
+    how.for_orbits = true;
     return how;
 }
 
@@ -27,7 +28,8 @@ double integral_of_legendre(int degree) {
 
 Collocation::Collocation(const Model& model, const std::vector<int>& free_parameters, const Lowering& how,
                          Mesh mesh)
-    : field_(model, free_parameters, controlling_switches(how)),
+    : model_(model),
+      field_(model, free_parameters, for_orbits(how)),
       mesh_(std::move(mesh)),
       free_parameters_(static_cast<int>(free_parameters.size())),
       linear_(field_.linear),
@@ -73,6 +75,14 @@ Collocation::Times Collocation::times_at(std::span<const double> fractions, int 
     return times;
 }
 
+void Collocation::set_orbit(const ConstVectorView& values, double period,
+                            const std::vector<double>& parameters) {
+    parameters_ = parameters;
+    trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
+    if (field_.is_forced)
+        forcing_periods_ = std::round(period / forcing_period_at(model_.equations(), parameters));
+}
+
 template <class Collect>
 bool Collocation::run(Evaluator<Batch>& evaluator, const Times& times, std::vector<Batch>* memory,
                       Collect collect) {
@@ -86,10 +96,13 @@ bool Collocation::run(Evaluator<Batch>& evaluator, const Times& times, std::vect
             batch.head(count) = all.segment(first, count);
             return batch;
         };
-        if (first == 0 || times.settings.size() > 0) {
+        if (first == 0 || times.settings.size() > 0 || field_.is_forced) {
             evaluator.bind([&](int index) -> Batch {
                 if (index < parameters) return Batch::Constant(parameters_[index]);
-                return batch_of(times.settings.col(index - parameters));
+                if (!field_.is_forced) return batch_of(times.settings.col(index - parameters));
+                // A jump of the forcing then falls in the middle of the switch that begins at it.
+                return forcing_periods_ *
+                       (batch_of(times.starts) + batch_of(times.offsets) - Mesh::switch_width / 2);
             });
         }
         trajectory_.set_origins(batch_of(times.starts), batch_of(times.offsets));
@@ -122,8 +135,7 @@ std::vector<double> Collocation::loose_switches(const ConstVectorView& values, d
                                                 const std::vector<double>& parameters) {
     const auto switches = static_cast<int>(field_.switches.size());
     if (switches == 0) return {};
-    parameters_ = parameters;
-    trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
+    set_orbit(values, period, parameters);
     Eigen::RowVectorXd natural = Eigen::RowVectorXd::Zero(SwitchSettings::count(switches));
     for (int k = 0; k < switches; ++k)
         natural[SwitchSettings::before(k)] = natural[SwitchSettings::after(k)] = SwitchSettings::natural;
@@ -146,7 +158,6 @@ std::vector<double> Collocation::loose_switches(const ConstVectorView& values, d
 
 Vector Collocation::with_accumulators(const Vector& variables, double period,
                                       const std::vector<double>& parameters) {
-    parameters_ = parameters;
     Vector values = Vector::Zero(size());
     values.head(variables.size()) = variables;
     // The rate at the Gauss points is the slope there, which fixes the rise over each interval.
@@ -158,7 +169,7 @@ Vector Collocation::with_accumulators(const Vector& variables, double period,
     integration.factor(Sparse<double>::of(slopes));
 
     for (Eigen::Index channel = field_.variables; const Tape& tape : field_.accumulators) {
-        trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
+        set_orbit(values, period, parameters);
         auto own = values.segment(channel++ * mesh_.size(), mesh_.size());
         Evaluator<Batch> rate(tape);
         run(rate, collocation_times_, nullptr, [&](int first, int count) {
@@ -183,8 +194,7 @@ bool Collocation::evaluate(const ConstVectorView& values, double period,
         return false;
     }
     period_ = period;
-    parameters_ = parameters;
-    trajectory_.set(mesh_, values, field_.channels, field_.variables, period);
+    set_orbit(values, period, parameters);
     shortest_delays_.setConstant(std::ssize(field_.linear.places), std::numeric_limits<double>::infinity());
     if (!field_.switches.empty()) {
         if (auto fault = switching_.follow(field_, mesh_, switch_functions())) {

@@ -77,6 +77,7 @@ private:
         Matrix settings;
     };
 
+    void set_orbit(const ConstVectorView& values, double period, const std::vector<double>& parameters);
     /// At the same `fractions` of each interval.
     [[nodiscard]] Times times_at(std::span<const double> fractions, int opening) const;
     /// Runs a tape at the `times`, and calls `collect(first, count)` after each batch.
@@ -93,6 +94,7 @@ private:
     void drop_idle_places();
     [[nodiscard]] std::optional<std::string> undefined(const Evaluator<Batch>& evaluator, int outputs) const;
 
+    Model model_;
     Field field_;
     Mesh mesh_;
     int free_parameters_;
@@ -110,6 +112,7 @@ private:
     std::vector<Batch> thresholds_;  ///< the last solutions, from which the next are sought
 
     double period_ = 1;
+    double forcing_periods_ = 0;  ///< in that period
     std::vector<double> parameters_;
     Vector residual_;
     LinearisedOrbit linearised_;

@@ -31,6 +31,10 @@ public:
           scales_(scales),
           pieces_(forward, scales, max_growth, cuts),
           dropped_(pieces_.count()) {
+        if (is_forced()) {
+            trivial_ = std::numeric_limits<double>::quiet_NaN();
+            return;
+        }
         const Vector flow = pieces_.state_of(rates);
         Vector image(flow.size());
         pieces_.carry(flow, image);
@@ -44,7 +48,9 @@ public:
     [[nodiscard]] double trivial_multiplier() const { return trivial_; }
     [[nodiscard]] const Pieces& pieces() const { return pieces_; }
     [[nodiscard]] bool grows_much() const { return pieces_.count() > 1; }
-    [[nodiscard]] Eigen::Index size() const { return dropped_[0][0].size(); }
+    [[nodiscard]] Eigen::Index size() const { return pieces_.history_size(0); }
+    /// A forced orbit has no flow to drop.
+    [[nodiscard]] bool is_forced() const { return forward_.orbit().field->is_forced; }
 
     /// Applies the operator to `history` and normalises the result. Gives the logarithm of its norm before
     /// that.
@@ -77,7 +83,8 @@ public:
             history = pieces_.carry_one(k, history.normalized());
             quality.resolution +=
                 resolution_error(forward_, scales_, pieces_.first_interval(k), pieces_.first_interval(k + 1));
-            const double along_flow = std::abs(dropped_[(k + 1) % pieces_.count()][0].dot(history));
+            const double along_flow =
+                is_forced() ? 0 : std::abs(dropped_[(k + 1) % pieces_.count()][0].dot(history));
             project(k, history, {});
             // What is left is no smaller than the rounding error of the projection.
             if (along_flow > 0)
@@ -242,9 +249,10 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     for (int k = 0; k < monodromy.pieces().count(); ++k)
         found.cuts.push_back(monodromy.pieces().first_interval(k));
-    const double orbit_error = std::max(discretisation_error, std::abs(found.trivial - 1));
+    const double orbit_error = std::fmax(discretisation_error, std::abs(found.trivial - 1));
+    const int removed = monodromy.is_forced() ? 0 : 1;
     std::vector<Multiplier> multipliers;
-    while (monodromy.grows_much() && std::ssize(multipliers) + 1 < monodromy.size()) {
+    while (monodromy.grows_much() && std::ssize(multipliers) + removed < monodromy.size()) {
         if (!take_huge(monodromy, may_repeat, orbit_error, multipliers)) break;
     }
 
@@ -271,7 +279,7 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
 
     // With no delay there are only so many multipliers, and the rest of the list is what was removed.
     std::size_t kept = found.outside + Multipliers::stable_sought;
-    if (forward.earliest() == 0) kept = std::min<std::size_t>(kept, variables - 1);
+    if (forward.earliest() == 0) kept = std::min<std::size_t>(kept, variables - removed);
     if (kept > 0 && kept < values.size() && values[kept - 1].imag() > 0) ++kept;
     if (kept < values.size()) values.resize(kept);
 

@@ -18,7 +18,7 @@ struct Multipliers {
     /// An estimate of each value's absolute error, which is not a bound. A value that stands for a greater
     /// one, with the modulus `largest`, gets the same relative error.
     std::vector<double> errors;
-    double trivial = 1;  ///< as computed
+    double trivial = 1;  ///< as computed; not a number for a forced orbit
     int outside = 0;     ///< how many are computed to lie outside the unit circle, whatever their errors
     Eigen::Index krylov_size = 0;  ///< the dimension of the Krylov space that found them
     int power = 1;                 ///< of the operator, in that space

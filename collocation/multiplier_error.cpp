@@ -1,4 +1,5 @@
 #include <tarry/collocation/multiplier_error.hpp>
+#include <tarry/collocation/pieces.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -10,10 +11,12 @@ namespace {
 /// coefficient that they lack. That error oscillates, and about this share of it survives the integration.
 constexpr double surviving_share = 0.03;
 constexpr double safety = 2;
+constexpr double max_growth = 1e4;
+constexpr int most_passes = 100;
 
-}  // namespace
-
-double resolution_error(ForwardSolver& forward, const Vector& scales, int begin, int end) {
+/// On each interval from `begin` to before `end`, the highest Legendre coefficient of the solution in
+/// `forward` against its size.
+Vector roughness(ForwardSolver& forward, const Vector& scales, int begin, int end) {
     const Mesh& mesh = *forward.orbit().mesh;
     const int degree = mesh.degree();
     // These weights give the highest Legendre coefficient of a polynomial from its values at the Lobatto
@@ -22,8 +25,7 @@ double resolution_error(ForwardSolver& forward, const Vector& scales, int begin,
     for (int j = 0; j <= degree; ++j)
         weights[j] =
             (j % 2 == 0 ? 1 : -1) * std::sqrt(mesh.basis().weight(j) / mesh.basis().weight(0)) / (degree + 1);
-    double squares = 0;
-    double largest = 0;
+    Vector rough = Vector::Zero(end - begin);
     for (int first = begin * degree; first < end * degree; first += degree) {
         if (mesh.is_switch(first / degree)) continue;
         const auto nodes = forward.nodes(first, degree + 1);
@@ -40,13 +42,50 @@ double resolution_error(ForwardSolver& forward, const Vector& scales, int begin,
             size = std::max(size, own_size / scale);
             highest = std::max(highest, std::abs(own_highest) / scale);
         }
-        if (!(size > 0)) continue;
-        squares += highest / size * (highest / size);
-        largest = std::max(largest, highest / size);
+        if (size > 0) rough[first / degree - begin] = highest / size;
     }
+    return rough;
+}
+
+/// The first coefficient that is lacking is extrapolated from a geometric decay.
+double surviving_error(double rough, int degree) {
+    return surviving_share * std::pow(rough, 1 + 1.0 / degree);
+}
+
+}  // namespace
+
+double resolution_error(ForwardSolver& forward, const Vector& scales, int begin, int end) {
+    const Vector rough = roughness(forward, scales, begin, end);
     // Gauss collocation has twice the order of its polynomials, so an interval errs by about the square of
-    // the highest coefficient. The next coefficient is extrapolated from a geometric decay.
-    return squares + (forward.earliest() < 0 ? surviving_share * std::pow(largest, 1 + 1.0 / degree) : 0);
+    // the highest coefficient.
+    const int degree = forward.orbit().mesh->degree();
+    return rough.squaredNorm() + (forward.earliest() < 0 ? surviving_error(rough.maxCoeff(), degree) : 0);
+}
+
+Vector perturbation_errors(ForwardSolver& forward, const Vector& scales) {
+    const Mesh& mesh = *forward.orbit().mesh;
+    const int channels = forward.orbit().field->channels;
+    Pieces pieces(forward, scales, max_growth);
+    const Vector shares = Vector::LinSpaced(channels, 1, 2);
+    const Matrix level = Eigen::Map<const Matrix>(scales.data(), mesh.size(), channels)
+                             .colwise()
+                             .maxCoeff()
+                             .cwiseProduct(shares.transpose())
+                             .replicate(mesh.size(), 1);
+    const Vector start = pieces.state_of(level);
+    Vector history = pieces.part(start, 0);
+    // The corner at the start becomes smoother by one order with each delay that passes.
+    const int passes = std::min(most_passes, 2 - (mesh.degree() + 1) * forward.earliest() / mesh.size());
+    Vector errors(mesh.intervals());
+    for (int step = 0; step < passes * pieces.count(); ++step) {
+        const int k = step % pieces.count();
+        history = pieces.carry_one(k, history.normalized());
+        if (step < (passes - 1) * pieces.count()) continue;
+        const int begin = pieces.first_interval(k);
+        const int end = pieces.first_interval(k + 1);
+        errors.segment(begin, end - begin) = roughness(forward, scales, begin, end);
+    }
+    return errors.unaryExpr([&](double rough) { return surviving_error(rough, mesh.degree()); });
 }
 
 double multiplier_error(const Eigenpair& pair, const ModeQuality& mode, double orbit_error) {

@@ -21,6 +21,10 @@ struct ModeQuality {
 /// each value on the mesh.
 double resolution_error(ForwardSolver& forward, const Vector& scales, int begin, int end);
 
+/// The relative error on each interval of a perturbation that has settled towards the leading modes. A forced
+/// orbit may be flat, and so say nothing of the mesh that its multipliers need.
+Vector perturbation_errors(ForwardSolver& forward, const Vector& scales);
+
 /// `pair` belongs to the monodromy operator with the flow projected out, and `orbit_error` is relative.
 double multiplier_error(const Eigenpair& pair, const ModeQuality& mode, double orbit_error);
 

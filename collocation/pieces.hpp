@@ -26,10 +26,11 @@ public:
     [[nodiscard]] int first_interval(int piece) const {
         return piece < count() ? cuts_[piece].interval : mesh_.intervals();
     }
+    [[nodiscard]] Eigen::Index history_size(int cut) const { return cuts_[cut].nodes * channels_; }
     /// The history at one cut.
     template <class State>
     [[nodiscard]] auto part(State& state, int cut) const {
-        return state.segment(cuts_[cut].offset, cuts_[cut].nodes * channels_);
+        return state.segment(cuts_[cut].offset, history_size(cut));
     }
 
     /// Solves forward with the right side `right`, or zero if that is null. If `values` is not null, it gets

@@ -280,14 +280,19 @@ Mesh with_switches(const Mesh& mesh, std::vector<double> times) {
     std::ranges::sort(times);
     const auto duplicates = std::ranges::unique(times, [](double a, double b) { return b - a < least_arc; });
     times.erase(duplicates.begin(), duplicates.end());
+    return with_only_switches(mesh, times);
+}
+
+Mesh with_only_switches(const Mesh& mesh, const std::vector<double>& times) {
     std::vector<double> points{0, 1};
     for (int i = 1; i < mesh.intervals(); ++i) {
         const double margin = std::max(mesh.width(i - 1), mesh.width(i)) / 4;
         const auto crowds = [&](double time) { return std::abs(time - mesh.points()[i]) < margin; };
-        if (std::ranges::none_of(times, crowds)) points.push_back(mesh.points()[i]);
+        if (!mesh.is_switch(i - 1) && std::ranges::none_of(times, crowds)) points.push_back(mesh.points()[i]);
     }
     for (const double time : times) points.insert(points.end(), {time, time + Mesh::switch_width});
     std::ranges::sort(points);
+    points.erase(std::ranges::unique(points).begin(), points.end());
     return {points, mesh.degree()};
 }
 

@@ -65,5 +65,7 @@ Vector exchange_switches(const Mesh& mesh, Vector widths, Matrix& values);
 
 /// With a switch at each of the times.
 Mesh with_switches(const Mesh& mesh, std::vector<double> times);
+/// The same without the switches that it had. A time may be 0.
+Mesh with_only_switches(const Mesh& mesh, const std::vector<double>& times);
 
 }  // namespace tarry

@@ -40,6 +40,7 @@ tarry_library(continuation
   following/threads.cpp
   following/warnings.cpp
   orbits/collapse.cpp
+  orbits/forced.cpp
   orbits/orbit_curve.cpp
   orbits/orbit_curve_monitor.cpp
   orbits/orbit_curve_starts.cpp
@@ -48,6 +49,7 @@ tarry_library(continuation
   orbits/orbit_modes.cpp
   orbits/orbit_monitor.cpp
   orbits/orbit_starts.cpp
+  orbits/periodic_forcing.cpp
   orbits/periodic_remeshing.cpp
   orbits/periodic_switches.cpp
   orbits/periodic_system.cpp

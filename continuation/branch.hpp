@@ -30,7 +30,7 @@ struct Orbit {
     std::vector<double> max;
     std::vector<double> l2;                         ///< the root of the mean square over a period
     std::vector<std::complex<double>> multipliers;  ///< by falling modulus, without the trivial one
-    double trivial_multiplier = 1;                  ///< as computed; its distance from 1 checks the others
+    double trivial_multiplier = 1;                  ///< as computed, to check the others; NaN if forced
     double error = 0;  ///< an estimate for the profile, relative to each variable's range
 
     // These are in the order of Model::outputs(), once `add_outputs` has been called.

@@ -30,6 +30,7 @@ tarry_library(core
   model/errors.cpp
   model/explicit.cpp
   model/field.cpp
+  model/forcing.cpp
   model/kernels/cut_off.cpp
   model/kernels/gamma_terms.cpp
   model/kernels/infinite_past.cpp

@@ -24,6 +24,11 @@ std::vector<Formula> declarations_of(const Model& model) {
         all.push_back({name, fmt::format("a {} table of {} values, from {} to {}", cubic ? "cubic" : "linear",
                                          x.size(), x.front(), x.back())});
     for (const std::string& name : definitions.complex) all.push_back({name, "a complex variable"});
+    if (equations.forcing_period)
+        all.push_back({"t", fmt::format("time, in which the forcing has the period {}",
+                                        definitions.forcing_period.empty()
+                                            ? fmt::format("{:.8g}", model.forcing_period().value())
+                                            : definitions.forcing_period)});
     for (int variable = equations.written; const Memory& memory : equations.memories) {
         all.push_back({model.variables()[variable++],
                        fmt::format("the past of {} under the gamma kernel of order {} and rate {}",

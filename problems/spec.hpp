@@ -50,6 +50,7 @@ struct PeriodicTask {
     double period = 0;
     /// In place of `guess`, where the keys are not just the variables: as Model::functions_of_time takes it.
     std::vector<Formula> keyed_guess;
+    int periods = 1;  ///< of the forcing, which a forced model has in place of `period`
 };
 
 /// "do": "simulate". In a step that starts from another, that one's solution replaces the history.

@@ -26,6 +26,8 @@ constexpr double least_shrinking = 0.9;
 /// A longer period is tried only if the run repeats with it this many times better.
 constexpr double least_improvement = 2;
 constexpr int max_attempts = 4;
+/// Of the forcing.
+constexpr int most_settled_periods = 32;
 
 constexpr int guess_degree = 6;
 constexpr int least_intervals = 40;
@@ -133,7 +135,7 @@ Point guess_from(const Model& model, const RunEnding& ending, Window window, int
 }
 
 /// How often the profile goes round one and the same orbit.
-int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales) {
+int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales, bool is_forced) {
     const PiecewisePolynomial& profile = orbit.profile;
     const auto repeats_after = [&](double shift) {
         return std::ranges::all_of(profile.mesh(), [&](double phase) {
@@ -147,7 +149,7 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
         });
     };
     for (int windings = loops; windings > 1; --windings) {
-        if (repeats_after(1.0 / windings)) return windings;
+        if ((!is_forced || loops % windings == 0) && repeats_after(1.0 / windings)) return windings;
     }
     return 1;
 }
@@ -180,12 +182,16 @@ double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window
 /// Throws Failure unless there is an orbit that the run is really on its way to.
 Point orbit_with(const Repetition& repetition, const Model& model, const RunEnding& ending,
                  const Options& options) {
-    const Window window{ending.whole().end - repetition.period, ending.whole().end};
+    // A forced orbit begins at a multiple of the forcing period, and its own period repeats from t = 0.
+    const double last = ending.whole().end;
+    const double end = model.forcing_period() ? last - std::fmod(last, repetition.period) : last;
+    const Window window{end - repetition.period, end};
     const std::vector<double> scales = ending.scales_in(window);
     Point found = recompute(guess_from(model, ending, window, repetition.loops), {}, options);
     const Orbit& orbit = *found.orbit();
     // A run that spirals in on an orbit can repeat better after several periods than after one.
-    if (const int windings = windings_of(orbit, repetition.loops, scales); windings > 1) {
+    if (const int windings = windings_of(orbit, repetition.loops, scales, model.forcing_period().has_value());
+        windings > 1) {
         return orbit_with({orbit.period / windings, std::max(1, repetition.loops / windings)}, model, ending,
                           options);
     }
@@ -193,11 +199,20 @@ Point orbit_with(const Repetition& repetition, const Model& model, const RunEndi
         return orbit.profile(variable, (time - window.begin) / window.length());
     };
     double distance = ending.distance(on_orbit, window, scales);
-    if (distance > near) distance = distance_at_any_phase(orbit, ending, window, scales);
+    if (distance > near && !model.forcing_period())
+        distance = distance_at_any_phase(orbit, ending, window, scales);
     if (distance <= near && can_attract(found, distance)) return found;
     throw Failure(fmt::format("it ends {} of its range away from {} orbit of period {:.6g}",
                               percent(distance), found.unstable > 0 ? "an unstable" : "a stable",
                               orbit.period));
+}
+
+/// Those that fit into the window three times.
+std::vector<double> multiples_within(Window window, double period) {
+    std::vector<double> multiples;
+    for (int k = 1; k <= most_settled_periods && 3 * k * period <= window.length(); ++k)
+        multiples.push_back(k * period);
+    return multiples;
 }
 
 const Simulation& run_of(const Model& model, const Simulation& run) {
@@ -239,14 +254,15 @@ Point settled_steady_state(const Model& model, const Simulation& run, const Opti
 
 Point settled_orbit(const Model& model, const Simulation& run, const Options& options) {
     const RunEnding ending(run_of(model, run));
-    if (is_at_rest(ending)) {
+    const auto forcing = model.forcing_period();
+    if (!forcing && is_at_rest(ending)) {
         throw Failure("the run has come to rest, and is on no periodic orbit. Look for a steady state");
     }
     std::vector<Repetition> repetitions;
     std::string obstacle;
     double mismatch_to_beat = near;
     int attempts = 0;
-    for (const double period : ending.return_times()) {
+    for (const double period : forcing ? multiples_within(ending.whole(), *forcing) : ending.return_times()) {
         const int loops = static_cast<int>(repetitions.size()) + 1;
         const Repetition& next = repetitions.emplace_back(repetition_of(ending, period, loops));
         if (next.mismatch > mismatch_to_beat || !is_settling(next.mismatch, next.earlier_mismatch)) continue;

@@ -65,7 +65,9 @@ Point carried(Point point, const NamedValue& change, const Options& options) {
     for (const Point* end : {&branch.points.back(), &branch.points.front()}) {
         if (end->model.parameter(change.name) == change.value) return *end;
     }
+    const auto forcing = point.model.forcing_period();
     point.model = point.model.with({change});
+    if (forcing) std::get<Orbit>(point.solution).period *= point.model.forcing_period().value() / *forcing;
     return point;
 }
 
@@ -99,7 +101,16 @@ std::vector<Point> search_steady_states(const Model& model, const std::vector<Ra
 
 Point find_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess, double period,
                  const Options& options) {
-    return solution_near(guessed_orbit(model, with_memories(model, guess, period), period), options);
+    const Point guessed = guessed_orbit(model, with_memories(model, guess, period), period);
+    Point found = solution_near(guessed, options);
+    // A guess of zero says nothing of a variable's size, but a forced orbit does.
+    bool is_resized = false;
+    for (std::size_t i = 0; model.forcing_period() && i < found.scales.size(); ++i) {
+        if (guessed.scales[i] > 0 || found.orbit()->l2[i] == 0) continue;
+        found.scales[i] = found.orbit()->l2[i];
+        is_resized = true;
+    }
+    return is_resized ? solution_near(found, options) : found;
 }
 
 Point recompute(const Point& point, const std::vector<NamedValue>& changes, const Options& options) {

@@ -13,7 +13,8 @@ namespace tarry {
 namespace {
 
 Setup watching_period(const Problem& problem, Setup setup) {
-    setup.monitor->ends.push_back(std::make_unique<InfinitePeriodDetector>(problem));
+    if (!problem.model.forcing_period())
+        setup.monitor->ends.push_back(std::make_unique<InfinitePeriodDetector>(problem));
     return setup;
 }
 

@@ -44,7 +44,9 @@ Doubt unmet_tolerance(const Branch& branch, const Options& options) {
 Doubt doubtful_multipliers(const Branch& branch, const Options& options) {
     // Nothing depends on those of an orbit that only stands for a connecting one.
     const auto miss = [](const Point& each) {
-        return is_connection(each) ? 0 : std::abs(each.orbit()->trivial_multiplier - 1);
+        return is_connection(each) || each.model.forcing_period()
+                   ? 0
+                   : std::abs(each.orbit()->trivial_multiplier - 1);
     };
     const Point& point = worst_orbit(branch, miss);
     if (miss(point) <= doubtful_multiplier) return std::nullopt;

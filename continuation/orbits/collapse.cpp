@@ -17,10 +17,19 @@ constexpr double slow_approach = 0.005;
 /// An orbit's spikes sharpen as it grows, so it cannot be followed as far as a steady state can.
 constexpr double likely_unbounded = 1e3;
 
+/// In one parameter only two turns can merge.
+std::vector<int> divisors_of(int count, int free_parameters) {
+    std::vector<int> divisors;
+    for (int turns = 2; turns <= (free_parameters == 1 ? std::min(count, 2) : count); ++turns) {
+        if (count % turns == 0) divisors.push_back(turns);
+    }
+    return divisors;
+}
+
 /// The numbers of turns, and 0, for which the departure could vanish.
-/// Each turn of a shorter orbit has as many rises through any level. In one parameter only two turns can
-/// merge.
+/// Each turn of a shorter orbit has as many rises through any level, or as many periods of the forcing.
 std::vector<int> possible_turns(const PeriodicSystem& system, const Vector& x) {
+    if (system.is_forced()) return divisors_of(system.forcing_periods(), system.free_parameters());
     Eigen::Index widest = 0;
     system.swings_of(x).cwiseQuotient(system.metric_units()).maxCoeff(&widest);
     const Vector values = system.variables(x).col(widest);
@@ -28,10 +37,8 @@ std::vector<int> possible_turns(const PeriodicSystem& system, const Vector& x) {
     int rises = 0;
     for (Eigen::Index node = 0; node < values.size(); ++node)
         rises += values[node] < level && values[(node + 1) % values.size()] >= level ? 1 : 0;
-    std::vector<int> possible{0};
-    for (int turns = 2; turns <= (system.free_parameters() == 1 ? std::min(rises, 2) : rises); ++turns) {
-        if (rises % turns == 0) possible.push_back(turns);
-    }
+    std::vector<int> possible = divisors_of(rises, system.free_parameters());
+    possible.insert(possible.begin(), 0);
     return possible;
 }
 

@@ -41,7 +41,7 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
     }
     if (at_fold) {
         columns.col(0) = linearised.columns.col(0);
-        rows.col(0).head(size) = system.phase_row().head(size);
+        rows.col(0).head(size + 1) = system.phase_row().head(size + 1);
         units[size] = system.period().of(x);
     }
     Vector found(rows.rows());

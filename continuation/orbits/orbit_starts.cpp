@@ -1,5 +1,6 @@
 #include <tarry/collocation/adaptation.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
@@ -64,18 +65,34 @@ Vector most_like(const PeriodicSystem& system, const Matrix& plane, const Vector
     return plane * least_squares(records, record.cwiseQuotient(units));
 }
 
+/// The branch runs along the critical mode there.
+Solution forced_fold_near(PeriodicSystem& system, Monitor& monitor, const Vector& guess) {
+    Vector border = Vector::Zero(guess.size());
+    const Vector mode = floquet_mode(system, guess, Twist::by(1), true);
+    border.head(mode.size()) = mode.cwiseProduct(system.scales().weights.head(mode.size()));
+    Corrector corrector(system);
+    Solution solution = monitor.analyse(corrector.correct_patiently(guess, border), nullptr);
+    solution.tangent = corrector.tangent(solution.x, border);
+    return solution;
+}
+
 /// The solution near `point`, whose unknowns are `guess`.
 Solution orbit_near(PeriodicSystem& system, Monitor& monitor, const Vector& guess, const Point& point) try {
     Corrector corrector(system);
     // At a fold the parameter does not tell neighbouring orbits apart, but the period does.
     const bool is_fold = system.free_parameters() > 0 && bifurcation_at(point) == PointType::fold_of_cycles;
+    if (is_fold && system.is_forced()) return forced_fold_near(system, monitor, guess);
     const auto held = is_fold ? system.period() : system.held_parameter();
-    Solution solution = monitor.analyse(corrector.converge(guess, held), nullptr);
+    // A flat guess gives Newton's method no scale for its residuals, but its first step does.
+    const bool is_flat = system.is_forced() && !held && system.swings_of(guess).minCoeff() == 0;
+    const Vector first = is_flat ? nearer_orbit(system, guess, Matrix(guess.size(), 0), 1) : guess;
+    Solution solution = monitor.analyse(corrector.converge(first, held), nullptr);
     const Orbit& found = *solution.point.orbit();
     const auto range_of = [](const Orbit& of) -> Eigen::ArrayXd {
         return to_eigen(of.max) - to_eigen(of.min);
     };
-    if ((range_of(found) <= 1e-4 * range_of(*point.orbit()) + 1e-12 * to_eigen(solution.point.scales).array())
+    if (!system.is_forced() &&
+        (range_of(found) <= 1e-4 * range_of(*point.orbit()) + 1e-12 * to_eigen(solution.point.scales).array())
             .all()) {
         throw StepFailure(fmt::format("Newton's method fell onto the steady state {} = {:.8g}",
                                       point.model.variables()[0], found.min[0]));
@@ -124,10 +141,15 @@ Bound period_bound(const PeriodicSystem& system, const Point& start) {
 OrbitStart orbit_system(const Problem& problem, const Point& point) {
     const Orbit& orbit = *point.orbit();
     const Vector ranges = to_eigen(orbit.max) - to_eigen(orbit.min);
-    if (ranges.isZero(0)) throw Failure("the orbit to start from has no amplitude");
+    if (problem.model.forcing_period()) {
+        require_fit_forcing(problem);
+    } else if (ranges.isZero(0)) {
+        throw Failure("the orbit to start from has no amplitude");
+    }
     Vector sizes = hints_from(point, orbit.l2);
-    for (double& size : sizes) size = size > 0 ? size : ranges.maxCoeff();
-    const double share = std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
+    const double usual = ranges.isZero(0) ? 1 : ranges.maxCoeff();
+    for (double& size : sizes) size = size > 0 ? size : usual;
+    const double share = ranges.isZero(0) ? 1 : std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
     Problem own = problem;
     own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
     auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,
@@ -139,8 +161,7 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     return {std::move(system), std::move(x)};
 }
 
-Vector nearer_orbit(PeriodicSystem& system, Vector x, const Matrix& borders) {
-    constexpr int steps = 6;
+Vector nearer_orbit(PeriodicSystem& system, Vector x, const Matrix& borders, int steps) {
     system.set_reference(x);
     Vector residual = Vector::Zero(x.size());
     Vector change(x.size());

@@ -16,7 +16,7 @@ OrbitStart orbit_system(const Problem& problem, const Point& point);
 
 /// A few of Newton's steps from the guess x, which keep its products with the `borders`: a column for each
 /// free parameter.
-Vector nearer_orbit(PeriodicSystem& system, Vector x, const Matrix& borders);
+Vector nearer_orbit(PeriodicSystem& system, Vector x, const Matrix& borders, int steps = 6);
 
 /// A Hopf point as the unknowns of an orbit of no amplitude.
 struct Birth {

@@ -1,4 +1,5 @@
 // How the periodic system changes its discretisation: its mesh, and the logarithms it takes.
+#include <tarry/collocation/multiplier_error.hpp>
 #include <tarry/collocation/symmetry.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
@@ -22,7 +23,10 @@ constexpr double cheap_symmetry = 1.2;
 
 bool PeriodicSystem::remesh(Vector& x, const Carried& others, int round) {
     if (may_take_logarithms_ && take_logarithms(x, others)) return true;
-    const Vector errors = interval_errors(x);
+    Vector errors = interval_errors(x);
+    if (ForwardSolver* const forward = is_forced() ? prepared_solver() : nullptr)
+        errors = errors.cwiseMax(
+            perturbation_errors(*forward, at_nodes(local_scales_of(x).values, mesh().degree())));
     std::vector<double> kept;
     if (const std::vector<Image> found = images(x); round < most_image_rounds && !found.empty()) {
         if (std::ranges::count(found, 0, &Image::point) > 0) {
@@ -50,6 +54,7 @@ int PeriodicSystem::mesh_order(const Vector& x, double misfit) const {
     if (mesh().has_switches()) return 1;
     const auto count = static_cast<int>(sizes_.size());
     const PiecewisePolynomial profile = mesh().polynomial(x, count, count);
+    if (is_forced() && swings_of(x).isZero(0)) return 1;
     const int order = shift_order(profile, exact_symmetry);
     return moves_ ? order : std::max({order, kept_order_, std::min(2, shift_order(profile, misfit))});
 }
@@ -105,7 +110,7 @@ bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
 
 void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) {
     const Field& field = collocation_->field();
-    const bool will_move = moves_ || should_move(better, problem_.options);
+    const bool will_move = moves_ || (!is_forced() && should_move(better, problem_.options));
     const auto carried = [&](const Vector& vector, const Mesh& from, const Mesh& to, const Vector& widths) {
         const Eigen::Index kept = will_move ? widths.size() : 0;
         Vector result(static_cast<Eigen::Index>(field.channels) * to.size() + kept + layout_.scalars());

@@ -21,7 +21,7 @@ std::vector<double> PeriodicSystem::loose_switches(const Vector& x) {
 }
 
 std::vector<Image> PeriodicSystem::images(const Vector& x) const try {
-    if (!mesh().has_switches() || !(period().of(x) > 0)) return {};
+    if (!moves_ || !mesh().has_switches() || !(period().of(x) > 0)) return {};
     return images_on(mesh_of(x), collocation_->field(), x, period().of(x),
                      problem_.model_at(x).parameter_values());
 } catch (const StepFailure&) {
@@ -58,7 +58,7 @@ bool PeriodicSystem::moves_alike(const Vector& x, const Vector& other) {
 }
 
 std::optional<Corner> PeriodicSystem::corner_ahead(const Vector& x, const Vector& tangent) {
-    if (!mesh().has_switches() || free_parameters() == 0) return std::nullopt;
+    if (!moves_ || !mesh().has_switches() || free_parameters() == 0) return std::nullopt;
     linearised(x);
     const std::vector<int> places = switch_intervals(mesh());
     for (std::size_t k = 0; k < places.size(); ++k) {
@@ -85,6 +85,7 @@ std::optional<Corner> PeriodicSystem::corner_ahead(const Vector& x, const Vector
 }
 
 void PeriodicSystem::place_switches(Vector& x) {
+    if (is_forced()) return place_jumps(x);
     const auto times = loose_switches(x);
     if (times.empty()) return;
     // The period is made to begin far from all of them, since that mesh point can never be removed.

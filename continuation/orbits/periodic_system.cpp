@@ -2,6 +2,7 @@
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
 #include <tarry/continuation/orbits/troughs.hpp>
+#include <tarry/core/model/forcing.hpp>
 
 namespace tarry {
 namespace {
@@ -46,7 +47,7 @@ PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector 
       problem_(std::move(problem)),
       collocation_(std::make_unique<Collocation>(problem_.model, problem_.free_parameters(),
                                                  problem_.lowering, std::move(mesh))),
-      moves_(should_move(collocation_->mesh(), problem_.options)),
+      moves_(!is_forced() && should_move(collocation_->mesh(), problem_.options)),
       conditions_{{layout_.add(), add_time_shift}},
       sizes_(std::move(sizes)),
       spans_(std::move(spans)),
@@ -120,6 +121,7 @@ Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) cons
 }
 
 Vector PeriodicSystem::unknowns(const Vector& variables, double period, const Model& model) {
+    if (is_forced()) forcing_periods_ = forcing_periods_in(period, model);
     Vector x(profile_size() + layout_.scalars());
     x << collocation_->with_accumulators(variables, period, model.parameter_values()),
         mesh().widths().head(profile_size() - collocation_->size()), period, problem_.free_values(model);
@@ -194,7 +196,8 @@ void PeriodicSystem::set_reference(const Vector& guess) {
     last_residual_ = std::numeric_limits<double>::infinity();
     const Eigen::Index widths = profile_size() - values;
     rows_.setZero(values + layout_.scalars(), layout_.scalars());
-    for (int k = 0; k < conditions; ++k)
+    if (is_forced()) set_period_row(guess);
+    for (int k = is_forced() ? 1 : 0; k < conditions; ++k)
         conditions_[k].add_direction(mesh(), guess, ranges.head(sizes_.size()), rows_.col(k));
     const LocalScales local = local_scales_of(guess);
     scales_.unknowns.resize(guess.size());
@@ -208,7 +211,7 @@ void PeriodicSystem::set_reference(const Vector& guess) {
 }
 
 Vector PeriodicSystem::leniency() const {
-    if (!moves_) return Vector::Ones(mesh().intervals());
+    if (!moves_ && !mesh().has_switches()) return Vector::Ones(mesh().intervals());
     return (mesh().intervals() * mesh().widths()).cwiseMin(1).cwiseInverse();
 }
 
@@ -242,6 +245,8 @@ std::optional<StepFailure> PeriodicSystem::residual(const ConstVectorView& x, Ve
     out.tail(equations() - collocation_->size()).setZero();
     for (int k = 0; !moves_ && k < std::ssize(conditions_); ++k)
         out[collocation_->size() + k] = rows_.col(k).dot(x - reference_);
+    if (is_forced()) out[collocation_->size()] = period_excess(x);
+
     return std::nullopt;
 }
 
@@ -295,6 +300,7 @@ std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x
     if (auto failure = evaluate(x)) return failure;
     const Eigen::Index values = collocation_->size();
     const bool holds = holds_mesh(right.head(values));
+    if (is_forced()) set_period_row(x);
     for (Eigen::Index k = 0; k < borders.cols(); ++k) {
         auto row = rows_.col(std::ssize(conditions_) + k);
         row = without_widths(borders.col(k));

@@ -4,6 +4,9 @@
 // Where the orbit has sharp features or switches, the mesh moves with them, and its widths stand after the
 // values. Each linear solve chooses their change, and their equations, like the one for the phase, always
 // hold.
+//
+// A forced orbit has no phase to choose. Its period is held to a multiple of the forcing's, and its mesh does
+// not move.
 #pragma once
 
 #include <tarry/collocation/collocation.hpp>
@@ -45,12 +48,15 @@ public:
     /// Throws StepFailure if an interval has collapsed.
     [[nodiscard]] Mesh mesh_of(const ConstVectorView& x) const;
     [[nodiscard]] bool mesh_moves() const { return moves_; }
+    [[nodiscard]] bool is_forced() const { return collocation_->field().is_forced; }
+    /// How many of the forcing's periods the orbits span.
+    [[nodiscard]] int forcing_periods() const { return forcing_periods_; }
     /// A vector of the shape of the unknowns without its widths, as linear problems on the fixed mesh have
     /// it.
     [[nodiscard]] Vector without_widths(const ConstVectorView& vector) const;
     /// Such a change of the orbit x, as a change of the unknowns.
     Vector moving(const Vector& x, const Vector& change);
-    /// The row of the phase condition for shifts of time, without widths.
+    /// The row of the phase condition for shifts of time, or of that on a forced period, without widths.
     [[nodiscard]] auto phase_row() const { return rows_.col(0); }
 
     /// For a system that extends this one, and cannot follow a change to logarithms.
@@ -126,6 +132,11 @@ private:
     bool place_mesh(const ConstVectorView& x);
     void change_mesh(Mesh better, Vector& x, const Carried& others);
     std::vector<double> loose_switches(const Vector& x);
+    /// By which part the period of a forced orbit is too long. Its derivative takes the phase condition's
+    /// row.
+    [[nodiscard]] double period_excess(const ConstVectorView& x) const;
+    void set_period_row(const ConstVectorView& x);
+    void place_jumps(Vector& x);
     /// How many times the mesh is to repeat.
     [[nodiscard]] int mesh_order(const Vector& x, double misfit) const;
     /// Nothing if `plain` can stay as it is.
@@ -147,6 +158,7 @@ private:
     bool moves_;
     bool may_take_logarithms_ = true;
     int kept_order_ = 1;
+    int forcing_periods_ = 0;
     std::vector<PhaseCondition> conditions_;
     ForwardSolver forward_;
     PeriodicSolver solver_;

@@ -14,8 +14,9 @@ constexpr double irregular = std::numeric_limits<double>::quiet_NaN();
 /// How far each node moves when time moves by one, or `irregular` if that is not a fixed number.
 class Drifts {
 public:
-    Drifts(const Graph& graph, NodeId top) : graph_(graph) {
-        const auto nodes = graph.reachable({&top, 1});
+    Drifts(const Graph& graph, NodeId top) : Drifts(graph, {&top, 1}) {}
+    Drifts(const Graph& graph, std::span<const NodeId> tops) : graph_(graph) {
+        const auto nodes = graph.reachable(tops);
         // The variable of an integral is a time if its limits are, and that is known only further up.
         for (const NodeId id : nodes) {
             if (graph[id].op == Op::integral) low_limits_[graph[id].index] = graph[id].args[1];
@@ -86,6 +87,35 @@ Expr without_time(Expr value) {
     const Dependence& dependence = graph.dependence(value.id);
     const bool cancels = dependence.time && !dependence.state && is_autonomous(graph, value.id);
     return cancels ? delayed(value, graph.constant(0)) : value;
+}
+
+std::vector<NodeId> counted_from(Expr origin, std::span<const NodeId> roots) {
+    Graph& graph = *origin.graph;
+    const Drifts drifts(graph, roots);
+    // Each node's value, and the same less the origin. A time keeps its form in the second if it can.
+    std::unordered_map<NodeId, NodeId> whole{{-1, -1}};
+    std::unordered_map<NodeId, NodeId> since;
+    for (const NodeId id : graph.reachable(roots)) {
+        const Node old = graph[id];
+        Node node = old;
+        for (NodeId& argument : node.args) argument = whole.at(argument);
+        if (old.op == Op::at) node.args[0] = since.at(old.args[0]);
+        const Expr value = drifts[id] == 0      ? graph.expr(id)
+                           : old.op == Op::time ? graph.time() + origin
+                                                : graph.add(node);
+        whole[id] = value.id;
+        if (drifts[id] == 1) {
+            since[id] = id;
+        } else if (old.op == Op::add || old.op == Op::subtract) {
+            node.args[0] = since.at(old.args[0]);
+            since[id] = graph.add(node).id;
+        } else {
+            since[id] = (value - origin).id;
+        }
+    }
+    std::vector<NodeId> shifted;
+    for (const NodeId root : roots) shifted.push_back(whole.at(root));
+    return shifted;
 }
 
 Expr lag_of(Expr time) {

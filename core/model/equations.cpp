@@ -1,4 +1,5 @@
 #include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/names/resolver.hpp>
 
@@ -79,6 +80,7 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
         resolver.check_unused();
         mistakes.throw_if_any();
         replace_infinite_integrals(parsed, values, resolver);
+        if (mistakes.empty()) add_forcing_period(parsed, values, resolver);
     } catch (const std::length_error& error) {
         mistakes.give_up({"equations", equations.front().name}, error.what());
     }

@@ -49,6 +49,9 @@ struct Equations {
     Tape abscissas;
     /// For each integral over an infinite past, the share of it that lies just beyond where it is cut off.
     std::vector<NodeId> tails;
+    std::optional<NodeId> forcing_period;
+    /// With one, outputs it and then its derivative with respect to each parameter.
+    Tape forcing;
 
     std::map<NodeId, Mistake> places;        ///< where a time is first written
     std::vector<std::string> equation_keys;  ///< for each written variable

@@ -1,4 +1,5 @@
 #include <tarry/core/expression/text.hpp>
+#include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/field.hpp>
 #include <tarry/core/model/logarithms.hpp>
@@ -43,12 +44,22 @@ bool vanishes_with(const Graph& graph, NodeId top, int channel) {
 
 Field::Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how)
     : delay_names_(model.named_delays()) {
-    if (const auto mistake = model.time_dependence()) {
-        throw std::invalid_argument(mistake->message + ", so there are no steady states or periodic orbits");
+    const auto forcing_period = model.equations().forcing_period;
+    if (const auto mistake = model.time_dependence(); mistake && !(forcing_period && how.for_orbits)) {
+        throw std::invalid_argument(mistake->message + ", so there are no steady states" +
+                                    (forcing_period ? "" : " or periodic orbits"));
     }
     Lowered lowered = lower(model.equations(), model.parameter_values(), how);
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
     graph = std::move(lowered.graph);
+    is_forced = forcing_period.has_value();
+    if (forcing_period) {
+        const Expr origin =
+            graph.parameter(static_cast<int>(graph.parameter_names.size())) * graph.expr(*forcing_period);
+        graph.parameter_names.emplace_back("[forcing periods]");
+        for (auto* nodes : {&lowered.rates, &lowered.delays, &lowered.speeds})
+            *nodes = counted_from(origin, *nodes);
+    }
     variables = static_cast<int>(model.variables().size());
     written = model.equations().written;
     channels = static_cast<int>(lowered.rates.size());
@@ -62,9 +73,13 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
 
     for (int row = variables; row < channels; ++row)
         accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));
-    if (how.controlled_switches) {
+    if (how.for_orbits) {
         const auto times = has_kernels ? std::vector<NodeId>() : smooth_read_times(graph, lowered.rates);
         switches = control_switches(graph, lowered.rates, static_cast<int>(model.parameter_values().size()));
+        if (is_forced && !switches.empty())
+            throw Failure(
+                "orbits of a forced model cannot be computed across switches that depend on the state. "
+                "Smooth the switch, or simulate");
         switching = Tape(graph, switches);
         if (!switches.empty()) read_times = Tape(graph, times);
     }

@@ -9,9 +9,11 @@
 
 namespace tarry {
 
-/// The model is autonomous, and is evaluated at t = 0: every time is minus a delay.
+/// The model is evaluated at t = 0: every time is minus a delay. A forced one takes a further parameter,
+/// which is the present time in forcing periods.
 struct Field {
-    /// Throws std::invalid_argument if the model depends on time itself.
+    /// Throws std::invalid_argument if the model depends on time itself, unless it is a forced one for
+    /// orbits.
     Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how = {});
 
     /// The rate of channel `row` changes by output `coefficient` times the change of `channel` at `place`.
@@ -29,6 +31,7 @@ struct Field {
     int delays = 0;      ///< the named ones
     int thresholds = 0;  ///< the first of the named delays
     bool has_kernels = false;
+    bool is_forced = false;
     /// For each variable, whether its rate has it as a factor, as a population's has.
     std::vector<bool> proportional;
     std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm

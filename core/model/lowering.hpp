@@ -21,11 +21,11 @@ struct DummyDelays {
 
 struct Lowering {
     std::optional<DummyDelays> dummy_delays;
-    int kernel_panels = 2;      ///< of the Gauss rule, each with 16 nodes
-    bool frozen = false;        ///< derivatives take named delays and the limits of integrals as constant
-    bool keep_kernels = false;  ///< leaves as integrals the pieces that would get Gauss rules
-    bool controlled_switches = false;  ///< a Field's rates take the settings of switches.hpp
-    std::vector<int> logarithms;       ///< the variables whose logarithms a Field has in their place
+    int kernel_panels = 2;        ///< of the Gauss rule, each with 16 nodes
+    bool frozen = false;          ///< derivatives take named delays and the limits of integrals as constant
+    bool keep_kernels = false;    ///< leaves as integrals the pieces that would get Gauss rules
+    bool for_orbits = false;      ///< a Field may be forced, and its rates take the settings of switches.hpp
+    std::vector<int> logarithms;  ///< the variables whose logarithms a Field has in their place
 };
 
 struct Lowered {

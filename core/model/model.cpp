@@ -4,6 +4,7 @@
 #include <tarry/core/model/beside.hpp>
 #include <tarry/core/model/equations.hpp>
 #include <tarry/core/model/explicit.hpp>
+#include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/model.hpp>
 #include <tarry/core/model/observer.hpp>
@@ -193,6 +194,11 @@ std::optional<Mistake> Model::time_dependence() const {
         return Mistake{{"outputs", outputs()[i]}, 0, "the output " + outputs()[i] + cause};
     }
     return std::nullopt;
+}
+
+std::optional<double> Model::forcing_period() const {
+    if (!equations_->forcing_period) return std::nullopt;
+    return forcing_period_at(*equations_, values_);
 }
 
 std::function<double(double)> Model::function_of_time(const std::string& text) const {

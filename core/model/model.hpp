@@ -71,6 +71,8 @@ struct Definitions {
     std::vector<std::string> complex;  ///< the variables that are
     /// Parameters that will never change. A gamma kernel whose order is one of them can become a chain.
     std::vector<std::string> constants;
+    /// An expression in the parameters. If it is empty, a period is looked for in the equations.
+    std::string forcing_period;
 };
 
 /// A delay that was found in the equations.
@@ -116,6 +118,8 @@ public:
     [[nodiscard]] std::vector<Delay> delays() const;
     /// Names an equation that depends on time itself, if one does. Such a model has no steady states.
     [[nodiscard]] std::optional<Mistake> time_dependence() const;
+    /// Of such a model, if one was given or found. The analyses check it.
+    [[nodiscard]] std::optional<double> forcing_period() const;
 
     /// An expression in `t`, the parameters and the definitions, but not the variables. Throws ModelError.
     [[nodiscard]] std::function<double(double)> function_of_time(const std::string& text) const;

@@ -23,18 +23,24 @@ Operands operands_of(const Node& comparison) {
     return std::minmax(comparison.args[0], comparison.args[1]);
 }
 
-std::vector<Operands> switches_in(const Graph& graph, const std::vector<NodeId>& rates) {
-    std::vector<Operands> found;
+/// The comparisons outside integrals and conditions, other than those of kinks.
+std::vector<NodeId> comparisons_in(const Graph& graph, const std::vector<NodeId>& rates) {
+    std::vector<NodeId> found;
     const auto note = [&](NodeId id) {
-        if (id < 0 || graph[id].op != Op::less) return;
-        const Dependence& dependence = graph.dependence(id);
-        if (dependence.state && dependence.bound.empty() &&
-            std::ranges::count(found, operands_of(graph[id])) == 0)
-            found.push_back(operands_of(graph[id]));
+        if (id >= 0 && graph[id].op == Op::less && graph.dependence(id).bound.empty()) found.push_back(id);
     };
     std::ranges::for_each(rates, note);
     for (const NodeId id : graph.reachable(rates)) {
         if (!is_kink(graph, graph[id])) std::ranges::for_each(graph[id].args, note);
+    }
+    return found;
+}
+
+std::vector<Operands> switches_in(const Graph& graph, const std::vector<NodeId>& rates) {
+    std::vector<Operands> found;
+    for (const NodeId id : comparisons_in(graph, rates)) {
+        if (graph.dependence(id).state && std::ranges::count(found, operands_of(graph[id])) == 0)
+            found.push_back(operands_of(graph[id]));
     }
     return found;
 }
@@ -62,6 +68,12 @@ std::vector<NodeId> on_sides(Graph& graph, std::vector<NodeId> rates, const std:
 }
 
 }  // namespace
+
+std::vector<NodeId> switches_in_time(const Graph& graph, const std::vector<NodeId>& rates) {
+    std::vector<NodeId> found = comparisons_in(graph, rates);
+    std::erase_if(found, [&](NodeId id) { return graph.dependence(id).state || !graph.dependence(id).time; });
+    return found;
+}
 
 std::vector<NodeId> smooth_read_times(const Graph& graph, const std::vector<NodeId>& rates) {
     std::vector<NodeId> times;

@@ -23,6 +23,9 @@ struct SwitchSettings {
     static constexpr int count(int switches) { return 1 + 3 * switches; }
 };
 
+/// The comparisons that depend on time and not on the state.
+std::vector<NodeId> switches_in_time(const Graph& graph, const std::vector<NodeId>& rates);
+
 /// The earlier times at which the rates read, other than for a comparison.
 std::vector<NodeId> smooth_read_times(const Graph& graph, const std::vector<NodeId>& rates);
 

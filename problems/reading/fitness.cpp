@@ -1,3 +1,4 @@
+#include <tarry/core/model/forcing.hpp>
 #include <tarry/problems/reading/fitness.hpp>
 #include <tarry/problems/reading/model.hpp>
 #include <tarry/problems/reading/origins.hpp>
@@ -12,13 +13,31 @@
 namespace tarry::reading {
 namespace {
 
-void check_autonomy(const Model& model, const Node& root, Mistakes& mistakes) {
-    auto mistake = model.time_dependence();
+/// Without a period, only a simulation can solve equations that depend on time.
+void check_forcing(const Model& model, const Node& root, Mistakes& mistakes) {
+    const bool has_period = model.forcing_period().has_value();
+    auto mistake = has_period ? lack_of_periodicity(model) : model.time_dependence();
     if (!mistake) return;
-    mistake->message = sentence(mistake->message) +
-                       " Steady states and orbits need equations that do not depend on time; only "
-                       "\"simulate\" can solve these.";
+    const bool is_written = member(root, "forcing_period") != nullptr;
+    mistake->message =
+        sentence(mistake->message) +
+        (is_written
+             ? R"( Correct "forcing_period", or remove it and simulate.)"
+             : R"( Steady states need equations that do not depend on time, and orbits need that or a periodic forcing; only "simulate" can solve these. If they do repeat, give "forcing_period".)");
     add_model_mistake(root, *mistake, mistakes);
+}
+
+void check_suits_forcing(const Model& model, const Draft& draft, const Node& root, Mistakes& mistakes) {
+    const Task& task = repeated_by(draft.step).task;
+    const bool needs_autonomy = std::holds_alternative<SteadyTask>(task) ||
+                                std::holds_alternative<ExploreTask>(task) ||
+                                std::holds_alternative<ManifoldTask>(task);
+    if (!needs_autonomy) return;
+    Mistake mistake = model.time_dependence().value();
+    mistake.message = fmt::format(
+        R"({} So step "{}" cannot be done: a forced model has no steady states, and takes only "periodic", "curve" and "simulate" steps, and sweeps of them.)",
+        sentence(mistake.message), draft.step.name);
+    add_model_mistake(root, mistake, mistakes);
 }
 
 void check_no_advance(const Model& model, const Step& step, const Node& root, Mistakes& mistakes) {
@@ -87,10 +106,14 @@ void check_start_stays(const Outset& source, const Draft& draft, Mistakes& mista
 }  // namespace
 
 void check_fitness(const Model& model, const Drafts& drafts, const Node& root, Mistakes& mistakes) {
-    const auto needs_autonomy = [](const Draft& draft) {
+    const auto needs_period = [](const Draft& draft) {
         return draft.understood && simulation_of(repeated_by(draft.step)) == nullptr;
     };
-    if (std::ranges::any_of(drafts, needs_autonomy)) check_autonomy(model, root, mistakes);
+    if (member(root, "forcing_period") != nullptr || std::ranges::any_of(drafts, needs_period))
+        check_forcing(model, root, mistakes);
+    for (const Draft& draft : drafts) {
+        if (draft.understood && model.forcing_period()) check_suits_forcing(model, draft, root, mistakes);
+    }
 
     std::map<std::string, Outset> ends;
     for (const Draft& draft : drafts) {

@@ -1,5 +1,6 @@
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/forcing.hpp>
 #include <tarry/problems/kinds.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/options.hpp>
@@ -62,6 +63,24 @@ SteadyTask read_steady(const Reader& reader, const Node& step, const std::string
                              : SteadyTask{model->completed(task.guess)};
 }
 
+/// A model that depends on time but has no forcing period is refused elsewhere.
+PeriodicTask read_period(const Reader& reader, const Node& step, const std::string& owner) {
+    const auto& model = reader.scope().model;
+    const Node* period = member(step, "period");
+    const Node* periods = member(step, "periods");
+    if (model && !model->time_dependence()) {
+        if (periods != nullptr)
+            reader.refuse_key(
+                *periods, R"("periods" counts those of a forcing, and the model has none. Give "period".)");
+        period = periods == nullptr ? reader.require(step, owner, "period", "5") : period;
+    } else if (model && model->forcing_period() && period != nullptr) {
+        reader.refuse_key(
+            *period, R"(the forcing sets the period. Remove "period", or give "periods" for a subharmonic.)");
+    }
+    return {.period = reader.positive(period).value_or(0),
+            .periods = reader.whole(periods, 1, most_forcing_periods).value_or(1)};
+}
+
 Task read_periodic(const Reader& reader, const Node& step, const std::string& owner) {
     if (member(step, "from") != nullptr) return PeriodicTask{};
     const Node* guess = member(step, "guess");
@@ -70,7 +89,7 @@ Task read_periodic(const Reader& reader, const Node& step, const std::string& ow
                       fmt::format(R"({} has no start. Give it "from", or "guess" with "period".)", owner));
         return PeriodicTask{};
     }
-    PeriodicTask task{.period = reader.positive(reader.require(step, owner, "period", "5")).value_or(0)};
+    PeriodicTask task = read_period(reader, step, owner);
     const std::size_t earlier_mistakes = reader.mistakes().count();
     const auto formulas = read_assignments(reader, guess, R"j({"u": "1 + 0.3*sin(2*pi*t/5)"})j");
     const auto& model = reader.scope().model;
@@ -129,7 +148,7 @@ std::vector<StepKind> step_kinds() {
         return of_branches_and(std::move(keys));
     };
     return {{SteadyTask::name, {"guess", "search"}, of_branches_and({"roots", "linearisation"}), read_steady},
-            {PeriodicTask::name, {"guess", "period"}, of_orbits_and({}), read_periodic},
+            {PeriodicTask::name, {"guess", "period", "periods"}, of_orbits_and({}), read_periodic},
             {SimulateTask::name,
              {"history"},
              {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",

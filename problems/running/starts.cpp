@@ -56,8 +56,10 @@ Starts search_along(const SteadyTask& task, const Model& model, const Options& o
 }
 
 std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Options& options) {
+    const auto forcing = model.forcing_period();
+    const double period = forcing ? task.periods * *forcing : task.period;
     if (!task.keyed_guess.empty())
-        return {find_orbit(model, model.functions_of_time(task.keyed_guess), task.period, options)};
+        return {find_orbit(model, model.functions_of_time(task.keyed_guess), period, options)};
     std::vector<std::function<double(double)>> components;
     components.reserve(task.guess.size());
     for (const std::string& text : task.guess) components.push_back(model.function_of_time(text));
@@ -67,7 +69,7 @@ std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Opt
         for (const auto& component : components) values.push_back(component(time));
         return values;
     };
-    return {find_orbit(model, guess, task.period, options)};
+    return {find_orbit(model, guess, period, options)};
 }
 
 void require_within_bounds(const Model& model, const Options& options) {

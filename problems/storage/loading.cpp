@@ -183,7 +183,9 @@ Orbit orbit_of(const Json& json, const Setting& setting) {
             .max = by_name(json.at("max"), variables),
             .l2 = by_name(json.at("l2"), variables),
             .multipliers = list_of(json.at("multipliers"), complex_of),
-            .trivial_multiplier = number_of(json.at("trivial_multiplier")),
+            .trivial_multiplier = json.contains("trivial_multiplier")
+                                      ? number_of(json.at("trivial_multiplier"))
+                                      : std::numeric_limits<double>::quiet_NaN(),
             .error = number_of(json.at("error")),
             .output_min = outputs_in(json.at("min"), setting.model),
             .output_max = outputs_in(json.at("max"), setting.model),

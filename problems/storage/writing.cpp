@@ -81,7 +81,7 @@ void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
     json["max"] = by_name(model, orbit.max, orbit.output_max);
     json["l2"] = by_name(model, orbit.l2, orbit.output_l2);
     json["multipliers"] = json_of(orbit.multipliers);
-    json["trivial_multiplier"] = orbit.trivial_multiplier;
+    if (!std::isnan(orbit.trivial_multiplier)) json["trivial_multiplier"] = orbit.trivial_multiplier;
     json["error"] = orbit.error;
 }
 

@@ -139,10 +139,11 @@ std::optional<Chart> multipliers_chart(const Results& results, const PlotRequest
     Chart chart = spectrum_chart(selection, "Floquet multipliers", "mu");
     chart.equal_aspect = true;
     chart.curves.push_back(unit_circle());
-    for (const ShownPoint& shown : selection.points) {
-        chart.markers.push_back({{shown.point->orbit()->trivial_multiplier, 0}, trivial_glyph});
+    if (!selection.points.front().point->model.forcing_period()) {
+        for (const ShownPoint& shown : selection.points)
+            chart.markers.push_back({{shown.point->orbit()->trivial_multiplier, 0}, trivial_glyph});
+        chart.legend.push_back({trivial_glyph, words("trivial")});
     }
-    chart.legend.push_back({trivial_glyph, words("trivial")});
 
     fit_around_unit_circle(chart);
     chart.x.extent = requested_or(request.x_range, chart.x.extent);

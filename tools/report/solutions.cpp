@@ -50,7 +50,8 @@ void add_orbits(const Columns<Orbit>& columns, const Model& model) {
     columns.add(Quantity::named("largest modulus"), [](auto& orbit) {
         return orbit.multipliers.empty() ? missing : std::abs(orbit.multipliers.front());
     });
-    columns.add(Quantity::named("trivial multiplier"), &Orbit::trivial_multiplier);
+    if (!model.forcing_period())
+        columns.add(Quantity::named("trivial multiplier"), &Orbit::trivial_multiplier);
     columns.add(Quantity::named("error"), &Orbit::error);
 }
 
