@@ -35,6 +35,8 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
 
 /// The history with which a run starts on a steady state, or on an orbit at the beginning of its profile.
 History history_of(const Point& point);
+/// The same for a run that starts at this time, with which a forced orbit stays in phase.
+History history_at(const Point& point, double start);
 
 /// The solution `point` computed again under `options`, and carried to other parameter values if asked.
 /// A fold of cycles or a Bogdanov-Takens point that is not moved is given back as it is.

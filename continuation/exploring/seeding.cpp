@@ -283,11 +283,16 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
 }
 
 History history_of(const Point& point) {
+    return history_at(point, 0);
+}
+
+History history_at(const Point& point, double start) {
     if (const SteadyState* steady = point.steady()) {
         return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
     }
-    return [orbit = *point.orbit()](int variable, double time) {
-        const double turns = time / orbit.period;
+    return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](int variable,
+                                                                                      double time) {
+        const double turns = (shift + time) / orbit.period;
         return orbit.profile(variable, turns - std::floor(turns));
     };
 }

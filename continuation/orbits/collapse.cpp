@@ -70,6 +70,14 @@ Solution solution_at(PeriodicSystem& system, Point end, const Vector& like, cons
             .singular = true};
 }
 
+/// Along a curve of folds the critical multiplier tells the two apart only by the departure's fourth power.
+bool is_nearly_repeated(const PeriodicSystem& system, const Vector& x) {
+    const double blurred = 5 * std::pow(system.problem().options.tolerance, 0.25);
+    return std::ranges::any_of(possible_turns(system, x), [&](int turns) {
+        return turns > 0 && system.norm(departure(system, x, turns)) < blurred;
+    });
+}
+
 /// A shrinking departure keeps a third of its size, and so cannot step through zero.
 double collapse_step_limit(const PeriodicSystem& system, const Solution& last) {
     double limit = std::numeric_limits<double>::infinity();

@@ -12,6 +12,8 @@ namespace tarry {
 
 /// How the variables differ from so many turns of a shorter orbit, or with 0 from their means.
 Vector departure(const PeriodicSystem& system, const Vector& x, int turns);
+/// Whether the orbit x is hardly more than several turns of a shorter one.
+bool is_nearly_repeated(const PeriodicSystem& system, const Vector& x);
 
 /// An orbit at which the branch ends, as a solution with unknowns of the shape of `like`.
 Solution solution_at(PeriodicSystem& system, Point end, const Vector& like, const Vector& tangent);

@@ -1,4 +1,5 @@
 #include <tarry/continuation/orbits/forced.hpp>
+#include <tarry/continuation/outputs.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/core/model/forcing.hpp>
 
@@ -9,6 +10,11 @@
 
 namespace tarry {
 namespace {
+
+/// A curve ends within this part of the ranges from the tip, if the forcing is also weaker than the second.
+constexpr double near_tip = 1e-4;
+constexpr double weak_forcing = 1e-3;
+constexpr double thin_tip = 0.01;
 
 void require_periodic(const Model& model) {
     if (const auto mistake = lack_of_periodicity(model))
@@ -34,6 +40,32 @@ void require_fit_forcing(const Problem& problem) {
                             range.name));
         }
     }
+}
+
+void TongueTipDetector::accept(const Solution& solution) {
+    const Point& point = solution.point;
+    const double strength = forcing_strength(point.model, in_time(*point.orbit()), point.orbit()->period);
+    const Vector place = solution.x.tail(2).cwiseQuotient(problem_.free_ranges());
+    ahead_ = strength < strength_ ? (place - place_).norm() * strength / (strength_ - strength)
+                                  : std::numeric_limits<double>::infinity();
+    strength_ = strength;
+    place_ = place;
+}
+
+/// The forcing keeps a third of its strength.
+double TongueTipDetector::step_limit(const Solution& last) const {
+    return 2 * ahead_ / 3 / last.tangent.tail(2).cwiseQuotient(problem_.free_ranges()).norm();
+}
+
+/// The curve becomes singular there, and so may stop a little before.
+std::optional<Ending> TongueTipDetector::ending_ahead(const Solution& /*last*/) {
+    if (ahead_ > thin_tip || strength_ > 10 * weak_forcing) return std::nullopt;
+    return Ending{.end = End::resonance, .why = "the tongue is too thin to be followed to its tip"};
+}
+
+std::optional<Ending> TongueTipDetector::ending(const Solution& /*last*/) {
+    return ahead_ < near_tip && strength_ < weak_forcing ? std::optional(Ending{End::resonance})
+                                                         : std::nullopt;
 }
 
 }  // namespace tarry

@@ -1,5 +1,6 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
@@ -81,7 +82,7 @@ private:
 };
 
 /// At a cusp the orbits go on changing while both parameters stand still, and then turn back.
-TestFunction cusp_test(const OrbitCurve& system) {
+TestFunction cusp_test(OrbitCurve& system) {
     // The tangent is known to about this, and the parameters stand still below the second.
     constexpr double tangent_error = 1e-6;
     constexpr double standing_still = 1e-4;
@@ -96,8 +97,11 @@ TestFunction cusp_test(const OrbitCurve& system) {
         if (now.norm() > standing_still) line = (now.dot(line) < 0 ? -now : now).normalized();
         return Estimate<double>{now.dot(line), tangent_error};
     };
-    const auto classify = [motion](const Solution& at) -> std::optional<Special> {
-        if (motion(at).norm() > standing_still) return std::nullopt;
+    const auto classify = [motion, &system](const Solution& at) -> std::optional<Special> {
+        // They also stand still where the orbit merges with a shorter one.
+        if (motion(at).norm() > standing_still ||
+            is_nearly_repeated(system.base(), system.base().orbit_in(at.x)))
+            return std::nullopt;
         return Special{.type = PointType::cusp_of_cycles, .angle = 0, .curve = BranchKind::fold_of_cycles};
     };
     return {value, classify};
@@ -109,6 +113,8 @@ OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
     if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
+    if (kind_ == BranchKind::fold_of_cycles && system.base().is_forced() && system.free_parameters() == 2)
+        ends.push_back(std::make_unique<TongueTipDetector>(system.base().problem()));
     if (kind_ == BranchKind::torus) ends.push_back(std::make_unique<UnitMultiplierDetector>(system, *this));
 }
 

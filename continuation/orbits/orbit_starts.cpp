@@ -27,6 +27,8 @@ constexpr double first_departure = 0.01;
 /// In the length of a step each variable, against its size, counts as swinging at least this part as much as
 /// any. The rounding error of one that stands still would otherwise steer the branch.
 constexpr double least_span = 0.1;
+/// A forced orbit is flat if it swings by less than this part of its size.
+constexpr double flat_swing = 1e-9;
 
 /// The orbit's own mesh, or one of the size asked for that is as dense in the same places.
 Mesh mesh_for(const Orbit& orbit, const Options& options) {
@@ -149,7 +151,9 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     Vector sizes = hints_from(point, orbit.l2);
     const double usual = ranges.isZero(0) ? 1 : ranges.maxCoeff();
     for (double& size : sizes) size = size > 0 ? size : usual;
-    const double share = ranges.isZero(0) ? 1 : std::clamp(ranges.cwiseQuotient(sizes).maxCoeff(), 0.01, 1.0);
+    const double swing = ranges.cwiseQuotient(sizes).maxCoeff();
+    const double share =
+        problem.model.forcing_period() && swing < flat_swing ? 1 : std::clamp(swing, 0.01, 1.0);
     Problem own = problem;
     own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
     auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,

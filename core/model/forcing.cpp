@@ -5,7 +5,6 @@
 #include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/lowering.hpp>
 #include <tarry/core/model/names/resolver.hpp>
-#include <tarry/core/model/observer.hpp>
 #include <tarry/core/model/switches.hpp>
 
 #include <fmt/format.h>
@@ -26,6 +25,8 @@ constexpr double same_value = 1e-7;
 constexpr int compared_times = 24;
 /// The forcing is also compared so many periods later, for what begins late or fades slowly.
 constexpr int far_periods = 10'000;
+/// In periods, and above the rounding error of those times.
+constexpr double rounding_shift = 1e-11;
 constexpr int scanned_phases = 2048;
 /// Jumps within this part of the period are one.
 constexpr double same_phase = 1e-9;
@@ -36,16 +37,19 @@ std::vector<NodeId> rates_and_delays(const Equations& equations) {
     return all;
 }
 
-/// The factor of t in a sum, if it depends on the parameters alone.
-std::optional<Expr> factor_of_time(Graph& graph, NodeId id) {
+/// The factor of t in a sum, if it depends on the parameters alone. The bound variables in `times` move with
+/// t.
+std::optional<Expr> factor_of_time(Graph& graph, NodeId id, const std::set<int>& times) {
     const Node node = graph[id];
-    if (node.op == Op::time) return graph.constant(1);
-    if (is_autonomous(graph, id)) return graph.constant(0);
+    if (node.op == Op::time || (node.op == Op::bound && times.contains(node.index))) return graph.constant(1);
+    if (node.op == Op::at || node.op == Op::bound ||
+        (graph.dependence(id).bound.empty() && is_autonomous(graph, id)))
+        return graph.constant(0);
     const auto is_fixed = [&](int which) { return graph.dependence(node.args[which]).none(); };
     const auto rebuilt = [&](std::initializer_list<int> moving) -> std::optional<Expr> {
         Node same = node;
         for (const int which : moving) {
-            const auto factor = factor_of_time(graph, node.args[which]);
+            const auto factor = factor_of_time(graph, node.args[which], times);
             if (!factor) return std::nullopt;
             same.args[which] = factor->id;
         }
@@ -65,13 +69,19 @@ std::optional<Expr> factor_of_time(Graph& graph, NodeId id) {
 
 /// Those of the sines, cosines and remainders of t.
 std::vector<NodeId> periods_of_terms(Graph& graph, const std::vector<NodeId>& roots) {
+    const std::vector<NodeId> nodes = graph.reachable(roots);
+    std::set<int> times;
+    for (const NodeId id : nodes) {
+        if (graph[id].op == Op::integral && !graph.dependence(graph[id].args[1]).none())
+            times.insert(graph[id].index);
+    }
     std::vector<NodeId> periods;
-    for (const NodeId id : graph.reachable(roots)) {
+    for (const NodeId id : nodes) {
         const Node node = graph[id];
         const std::string_view name = node.op == Op::function ? functions()[node.index].name : "";
         const bool is_wave = name == "sin" || name == "cos";
         const auto argument = is_wave ? node.args[0] : floored_by(graph, node);
-        const auto factor = argument ? factor_of_time(graph, *argument) : std::nullopt;
+        const auto factor = argument ? factor_of_time(graph, *argument, times) : std::nullopt;
         if (factor && !graph.is_constant(factor->id, 0))
             periods.push_back(((is_wave ? two_pi : 1) / maximum(*factor, -*factor)).id);
     }
@@ -82,7 +92,9 @@ std::optional<Expr> common_period(Graph& graph, const std::vector<NodeId>& perio
                                   std::span<const double> parameters) {
     if (periods.empty()) return std::nullopt;
     const std::vector<double> values = Explicit(graph, periods, parameters)(0);
-    const auto longest = std::ranges::max_element(values);
+    // A term in which t cancels has an infinite one.
+    const auto longest = std::ranges::max_element(
+        values, {}, [](double period) { return std::isfinite(period) ? period : 0; });
     for (int multiple = 1; multiple <= most_multiples; ++multiple) {
         const auto divides = [&](double period) {
             return std::abs(std::remainder(multiple * *longest / period, 1)) < 1e-10;
@@ -93,16 +105,34 @@ std::optional<Expr> common_period(Graph& graph, const std::vector<NodeId>& perio
     return std::nullopt;
 }
 
-/// Whether the values in the first part of the series come back in each later part.
-bool repeats(const std::vector<double>& series) {
+/// The largest change from the first values to the second, relative to the largest of the first.
+double relative_change(const std::vector<double>& first, const std::vector<double>& second) {
     double largest = 0;
-    for (const double value : std::span(series).first(compared_times))
-        largest = std::max(largest, std::isfinite(value) ? std::abs(value) : 0);
-    for (std::size_t k = compared_times; k < series.size(); ++k) {
-        const double first = series[k % compared_times];
-        if (std::isfinite(first) && !(std::abs(series[k] - first) <= same_value * largest)) return false;
+    double change = 0;
+    for (std::size_t k = 0; k < first.size(); ++k) {
+        if (!std::isfinite(first[k])) continue;
+        if (!std::isfinite(second[k])) return 1;
+        largest = std::max(largest, std::abs(first[k]));
+        change = std::max(change, std::abs(second[k] - first[k]));
     }
-    return true;
+    return change > 0 ? change / largest : 0;
+}
+
+/// For each of the observer's nodes, its relative change within `period` when the solution begins later by
+/// `shift`.
+std::vector<double> changes_by_shift(const Observer& observer, const Model& model,
+                                     const SolutionInTime& solution, double period, double shift) {
+    const auto values_after = [&](double start) {
+        std::vector<double> times;
+        for (int k = 1; k <= compared_times; ++k)
+            times.push_back(start + std::fmod(k * std::numbers::phi, 1) * period);
+        const auto shifted = [&](int variable, double time) { return solution(variable, time - start); };
+        return observer.values(model.parameter_values(), shifted, times, same_value / 100);
+    };
+    std::vector<double> changes;
+    std::ranges::transform(values_after(0), values_after(shift), std::back_inserter(changes),
+                           relative_change);
+    return changes;
 }
 
 Mistake place_of(const Equations& equations, std::size_t index) {
@@ -181,27 +211,36 @@ std::optional<Mistake> lack_of_periodicity(const Model& model) {
         return Mistake{{"forcing_period"},
                        0,
                        fmt::format("the forcing period is {:.8g}, and must be positive and finite", period)};
-    std::vector<double> times;
-    for (const int shift : {0, 1, far_periods}) {
-        for (int k = 1; k <= compared_times; ++k)
-            times.push_back((std::fmod(k * std::numbers::phi, 1) + shift) * period);
-    }
     std::vector<NodeId> all = rates_and_delays(equations);
     all.insert(all.end(), equations.output_values.begin(), equations.output_values.end());
     const Observer observer(equations, all);
     for (const double level : {0.6, -0.7, 30.0}) {
         const auto solution = [&](int variable, double time) {
-            return level * (1 + 0.3 * std::sin(two_pi * time / period + variable));
+            return level * (1 + 0.3 * std::sin(5 * time / period + variable));
         };
-        const auto values = observer.values(model.parameter_values(), solution, times, same_value / 100);
-        for (std::size_t k = 0; k < all.size(); ++k) {
-            if (repeats(values[k]) || is_autonomous(equations.graph, all[k])) continue;
-            Mistake mistake = place_of(equations, k);
-            mistake.message += fmt::format(" does not repeat after the forcing period {:.8g}", period);
-            return mistake;
+        for (const int periods : {1, far_periods}) {
+            const std::vector<double> changes =
+                changes_by_shift(observer, model, solution, period, periods * period);
+            for (std::size_t k = 0; k < all.size(); ++k) {
+                if (changes[k] <= same_value || is_autonomous(equations.graph, all[k])) continue;
+                // On a trial function an implicit delay may have many roots, or none, and rounding then
+                // decides.
+                if (changes_by_shift(observer, model, solution, period, rounding_shift * period)[k] >
+                    same_value)
+                    continue;
+                Mistake mistake = place_of(equations, k);
+                mistake.message += fmt::format(" does not repeat after the forcing period {:.8g}", period);
+                return mistake;
+            }
         }
     }
     return std::nullopt;
+}
+
+double forcing_strength(const Model& model, const SolutionInTime& solution, double period) {
+    const Observer observer(model.equations(), model.equations().rates);
+    const double shift = model.forcing_period().value() / std::numbers::e;
+    return std::ranges::max(changes_by_shift(observer, model, solution, period, shift));
 }
 
 std::vector<double> forcing_jumps(const Model& model) {
@@ -211,7 +250,13 @@ std::vector<double> forcing_jumps(const Model& model) {
     Graph graph = model.equations().graph;
     const Explicit function(graph, comparisons, model.parameter_values());
     const double period = model.forcing_period().value();
-    const auto sides = [&](double phase) { return function(phase * period); };
+    Evaluator<double> evaluator = function.evaluated(0);
+    std::vector<double> latest(comparisons.size());
+    const auto sides = [&](double phase) -> const std::vector<double>& {
+        evaluator.run(phase * period);
+        for (int k = 0; k < std::ssize(latest); ++k) latest[k] = evaluator[k];
+        return latest;
+    };
 
     std::vector<double> jumps;
     // The scan begins a little before 0, where jumps are common. It goes on from just after each jump, and so

@@ -1,7 +1,7 @@
 // Equations that depend on time itself, with a period.
 #pragma once
 
-#include <tarry/core/model/equations.hpp>
+#include <tarry/core/model/observer.hpp>
 
 #include <vector>
 
@@ -24,8 +24,11 @@ std::vector<double> forcing_period_slopes(const Model& model);
 int forcing_periods_in(double period, const Model& model);
 
 /// Names an equation, a delay or an output that does not repeat after the model's forcing period. They are
-/// compared at sampled times, along a few functions of that period.
+/// compared at sampled times, along a few functions of time.
 std::optional<Mistake> lack_of_periodicity(const Model& model);
+
+/// By which part the rates along a solution of this period depend on the time at which it begins.
+double forcing_strength(const Model& model, const SolutionInTime& solution, double period);
 
 /// The parts of the forcing period, from 0 to below 1 and rising, at which a comparison of times switches.
 std::vector<double> forcing_jumps(const Model& model);

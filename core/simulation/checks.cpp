@@ -198,7 +198,8 @@ private:
     }
 
     void check_section(const Section& section) {
-        check_condition({"section", "when"}, section.when);
+        if (section.when != Section::stroboscopic || !model_.forcing_period())
+            check_condition({"section", "when"}, section.when);
         for (int index = 0; const auto& text : section.record) {
             const Path path{"section", "record", std::to_string(index++)};
             if (model_.equations().variable_indices.contains(text) && !text.starts_with('[')) continue;

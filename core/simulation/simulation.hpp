@@ -51,6 +51,9 @@ struct Jump {
 
 /// The times at which the expression `when` passes through zero.
 struct Section {
+    /// As `when`, and rising: the start of each period of a forced model.
+    static constexpr std::string_view stroboscopic = "sin(2*pi*t/forcing_period)";
+
     std::string when;
     int direction = 0;                ///< 1 rising, -1 falling, 0 both
     std::vector<std::string> record;  ///< expressions; by default the variables

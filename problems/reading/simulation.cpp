@@ -65,12 +65,17 @@ std::optional<Section> read_section(const Reader& reader, const Node* node) {
     if (node == nullptr || !reader.is_object(*node, owner, R"j({"when": "u", "record": ["u(t - 1)"]})j"))
         return std::nullopt;
     reader.allow_keys(*node, owner, {"when", "direction", "record", "after"});
-    Section section{.when = reader.expression(reader.require(*node, owner, "when", "\"u - 1\"")).value_or(""),
-                    .direction = reader.whole(member(*node, "direction"), -1, 1).value_or(0),
-                    .after = reader.number(member(*node, "after"))};
+    const auto& model = reader.scope().model;
+    const bool is_stroboscopic = model && model->forcing_period() && member(*node, "when") == nullptr;
+    Section section{
+        .when = is_stroboscopic
+                    ? std::string(Section::stroboscopic)
+                    : reader.expression(reader.require(*node, owner, "when", "\"u - 1\"")).value_or(""),
+        .direction = reader.whole(member(*node, "direction"), -1, 1).value_or(is_stroboscopic ? 1 : 0),
+        .after = reader.number(member(*node, "after"))};
     for (const Node& item : at_least_one(reader, member(*node, "record")))
         section.record.push_back(reader.expression(&item).value_or(""));
-    if (const auto& model = reader.scope().model; section.record.empty() && model)
+    if (section.record.empty() && model)
         section.record.assign(model->variables().begin(),
                               model->variables().begin() + model->written_variables());
     return section;

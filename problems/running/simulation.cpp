@@ -40,7 +40,8 @@ Point only_start(const StepResult& source, const Step& step, std::vector<std::st
 
 Beginning at_solution(const StepResult& source, const Step& step, std::vector<std::string>& warnings) {
     const Point point = only_start(source, step, warnings);
-    return {point.model, history_of(point)};
+
+    return {point.model, history_at(point, simulation_of(step)->start)};
 }
 
 std::function<bool(double)> progress_in_time(const Step& step, const Watcher& watcher) {

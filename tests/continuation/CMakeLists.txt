@@ -4,6 +4,7 @@ tarry_tests(continuation
   disguised_test.cpp
   driver_test.cpp
   exploring_test.cpp
+  forcing_test.cpp
   hard_orbits_test.cpp
   kinds_test.cpp
   orbit_crossings_test.cpp

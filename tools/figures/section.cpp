@@ -94,6 +94,7 @@ const std::vector<double>* column_of(const SectionPoints& points, const Section&
 }
 
 Text condition_of(const Section& section) {
+    if (section.when == Section::stroboscopic) return words("once in each period");
     return joined({words("where ") + formula(section.when) + words(" = 0"),
                    words(name_of_direction(section.direction))});
 }

@@ -157,7 +157,9 @@ Json view_of_section(const StepResult& step, const Section& section, Store& stor
     const bool in_time = quantities.size() == 1 || times.size() == 1;
     return view_of(step.name + ": section", in_time ? Quantity::time() : quantities[0],
                    quantities[in_time ? 0 : 1], Json::list().add(table.json()))
-        .add("fixed", words("where ") + formula(section.when) + words(" = 0"));
+        .add("fixed", section.when == Section::stroboscopic
+                          ? words("once in each period")
+                          : words("where ") + formula(section.when) + words(" = 0"));
 }
 
 }  // namespace

@@ -1,9 +1,11 @@
+#include <tarry/core/expression/functions.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/beside.hpp>
 #include <tarry/core/model/lowering.hpp>
 #include <tarry/core/simulation/past/program.hpp>
 
 #include <algorithm>
+#include <numbers>
 
 namespace tarry::simulation {
 namespace {
@@ -32,7 +34,9 @@ public:
         std::ranges::copy(equations_.output_values, std::back_inserter(all));
         Beside beside(model, equations_.graph);
         if (options.section) {
-            all.push_back(beside.parse(options.section->when));
+            const bool is_stroboscopic =
+                options.section->when == Section::stroboscopic && equations_.forcing_period;
+            all.push_back(is_stroboscopic ? wave_of_forcing() : beside.parse(options.section->when));
             for (const auto& text : recorded(model, *options.section)) all.push_back(beside.parse(text));
         }
         for (const Jump& jump : options.jumps) {
@@ -65,6 +69,13 @@ public:
     std::vector<std::vector<int>> targets;  ///< the variables that each jump sets
 
 private:
+    NodeId wave_of_forcing() {
+        Graph& graph = equations_.graph;
+        return call("sin",
+                    2 * std::numbers::pi * graph.time() / graph.expr(equations_.forcing_period.value()))
+            .id;
+    }
+
     Equations equations_;
     std::size_t taken_ = 0;
 };
