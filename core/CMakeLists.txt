@@ -26,6 +26,7 @@ tarry_library(core
   expression/tokens.cpp
   expression/variation.cpp
   model/beside.cpp
+  model/conservation.cpp
   model/equations.cpp
   model/errors.cpp
   model/explicit.cpp

@@ -5,7 +5,8 @@
 
 namespace tarry {
 
-/// Each index, list of constants, table, complex variable, forcing and memory, with what it is.
+/// Each index, list of constants, table, complex variable, conserved quantity, forcing and memory, with what
+/// it is.
 std::vector<Formula> declarations_of(const Model& model);
 
 /// Such as "x, u[0] to u[9]". Memories are left out.

@@ -31,6 +31,8 @@ struct Characteristic {
     std::vector<double> term_errors;
     /// Terms that cancelled to rounding error and were left out. Each value bounds what is missing.
     std::vector<Term> cancelled;
+    /// Minus each of these is a root that only stands for a conservation law.
+    std::vector<double> decays;
 
     /// The matrix with its derivative.
     void evaluate(Complex lambda, Sparse<Sloped>& matrix) const;

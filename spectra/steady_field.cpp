@@ -105,7 +105,8 @@ Sparse<double> SteadyField::jacobian_sizes() const {
 }
 
 Characteristic SteadyField::characteristic() const {
-    Characteristic result{.variables = field_->variables, .size = field_->channels, .units = units_};
+    Characteristic result{
+        .variables = field_->variables, .size = field_->channels, .units = units_, .decays = field_->decays};
     struct Sum {
         double value = 0;
         double size = 0;

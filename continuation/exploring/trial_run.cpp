@@ -106,7 +106,7 @@ std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial
         how.end = stretches[k] * trial.time_unit;
         how.at = {how.end};
         how.lyapunov = is_last ? 2 : 0;
-        Simulation run = simulate(trial.model, how);
+        Simulation run = simulate(trial.model.drawn_to_totals(), how);
         if (run.has_underflowed) return Undecided{};
         if (run.end == SimulationEnd::blow_up) return Attractor{Attractor::Kind::unbounded, trial.model};
         if (run.end != SimulationEnd::finished) return Undecided{};

@@ -4,12 +4,24 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numbers>
 
 namespace tarry {
 namespace {
 
 constexpr double rounding_asymmetry = 1e-14;
+
+/// Removes the multiplier that stands for a conservation law, if it is among those that were found.
+void remove(Multipliers& multipliers, double value) {
+    const auto distance = [&](Complex other) { return std::abs(other - value); };
+    const auto nearest = std::ranges::min_element(multipliers.values, {}, distance);
+    if (nearest == multipliers.values.end()) return;
+    const auto error = multipliers.errors.begin() + (nearest - multipliers.values.begin());
+    if (distance(*nearest) > 1e-3 * value + 10 * *error + 1e-10) return;
+    multipliers.values.erase(nearest);
+    multipliers.errors.erase(error);
+}
 
 }  // namespace
 
@@ -43,6 +55,8 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
     const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
     Solution solution{.point = system_.point_at(x), .x = x, .error = system_.interval_errors(x).maxCoeff()};
     multipliers_ = floquet_multipliers(*forward, found.rates, units, multipliers_, solution.error);
+    for (const double decay : system_.collocation().field().decays)
+        remove(multipliers_, std::exp(-decay * system_.period().of(x)));
     solution.asymmetry = system_.has_symmetric_mesh(x) ? rounding_asymmetry : solution.error;
     auto& orbit = std::get<Orbit>(solution.point.solution);
     orbit.multipliers = multipliers_.values;

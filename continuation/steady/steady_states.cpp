@@ -9,6 +9,28 @@
 namespace tarry {
 namespace {
 
+/// The sum of variables whose rate vanishes to first order at x, as a spec would declare it.
+std::string likely_law(const SteadySystem& system, const Sparse<double>& scaled_jacobian, const Vector& x) {
+    constexpr double negligible = 1e-6;
+    const Matrix laws = null_space(scaled_jacobian.dense().transpose(), negligible);
+    std::string sum;
+    double first = 0;
+    double total = 0;
+    for (Eigen::Index i = 0; laws.cols() > 0 && i < laws.rows(); ++i) {
+        if (std::abs(laws(i, 0)) < negligible) continue;
+        const double weight = laws(i, 0) / system.scales().residuals[i];
+        if (sum.empty())
+            first = weight;
+        else
+            sum += weight / first < 0 ? " - " : " + ";
+        if (const auto factor = fmt::format("{:.8g}*", std::abs(weight / first)); factor != "1*")
+            sum += factor;
+        sum += system.problem().model.variables()[i];
+        total += weight / first * x[i];
+    }
+    return fmt::format(R"("conserve": {{"{}": {:.8g}}})", sum, total);
+}
+
 /// A scaled Jacobian is singular in the directions that it shrinks to this.
 constexpr double singular = 1e-11;
 
@@ -52,8 +74,8 @@ void require_isolated(SteadySystem& system, const Vector& x) {
     if (apart < distance / 2 || apart > 2 * distance) return;
     throw Failure(
         fmt::format("the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}. "
-                    "A conserved quantity, such as a total, does this. Use it to eliminate one variable",
-                    at_parameters(system.problem().model), names[0], x[0]));
+                    "A conserved quantity does this. If the model has one, declare it as in {}",
+                    at_parameters(system.problem().model), names[0], x[0], likely_law(system, jacobian, x)));
 }
 
 }  // namespace

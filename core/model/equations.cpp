@@ -1,3 +1,4 @@
+#include <tarry/core/model/conservation.hpp>
 #include <tarry/core/model/equations.hpp>
 #include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
@@ -77,9 +78,18 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
             parsed.rates.push_back(resolver.rate_of(channel).id);
         add_delays(parsed, resolver);
         add_outputs(parsed, resolver);
+        const std::vector<NodeId> excesses = parse_excesses(resolver);
         resolver.check_unused();
         mistakes.throw_if_any();
+        // The excesses pass as further speeds, so that their kernels become the same memories as the rates'
+        // do.
+        auto& speeds = parsed.speeds;
+        const std::size_t thresholds = speeds.size();
+        speeds.insert(speeds.end(), excesses.begin(), excesses.end());
         replace_infinite_integrals(parsed, values, resolver);
+        if (mistakes.empty())
+            hold_totals(parsed, {speeds.end() - std::ssize(excesses), speeds.end()}, values, resolver);
+        speeds.resize(thresholds);
         if (mistakes.empty()) add_forcing_period(parsed, values, resolver);
     } catch (const std::length_error& error) {
         mistakes.give_up({"equations", equations.front().name}, error.what());

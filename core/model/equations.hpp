@@ -49,6 +49,10 @@ struct Equations {
     Tape abscissas;
     /// For each integral over an infinite past, the share of it that lies just beyond where it is cut off.
     std::vector<NodeId> tails;
+    /// With conservation laws: each quantity less its total, the rates that make those decay, and how fast.
+    std::vector<NodeId> excesses;
+    std::vector<NodeId> held_rates;
+    std::vector<double> decays;
     std::optional<NodeId> forcing_period;
     /// With one, outputs it and then its derivative with respect to each parameter.
     Tape forcing;

@@ -66,6 +66,7 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());
     has_kernels = lowered.has_kernels;
+    decays = model.equations().decays;
     for (int i = 0; i < variables; ++i) {
         logarithmic.push_back(std::ranges::count(how.logarithms, i) > 0);
         proportional.push_back(!logarithmic.back() && vanishes_with(graph, lowered.rates[i], i));

@@ -32,6 +32,7 @@ struct Field {
     int thresholds = 0;  ///< the first of the named delays
     bool has_kernels = false;
     bool is_forced = false;
+    std::vector<double> decays;  ///< at which the excesses over conserved totals are made to decay
     /// For each variable, whether its rate has it as a factor, as a population's has.
     std::vector<bool> proportional;
     std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm

@@ -178,7 +178,9 @@ Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t vari
 
 Lowered lower(const Equations& equations, std::span<const double> parameters, const Lowering& how) {
     static_cast<void>(abscissas_of(equations, parameters));
-    Lowered lowered{equations.graph, equations.rates};
+    const auto& rates =
+        how.holds_totals && !equations.held_rates.empty() ? equations.held_rates : equations.rates;
+    Lowered lowered{equations.graph, rates};
     Graph& graph = lowered.graph;
     const std::size_t variables = equations.rates.size();
     const auto held = [&](Expr value) {
@@ -208,7 +210,7 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
         });
     };
 
-    std::vector<NodeId> all = equations.rates;
+    std::vector<NodeId> all = rates;
     all.insert(all.end(), equations.delays.begin(), equations.delays.end());
     all.insert(all.end(), equations.speeds.begin(), equations.speeds.end());
     all = graph.rewrite(all, rule);

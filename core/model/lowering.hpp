@@ -24,6 +24,7 @@ struct Lowering {
     int kernel_panels = 2;        ///< of the Gauss rule, each with 16 nodes
     bool frozen = false;          ///< derivatives take named delays and the limits of integrals as constant
     bool keep_kernels = false;    ///< leaves as integrals the pieces that would get Gauss rules
+    bool holds_totals = true;     ///< with the terms of conservation.hpp
     bool for_orbits = false;      ///< a Field may be forced, and its rates take the settings of switches.hpp
     std::vector<int> logarithms;  ///< the variables whose logarithms a Field has in their place
 };

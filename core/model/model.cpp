@@ -260,6 +260,13 @@ Model Model::with_outputs_as_variables() const {
     return {std::make_shared<const Equations>(std::move(listing)), values_};
 }
 
+Model Model::drawn_to_totals() const {
+    if (equations_->held_rates.empty()) return *this;
+    Equations drawn = *equations_;
+    drawn.rates = drawn.held_rates;
+    return {std::make_shared<const Equations>(std::move(drawn)), values_};
+}
+
 double evaluate_constant(const std::string& text) {
     Graph graph;
     return constant_of(graph, Beside(graph).parse(text), {});

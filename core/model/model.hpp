@@ -73,6 +73,8 @@ struct Definitions {
     std::vector<std::string> constants;
     /// An expression in the parameters. If it is empty, a period is looked for in the equations.
     std::string forcing_period;
+    /// Each conserved quantity as a `name`, with its total.
+    std::vector<Formula> conserve;
 };
 
 /// A delay that was found in the equations.
@@ -138,6 +140,8 @@ public:
     /// For drawing and listing alone: the outputs as further variables, with no equations. Not part of the
     /// public API.
     [[nodiscard]] Model with_outputs_as_variables() const;
+    /// With rates that draw a run to the conserved totals. Not part of the public API.
+    [[nodiscard]] Model drawn_to_totals() const;
     /// The parsed form, for Tarry's own analyses. Not part of the public API.
     [[nodiscard]] const Equations& equations() const { return *equations_; }
 

@@ -99,6 +99,7 @@ Definitions read_definitions(const Reader& reader, const Node& root) {
     for (const Node* node :
          entries(reader, member(root, "tables"), R"({"gain": {"x": [0, 1], "y": [2, 3]}})"))
         definitions.tables.push_back(read_table(reader, *node));
+    definitions.conserve = read_formulas(reader, member(root, "conserve"), R"({"S + I + R": "N"})");
     definitions.forcing_period = reader.expression(member(root, "forcing_period")).value_or("");
     if (const Node* complex = member(root, "complex")) {
         for (const Node& item : one_or_more(*complex)) {
@@ -164,8 +165,8 @@ void check_changes(const Reader& reader, const Model& model, const Definitions& 
 }  // namespace
 
 Words model_keys() {
-    return {"parameters", "define", "delays",  "equations",     "outputs",
-            "indices",    "tables", "complex", "forcing_period"};
+    return {"parameters", "define", "delays",  "equations",      "outputs",
+            "indices",    "tables", "complex", "forcing_period", "conserve"};
 }
 
 void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mistakes& mistakes) {

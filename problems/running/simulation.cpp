@@ -1,4 +1,5 @@
 #include <tarry/continuation/analysis.hpp>
+#include <tarry/core/model/conservation.hpp>
 #include <tarry/problems/running/coarsening.hpp>
 #include <tarry/problems/running/selection.hpp>
 #include <tarry/problems/running/simulation.hpp>
@@ -71,6 +72,9 @@ void run_simulation(const Model& model, const Step& step, const StepResult* sour
     const Model changed = beginning.model.with(step.set);
     Simulation run = simulate(changed, options);
 
+    if (run.end == SimulationEnd::finished)
+        std::ranges::move(missed_totals(changed, std::cref(run.last_stretch), run.reached),
+                          std::back_inserter(result.warnings));
     result.status = status_after(run.end);
     if (result.status != Status::ok) result.message = sentence(std::exchange(run.message, {}));
     for (std::string& warning : std::exchange(run.warnings, {}))

@@ -283,11 +283,19 @@ void put_in_order(std::vector<Root>& roots) {
 
 Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby,
                  double leftmost) {
+    const auto laws = static_cast<int>(characteristic.decays.size());
+    const int with_laws = laws == 0 ? count : std::max(count, Roots::stable_sought) + laws;
     std::vector<Root> all;
     // A delay that only feeds forward is absent from the blocks.
     for (const Characteristic& block : characteristic.blocks()) {
         if (block.variables > 0)
-            std::ranges::copy(roots_of_block(block, count, nearby, leftmost), std::back_inserter(all));
+            std::ranges::copy(roots_of_block(block, with_laws, nearby, leftmost), std::back_inserter(all));
+    }
+    for (const double decay : characteristic.decays) {
+        const auto distance = [&](const Root& root) { return std::abs(root.value + decay); };
+        const auto nearest = std::ranges::min_element(all, {}, distance);
+        if (nearest != all.end() && distance(*nearest) < 1e-4 * decay + 10 * nearest->error)
+            all.erase(nearest);
     }
     put_in_order(all);
     Roots roots;

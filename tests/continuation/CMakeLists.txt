@@ -1,6 +1,7 @@
 tarry_tests(continuation
   claims_test.cpp
   connections_test.cpp
+  conservation_test.cpp
   disguised_test.cpp
   driver_test.cpp
   exploring_test.cpp

@@ -49,7 +49,7 @@ public:
         }
         for (const Memory& memory : equations_.memories) all.push_back(memory.value);
         std::ranges::copy(equations_.tails, std::back_inserter(all));
-        lowered = lower(equations_, model.parameter_values(), {.keep_kernels = true});
+        lowered = lower(equations_, model.parameter_values(), {.keep_kernels = true, .holds_totals = false});
         cap_guesses(lowered, options.end - options.start);
     }
 
