@@ -25,7 +25,7 @@ std::vector<Formula> declarations_of(const Model& model) {
                                          x.size(), x.front(), x.back())});
     for (const std::string& name : definitions.complex) all.push_back({name, "a complex variable"});
     for (const auto& [quantity, total] : definitions.conserve)
-        all.push_back({quantity, "conserved, with the total " + total});
+        all.push_back({quantity, total + ", which is conserved"});
     if (equations.forcing_period)
         all.push_back({"t", fmt::format("time, in which the forcing has the period {}",
                                         definitions.forcing_period.empty()

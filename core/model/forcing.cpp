@@ -28,6 +28,7 @@ constexpr int far_periods = 10'000;
 /// In periods, and above the rounding error of those times.
 constexpr double rounding_shift = 1e-11;
 constexpr int scanned_phases = 2048;
+constexpr std::size_t most_jumps = 500;
 /// Jumps within this part of the period are one.
 constexpr double same_phase = 1e-9;
 
@@ -37,21 +38,25 @@ std::vector<NodeId> rates_and_delays(const Equations& equations) {
     return all;
 }
 
-/// The factor of t in a sum, if it depends on the parameters alone. The bound variables in `times` move with
-/// t.
-std::optional<Expr> factor_of_time(Graph& graph, NodeId id, const std::set<int>& times) {
+using Factors = std::unordered_map<NodeId, NodeId>;
+
+/// The factor of t in a sum, if it depends on the parameters alone. `known` has those of the earlier nodes,
+/// and the bound variables in `times` move with t.
+std::optional<Expr> factor_of_time(Graph& graph, NodeId id, const Factors& known,
+                                   const std::set<int>& times) {
     const Node node = graph[id];
-    if (node.op == Op::time || (node.op == Op::bound && times.contains(node.index))) return graph.constant(1);
-    if (node.op == Op::at || node.op == Op::bound ||
-        (graph.dependence(id).bound.empty() && is_autonomous(graph, id)))
-        return graph.constant(0);
     const auto is_fixed = [&](int which) { return graph.dependence(node.args[which]).none(); };
+    const auto is_still = [&](NodeId argument) {
+        return argument < 0 || (known.contains(argument) && graph.is_constant(known.at(argument), 0));
+    };
+    if (node.op == Op::time || (node.op == Op::bound && times.contains(node.index))) return graph.constant(1);
+    if (node.op == Op::at || node.op == Op::integral || std::ranges::all_of(node.args, is_still))
+        return graph.constant(0);
     const auto rebuilt = [&](std::initializer_list<int> moving) -> std::optional<Expr> {
         Node same = node;
         for (const int which : moving) {
-            const auto factor = factor_of_time(graph, node.args[which], times);
-            if (!factor) return std::nullopt;
-            same.args[which] = factor->id;
+            if (!known.contains(node.args[which])) return std::nullopt;
+            same.args[which] = known.at(node.args[which]);
         }
         return graph.add(same);
     };
@@ -75,15 +80,17 @@ std::vector<NodeId> periods_of_terms(Graph& graph, const std::vector<NodeId>& ro
         if (graph[id].op == Op::integral && !graph.dependence(graph[id].args[1]).none())
             times.insert(graph[id].index);
     }
+    Factors factors;
     std::vector<NodeId> periods;
     for (const NodeId id : nodes) {
+        if (const auto factor = factor_of_time(graph, id, factors, times)) factors[id] = factor->id;
         const Node node = graph[id];
         const std::string_view name = node.op == Op::function ? functions()[node.index].name : "";
         const bool is_wave = name == "sin" || name == "cos";
-        const auto argument = is_wave ? node.args[0] : floored_by(graph, node);
-        const auto factor = argument ? factor_of_time(graph, *argument, times) : std::nullopt;
-        if (factor && !graph.is_constant(factor->id, 0))
-            periods.push_back(((is_wave ? two_pi : 1) / maximum(*factor, -*factor)).id);
+        const auto found = factors.find(is_wave ? node.args[0] : floored_by(graph, node).value_or(-1));
+        if (found == factors.end() || graph.is_constant(found->second, 0)) continue;
+        const Expr factor = graph.expr(found->second);
+        periods.push_back(((is_wave ? two_pi : 1) / maximum(factor, -factor)).id);
     }
     return periods;
 }
@@ -272,6 +279,8 @@ std::vector<double> forcing_jumps(const Model& model) {
                 (sides(middle) == before ? low : high) = middle;
             }
             jumps.push_back(std::abs(low) < same_phase ? 0 : low - std::floor(low));
+            if (jumps.size() > most_jumps)
+                throw Failure(fmt::format("the forcing jumps more than {} times in a period", most_jumps));
             before = sides(low += same_phase);
         }
         low = std::max(low, end);

@@ -23,7 +23,8 @@ void check_forcing(const Model& model, const Node& root, Mistakes& mistakes) {
         sentence(mistake->message) +
         (is_written
              ? R"( Correct "forcing_period", or remove it and simulate.)"
-             : R"( Steady states need equations that do not depend on time, and orbits need that or a periodic forcing; only "simulate" can solve these. If they do repeat, give "forcing_period".)");
+             : R"( Only "simulate" can solve such equations. If they are periodic, give "forcing_period" )"
+               R"(to compute their orbits.)");
     add_model_mistake(root, *mistake, mistakes);
 }
 
@@ -34,9 +35,10 @@ void check_suits_forcing(const Model& model, const Draft& draft, const Node& roo
                                 std::holds_alternative<ManifoldTask>(task);
     if (!needs_autonomy) return;
     Mistake mistake = model.time_dependence().value();
-    mistake.message = fmt::format(
-        R"({} So step "{}" cannot be done: a forced model has no steady states, and takes only "periodic", "curve" and "simulate" steps, and sweeps of them.)",
-        sentence(mistake.message), draft.step.name);
+    mistake.message =
+        fmt::format(R"({} So step "{}" cannot be done: a forced model has no steady states, and takes only )"
+                    R"("periodic", "curve" and "simulate" steps, and sweeps.)",
+                    sentence(mistake.message), draft.step.name);
     add_model_mistake(root, mistake, mistakes);
 }
 

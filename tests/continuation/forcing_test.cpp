@@ -142,6 +142,9 @@ TEST_CASE("forcing that does not repeat, and what a forced model cannot do, are 
     };
     CHECK_THROWS_WITH(branch_of("sin(t) + sin(p*t) - x"), Contains("does not repeat"));
     CHECK_THROWS_WITH(branch_of("if(mod(t, 4) < p, 1, 0) - x"), Contains("move within its period"));
+    CHECK_THROWS_WITH(
+        forced_orbit(Model::parse({{"x", "sign(sin(400*t)) - x"}}, {}, {.forcing_period = "2*pi"})),
+        Contains("jumps more than"));
     CHECK_THROWS_WITH(forced_orbit(model_of("2*sin(t) - sign(x)")), Contains("switches"));
     CHECK_THROWS_WITH(find_steady_state(model_of("sin(t) - x"), {{"x", 0}}), Contains("no steady states"));
 }
