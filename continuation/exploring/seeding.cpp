@@ -1,6 +1,7 @@
 #include <tarry/collocation/mesh.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
+#include <tarry/continuation/outputs.hpp>
 #include <tarry/core/algebra/types.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
@@ -290,11 +291,8 @@ History history_at(const Point& point, double start) {
     if (const SteadyState* steady = point.steady()) {
         return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
     }
-    return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](int variable,
-                                                                                      double time) {
-        const double turns = (shift + time) / orbit.period;
-        return orbit.profile(variable, turns - std::floor(turns));
-    };
+    return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](
+               int variable, double time) { return in_time(orbit)(variable, shift + time); };
 }
 
 }  // namespace tarry

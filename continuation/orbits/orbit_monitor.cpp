@@ -25,6 +25,18 @@ void remove(Multipliers& multipliers, double value) {
 
 }  // namespace
 
+Multipliers multipliers_at(PeriodicSystem& system, const Vector& x, const Multipliers& last, double error,
+                           std::span<const int> cuts) {
+    const Matrix& rates = system.inspection(x).rates;
+    ForwardSolver* const forward = system.prepared_solver();
+    if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
+    const Vector units = at_nodes(system.local_scales_of(x).values, system.mesh().degree());
+    Multipliers found = floquet_multipliers(*forward, rates, units, last, error, cuts);
+    for (const double decay : system.collocation().field().decays)
+        remove(found, std::exp(-decay * system.period().of(x)));
+    return found;
+}
+
 Spectrum spectrum_of(const std::vector<Complex>& multipliers, const std::vector<double>& errors) {
     Spectrum spectrum{.neutral = 1};
     for (std::size_t k = 0; k < multipliers.size(); ++k)
@@ -50,13 +62,9 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
                                       found.longest_threshold, dummies->longest),
                           End::max_delay);
     }
-    ForwardSolver* const forward = system_.prepared_solver();
-    if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
-    const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
+
     Solution solution{.point = system_.point_at(x), .x = x, .error = system_.interval_errors(x).maxCoeff()};
-    multipliers_ = floquet_multipliers(*forward, found.rates, units, multipliers_, solution.error);
-    for (const double decay : system_.collocation().field().decays)
-        remove(multipliers_, std::exp(-decay * system_.period().of(x)));
+    multipliers_ = multipliers_at(system_, x, multipliers_, solution.error);
     solution.asymmetry = system_.has_symmetric_mesh(x) ? rounding_asymmetry : solution.error;
     auto& orbit = std::get<Orbit>(solution.point.solution);
     orbit.multipliers = multipliers_.values;

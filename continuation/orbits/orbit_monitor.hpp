@@ -7,6 +7,10 @@
 
 namespace tarry {
 
+/// Those of the orbit x, without any of a conservation law. The rest is as for floquet_multipliers.
+Multipliers multipliers_at(PeriodicSystem& system, const Vector& x, const Multipliers& last, double error,
+                           std::span<const int> cuts = {});
+
 Spectrum spectrum_of(const std::vector<Complex>& multipliers, const std::vector<double>& errors);
 
 /// The bifurcation of codimension one that the crossing would be on its own, with a fold for any

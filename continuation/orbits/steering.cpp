@@ -1,4 +1,5 @@
 #include <tarry/collocation/pieces.hpp>
+#include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/orbits/steering.hpp>
 
 #include <algorithm>
@@ -46,11 +47,7 @@ bool Steering::reconsider(const Vector& x) {
 }
 
 void Steering::measure(const Vector& x) {
-    const Matrix& rates = system_.inspection(x).rates;
-    ForwardSolver* const forward = system_.prepared_solver();
-    if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
-    const Vector units = at_nodes(system_.local_scales_of(x).values, system_.mesh().degree());
-    multipliers_ = floquet_multipliers(*forward, rates, units, multipliers_, 0, cuts_);
+    multipliers_ = multipliers_at(system_, x, multipliers_, 0, cuts_);
     cuts_ = multipliers_.cuts;
     const auto distance = [&](Complex value) { return std::abs(std::log(value * critical_)); };
     miss_ = std::log(std::abs(std::ranges::min(multipliers_.values, {}, distance)));

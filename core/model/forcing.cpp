@@ -142,6 +142,13 @@ std::vector<double> changes_by_shift(const Observer& observer, const Model& mode
     return changes;
 }
 
+Evaluator<double> evaluated_forcing(const Equations& equations, std::span<const double> parameters) {
+    Evaluator<double> evaluator(equations.forcing);
+    evaluator.bind(parameters);
+    evaluator.run(0);
+    return evaluator;
+}
+
 Mistake place_of(const Equations& equations, std::size_t index) {
     if (index < equations.rates.size()) {
         const std::size_t row = std::min(index, equations.equation_keys.size() - 1);
@@ -186,16 +193,11 @@ void add_forcing_period(Equations& equations, std::span<const double> parameters
 }
 
 double forcing_period_at(const Equations& equations, std::span<const double> parameters) {
-    Evaluator<double> evaluator(equations.forcing);
-    evaluator.bind(parameters);
-    evaluator.run(0);
-    return evaluator[0];
+    return evaluated_forcing(equations, parameters)[0];
 }
 
 std::vector<double> forcing_period_slopes(const Model& model) {
-    Evaluator<double> evaluator(model.equations().forcing);
-    evaluator.bind(model.parameter_values());
-    evaluator.run(0);
+    const Evaluator<double> evaluator = evaluated_forcing(model.equations(), model.parameter_values());
     std::vector<double> slopes(model.parameters().size());
     for (int k = 0; k < std::ssize(slopes); ++k) slopes[k] = evaluator[k + 1];
     return slopes;
