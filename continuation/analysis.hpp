@@ -33,9 +33,13 @@ Point settled_steady_state(const Model& model, const Simulation& run, const Opti
 /// The same for an orbit, with its least period however many loops that takes.
 Point settled_orbit(const Model& model, const Simulation& run, const Options& options = {});
 
-/// The history with which a run starts on a steady state, or on an orbit at the beginning of its profile.
+/// The same for a two-torus. Its first frequency is the run's strongest, or that of the forcing.
+Point settled_torus(const Model& model, const Simulation& run, const Options& options = {});
+
+/// The history with which a run starts on a steady state, on an orbit at the beginning of its profile, or on
+/// a torus where its angles are 0.
 History history_of(const Point& point);
-/// The same for a run that starts at this time, with which a forced orbit stays in phase.
+/// The same for a run that starts at this time, with which a forced solution stays in phase.
 History history_at(const Point& point, double start);
 
 /// The solution `point` computed again under `options`, and carried to other parameter values if asked.
@@ -47,7 +51,7 @@ void add_outputs(std::span<Point> points);
 
 /// Where a branch begins. A plain point begins the branch that it lies on.
 struct Start {
-    enum class Way { along, orbits, crossing, curve };
+    enum class Way { along, orbits, crossing, curve, tori };
 
     Start(Point from, Way taken = Way::along) : point(std::move(from)), way(taken) {}  // NOLINT(*explicit*)
 
@@ -55,7 +59,7 @@ struct Start {
     Way way;
     BranchKind curve = BranchKind::fold;  ///< which one, if the way is a curve
     /// Where two curves of that kind meet: this is the one of the second frequency, or the second multiplier,
-    /// or that on the other side of a branch point.
+    /// or that on the other side of a branch point, or the other edge of a tongue.
     bool second = false;
     /// Where several branches leave one point: a solution near it on the one that is meant.
     std::optional<Point> beside;
@@ -63,6 +67,8 @@ struct Start {
 
 /// The orbits born at a Hopf point, or those of twice the period that are born at a period doubling.
 Start orbit_from(const Point& hopf);
+/// The tori born at a torus point. With two parameters to vary, their rotation number is held.
+Start torus_from(const Point& torus_point);
 /// The other branch through a branch point.
 Start crossing_branch(const Point& branch_point);
 /// All that branch off in the one parameter of `options.vary`: as those two give it, or at a multiple Hopf
@@ -70,6 +76,9 @@ Start crossing_branch(const Point& branch_point);
 std::vector<Start> branches_from(const Point& point, const Options& options);
 /// The curve of a bifurcation, or all that meet at a point of codimension two. None for any other point.
 std::vector<Start> curves_from(const Point& point);
+/// The curves of folds of cycles that bound the tongue of a resonance p:q on a torus curve, for q of 3 or
+/// more. For q = 3 both edges are one curve. None for any other point.
+std::vector<Start> tongue_from(const Point& resonance);
 
 /// The branch or the curve through `start` in the parameters `options.vary`, in both directions.
 Branch follow(const Start& start, const Options& options);

@@ -39,6 +39,31 @@ struct Orbit {
     std::vector<double> output_l2;
 };
 
+/// An invariant two-torus, on which the solutions are u(t) = U(a + w1 t, b + w2 t) for any a and b. In a
+/// forced model the first angle is 0 at t = 0.
+struct Torus {
+    std::array<double, 2> frequencies{};  ///< w1 and w2
+    /// U is the real part of the sum of coefficient * exp(i (k1 angle1 + k2 angle2)) over these pairs k.
+    std::vector<std::array<int, 2>> modes;
+    std::vector<std::vector<std::complex<double>>> coefficients;  ///< for each variable, and each mode
+    std::vector<double> min;
+    std::vector<double> max;
+    std::vector<double> l2;  ///< the root of the mean square over the torus
+    /// The Lyapunov exponents normal to the torus, largest first, with that of a complex pair twice.
+    std::vector<double> exponents;
+    double error = 0;  ///< an estimate for U, relative to each variable's range
+
+    // These are in the order of Model::outputs(), once `add_outputs` has been called.
+    std::vector<double> output_min;
+    std::vector<double> output_max;
+    std::vector<double> output_l2;
+
+    [[nodiscard]] double rotation_number() const { return frequencies[1] / frequencies[0]; }
+    [[nodiscard]] double at_angles(int variable, double first, double second) const;
+    /// On the solution whose angles are 0 at t = 0.
+    [[nodiscard]] double at_time(int variable, double time) const;
+};
+
 enum class PointType {
     mark,
     fold,
@@ -61,10 +86,13 @@ enum class PointType {
     double_torus,
     unconfirmed,
     cusp_of_cycles,
-    heteroclinic
+    heteroclinic,
+    generalised_flip,
+    chenciner,
+    fold_of_tori
 };
 
-/// Steady states and orbits in one parameter; and curves of their bifurcations in two.
+/// Steady states and orbits in one parameter; curves of their bifurcations in two; and tori in either.
 enum class BranchKind {
     steady,
     periodic,
@@ -76,7 +104,8 @@ enum class BranchKind {
     homoclinic,
     heteroclinic,
     branch_point,
-    branch_point_of_cycles  ///< has the same name as that of steady states
+    branch_point_of_cycles,  ///< has the same name as that of steady states
+    quasiperiodic
 };
 
 /// One number for each of two varied parameters.
@@ -113,7 +142,7 @@ struct Special {
     std::optional<double> parameter_error;  ///< an estimate, for the first varied parameter
 
     std::map<std::string, double> normal_form_errors;  ///< an estimate for each coefficient
-    std::optional<Criticality> criticality;            ///< of a Hopf point that has a normal form
+    std::optional<Criticality> criticality;            ///< where the normal form decides one
     int multiplicity = 1;  ///< how many roots or multipliers, or pairs of them, cross together
 
     // These are for homoclinic and heteroclinic orbits.
@@ -127,18 +156,19 @@ struct Special {
 
 struct Point {
     Model model;  ///< with this point's parameter values
-    std::variant<SteadyState, Orbit> solution;
-    /// The roots or multipliers that are unstable by more than their errors, with multiplicity. The critical
-    /// ones of a bifurcation do not count.
+    std::variant<SteadyState, Orbit, Torus> solution;
+    /// The roots, multipliers or exponents that are unstable by more than their errors, with multiplicity.
+    /// The critical ones of a bifurcation do not count.
     int unstable = 0;
     std::optional<Special> special;
     std::vector<double> scales;  ///< the typical size of each variable; may be empty
     int uncertain = 0;           ///< how many others lie within their errors of the boundary of stability
-    std::vector<double> spectrum_errors;  ///< an estimate for each root or multiplier; may be empty
+    std::vector<double> spectrum_errors;  ///< an estimate for each of them; may be empty
 
-    /// Null if the point is of the other kind.
+    /// Null if the point is of another kind.
     [[nodiscard]] const SteadyState* steady() const { return std::get_if<SteadyState>(&solution); }
     [[nodiscard]] const Orbit* orbit() const { return std::get_if<Orbit>(&solution); }
+    [[nodiscard]] const Torus* torus() const { return std::get_if<Torus>(&solution); }
 };
 
 /// Why a branch stops.
@@ -164,7 +194,10 @@ enum class End {
     undefined,
     heteroclinic,
     grazing,
-    sliding
+    sliding,
+    torus,
+    locked,
+    breakup
 };
 
 struct Branch {
@@ -186,8 +219,9 @@ struct Branch {
 };
 
 [[nodiscard]] bool is_curve(BranchKind kind);
-/// Whether the points of such a branch are orbits, and not steady states.
+/// Whether the points of such a branch are periodic orbits, and not steady states or tori.
 [[nodiscard]] bool has_orbits(BranchKind kind);
+[[nodiscard]] bool has_steady_states(BranchKind kind);
 
 /// The kind of bifurcation that a point is. A mark on a curve is one of the curve's kind.
 std::optional<PointType> bifurcation_at(const Point& point);

@@ -19,6 +19,7 @@ struct ExploreLimits {
     std::vector<Range> within;
     /// Asked during runs, which have no points to report. True ends the exploration.
     std::function<bool()> interrupted;
+    bool tori = false;  ///< tori and resonance tongues are followed too, after all else
 };
 
 /// A special point at which something branches off that was not followed.

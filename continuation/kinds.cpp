@@ -45,6 +45,10 @@ bool has_orbits(BranchKind kind) {
     return row_of(kind).solution == SolutionKind::orbit;
 }
 
+bool has_steady_states(BranchKind kind) {
+    return row_of(kind).solution == SolutionKind::steady_state;
+}
+
 std::vector<BranchKind> curves_at(PointType type) {
     std::vector<BranchKind> kinds;
     const PointRow point = row_of(type);
@@ -67,7 +71,7 @@ bool is_on_branch_point(const Special& special) {
 }
 
 BranchKind kind_of(const Point& point) {
-    constexpr std::array kinds{BranchKind::steady, BranchKind::periodic};
+    constexpr std::array kinds{BranchKind::steady, BranchKind::periodic, BranchKind::quasiperiodic};
     static_assert(kinds.size() == std::variant_size_v<decltype(Point::solution)>);
     return kinds[point.solution.index()];
 }

@@ -14,7 +14,7 @@
 
 namespace tarry {
 
-enum class SolutionKind { steady_state, orbit };
+enum class SolutionKind { steady_state, orbit, torus };
 
 struct BranchRow {
     std::string_view name;
@@ -36,6 +36,7 @@ constexpr BranchRow row_of(BranchKind kind) {
         case BranchKind::heteroclinic: return {"heteroclinic", orbit, PointType::heteroclinic};
         case BranchKind::branch_point: return {"branch_point", steady_state, PointType::branch_point};
         case BranchKind::branch_point_of_cycles: return {"branch_point", orbit, PointType::branch_point};
+        case BranchKind::quasiperiodic: return {"quasiperiodic", torus};
     }
     return {};
 }
@@ -95,6 +96,7 @@ constexpr PointRow row_of(PointType type) {
         case PointType::torus:
             return {.name = "torus",
                     .on = {periodic},
+                    .end = End::torus,
                     .meaning = "A complex pair of multipliers crosses the unit circle."};
         case PointType::homoclinic:
             return {.name = "homoclinic",
@@ -150,6 +152,21 @@ constexpr PointRow row_of(PointType type) {
                     .changes_stability = false,
                     .end = End::heteroclinic,
                     .meaning = "The orbit becomes a cycle through several saddles."};
+        case PointType::generalised_flip:
+            return {.name = "generalised_flip",
+                    .on = {period_doubling},
+                    .changes_stability = false,
+                    .meaning = "The period doubling changes between supercritical and subcritical."};
+        case PointType::chenciner:
+            return {.name = "chenciner",
+                    .on = {torus},
+                    .changes_stability = false,
+                    .meaning = "The torus bifurcation changes between supercritical and subcritical."};
+        case PointType::fold_of_tori:
+            return {.name = "fold_of_tori",
+                    .on = {quasiperiodic},
+                    .curves = 0,
+                    .meaning = "Two tori meet and vanish."};
     }
     return {};
 }
@@ -182,6 +199,9 @@ constexpr EndRow row_of(End end) {
         case End::heteroclinic: return {"heteroclinic"};
         case End::grazing: return {"grazing"};
         case End::sliding: return {"sliding"};
+        case End::torus: return {"torus"};
+        case End::locked: return {"locked"};
+        case End::breakup: return {"breakup"};
     }
     return {};
 }
@@ -237,7 +257,7 @@ bool is_on_branch_point(const Special& special);
 constexpr std::string_view multiple_roots =
     "Its critical roots are multiple, as in a symmetric model, so no normal form applies.";
 
-/// Steady or periodic: the branch in one parameter that has such solutions.
+/// Steady, periodic or quasiperiodic: the branch in one parameter that has such solutions.
 BranchKind kind_of(const Point& point);
 
 /// `sign` is that of the deciding coefficient, or 0 if it is lost in its error.

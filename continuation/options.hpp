@@ -52,6 +52,8 @@ struct Options {
 
     static constexpr double least_tolerance = 1e-13;
     static constexpr double greatest_tolerance = 1e-2;
+    /// Tori need far more unknowns than orbits, so this is what specs ask of them by default.
+    static constexpr double usual_torus_tolerance = 1e-6;
     static constexpr int most_dummy_delays = 10'000;
 };
 

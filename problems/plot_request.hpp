@@ -23,7 +23,8 @@ struct PlotRequest {
         orbit_diagram,
         lyapunov,
         pattern,
-        space_time
+        space_time,
+        rotation_number
     };
     /// How a diagram shows an orbit.
     enum class Measure { extrema, l2 };

@@ -107,8 +107,14 @@ struct ExploreTask {
     ExploreLimits limits;
 };
 
-using Task =
-    std::variant<SteadyTask, PeriodicTask, SimulateTask, CurveTask, ManifoldTask, SweepTask, ExploreTask>;
+/// "do": "quasiperiodic". It always starts from another step.
+struct QuasiperiodicTask {
+    static constexpr std::string_view name = "quasiperiodic";
+    static constexpr BranchKind gives = BranchKind::quasiperiodic;
+};
+
+using Task = std::variant<SteadyTask, PeriodicTask, SimulateTask, CurveTask, ManifoldTask, SweepTask,
+                          ExploreTask, QuasiperiodicTask>;
 
 struct Step {
     std::string name;
@@ -123,7 +129,8 @@ struct Step {
 
 /// The step's "do".
 std::string_view action_of(const Step& step);
-/// The kind of branch that a steady or a periodic step gives. Other steps give several kinds, or none.
+/// The kind of branch that a steady, periodic or quasiperiodic step gives. Other steps give several kinds, or
+/// none.
 std::optional<BranchKind> kind_of(const Step& step);
 /// Null unless the step is a simulation.
 const SimulationOptions* simulation_of(const Step& step);

@@ -41,6 +41,7 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
         case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
         case BranchKind::homoclinic:
         case BranchKind::heteroclinic: return along_connections(problem, start);
+        case BranchKind::quasiperiodic: break;
     }
     throw std::invalid_argument("there is no such kind of branch");
 }

@@ -31,6 +31,7 @@ inline constexpr std::array notations{
     Notation{PointType::period_doubling, "PD", "period doubling", {Shape::triangle_down}},
     Notation{PointType::torus, "T", "torus point", {Shape::triangle_up}},
     Notation{PointType::fold_of_cycles, "FC", "fold of cycles", {Shape::square, black, white}},
+    Notation{PointType::fold_of_tori, "FQ", "fold of tori", {Shape::square, black, grey}},
     Notation{PointType::hopf_hopf, "HH", "Hopf-Hopf", {Shape::circle}},
     Notation{PointType::bogdanov_takens, "BT", "Bogdanov-Takens", {Shape::square}},
     Notation{PointType::cusp, "CP", "cusp", {Shape::triangle_up}},
@@ -41,6 +42,8 @@ inline constexpr std::array notations{
     Notation{PointType::fold_torus, "FT", "fold-torus", {Shape::triangle_up, black, white}},
     Notation{PointType::flip_torus, "PT", "flip-torus", {Shape::triangle_down, black, grey}},
     Notation{PointType::double_torus, "TT", "double torus", {Shape::square, black, grey}},
+    Notation{PointType::generalised_flip, "GP", "generalised flip", {Shape::triangle_down}},
+    Notation{PointType::chenciner, "CH", "Chenciner", {Shape::circle, black, grey}},
     Notation{PointType::unconfirmed, "U", "unconfirmed change of stability", {Shape::diamond, black, grey}},
     Notation{PointType::resonance, "p:q", "resonance", {Shape::circle, black, black, 1.9}},
     Notation{PointType::mark, "M", "marked value", {Shape::circle, black, white, 2.6}}};

@@ -40,6 +40,7 @@ std::string what_is_needed(const PlotRequest& request) {
         case Kind::pattern: return "steady state or simulation of indexed variables";
         case Kind::space_time: return "periodic orbit or simulation of indexed variables";
         case Kind::lyapunov: return "sweep with Lyapunov exponents";
+        case Kind::rotation_number: return "branch of tori" + varying;
     }
     return {};
 }
@@ -73,6 +74,7 @@ std::optional<Drawing> drawing_for(const Results& results, const PlotRequest& re
         case Kind::lyapunov: return titled(lyapunov_chart);
         case Kind::pattern: return titled(pattern_chart);
         case Kind::space_time: return titled(space_time_chart);
+        case Kind::rotation_number: break;
     }
     return std::nullopt;
 }
