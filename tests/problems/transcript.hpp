@@ -46,6 +46,10 @@ private:
         add(orbit.profile.mesh(), orbit.profile.degree());
         for (int i = 0; i < orbit.profile.components(); ++i) add(orbit.profile.values(i));
     }
+    void one(const Torus& torus) {
+        add(torus.frequencies, torus.modes, torus.coefficients, torus.min, torus.max, torus.l2,
+            torus.exponents, torus.error, torus.output_min, torus.output_max, torus.output_l2);
+    }
     void one(const Special& special) {
         add(special.type, special.omega, special.angle, special.normal_form, special.tangent, special.curve,
             special.meaning, special.omega2, special.unfolding, special.torus_rays, special.resonance,
