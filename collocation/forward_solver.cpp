@@ -81,7 +81,7 @@ void ForwardSolver::run(int begin, int end, const double* right) {
         }
         Piece read = Piece::Zero();
         for (std::size_t index = 0; index < terms.size(); ++index) {
-            const auto& [row, channel, place, output] = terms[index];
+            const auto& [row, channel, place, output, order, stencil] = terms[index];
             if (index == 0 || place != terms[index - 1].place || channel != terms[index - 1].channel) {
                 const int* nodes = &orbit_->first_nodes(first, place);
                 const double* weights = orbit_->weights_at(place, first);

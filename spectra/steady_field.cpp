@@ -80,14 +80,14 @@ Sparse<double> SteadyField::eliminated(bool absolute) const {
         if (row >= n) rates(row - n, column) += value;
         if (row < n && value != 0) direct.add(row, column, value);
     };
-    for (const auto& [row, channel, place, coefficient] : field_->terms) {
-        if (channel < n) add(row, channel, entry(linear_[coefficient]));
+    for (const auto& [row, channel, place, coefficient, order, stencil] : field_->terms) {
+        if (channel < n && order == 0) add(row, channel, entry(linear_[coefficient]));
     }
     for (int row = 0; row < field_->channels; ++row) {
         for (int k = n; k < columns; ++k) add(row, k, entry(linear_[field_->sensitivity(row, k - n)]));
     }
     for (int accumulator = n; accumulator < field_->channels; ++accumulator) {
-        for (const auto& [row, channel, place, coefficient] : field_->terms) {
+        for (const auto& [row, channel, place, coefficient, order, stencil] : field_->terms) {
             if (channel != accumulator) continue;
             const double weight = entry(linear_[coefficient] * linear_.time_of(place));
             for (int k = 0; k < columns; ++k) add(row, k, weight * rates(channel - n, k));
@@ -114,7 +114,7 @@ Characteristic SteadyField::characteristic() const {
     };
     std::map<std::tuple<int, int, int>, Sum> sums;
     const std::vector<double> errors = rounding_errors(field_->linear, linear_.slots());
-    for (const auto& [row, channel, place, coefficient] : field_->terms) {
+    for (const auto& [row, channel, place, coefficient, order, stencil] : field_->terms) {
         const double lag = std::max(0.0, -linear_.time_of(place));
         const auto is_same = [&](double other) { return std::abs(other - lag) <= cancelled * lag; };
         const auto index =

@@ -26,6 +26,7 @@ struct Solution {
     std::optional<int> unstable_beside;
     /// The discretisation may lack a symmetry that the model has, by this much.
     double asymmetry = 0;
+    std::string doubt;  ///< for a warning, if its spectrum is not watched in full
 };
 
 /// Whether a branch turns back in its parameter within a step. Unknown where the parameter's change is lost
@@ -97,6 +98,9 @@ public:
     /// The kind of bifurcation whose test `solution` passes, if any. The point has been counted without its
     /// critical eigenvalues. It may be moved onto the bifurcation more exactly.
     virtual std::optional<Special> classify(Solution& solution, const Crossing& crossing) = 0;
+    /// The `essential` that the point x would have, at less cost than its spectrum. A branch ends where that
+    /// is 0.
+    virtual std::optional<double> essential(const Vector& /*x*/) { return std::nullopt; }
     /// The unknowns of a special point may be off by `shift`. Adds that to the errors of its coefficients.
     virtual void allow_for(const Vector& /*shift*/, Solution& /*special*/) {}
     /// The branch has advanced to `solution`.

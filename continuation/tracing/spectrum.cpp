@@ -55,8 +55,8 @@ void Spectrum::set_aside(Complex critical) {
 
 void Spectrum::count_into(Point& point) const {
     const auto [least, most] = count();
-    point.unstable = least;
-    point.uncertain = most - least;
+    point.unstable = tells_stability ? least + unwatched : 0;
+    point.uncertain = tells_stability ? most - least : 0;
 }
 
 }  // namespace tarry

@@ -39,6 +39,9 @@ struct Spectrum {
     std::vector<Eigenvalue> watched;  ///< from the least stable
     std::vector<Complex> aside;       ///< those that are critical all along a curve
     Complex neutral;                  ///< the critical value at a fold: 0 for roots, 1 for multipliers
+    int unwatched = 0;                ///< unstable ones whose crossings are not sought
+    /// False with advances, where only the changes of the count mean anything.
+    bool tells_stability = true;
 
     [[nodiscard]] int size() const { return static_cast<int>(watched.size()); }
     /// Beyond the list, all are very stable.

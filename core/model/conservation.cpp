@@ -173,6 +173,10 @@ void hold_totals(Equations& equations, std::vector<NodeId> excesses, std::span<c
         resolver.mistakes().add({"conserve", resolver.names().definitions.conserve[which].name},
                                 Mistake::in_name, why);
     };
+    if (equations.has_algebraic())
+        return refuse(
+            excesses.front(),
+            R"(totals cannot be held beside "algebraic" variables. Write the law itself as the algebraic equation of one variable.)");
     for (std::size_t failures = 0; !excesses.empty();) {
         const NodeId excess = excesses.back();
         excesses.pop_back();

@@ -1,10 +1,13 @@
 #include <tarry/core/model/conservation.hpp>
+#include <tarry/core/model/constraints.hpp>
 #include <tarry/core/model/equations.hpp>
 #include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/names/resolver.hpp>
 
 #include <fmt/format.h>
+
+#include <algorithm>
 
 namespace tarry {
 namespace {
@@ -48,7 +51,23 @@ void add_outputs(Equations& parsed, Resolver& resolver) {
     });
 }
 
+bool has_neutral_term(const Equations& parsed) {
+    std::vector<NodeId> roots = parsed.rates;
+    roots.insert(roots.end(), parsed.delays.begin(), parsed.delays.end());
+    return std::ranges::any_of(parsed.graph.reachable(roots), [&](NodeId id) {
+        return parsed.graph[id].op == Op::at && parsed.graph[id].order > 0;
+    });
+}
+
 }  // namespace
+
+bool Equations::has_algebraic() const {
+    return std::find(algebraic.begin(), algebraic.end(), true) != algebraic.end();
+}
+
+std::vector<std::string> Equations::path_of_equation(std::size_t variable) const {
+    return names->channels[variable].member->entry->path;
+}
 
 bool Equations::needs_start(int variable) const {
     return variable < written && names->channels[variable].primes == 0;
@@ -56,7 +75,8 @@ bool Equations::needs_start(int variable) const {
 
 Equations parse_equations(const std::vector<Formula>& equations, const std::vector<NamedValue>& parameters,
                           const Definitions& definitions) {
-    if (equations.empty()) throw ModelError({{{"equations"}, Mistake::in_name, "there is no equation."}});
+    if (equations.empty() && definitions.algebraic.empty())
+        throw ModelError({{{"equations"}, Mistake::in_name, "there is no equation."}});
     MistakeList mistakes;
     Equations parsed{.names = std::make_shared<const Names>(equations, parameters, definitions, mistakes)};
     std::vector<double> values;
@@ -67,7 +87,9 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
     for (const Channel& channel : parsed.names->channels) {
         parsed.variables.push_back(channel.name());
         parsed.equation_keys.push_back(channel.member->entry->path[1]);
+        parsed.algebraic.push_back(channel.member->is_algebraic());
     }
+    parsed.advances = definitions.advances;
     parsed.written = static_cast<int>(parsed.variables.size());
     parsed.graph.channel_names = parsed.variables;
     parsed.graph.parameter_names = parsed.parameters;
@@ -87,12 +109,17 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
         const std::size_t thresholds = speeds.size();
         speeds.insert(speeds.end(), excesses.begin(), excesses.end());
         replace_infinite_integrals(parsed, values, resolver);
+        parsed.algebraic.resize(parsed.variables.size());
+        parsed.is_neutral = has_neutral_term(parsed);
+        if (mistakes.empty()) check_index(parsed, values, mistakes);
         if (mistakes.empty())
             hold_totals(parsed, {speeds.end() - std::ssize(excesses), speeds.end()}, values, resolver);
         speeds.resize(thresholds);
         if (mistakes.empty()) add_forcing_period(parsed, values, resolver);
     } catch (const std::length_error& error) {
-        mistakes.give_up({"equations", equations.front().name}, error.what());
+        mistakes.give_up(equations.empty() ? Path{"algebraic", definitions.algebraic.front().name}
+                                           : Path{"equations", equations.front().name},
+                         error.what());
     }
     mistakes.throw_if_any();
     parsed.places = resolver.places();

@@ -39,7 +39,9 @@ struct Equations {
     int written = 0;  ///< the number of variables before the memories
 
     Graph graph;
-    std::vector<NodeId> rates;          ///< for each variable
+    /// For each variable: its derivative, or its value if it is algebraic. A read of order 1 is a neutral
+    /// term.
+    std::vector<NodeId> rates;
     std::vector<NodeId> delays;         ///< for each named delay
     std::vector<NodeId> speeds;         ///< for each threshold delay
     std::vector<NodeId> output_values;  ///< for each output
@@ -61,6 +63,13 @@ struct Equations {
     std::vector<std::string> equation_keys;  ///< for each written variable
     std::vector<std::string> delay_keys;     ///< for each named delay
 
+    std::vector<bool> algebraic;  ///< for each variable
+    bool is_neutral = false;      ///< a rate or a delay holds a neutral term
+    bool advances = false;
+
+    [[nodiscard]] bool has_algebraic() const;
+    /// Where the equation of a written variable stands.
+    [[nodiscard]] std::vector<std::string> path_of_equation(std::size_t variable) const;
     /// Whether a start must give the variable, which is no derivative and no memory.
     [[nodiscard]] bool needs_start(int variable) const;
 };

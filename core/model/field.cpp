@@ -50,6 +50,19 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
                                     (forcing_period ? "" : " or periodic orbits"));
     }
     Lowered lowered = lower(model.equations(), model.parameter_values(), how);
+    is_neutral = model.is_neutral();
+    advances = model.has_advances();
+    if (model.equations().has_algebraic()) {
+        algebraic = model.equations().algebraic;
+        algebraic.resize(lowered.rates.size());
+        for (int i = 0; i < std::ssize(algebraic); ++i) {
+            if (algebraic[i])
+                lowered.rates[i] = (lowered.graph.expr(lowered.rates[i]) - at(i, lowered.graph.time())).id;
+        }
+    }
+    if (advances || has_leading_terms())
+        throw Failure(
+            "steady states and orbits are not computed with neutral terms, algebraic variables or advances");
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
     graph = std::move(lowered.graph);
     is_forced = forcing_period.has_value();
@@ -89,8 +102,12 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     outputs.insert(outputs.end(), lowered.delays.begin(), lowered.delays.end());
     outputs.insert(outputs.end(), lowered.speeds.begin(), lowered.speeds.end());
     values = Tape(graph, outputs);
+    linearise(lowered.rates, free_parameters, std::move(outputs));
+}
 
-    const auto changes = variations(graph, lowered.rates, {true, free_parameters});
+void Field::linearise(const std::vector<NodeId>& rates, const std::vector<int>& free_parameters,
+                      std::vector<NodeId> outputs) {
+    const auto changes = variations(graph, rates, {true, free_parameters});
     outputs.resize(sensitivity(0, static_cast<int>(free_parameters.size())), graph.constant(0).id);
     for (int row = 0; row < channels; ++row) {
         for (const auto& [source, coefficient] : changes[row]) {
@@ -101,12 +118,13 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
                 continue;
             }
             // The read itself follows its coefficient, so that the tape gives it a place.
-            terms.push_back({row, node.index, 0, static_cast<int>(outputs.size())});
+            terms.push_back({row, node.index, 0, static_cast<int>(outputs.size()), node.order});
             outputs.insert(outputs.end(), {coefficient, source});
             const Expr time = graph.expr(node.args[0]);
-            if (graph[time.id].op == Op::time) continue;
+            Expr change = node.order * graph.expr(source);
+            if (graph[time.id].op != Op::time) change = change + at(node.index, time, node.order + 1) * time;
             NodeId& sum = outputs[stretch(row)];
-            sum = (graph.expr(sum) + graph.expr(coefficient) * (at(node.index, time, 1) * time)).id;
+            sum = (graph.expr(sum) + graph.expr(coefficient) * change).id;
         }
     }
     linear = Tape(graph, outputs);
@@ -116,9 +134,12 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
             comparisons.push_back(slot);
         ++slot;
     }
-    for (Term& term : terms) term.place = linear.instructions[linear.outputs[term.coefficient + 1]].args[1];
+    for (Term& term : terms) {
+        term.place = linear.instructions[linear.outputs[term.coefficient + 1]].args[1];
+        term.stencil = term.place + term.order * static_cast<int>(linear.places.size());
+    }
     std::sort(terms.begin(), terms.end(), [](const Term& a, const Term& b) {
-        return std::tie(a.place, a.channel, a.row) < std::tie(b.place, b.channel, b.row);
+        return std::tie(a.stencil, a.channel, a.row) < std::tie(b.stencil, b.channel, b.row);
     });
 }
 

@@ -10,18 +10,22 @@
 namespace tarry {
 
 /// The model is evaluated at t = 0: every time is minus a delay. A forced one takes a further parameter,
-/// which is the present time in forcing periods.
+/// which is the present time in forcing periods. The rate of an algebraic variable b is EXPR - b, and must be
+/// 0.
 struct Field {
     /// Throws std::invalid_argument if the model depends on time itself, unless it is a forced one for
     /// orbits.
     Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how = {});
 
-    /// The rate of channel `row` changes by output `coefficient` times the change of `channel` at `place`.
+    /// The rate of channel `row` changes by output `coefficient` times the change of derivative `order` of
+    /// `channel` at `place`.
     struct Term {
         int row;
         int channel;
         int place;
         int coefficient;
+        int order = 0;
+        int stencil = 0;  ///< numbers the pairs of a place and an order
     };
 
     Graph graph;
@@ -32,7 +36,10 @@ struct Field {
     int thresholds = 0;  ///< the first of the named delays
     bool has_kernels = false;
     bool is_forced = false;
-    std::vector<double> decays;  ///< at which the excesses over conserved totals are made to decay
+    bool is_neutral = false;
+    bool advances = false;
+    std::vector<bool> algebraic;  ///< for each channel; empty if none is
+    std::vector<double> decays;   ///< at which the excesses over conserved totals are made to decay
     /// For each variable, whether its rate has it as a factor, as a population's has.
     std::vector<bool> proportional;
     std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm
@@ -51,12 +58,23 @@ struct Field {
     /// The slots of the linear tape that hold comparisons or the pieces of tables, outside the conditions for
     /// delays.
     std::vector<int> comparisons;
-    /// By place and then by channel.
+    /// By stencil and then by channel.
     std::vector<Term> terms;
+
+    [[nodiscard]] bool is_algebraic(int channel) const { return !algebraic.empty() && algebraic[channel]; }
+    /// Whether a term reads what the equations give, a derivative or an algebraic variable, and so does not
+    /// fade at high frequencies.
+    [[nodiscard]] bool is_leading(const Term& term) const {
+        return term.order > 0 || is_algebraic(term.channel);
+    }
+    [[nodiscard]] bool has_leading_terms() const { return is_neutral || !algebraic.empty(); }
+    [[nodiscard]] int stencils() const {
+        return static_cast<int>(linear.places.size()) * (is_neutral ? 2 : 1);
+    }
 
     [[nodiscard]] int delay(int index) const { return channels + index; }
     [[nodiscard]] int speed(int index) const { return channels + delays + index; }
-    /// The rate's derivative as every time at which it reads is multiplied by a common factor.
+    /// The rate's derivative as the trajectory is run faster by a factor.
     [[nodiscard]] int stretch(int row) const { return speed(thresholds) + row; }
     [[nodiscard]] int sensitivity(int row, int free_parameter) const {
         return stretch(row) + (1 + free_parameter) * channels;
@@ -68,6 +86,9 @@ struct Field {
     [[nodiscard]] std::string advanced(int place, double time) const;
 
 private:
+    void linearise(const std::vector<NodeId>& rates, const std::vector<int>& free_parameters,
+                   std::vector<NodeId> outputs);
+
     std::vector<std::string> delay_names_;
 };
 

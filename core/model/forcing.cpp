@@ -152,8 +152,7 @@ Evaluator<double> evaluated_forcing(const Equations& equations, std::span<const 
 Mistake place_of(const Equations& equations, std::size_t index) {
     if (index < equations.rates.size()) {
         const std::size_t row = std::min(index, equations.equation_keys.size() - 1);
-        return {
-            {"equations", equations.equation_keys[row]}, 0, "the equation for " + equations.variables[index]};
+        return {equations.path_of_equation(row), 0, "the equation for " + equations.variables[index]};
     }
     index -= equations.rates.size();
     if (index < equations.delays.size())

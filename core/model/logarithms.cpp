@@ -38,7 +38,9 @@ void take_logarithms(Lowered& lowered, const std::vector<int>& variables) {
         lowered.rates[variable] = per_capita(graph.expr(lowered.rates[variable]), variable).value().id;
     const auto rule = [&](const Node& node) {
         const bool is_logarithm = node.op == Op::at && std::ranges::count(variables, node.index) > 0;
-        return is_logarithm ? call("exp", graph.add(node)) : graph.add(node);
+        if (!is_logarithm) return graph.add(node);
+        const Expr value = call("exp", at(node.index, graph.expr(node.args[0])));
+        return node.order == 0 ? value : value * graph.add(node);
     };
     for (auto* roots : {&lowered.rates, &lowered.delays, &lowered.speeds})
         *roots = graph.rewrite(*roots, rule);

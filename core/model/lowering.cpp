@@ -1,6 +1,7 @@
 #include <tarry/core/expression/evaluator.hpp>
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/model/errors.hpp>
+#include <tarry/core/model/kernels/by_parts.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/kernels/kinks.hpp>
 #include <tarry/core/model/lowering.hpp>
@@ -60,6 +61,7 @@ struct Integral {
     Expr body, variable, low, high;
     int cut_off;
     std::vector<Expr> kinks;
+    std::optional<BodyByParts> by_parts;  ///< if it is needed
 };
 
 Expr by_gauss_between(const Integral& integral, Expr low, Expr high, const QuadratureRule& rule, int panels) {
@@ -68,8 +70,13 @@ Expr by_gauss_between(const Integral& integral, Expr low, Expr high, const Quadr
     const auto add_panel = [&](Expr end, double from, double width, int power) {
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double slope = width * std::pow(rule.nodes[j], power - 1);
-            const Expr time = end + (from + slope * rule.nodes[j]) * length;
-            sum = sum + rule.weights[j] * power * std::abs(slope) * integral.body_at(time);
+            const auto time = [&](double share) { return end + share * length; };
+            const Expr body = integral.by_parts
+                                  ? integral.by_parts->at_node(time(from), time(from + width),
+                                                               std::pow(rule.nodes[j], power),
+                                                               static_cast<int>(rule.nodes.size()))
+                                  : integral.body_at(time(from + slope * rule.nodes[j]));
+            sum = sum + rule.weights[j] * power * std::abs(slope) * body;
         }
     };
     const double width = 1.0 / panels;
@@ -89,14 +96,23 @@ Expr by_graded_gauss(const Integral& integral, int panels) {
     const auto rule = gauss_legendre(graded_nodes_per_panel);
     const Expr length = integral.high - integral.low;
     Expr sum = length.graph->constant(0);
+    const auto time = [&](double x) {
+        const Expr lag = x * x * length;
+        return integral.cut_off < 0 ? integral.high - lag : integral.low + lag;
+    };
     for (int panel = 0; panel < panels; ++panel) {
+        const double from = static_cast<double>(panel) / panels;
+        const double to = (panel + 1.0) / panels;
         const int power = panel > 0 ? 1 : std::min(panels, 4);
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double x = (panel + std::pow(rule.nodes[j], power)) / panels;
             const double slope = 2 * x * power * std::pow(rule.nodes[j], power - 1) / panels;
-            const Expr lag = x * x * length;
-            sum = sum + rule.weights[j] * slope *
-                            integral.body_at(integral.cut_off < 0 ? integral.high - lag : integral.low + lag);
+            const Expr body = integral.by_parts
+                                  ? integral.by_parts->at_node(
+                                        time(from), time(to), (x * x - from * from) / (to * to - from * from),
+                                        graded_nodes_per_panel)
+                                  : integral.body_at(time(x));
+            sum = sum + rule.weights[j] * slope * body;
         }
     }
     return length * sum;
@@ -159,10 +175,9 @@ bool is_running(const Graph& graph, const Node& node) {
     return !body.time && body.bound.size() == (body.on_bound(node.index) ? 1U : 0U);
 }
 
-Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t variables) {
+/// The channel that has this rate, which is added if it is new.
+int accumulator_of(Expr rate, Lowered& lowered, std::size_t variables) {
     Graph& graph = lowered.graph;
-    const Expr rate = integral.body_at(graph.time());
-    if (graph.dependence(rate.id).none()) return rate * (integral.high - integral.low);
     auto& rates = lowered.rates;
     const auto channel = static_cast<int>(
         std::find(rates.begin() + static_cast<std::ptrdiff_t>(variables), rates.end(), rate.id) -
@@ -171,7 +186,27 @@ Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t vari
         rates.push_back(rate.id);
         graph.channel_names.push_back("[integral of " + to_text(graph, rate.id) + "]");
     }
+    return channel;
+}
+
+Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t variables) {
+    const Expr rate = integral.body_at(lowered.graph.time());
+    if (lowered.graph.dependence(rate.id).none()) return rate * (integral.high - integral.low);
+    const int channel = accumulator_of(rate, lowered, variables);
     return at(channel, integral.high) - at(channel, integral.low);
+}
+
+Integral with_parts(Integral integral, const Equations& equations, Lowered& lowered) {
+    if (!equations.is_neutral && !equations.has_algebraic()) return integral;
+    const std::size_t variables = equations.rates.size();
+    BodyByParts body(integral.body, integral.variable, [&](const Node& read) -> std::optional<int> {
+        if (read.order > 0) return read.index;
+        if (std::cmp_greater_equal(read.index, variables) || !equations.algebraic[read.index])
+            return std::nullopt;
+        return accumulator_of(at(read.index, lowered.graph.time()), lowered, variables);
+    });
+    if (body.is_needed()) integral.by_parts = std::move(body);
+    return integral;
 }
 
 }  // namespace
@@ -204,7 +239,7 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
         if (is_running(graph, node)) return by_accumulator(integral, lowered, variables);
         lowered.has_kernels = true;
         integral = integral.with_kinks(parameters);
-        if (!how.keep_kernels) return by_gauss(integral, how.kernel_panels);
+        if (!how.keep_kernels) return by_gauss(with_parts(integral, equations, lowered), how.kernel_panels);
         return integral.sum_of_pieces([&](Expr low, Expr high) {
             return tarry::integral(integral.body, integral.variable, low, high);
         });

@@ -31,7 +31,8 @@ struct Lowering {
 
 struct Lowered {
     Graph graph;
-    /// Of the variables and then of the accumulators. An accumulator's reads only earlier accumulators.
+    /// Of the variables, as in Equations, and then of the accumulators. An accumulator's reads only earlier
+    /// accumulators.
     std::vector<NodeId> rates;
     std::vector<NodeId> delays;  ///< the named ones
     std::vector<NodeId> speeds;  ///< of the threshold delays, which must stay positive

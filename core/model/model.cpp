@@ -58,7 +58,8 @@ std::optional<Delay> discrete_delay(Expr time, const std::vector<double>& parame
     Graph& graph = *time.graph;
     const NodeId lag = lag_of(time).id;
     const Dependence dependence = graph.dependence(lag);
-    if (graph.is_constant(lag, 0) || graph[lag].op == Op::root || !dependence.bound.empty())
+    const NodeId size = graph[lag].op == Op::negate ? graph[lag].args[0] : lag;
+    if (graph.is_constant(lag, 0) || graph[size].op == Op::root || !dependence.bound.empty())
         return std::nullopt;
     Delay delay{dependence.state ? "state-dependent" : "time-dependent", to_text(graph, lag)};
     if (!dependence.state && is_autonomous(graph, lag)) {
@@ -70,7 +71,7 @@ std::optional<Delay> discrete_delay(Expr time, const std::vector<double>& parame
 
 /// A memory has no equation of its own, and belongs to the first kernel.
 Mistake place_of_equation(const Equations& equations, std::size_t row) {
-    return row < equations.equation_keys.size() ? Mistake{{"equations", equations.equation_keys[row]}}
+    return row < equations.equation_keys.size() ? Mistake{equations.path_of_equation(row)}
                                                 : equations.kernels.front().place;
 }
 
@@ -135,6 +136,18 @@ Model Model::with(const std::vector<NamedValue>& changes) const {
 
 bool Model::is_fixed(std::string_view parameter) const {
     return equations_->fixed.contains(parameter_index(parameter));
+}
+
+bool Model::is_algebraic(int variable) const {
+    return variable < std::ssize(equations_->algebraic) && equations_->algebraic[variable];
+}
+
+bool Model::is_neutral() const {
+    return equations_->is_neutral;
+}
+
+bool Model::has_advances() const {
+    return equations_->advances;
 }
 
 std::vector<Delay> Model::delays() const {

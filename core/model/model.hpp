@@ -75,6 +75,10 @@ struct Definitions {
     std::string forcing_period;
     /// Each conserved quantity as a `name`, with its total.
     std::vector<Formula> conserve;
+    /// Variables that equal an expression, which may read their past or their present.
+    std::vector<Formula> algebraic;
+    /// Whether steady states and orbits may read later times. They then have no stability.
+    bool advances = false;
 };
 
 /// A delay that was found in the equations.
@@ -114,6 +118,13 @@ public:
     [[nodiscard]] Model with(const std::vector<NamedValue>& changes) const;
     /// Whether the number or the form of the equations depends on the parameter.
     [[nodiscard]] bool is_fixed(std::string_view parameter) const;
+
+    /// Whether a variable is given by its value, and not by its derivative.
+    [[nodiscard]] bool is_algebraic(int variable) const;
+    /// Whether the equations read at another time a derivative that they give.
+    [[nodiscard]] bool is_neutral() const;
+    /// Whether they may read later times. Then nothing is known of stability.
+    [[nodiscard]] bool has_advances() const;
 
     /// Each distinct delay, at the present parameter values. Throws ModelError if a kernel does not decay
     /// there.

@@ -18,12 +18,21 @@ public:
 
     void locate(int place, double time) { times_[place] = time; }
 
-    /// Only Newton's method for an implicit delay reads a slope, so a difference will do.
+    void set_present(double time) { now_ = time; }
+
+    /// Neutral terms and Newton's method for an implicit delay read slopes, for which differences will do.
     [[nodiscard]] double read(int place, int channel, int order) const {
         const double time = times_[place];
         if (order == 0 || !std::isfinite(time)) return std::isfinite(time) ? solution_(channel, time) : time;
-        const double step = 1e-7 * std::abs(time) + 1e-200;
-        return (solution_(channel, time + step) - solution_(channel, time - step)) / (2 * step);
+        const double lag = std::abs(now_ - time);
+        const double step = (lag > 0 ? 1e-6 * lag + 1e-10 * std::abs(time) : 1e-7 * std::abs(time)) + 1e-200;
+        const double after = time + step;
+        const double before = time - step;
+        if (order == 1) return (solution_(channel, after) - solution_(channel, before)) / (after - before);
+        const double wide = 100 * step;
+        return (solution_(channel, time + wide) - 2 * solution_(channel, time) +
+                solution_(channel, time - wide)) /
+               wide / wide;
     }
 
     double integrate(double low, double high, const std::function<double(double)>& body) {
@@ -37,6 +46,7 @@ private:
     const SolutionInTime& solution_;
     std::vector<double> times_;
     AdaptiveGauss gauss_;
+    double now_ = 0;
 };
 
 }  // namespace
@@ -55,6 +65,7 @@ std::vector<std::vector<double>> Observer::values(std::span<const double> parame
     std::vector<double> delays(tape_.loops);
     std::vector<std::vector<double>> all(tape_.outputs.size());
     for (const double time : times) {
+        trajectory.set_present(time);
         evaluator.run(trajectory, time, delays);
         for (int k = 0; k < std::ssize(all); ++k) all[k].push_back(evaluator[k]);
     }

@@ -53,11 +53,11 @@ void check_no_advance(const Model& model, const Step& step, const Node& root, Mi
         }
     }
     for (const Delay& delay : delays) {
-        if (!delay.value || !(*delay.value < 0)) continue;
+        if (model.has_advances() || !delay.value || !(*delay.value < 0)) continue;
         Mistake mistake = delay.place;
         mistake.message = fmt::format(
-            "the delay {} is {}{}: an advance, which looks into the future. Tarry needs delays of "
-            "zero or more; check the signs.",
+            "the delay {} is {}{}: an advance, which looks into the future. Check the signs, or "
+            R"(allow it in steady states and orbits with "advances": true.)",
             delay.text, *delay.value, step.set.empty() ? "" : fmt::format(" in step \"{}\"", step.name));
         add_model_mistake(root, mistake, mistakes);
     }

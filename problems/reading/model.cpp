@@ -100,6 +100,8 @@ Definitions read_definitions(const Reader& reader, const Node& root) {
          entries(reader, member(root, "tables"), R"({"gain": {"x": [0, 1], "y": [2, 3]}})"))
         definitions.tables.push_back(read_table(reader, *node));
     definitions.conserve = read_formulas(reader, member(root, "conserve"), R"({"S + I + R": "N"})");
+    definitions.algebraic = read_formulas(reader, member(root, "algebraic"), R"j({"b": "u + b(t - 1)/2"})j");
+    definitions.advances = reader.truth(member(root, "advances")).value_or(false);
     definitions.forcing_period = reader.expression(member(root, "forcing_period")).value_or("");
     if (const Node* complex = member(root, "complex")) {
         for (const Node& item : one_or_more(*complex)) {
@@ -109,8 +111,9 @@ Definitions read_definitions(const Reader& reader, const Node& root) {
     return definitions;
 }
 
-std::vector<Formula> read_equations(const Reader& reader, const Node& root) {
+std::vector<Formula> read_equations(const Reader& reader, const Node& root, const Definitions& definitions) {
     constexpr std::string_view example = R"j({"u": "-u(t - 1)"})j";
+    if (!definitions.algebraic.empty()) return read_formulas(reader, member(root, "equations"), example);
     const Node* section = reader.require(root, "the spec", "equations", example);
     if (section != nullptr && section->type == Node::Type::object && section->children.empty()) {
         reader.refuse(*section, fmt::format("there are no equations. Give at least one, as in {}.", example));
@@ -165,8 +168,8 @@ void check_changes(const Reader& reader, const Model& model, const Definitions& 
 }  // namespace
 
 Words model_keys() {
-    return {"parameters", "define", "delays",  "equations",      "outputs",
-            "indices",    "tables", "complex", "forcing_period", "conserve"};
+    return {"parameters", "define",  "delays",         "equations", "outputs",   "indices",
+            "tables",     "complex", "forcing_period", "conserve",  "algebraic", "advances"};
 }
 
 void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mistakes& mistakes) {
@@ -193,7 +196,7 @@ Scope read_model(const Node& root, Mistakes& mistakes) {
     const std::size_t earlier = mistakes.count();
     auto definitions = read_definitions(reader, root);
     const auto parameters = read_parameters(reader, member(root, "parameters"), definitions);
-    const auto equations = read_equations(reader, root);
+    const auto equations = read_equations(reader, root, definitions);
     const auto changes = changes_in(root);
     std::set<std::string> changed;
     for (const Node* entry : changes) changed.insert(entry->key);
@@ -201,7 +204,7 @@ Scope read_model(const Node& root, Mistakes& mistakes) {
         if (!changed.contains(name)) definitions.constants.push_back(name);
     }
     try {
-        if (!equations.empty()) {
+        if (!equations.empty() || !definitions.algebraic.empty()) {
             const Model model = Model::parse(equations, parameters, definitions);
             check_changes(reader, model, definitions, changes);
             if (mistakes.count() == earlier) return {model.variables(), model.parameters(), model};
@@ -210,6 +213,7 @@ Scope read_model(const Node& root, Mistakes& mistakes) {
         for (const Mistake& mistake : error.mistakes()) add_model_mistake(root, mistake, mistakes);
     }
     auto variables = names_of(equations);
+    for (const Formula& formula : definitions.algebraic) variables.push_back(formula.name);
     for (std::string& name : variables) name = parse_key(name).value_or(Key{name}).name;
     return {.variables = variables, .parameters = names_of(parameters), .faulty = true};
 }

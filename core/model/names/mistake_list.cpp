@@ -10,13 +10,11 @@ namespace {
 constexpr std::size_t max_model_mistakes = 60;
 
 std::string subject_of(const Path& path) {
-    static const std::map<std::string, std::string> subjects{{"equations", "equation for "},
-                                                             {"define", "definition of "},
-                                                             {"parameters", "parameter "},
-                                                             {"delays", "delay "},
-                                                             {"outputs", "output "},
-                                                             {"indices", "index "},
-                                                             {"tables", "table "}};
+    static const std::map<std::string, std::string> subjects{
+        {"equations", "equation for "}, {"algebraic", "equation for "},
+        {"define", "definition of "},   {"parameters", "parameter "},
+        {"delays", "delay "},           {"outputs", "output "},
+        {"indices", "index "},          {"tables", "table "}};
     const auto subject = path.size() < 2 ? subjects.end() : subjects.find(path[0]);
     return subject == subjects.end() ? "" : subject->second + path[1] + ": ";
 }

@@ -19,6 +19,7 @@ public:
     void run(const std::vector<NamedValue>& parameters) {
         const Definitions& definitions = names_.definitions;
         declare_all(Kind::variable, "equations", names_.equations);
+        declare_all(Kind::variable, "algebraic", definitions.algebraic);
         declare_all(Kind::parameter, "parameters", parameters);
         declare_all(Kind::array, "parameters", definitions.arrays);
         declare_all(Kind::formula, "define", definitions.define);
@@ -62,6 +63,9 @@ private:
             return complain(
                 "a name is a letter followed by letters, digits and _. A function is defined as V(x).");
         }
+        if (path[0] == "algebraic" && key->primes > 0)
+            return complain(
+                R"(an algebraic variable is given by its value. Move a derivative to "equations".)");
         if (key->name == "t") return complain("t is time. Choose another name.");
         // A(t) is a quantity like A: calling it delays all that is in it.
         if (key->arguments == std::vector<std::string>{"t"}) key->arguments.clear();

@@ -30,6 +30,7 @@ struct Member {
     int channel = 0;  ///< of a variable, the first; its imaginary part and its derivatives follow
 
     [[nodiscard]] int order() const { return std::max(entry->key.primes, 1); }
+    [[nodiscard]] bool is_algebraic() const { return entry->path.front() == "algebraic"; }
 };
 
 struct Symbol {

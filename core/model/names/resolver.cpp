@@ -46,6 +46,7 @@ Resolver::Resolver(const Names& names, Graph& graph, std::span<const double> par
 Quantity Resolver::read_at(const Setting& setting, const std::function<Quantity()>& work) {
     const Setting* outer = std::exchange(setting_, &setting);
     const std::size_t depth = expanding_.size();
+    const std::size_t delayed_depth = delayed_depth_;
     Quantity value = graph_.constant(1);
     try {
         value = work();
@@ -53,6 +54,7 @@ Quantity Resolver::read_at(const Setting& setting, const std::function<Quantity(
     } catch (const SyntaxError& error) {
         mistakes_.add(setting.path, error.offset, error.what());
         expanding_.resize(depth);
+        delayed_depth_ = delayed_depth;
     } catch (const std::length_error& error) {
         mistakes_.give_up(setting.path, error.what());
     }
@@ -99,8 +101,8 @@ Expr Resolver::rate_of(int channel) {
     const Member& member = *own.member;
     if (!rates_.contains(&member)) {
         enter(member.name + std::string(member.order(), '\''), 0);
-        const Quantity rate =
-            parse(names_.equations[member.entry->source].text, member.entry->path, member.bindings);
+        const auto& section = member.is_algebraic() ? names_.definitions.algebraic : names_.equations;
+        const Quantity rate = parse(section[member.entry->source].text, member.entry->path, member.bindings);
         expanding_.pop_back();
         if (!rate.is_real() && !own.symbol->is_complex) {
             mistakes_.add(
@@ -236,7 +238,10 @@ Quantity Resolver::of_member(const Use& use, const Symbol& symbol, const Member&
         return use.primes > 0 ? derivative_at(use, [&](Expr x) { return expanded({x}); })
                               : expanded(arguments);
     }
+    const bool is_delayed = arguments.size() == 1 && graph_[arguments[0].real.id].op != Op::time;
+    const std::size_t outer = std::exchange(delayed_depth_, is_delayed ? expanding_.size() : delayed_depth_);
     Quantity value = expanded({});
+    delayed_depth_ = outer;
     for (int k = 0; k < use.primes; ++k) value = rate_of(value, use.prime_offset);
     if (arguments.empty()) return value;
     if (arguments.size() > 1 || !arguments[0].is_real())
@@ -265,6 +270,13 @@ Quantity Resolver::stray(const Use& use, const std::string& range) {
 
 void Resolver::enter(const std::string& name, std::size_t offset) {
     if (const auto first = std::ranges::find(expanding_, name); first != expanding_.end()) {
+        if (std::cmp_less(first - expanding_.begin(), delayed_depth_) && !name.ends_with('\'')) {
+            throw SyntaxError(
+                offset,
+                fmt::format(
+                    R"({0} reads its own past, which a definition cannot. Move it to "algebraic", where it is a variable with a history.)",
+                    name));
+        }
         throw SyntaxError(
             offset,
             fmt::format("these are defined in a circle: {} -> {}.{}",

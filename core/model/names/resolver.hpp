@@ -13,7 +13,8 @@ public:
     /// All of these must outlive it.
     Resolver(const Names& names, Graph& graph, std::span<const double> parameters, MistakeList& mistakes);
 
-    /// An expression that is used as it stands: it reads no derivative, and nothing that does not exist.
+    /// An expression that is used as it stands: it reads no derivative but in neutral terms, and nothing that
+    /// does not exist.
     Quantity parse(const std::string& text, const Path& path, const Bindings& bindings = {});
     /// The same for a definition or a named delay.
     Quantity value_of(const Symbol& symbol, const Member& member);
@@ -82,6 +83,7 @@ private:
     std::map<std::pair<const Member*, std::vector<NodeId>>, Quantity> expanded_;
     std::map<const Member*, Quantity> rates_;
     std::vector<std::string> expanding_;
+    std::size_t delayed_depth_ = 0;  ///< how many were being expanded at the last read of another time
     std::map<NodeId, Mistake> places_;
     /// What does not exist is read as channel -1, -2 and so on. It is a mistake only if it is still there at
     /// the end, so that `if` can guard an index.

@@ -1,5 +1,6 @@
 // Primes in expressions. One that is no variable becomes a read of a channel's derivative, which the
-// channel's equation replaces once the whole expression is known.
+// channel's equation replaces once the whole expression is known. A read at another time stays, as a neutral
+// term.
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/names/resolver.hpp>
 
@@ -10,6 +11,21 @@ namespace {
 
 /// Differentiating a node takes about as long as reading so many tokens.
 constexpr std::size_t effort_per_derivative = 16;
+
+std::optional<std::string> objection_to_derivative(const Channel& channel, int order, bool is_delayed) {
+    const std::string name = channel.name();
+    if (channel.member->is_algebraic()) {
+        return fmt::format(
+            "this takes the derivative of {}, which is algebraic and may jump. That raises the index above "
+            "one. Give it a differential equation instead.",
+            name);
+    }
+    if (!is_delayed || order == 1) return std::nullopt;
+    return fmt::format(
+        "this reads {0}{1} at another time, and its equation gives only {0}'. A neutral term may be of the "
+        "equation's own order, and no higher.",
+        name, std::string(order, '\''));
+}
 
 }  // namespace
 
@@ -40,13 +56,13 @@ Expr Resolver::without_derivatives(Expr value) {
     const auto by_equation = [&](const Node& node) {
         if (node.op != Op::at || node.order == 0 || !primes_.contains(node.index)) return graph_.add(node);
         const Mistake place = primes_.at(node.index);
-        if (graph_[node.args[0]].op != Op::time) {
-            mistakes_.add(place.path, place.offset,
-                          fmt::format("this reads {}' at another time, which makes the equation neutral. "
-                                      "Tarry does not solve neutral equations.",
-                                      names_.channels[node.index].name()));
+        const bool is_delayed = graph_[node.args[0]].op != Op::time;
+        if (const auto objection =
+                objection_to_derivative(names_.channels[node.index], node.order, is_delayed)) {
+            mistakes_.add(place.path, place.offset, *objection);
             return graph_.constant(1);
         }
+        if (is_delayed) return graph_.add(node);
         return read_at({place.path},
                        [&] {
                            try {
