@@ -47,10 +47,10 @@ Quantity Resolver::read_at(const Setting& setting, const std::function<Quantity(
     const Setting* outer = std::exchange(setting_, &setting);
     const std::size_t depth = expanding_.size();
     const std::size_t delayed_depth = delayed_depth_;
-    Quantity value = graph_.constant(1);
+    std::optional<Quantity> value;
     try {
         value = work();
-        check_loop_depth(std::max(value.real.id, value.imag.id));
+        check_loop_depth(std::max(value->real.id, value->imag.id));
     } catch (const SyntaxError& error) {
         mistakes_.add(setting.path, error.offset, error.what());
         expanding_.resize(depth);
@@ -59,7 +59,7 @@ Quantity Resolver::read_at(const Setting& setting, const std::function<Quantity(
         mistakes_.give_up(setting.path, error.what());
     }
     setting_ = outer;
-    return value;
+    return value ? *value : graph_.constant(1);
 }
 
 Quantity Resolver::read(const std::string& text, const Setting& setting, Locals locals) {
