@@ -158,12 +158,18 @@ struct Point {
     Model model;  ///< with this point's parameter values
     std::variant<SteadyState, Orbit, Torus> solution;
     /// The roots, multipliers or exponents that are unstable by more than their errors, with multiplicity.
-    /// The critical ones of a bifurcation do not count.
+    /// The critical ones of a bifurcation do not count. A model with advances has no stability, and 0 here.
     int unstable = 0;
     std::optional<Special> special;
     std::vector<double> scales;  ///< the typical size of each variable; may be empty
     int uncertain = 0;           ///< how many others lie within their errors of the boundary of stability
     std::vector<double> spectrum_errors;  ///< an estimate for each of them; may be empty
+    /// With neutral terms or difference equations: the growth rate that fast perturbations approach, as a
+    /// bound that holds under small changes of the delays. For an orbit, exp(essential * period) is a
+    /// modulus.
+    std::optional<double> essential;
+    /// Where `essential` is too near 0 or above it, only the roots below this frequency are counted.
+    std::optional<double> counted_up_to;
 
     /// Null if the point is of another kind.
     [[nodiscard]] const SteadyState* steady() const { return std::get_if<SteadyState>(&solution); }
@@ -197,7 +203,8 @@ enum class End {
     sliding,
     torus,
     locked,
-    breakup
+    breakup,
+    essential_instability
 };
 
 struct Branch {

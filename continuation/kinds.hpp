@@ -202,6 +202,7 @@ constexpr EndRow row_of(End end) {
         case End::torus: return {"torus"};
         case End::locked: return {"locked"};
         case End::breakup: return {"breakup"};
+        case End::essential_instability: return {"essential_instability"};
     }
     return {};
 }

@@ -27,11 +27,13 @@ tarry_library(core
   expression/variation.cpp
   model/beside.cpp
   model/conservation.cpp
+  model/constraints.cpp
   model/equations.cpp
   model/errors.cpp
   model/explicit.cpp
   model/field.cpp
   model/forcing.cpp
+  model/kernels/by_parts.cpp
   model/kernels/cut_off.cpp
   model/kernels/gamma_terms.cpp
   model/kernels/infinite_past.cpp

@@ -28,6 +28,11 @@ public:
     Checker(const Model& model, const SimulationOptions& options) : model_(model), options_(options) {}
 
     void run() {
+        require(
+            !model_.has_advances(), {"history"},
+            R"(equations with "advances" read the future, so no history fixes a solution. Compute steady states or orbits.)");
+        require(!model_.is_neutral() && !model_.equations().has_algebraic(), {"history"},
+                "neutral terms and algebraic variables are not simulated.");
         std::visit([this](const auto& history) { check_history(history); }, options_.history);
         std::set<std::string> seen;
         for (const auto& [name, value] : options_.initial) {

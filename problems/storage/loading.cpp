@@ -193,7 +193,10 @@ Orbit orbit_of(const Json& json, const Setting& setting) {
 }
 
 Point point_of(const Json& json, const Setting& setting) {
-    Point point{.model = with_parameters_of(json, setting.model), .unstable = json.at("unstable").get<int>()};
+    Point point{.model = with_parameters_of(json, setting.model)};
+    if (!point.model.has_advances()) point.unstable = json.at("unstable").get<int>();
+    if (json.contains("essential")) point.essential = number_of(json["essential"]);
+    if (json.contains("counted_up_to")) point.counted_up_to = number_of(json["counted_up_to"]);
     if (json.contains("period")) {
         point.solution = orbit_of(json, setting);
     } else {

@@ -214,7 +214,9 @@ private:
         if (point.special) json["type"] = name_of(point.special->type);
         if (!label.empty()) json["label"] = label;
         json["parameters"] = by_name(model.parameters(), model.parameter_values());
-        json["unstable"] = point.unstable;
+        if (!model.has_advances()) json["unstable"] = point.unstable;
+        if (point.essential) json["essential"] = *point.essential;
+        if (point.counted_up_to) json["counted_up_to"] = *point.counted_up_to;
         if (point.uncertain > 0) json["uncertain"] = point.uncertain;
         if (point.special) add_special(json, *point.special, model);
         if (const SteadyState* steady = point.steady()) add_steady_state(json, *steady, model);

@@ -308,9 +308,9 @@ TEST_CASE("Mistakes in the notation point into the text") {
     check_model(cells + R"("equations": {"u[k]": "-u[@u[0]]"})", "not constant");
     check_model(cells + R"("equations": {"u[k]": "-u[k]", @"v[j]": "1"})", "j is no index");
     check_model(cells + R"("equations": {"u[k]": "-u[k]", "v": "@k"})", "k is an index");
-    check_model(cells + R"j("equations": {"u[k]": "-u[k]@'(t - 1)"})j", "neutral");
-    check_model(cells + R"j("define": {"v": "u[0]@'"}, "equations": {"u[k]": "-u[k] + (k == 1)*v(t - 1)"})j",
-                "neutral");
+    check_model(cells + R"j("equations": {"u[k]": "-u[k]@''(t - 1)"})j", "own order");
+    check_model(cells + R"j("define": {"v": "u[0]@''"}, "equations": {"u[k]": "-u[k] + (k == 1)*v(t - 1)"})j",
+                "own order");
     check_model(cells + R"("equations": {"u[k]": "u[k]@'/2"})",
                 "Solve the equations for their highest derivatives");
     check_model(cells + R"("equations": {"u[k]": "@im*u[k]"})", "this is complex");

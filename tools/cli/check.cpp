@@ -97,6 +97,8 @@ std::vector<job::Row> equation_rows(const Model& model) {
     std::vector<Formula> equations;
     for (const auto& [key, text] : model.equations().names->equations)
         equations.push_back({with_derivative(key), "= " + text});
+    for (const auto& [key, text] : model.equations().names->definitions.algebraic)
+        equations.push_back({key, "= " + text});
     return first_rows(equations);
 }
 

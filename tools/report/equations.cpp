@@ -36,7 +36,7 @@ Json equations_of(const Spec& spec) {
     };
     for (const Node& rate : entries_of(root, "equations"))
         add(formula(with_derivative(rate.key)), formula(rate.text));
-    for (const auto* section : {"define", "outputs"}) {
+    for (const auto* section : {"algebraic", "define", "outputs"}) {
         for (const Node& definition : entries_of(root, section))
             add(formula(definition.key), formula(definition.text));
     }
