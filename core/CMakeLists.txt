@@ -59,16 +59,18 @@ tarry_library(core
   simulation/events/diagnosis.cpp
   simulation/events/events.cpp
   simulation/events/history.cpp
+  simulation/events/locating.cpp
   simulation/events/scanner.cpp
   simulation/events/triggers.cpp
   simulation/events/underflow.cpp
   simulation/output/lyapunov.cpp
   simulation/output/recorder.cpp
-  simulation/past/archive.cpp
+  simulation/output/stretch.cpp
   simulation/past/dynamics.cpp
   simulation/past/fused_tape.cpp
   simulation/past/history_table.cpp
   simulation/past/jacobian.cpp
+  simulation/past/joining.cpp
   simulation/past/past.cpp
   simulation/past/polynomial.cpp
   simulation/past/program.cpp
@@ -76,12 +78,18 @@ tarry_library(core
   simulation/past/reader_fused.cpp
   simulation/past/reader_integrals.cpp
   simulation/past/reader_rounding.cpp
+  simulation/past/response.cpp
   simulation/simulation.cpp
   simulation/stepping/accuracy.cpp
+  simulation/stepping/constraints.cpp
   simulation/stepping/dormancy.cpp
   simulation/stepping/dormand_prince.cpp
   simulation/stepping/functional_method.cpp
-  simulation/stepping/stepper.cpp)
+  simulation/stepping/radau.cpp
+  simulation/stepping/radau_tableau.cpp
+  simulation/stepping/stage_solver.cpp
+  simulation/stepping/stepper.cpp
+  simulation/stepping/switching.cpp)
 # No public header includes Eigen or Spectra, so an installed Tarry does without them.
 target_link_libraries(tarry_core
   PUBLIC $<BUILD_INTERFACE:Eigen3::Eigen> fmt::fmt

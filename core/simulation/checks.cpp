@@ -131,6 +131,9 @@ private:
         require(options_.tolerance >= least_tolerance && options_.tolerance <= greatest_tolerance,
                 {"tolerance"},
                 fmt::format("it must lie between {} and {}.", least_tolerance, greatest_tolerance));
+        require(
+            options_.locating == Locating::exact || options_.step, {"breaking_points"},
+            R"(an approximate breaking point would escape the control of error. Give a fixed "step", or write true.)");
     }
 
     bool check_time() {

@@ -5,12 +5,15 @@
 #include <tarry/core/simulation/events/underflow.hpp>
 #include <tarry/core/simulation/output/lyapunov.hpp>
 #include <tarry/core/simulation/output/recorder.hpp>
+#include <tarry/core/simulation/output/stretch.hpp>
 #include <tarry/core/simulation/simulation.hpp>
+#include <tarry/core/simulation/stepping/constraints.hpp>
 #include <tarry/core/simulation/stepping/stepper.hpp>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 
 namespace tarry {
@@ -18,6 +21,9 @@ namespace simulation {
 namespace {
 
 constexpr std::int64_t evaluations_between_reports = 2000;
+/// So many evaluations of a large model take seconds. Interruption is therefore asked for by the clock.
+constexpr std::int64_t evaluations_between_glances = 48;
+constexpr std::chrono::milliseconds time_between_questions(20);
 /// Accumulators are rebased and thresholds checked once in the longest delay, but not within so many steps.
 constexpr int steps_between_upkeep = 32;
 /// So many times the longest delay are kept, which leaves it room to grow.
@@ -27,6 +33,10 @@ constexpr double kept_delays = 4;
 constexpr int max_chatter = 64;
 constexpr double chatter_interval = 1e3;
 constexpr int history_speed_samples = 256;
+/// A history misses a constraint if by more than this part, and so many tolerances. One from an orbit or
+/// another run has that solution's error.
+constexpr double least_misfit = 1e-6;
+constexpr double misfit_tolerances = 10;
 
 class Run {
 public:
@@ -45,6 +55,7 @@ public:
         if (const auto warning = install_history(model, options, program_, past_))
             result_.warnings.push_back(*warning);
         if (options.lyapunov > 0) lyapunov_.emplace(program_, past_, options);
+        if (program_.has_algebraic) constraints_.emplace(program_, past_, dynamics_, options);
     }
 
     Simulation solve() && {
@@ -78,6 +89,12 @@ private:
         }
         // No step has been tried yet, but what counts as simultaneous needs a width.
         past_.step.width = options_.tolerance * opening_span(options_);
+        if ((stepper_.is_implicit() || program_.is_neutral) && dynamics_.jacobian() == nullptr) {
+            return Stop{
+                SimulationEnd::stiff,
+                "the implicit method needs the equations' Jacobian, which has too many terms to be made"};
+        }
+        if (auto stop = fit_history()) return stop;
         if (auto stop = jump()) return stop;
         if (auto stop = restart(true)) return stop;
         stepper_.accuracy.remember(past_.step);
@@ -85,27 +102,53 @@ private:
         return check_history_speeds();
     }
 
+    std::optional<Stop> fit_history() {
+        if (!constraints_) return std::nullopt;
+        if (auto stop = constraints_->solve()) return stop;
+        const auto& change = constraints_->change();
+        if (change) past_.add_breaking_point({past_.now(), -1});
+        if (change && change->part() > std::max(least_misfit, misfit_tolerances * options_.tolerance)) {
+            result_.warnings.push_back(fmt::format(
+                "the history does not fit the equation for {0}, so {0} jumps from {1:.7g} to {2:.7g} "
+                "at the start",
+                program_.graph.channel_names[change->channel], change->before, change->after));
+        }
+        return std::nullopt;
+    }
+
+    Stop explain(Stepper::Outcome outcome) {
+        if (outcome == Stepper::Outcome::unsolved) {
+            return {
+                SimulationEnd::stiff,
+                R"(Newton's method does not converge in a step of the fixed size. Shorten "step", or remove it)"};
+        }
+        const bool is_finite = outcome == Stepper::Outcome::collapsed;
+        const Stop stop = diagnosis_.collapse(rates(), stepper_.accuracy.peaks(), is_finite);
+        return constraints_ && stop.end == SimulationEnd::stiff ? constraints_->singularity().value_or(stop)
+                                                                : stop;
+    }
+
     /// One step, as far as its first event.
     std::optional<Stop> advance() {
         const auto outcome = stepper_.take_step();
-        if (outcome != Stepper::Outcome::accurate) {
-            return diagnosis_.collapse(rates(), stepper_.accuracy.peaks(),
-                                       outcome == Stepper::Outcome::collapsed);
-        }
+        if (outcome != Stepper::Outcome::accurate) return explain(outcome);
         events_.end_step();
 
         const Step& step = past_.step;
         const double full = step.width == options_.end - step.start ? options_.end : step.start + step.width;
         const double end = std::min(full, next_jump_time());
         auto event = events_.find(end);
-        const auto trigger = triggers_.find(event.value_or(end));
-        if (trigger && trigger != event) event.reset();
+        double cut = event.value_or(end);
+        if (event && options_.locating != Locating::exact && !events_.stop_at(*event))
+            cut = std::min(end, events_.approximate(*event, full, options_.locating));
+        const auto trigger = triggers_.find(cut);
+        if (trigger && trigger != cut) event.reset();
         if (event) {
             if (auto stop = events_.stop_at(*event)) {
                 keep_until(*event);
                 return stop;
             }
-            if (auto stop = pass(*event)) return stop;
+            if (auto stop = pass(*event, cut)) return stop;
         } else {
             keep_until(trigger.value_or(end));
         }
@@ -119,17 +162,22 @@ private:
 
     void keep_until(double end) {
         recorder_.record_step(end);
-        if (end > past_.now()) ++result_.statistics.steps;
+        if (end > past_.now()) {
+            ++result_.statistics.steps;
+            if (stepper_.was_step_implicit()) ++result_.statistics.implicit_steps;
+        }
         past_.advance_to(end);
         stepper_.accuracy.remember(past_.step);
     }
 
-    std::optional<Stop> pass(double time) {
-        const Crossing crossing = events_.cross(time);
+    /// The step is cut at `time`, which is the event's own time or an approximation of it.
+    std::optional<Stop> pass(double event, double time) {
+        Crossing crossing = events_.cross(event);
         const bool rates_jump = !crossing.rate_jumps.empty();
         if (time - past_.now() > chatter_interval * events_.simultaneous()) chatter_ = 0;
         keep_until(time);
-        if (rates_jump && ++chatter_ > max_chatter) {
+        if (auto stop = constraints_ ? follow_constraints(crossing) : std::nullopt) return stop;
+        if ((rates_jump || crossing.order < 0) && ++chatter_ > max_chatter) {
             return Stop{
                 SimulationEnd::terminated,
                 fmt::format("the solution ceases to exist: the rates jump as {} {}, and from either side "
@@ -143,8 +191,27 @@ private:
         report({time, crossing.order});
         const bool tangents_jump = lyapunov_ && rates_jump;
         if (tangents_jump) lyapunov_->cross(crossing);
-        events_.propagate({time, tangents_jump ? -1 : crossing.order});
+        if (!crossing.has_faded || crossing.order < 0)
+            events_.propagate({time, tangents_jump ? -1 : crossing.order});
         return std::nullopt;
+    }
+
+    /// Algebraic variables may jump at a crossing, and with them other gauges, which makes them jump again.
+    std::optional<Stop> follow_constraints(Crossing& crossing) {
+        for (int pass = 0; pass < max_chatter; ++pass) {
+            if (auto stop = constraints_->solve()) return stop;
+            if (!constraints_->change()) return std::nullopt;
+            crossing.order = -1;
+            if (events_.settle(past_.now())) continue;
+            dynamics_.evaluate_on_step(past_.now(), rates());
+            triggers_.restart(rates());
+            return std::nullopt;
+        }
+        return Stop{
+            SimulationEnd::terminated,
+            fmt::format("the solution ceases to exist: the equation for {} switches, and has no solution on "
+                        "either side",
+                        program_.graph.channel_names[constraints_->change()->channel])};
     }
 
     void report(const BreakingPoint& point) {
@@ -190,6 +257,10 @@ private:
 
     /// Finds the rates at present, when those at the last step's end do not hold.
     std::optional<Stop> restart(bool has_jumped) {
+        if (has_jumped && constraints_) {
+            dynamics_.reader.holding = false;
+            if (auto stop = constraints_->solve()) return stop;
+        }
         if (has_jumped) events_.hold_all();
         if (!dynamics_.evaluate_on_step(past_.now(), rates())) return dynamics_.explain_failure();
         events_.renew_bounds();
@@ -232,11 +303,23 @@ private:
         }
         underflow_.update(peaks);
         if (auto stop = changed ? restart(false) : std::nullopt) return stop;
-        if (options_.progress && dynamics_.evaluations >= next_report_) {
-            next_report_ = dynamics_.evaluations + evaluations_between_reports;
-            if (!options_.progress(now)) return Stop{SimulationEnd::interrupted, "the run was interrupted"};
+        if (is_interrupted()) return Stop{SimulationEnd::interrupted, "the run was interrupted"};
+        return options_.step ? std::nullopt
+                             : diagnosis_.check_pace(rates(), peaks, stepper_.is_implicit(), result_);
+    }
+
+    bool is_interrupted() {
+        if (options_.interrupted && dynamics_.evaluations >= next_glance_) {
+            next_glance_ = dynamics_.evaluations + evaluations_between_glances;
+            const auto time = std::chrono::steady_clock::now();
+            if (time >= next_question_) {
+                next_question_ = time + time_between_questions;
+                if (options_.interrupted()) return true;
+            }
         }
-        return options_.step ? std::nullopt : diagnosis_.check_pace(rates(), peaks, result_);
+        if (!options_.progress || dynamics_.evaluations < next_report_) return false;
+        next_report_ = dynamics_.evaluations + evaluations_between_reports;
+        return !options_.progress(past_.now());
     }
 
     void add_warnings() {
@@ -284,10 +367,12 @@ private:
         recorder_.record_end(events_.simultaneous());
         if (lyapunov_) result_.lyapunov = lyapunov_->exponents();
         add_warnings();
+        recorder_.conclude();
+        result_.statistics.switches = stepper_.switches;
         result_.statistics.rejected = stepper_.rejected;
         result_.statistics.evaluations = dynamics_.evaluations;
         result_.longest_delay = events_.longest_delay();
-        result_.last_stretch = past_.dense_since(earliest_kept());
+        keep_last_stretch(program_, past_, earliest_kept(), options_.tolerance, result_);
     }
 
     const SimulationOptions& options_;
@@ -302,12 +387,15 @@ private:
     Diagnosis diagnosis_;
     UnderflowWatch underflow_;
     std::optional<Lyapunov> lyapunov_;
+    std::optional<Constraints> constraints_;
 
     std::size_t next_jump_ = 0;
     int chatter_ = 0;
     double last_upkeep_;
     int steps_since_upkeep_ = 0;
     std::int64_t next_report_ = 0;
+    std::int64_t next_glance_ = 0;
+    std::chrono::steady_clock::time_point next_question_;
 };
 
 }  // namespace

@@ -60,13 +60,22 @@ struct Section {
     std::optional<double> after;      ///< earlier crossings are left out
 };
 
+/// How a breaking point is found within a step. All but the first are for fixed steps.
+enum class Locating : std::uint8_t {
+    exact,     ///< to rounding error, on the step's polynomial
+    line,      ///< through the delayed times at both ends of the step
+    parabola,  ///< through the one in the middle too
+    secant,    ///< the parabola's answer, corrected by one secant step
+};
+
 struct SimulationOptions {
     History history;
     std::vector<NamedValue> initial;  ///< where the start differs from the history's end
     double start = 0;
     double end = 0;
 
-    /// The output times, rising and within the run. With neither `at` nor `every`, each step's end is one.
+    /// The output times, rising and within the run. With neither `at` nor `every`, each step's end is one,
+    /// or in a very long run that of every second step, or fourth, and so on.
     std::vector<double> at;
     std::optional<double> every;
 
@@ -81,6 +90,11 @@ struct SimulationOptions {
 
     /// Called now and then with the time reached. Returning false ends the run as interrupted.
     std::function<bool(double)> progress;
+
+    Locating locating = Locating::exact;
+    /// Asked some fifty times a second, where `progress` goes by the work done.
+    /// Returning true ends the run as interrupted.
+    std::function<bool()> interrupted;
 };
 
 enum class SimulationEnd : std::uint8_t {
@@ -104,6 +118,8 @@ struct SimulationStatistics {
     std::int64_t steps = 0;
     std::int64_t rejected = 0;
     std::int64_t evaluations = 0;
+    std::int64_t implicit_steps = 0;  ///< among `steps`
+    std::int64_t switches = 0;        ///< between the explicit and the implicit method, either way
 };
 
 /// A run that stops early keeps all that came before.
@@ -126,8 +142,8 @@ struct Simulation {
     std::optional<double> threshold_residual;
 
     /// Ends at `reached`. It holds the last tens of thousands of steps, and at least what the delays reach
-    /// back to, which after a short run includes some of the history. Before those a stiff run has its
-    /// earlier steps, joined.
+    /// back to, which after a short run includes some of the history. Steps that are far shorter than
+    /// accuracy needs are joined, and it never has more than two million polynomials.
     DenseSolution last_stretch;
     double longest_delay = 0;  ///< the furthest that the equations looked back
     /// A variable has come back from a trough too deep for a double, so that all after that is in doubt.
@@ -140,7 +156,7 @@ std::vector<std::string> simulation_methods();
 /// Throws a ModelError that lists every mistake in the options. Paths follow the keys of a spec:
 /// {"history", "u"}, {"initial", "u"}, {"time"}, {"at"}, {"every"}, {"method"}, {"step"}, {"tolerance"},
 /// {"jumps", "0", "at"}, {"jumps", "0", "when"}, {"jumps", "0", "set", "G"}, {"section", "when"},
-/// {"section", "record", "0"}, {"section", "direction"} and {"lyapunov"}.
+/// {"section", "record", "0"}, {"section", "direction"}, {"breaking_points"} and {"lyapunov"}.
 void check_simulation(const Model& model, const SimulationOptions& options);
 
 /// Checks the options, and then solves. A run that cannot go on is a result, and throws nothing.

@@ -94,7 +94,12 @@ void read_method(const Reader& reader, const Node& step, SimulationOptions& opti
     if (const auto chosen = reader.choice(member(step, "method"), methods)) options.method = methods[*chosen];
     options.step = reader.positive(member(step, "step"));
     options.tolerance = reader.number(member(step, "tolerance")).value_or(options.tolerance);
-    options.breaking_points = reader.truth(member(step, "breaking_points")).value_or(options.breaking_points);
+    const Node* tracking = member(step, "breaking_points");
+    if (tracking == nullptr || tracking->type != Node::Type::string) {
+        options.breaking_points = reader.truth(tracking).value_or(options.breaking_points);
+    } else if (const auto chosen = reader.choice(tracking, {"line", "parabola", "secant"})) {
+        options.locating = std::array{Locating::line, Locating::parabola, Locating::secant}[*chosen];
+    }
 }
 
 void check_against_model(const Reader& reader, const Node& step, const SimulationOptions& options) {

@@ -69,6 +69,7 @@ void run_simulation(const Model& model, const Step& step, const StepResult* sour
     }
     options.history = std::move(beginning.history);
     options.progress = progress_in_time(step, watcher);
+    options.interrupted = watcher.interrupted;
     const Model changed = beginning.model.with(step.set);
     Simulation run = simulate(changed, options);
 

@@ -1,4 +1,5 @@
 #include <tarry/core/simulation/events/diagnosis.hpp>
+#include <tarry/core/simulation/past/response.hpp>
 
 #include <fmt/format.h>
 
@@ -40,7 +41,12 @@ std::pair<int, double> fastest_variable(std::span<const double> rates, std::span
 }  // namespace
 
 Diagnosis::Diagnosis(const Program& program, Past& past, Dynamics& dynamics, const SimulationOptions& options)
-    : program_(&program), past_(&past), dynamics_(&dynamics), end_(options.end), last_check_(options.start) {}
+    : program_(&program),
+      past_(&past),
+      dynamics_(&dynamics),
+      end_(options.end),
+      is_explicit_(!is_automatic(options)),
+      last_check_(options.start) {}
 
 Stop Diagnosis::collapse(std::span<const double> rates, std::span<const double> peaks, bool finite) const {
     const auto [variable, pace] = fastest_variable(rates, peaks, program_->channels.variables);
@@ -55,38 +61,12 @@ Stop Diagnosis::collapse(std::span<const double> rates, std::span<const double> 
     }
     if (!finite || std::abs(value) > huge) return dynamics_->explain_failure();
     return {SimulationEnd::stiff,
-            "the steps have collapsed to the rounding error of t: the equations are singular here, or very "
-            "stiff"};
-}
-
-/// By the power method, with differences for the derivative: a rough size is enough.
-double Diagnosis::fastest_response(std::span<const double> rates, std::span<const double> peaks) {
-    constexpr double nudge = 1e-7;
-    constexpr int iterations = 12;
-    const int variables = program_->channels.variables;
-    std::vector<double> direction(variables);
-    std::vector<double>& state = dynamics_->state;
-    for (int k = 0; k < variables; ++k) direction[k] = std::cos(k * k + 1);
-    double log_response = 0;
-    for (int iteration = 0; iteration < iterations; ++iteration) {
-        for (int k = 0; k < std::ssize(state); ++k) {
-            state[k] = past_->step.channels[k][0] + (k < variables ? nudge * peaks[k] * direction[k] : 0);
-        }
-        if (!dynamics_->evaluate(past_->now())) return 0;
-        double length = 0;
-        for (int k = 0; k < variables; ++k) {
-            direction[k] = peaks[k] > 0 ? (dynamics_->reader[k] - rates[k]) / (nudge * peaks[k]) : 0;
-            length = std::max(length, std::abs(direction[k]));
-        }
-        if (length == 0) return 0;
-        for (double& entry : direction) entry /= length;
-        log_response += std::log(length) / iterations;
-    }
-    return std::exp(log_response);
+            "the steps have collapsed to the rounding error of t: the equations are singular here, or the "
+            "solution changes faster than t can resolve"};
 }
 
 std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::span<const double> peaks,
-                                          Simulation& result) {
+                                          bool is_implicit, Simulation& result) {
     if (++steps_ < steps_between_checks) return std::nullopt;
     const double now = past_->now();
     const double width = (now - std::exchange(last_check_, now)) / std::exchange(steps_, 0);
@@ -96,7 +76,9 @@ std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::sp
     const bool switching = points - std::exchange(last_points_, points) > least_switches;
     const double quickening = std::log(std::exchange(last_width_, width) / width) / steps_between_checks;
     if (switching && quickening > 0) to_go = std::expm1(quickening * to_go) / quickening;
-    const double response = to_go > slow_steps ? fastest_response(rates, peaks) : 0;
+    const double response = to_go > slow_steps && !is_implicit
+                                ? fastest_response(*program_, *past_, *dynamics_, rates, width)
+                                : 0;
     const double pace = fastest_variable(rates, peaks, program_->channels.variables).second;
     const bool stiff = response * width > stability_bound_step && response > stiffness_ratio * pace;
     bool crawling = true;
@@ -111,8 +93,8 @@ std::optional<Stop> Diagnosis::check_pace(std::span<const double> rates, std::sp
         }
         return fmt::format(
             "the equations are stiff or singular: they respond within {:.2g}, which holds an explicit method "
-            "to {}. Put the fastest variables at their equilibria, or shorten the run",
-            1 / response, steps);
+            "to {}. {}",
+            1 / response, steps, is_explicit_ ? R"(Remove "method", or make it "radau")" : "Shorten the run");
     };
     hopeless_checks_ =
         to_go > (stiff || crawling ? hopeless_stiff_steps : hopeless_steps) ? hopeless_checks_ + 1 : 0;

@@ -17,16 +17,14 @@ public:
                                 bool finite) const;
     /// Called after each step. Stops a run that would take too long, and warns of one that is only slow.
     std::optional<Stop> check_pace(std::span<const double> rates, std::span<const double> peaks,
-                                   Simulation& result);
+                                   bool is_implicit, Simulation& result);
 
 private:
-    /// The fastest rate at which the equations answer a change of the present state.
-    double fastest_response(std::span<const double> rates, std::span<const double> peaks);
-
     const Program* program_;
     Past* past_;
     Dynamics* dynamics_;
     double end_;
+    bool is_explicit_;  ///< by request, unless it is implicit
     double last_check_;
     int steps_ = 0;  ///< since then
     double last_width_ = 0;

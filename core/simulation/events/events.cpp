@@ -24,6 +24,9 @@ constexpr int order_in_crowd = 0;
 constexpr double least_rate_jump = 1e-7;
 /// A comparison under which the rates are continuous, as in abs or max, leaves a kink in them.
 constexpr int switch_order = 1;
+/// A lasting point is followed while it shows within this part of a step. Further out, the polynomials' own
+/// errors would show as much.
+constexpr double roughness_reach = 0.05;
 /// The part of a step over which a gauge's rate is taken as a difference.
 constexpr double difference_step = 1e-6;
 /// A solved delay that moves so many times faster than time, and by this part of itself, has leapt.
@@ -65,7 +68,7 @@ Events::Events(const Program& program, Past& past, Dynamics& dynamics, const Sim
     for (int k = 0; k < std::ssize(reader.places); ++k) {
         Reader::Place& place = reader.places[k];
         if (!place.in_integral && !reader.is_present(k))
-            watched_.push_back({&place, &place, program.rates.places[k]});
+            watched_.push_back({&place, &place, program.rates.places[k], program.smoothing[k]});
     }
     for (Reader::Switch& comparison : reader.switches) {
         if (tracking_ && !comparison.in_integral) watched_.push_back({&comparison, nullptr, comparison.slot});
@@ -83,14 +86,25 @@ int Events::move(Watched& watched, double value) {
     if (watched.place == nullptr) {
         const double before = gauge.high;
         static_cast<Reader::Switch&>(gauge).hold(value);
-        return gauge.high == before ? no_order : switch_order;
+        if (gauge.high == before) return no_order;
+        has_passed_roughness_ = true;
+        return program_->has_algebraic ? switch_order - 1 : switch_order;
     }
     int order = no_order;
+    std::vector<double> passed;
     const double inside = std::clamp(value, gauge.low, gauge.high);
     for (const auto& point :
          past_->breaking_points_within(std::min(inside, value), std::max(inside, value))) {
-        order = std::min(order, point.order + 1);
+        // Whether an algebraic variable jumps is seen once it has been solved for.
+        order = std::min(order, std::max(point.order + watched.smoothing, 0));
+        passed.push_back(point.time);
     }
+    // Reading the history may add breaking points, so this comes after the loop over them.
+    const auto is_rough = [&](double time) {
+        return past_->is_rough_at(time, roughness_reach * past_->step.width);
+    };
+    if (!has_passed_roughness_ && !passed.empty())
+        has_passed_roughness_ = watched.smoothing > 0 || std::ranges::any_of(passed, is_rough);
     const auto& points = past_->breaking_points();
     const auto next = std::ranges::upper_bound(points, value, {}, &BreakingPoint::time);
     gauge.low = next == points.begin() ? -infinity : next[-1].time;
@@ -200,8 +214,9 @@ void Events::margins(double time, std::span<double> values) {
 
 std::optional<double> Events::find(double end) {
     if (is_quiet()) return std::nullopt;
-    return scanner_.first_negative(past_->now(), end,
-                                   [this](double time, std::span<double> values) { margins(time, values); });
+    const auto event = scanner_.first_negative(
+        past_->now(), end, [this](double time, std::span<double> values) { margins(time, values); });
+    return event && program_->has_lasting_points() ? without_drift(*event) : event;
 }
 
 std::optional<Stop> Events::stop_at(double time) {
@@ -227,8 +242,9 @@ std::optional<Stop> Events::stop_at_present() {
 }
 
 /// A gauge that has crossed can make others jump, and those others again.
-void Events::settle(double time) {
+bool Events::settle(double time) {
     bool moved = true;
+    bool any_moved = false;
     for (std::size_t pass = 0; moved && pass <= watched_.size(); ++pass) {
         dynamics_->evaluate_on_step(time, rates_);
         moved = false;
@@ -239,7 +255,9 @@ void Events::settle(double time) {
             if (!stayed && !std::isnan(value)) moved |= move(watched, value) != no_order;
             watched.settled = value;
         }
+        any_moved |= moved;
     }
+    return any_moved;
 }
 
 /// What crosses within rounding error of `time` crosses with it. The sharpest of them names the crossing.
@@ -275,10 +293,12 @@ Crossing Events::cross(double time) {
     dynamics_->evaluate_on_step(time, rates_);
     rates_before_ = rates_;
     for (Watched& watched : watched_) watched.settled = watched.gauge->value;
+    has_passed_roughness_ = false;
     Crossing crossing = move_crossed(time);
     settle(time);
+    crossing.has_faded = !has_passed_roughness_ && program_->has_lasting_points();
     for (int channel = 0; channel < program_->channels.own(); ++channel) {
-        if (!rate_has_jumped(channel, rates_before_[channel])) continue;
+        if (program_->mass[channel] == 0 || !rate_has_jumped(channel, rates_before_[channel])) continue;
         crossing.order = 0;
         crossing.rate_jumps.resize(program_->channels.own());
         crossing.rate_jumps[channel] = rates_[channel] - rates_before_[channel];

@@ -18,6 +18,8 @@ struct Crossing {
     NodeId gauge = 0;  ///< the time of the place that crossed, or the comparison
     double gauge_rate = 0;
     std::vector<double> rate_jumps;  ///< empty if the rates are continuous
+    /// The points that were passed would never smooth out, but have shrunk below the tolerance.
+    bool has_faded = false;
 };
 
 class Events {
@@ -38,12 +40,16 @@ public:
 
     /// The first event within the step, up to `end`.
     std::optional<double> find(double end);
+    /// The time that one of the cheaper formulas gives for that event, in a step that ends at `end`.
+    double approximate(double time, double end, Locating how);
     /// Whether that event ends the run.
     std::optional<Stop> stop_at(double time);
     /// The same at the start and after a jump.
     std::optional<Stop> stop_at_present();
     /// Moves the gauges that cross at an event which does not end the run.
     Crossing cross(double time);
+    /// Moves the gauges that have jumped since then, and tells whether there were any.
+    bool settle(double time);
     /// Has the delays meet this point later on, if it is sharp enough to matter then.
     void propagate(const BreakingPoint& point);
 
@@ -59,8 +65,9 @@ private:
         Gauge* gauge = nullptr;
         Reader::Place* place = nullptr;  ///< none for a comparison
         int slot = 0;
-        double slack = 0;  ///< how far it may stray by rounding
-        double below = 0;  ///< how far it was beyond its bounds at the step's start
+        int smoothing = 1;  ///< as in Program
+        double slack = 0;   ///< how far it may stray by rounding
+        double below = 0;   ///< how far it was beyond its bounds at the step's start
         double above = 0;
         double future = 0;     ///< how far a place may lie ahead
         double settled = 0;    ///< its value when it was last looked at
@@ -75,7 +82,9 @@ private:
     /// Bounds the gauge to where `value` lies, and gives the order of the breaking point which that makes.
     int move(Watched& watched, double value);
     Crossing move_crossed(double time);
-    void settle(double time);
+    /// A gauge that is beyond its bounds at that time, if any is.
+    const Watched* first_out(double time);
+    double without_drift(double time);
     [[nodiscard]] bool rate_has_jumped(int channel, double before) const;
 
     const Program* program_;
@@ -91,6 +100,7 @@ private:
     double shortest_delay_ = infinity;
     double longest_delay_ = 0;
     std::optional<double> first_leap_;
+    bool has_passed_roughness_ = false;  ///< in this crossing
     std::vector<double> rates_;
     std::vector<double> rates_before_;
     std::vector<double> rounding_;

@@ -12,6 +12,11 @@ namespace {
 
 /// The condition has passed zero once it is this many rounding errors beyond.
 constexpr double section_slack = 4;
+/// Outputs at times that were not asked for hold at most so many numbers, unless that leaves fewer times than
+/// the second.
+constexpr std::size_t most_output_numbers = 1'000'000;
+constexpr std::size_t least_output_times = 100;
+constexpr std::size_t most_listed_points = 100'000;
 
 }  // namespace
 
@@ -65,10 +70,47 @@ double Recorder::longest_lag() const {
     return longest;
 }
 
+bool Recorder::has_too_many_outputs() const {
+    const std::size_t times = result_->times.size();
+    return times > 2 * least_output_times && times * (result_->values.size() + 1) > most_output_numbers;
+}
+
+void Recorder::halve_outputs() {
+    const auto halve = [](std::vector<double>& column) {
+        for (std::size_t i = 0; 2 * i < column.size(); ++i) column[i] = column[2 * i];
+        column.resize((column.size() + 1) / 2);
+    };
+    halve(result_->times);
+    std::ranges::for_each(result_->values, halve);
+    stride_ *= 2;
+}
+
+void Recorder::conclude() {
+    const bool is_interrupted = result_->end == SimulationEnd::interrupted;
+    const bool are_chosen = !options_->at.empty() || options_->every;
+    while (is_interrupted && are_chosen && has_too_many_outputs()) halve_outputs();
+    if (stride_ > 1) {
+        result_->warnings.push_back(
+            are_chosen
+                ? fmt::format("one output in {} is kept, so that the run could end at once", stride_)
+                : fmt::format(
+                      R"(the steps are so many that one in {} is an output. Choose the times with "every" or "at")",
+                      stride_));
+    }
+    if (auto& points = result_->breaking_points; points.size() > most_listed_points) {
+        result_->warnings.push_back(
+            fmt::format("of {} breaking points, the first {} are listed", points.size(), most_listed_points));
+        points.resize(most_listed_points);
+    }
+}
+
 void Recorder::record_step(double end) {
     const double start = past_->now();
     if (end == start) return;
-    if (options_->at.empty() && !options_->every) output(start);
+    if (options_->at.empty() && !options_->every && steps_++ % stride_ == 0) {
+        output(start);
+        if (has_too_many_outputs()) halve_outputs();
+    }
     while (next_output() < end) output(next_output());
     if (options_->section) {
         const double from = std::max(start, options_->section->after.value_or(start));

@@ -15,6 +15,8 @@ public:
     void record_step(double end);
     /// Records the present, with which the run ends.
     void record_end(double simultaneous);
+    /// Keeps the outputs of an interrupted run few enough to be saved at once, and tells of any thinning.
+    void conclude();
     /// Checks the threshold conditions at present, by a quadrature that knows nothing of the accumulators.
     void measure_residuals();
     /// The furthest that the outputs have looked back.
@@ -23,6 +25,8 @@ public:
 private:
     [[nodiscard]] double next_output() const;
     void output(double time);
+    [[nodiscard]] bool has_too_many_outputs() const;
+    void halve_outputs();
     void check_output(int output, double time);
     /// Once in a run, for the section's condition or what it records.
     void warn_if_undefined(const Reader& reader, int output, double time);
@@ -36,6 +40,8 @@ private:
     Scanner scanner_{1};
     double side_ = 0;  ///< the sign of the section's condition, once it has had one
     std::vector<double> rounding_;
+    std::int64_t stride_ = 1;  ///< one output in so many is kept
+    std::int64_t steps_ = 0;
     bool warned_ = false;
     bool warned_of_output_ = false;
 };

@@ -58,7 +58,7 @@ bool Dynamics::recover() {
 
 Jacobian* Dynamics::jacobian() {
     try {
-        if (!jacobian_ && !is_too_large_) jacobian_.emplace(*program_, *past_, tolerance_);
+        if (!jacobian_ && !is_too_large_) jacobian_.emplace(*program_, *past_, tolerance_, reader);
     } catch (const std::length_error&) {
         is_too_large_ = true;
     }
@@ -83,8 +83,9 @@ Stop Dynamics::explain_failure() const {
     }
     int channel = 0;
     while (channel + 1 < program_->channels.all() && std::isfinite(reader[channel])) ++channel;
-    std::string cause = fmt::format("in the rate of {}, {}", names[channel],
-                                    reader.evaluator().explain(program_->graph, channel));
+    std::string cause =
+        fmt::format("in the {} {}, {}", program_->mass[channel] > 0 ? "rate of" : "equation for",
+                    names[channel], reader.evaluator().explain(program_->graph, channel));
     for (const Reader::Place& place : reader.places) {
         const bool lost = place.value < past_->now() && std::isnan(past_->read(0, place.value));
         if (!lost) continue;

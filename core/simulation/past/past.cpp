@@ -1,3 +1,4 @@
+#include <tarry/core/simulation/past/joining.hpp>
 #include <tarry/core/simulation/past/past.hpp>
 
 #include <algorithm>
@@ -10,6 +11,11 @@ namespace {
 /// Beyond what the delays need, the result gets this many steps, or fewer in a large system.
 constexpr std::size_t kept_steps = 40'000;
 constexpr std::size_t kept_polynomials = 400'000;
+/// The archive may differ from its steps by so many tolerances, since explicit steps at the limit of their
+/// stability are rough at one. It is given up unless it takes so many times less room.
+constexpr double archive_tolerances = 100;
+constexpr double loosest_archive = 1e-4;
+constexpr std::size_t least_saving = 16;
 /// An accumulator is rebased when its rate is so many times less than its mean since the last time.
 constexpr double greatest_fall = 1e3;
 
@@ -17,6 +23,11 @@ double derivative_in_time(const Polynomial& polynomial, double fraction, double 
     double value = derivative_at(polynomial, fraction, order);
     for (int k = 0; k < order; ++k) value *= pace;
     return value;
+}
+
+void append_polynomials(DenseSolution& dense, std::span<const Polynomial> polynomials) {
+    for (const Polynomial& polynomial : polynomials.first(dense.variables))
+        dense.coefficients.insert(dense.coefficients.end(), polynomial.begin(), polynomial.end());
 }
 
 template <class Item>
@@ -32,8 +43,9 @@ Past::Past(const Channels& channels, const SimulationOptions& options)
       stride_(channels.all()),
       start_(options.start),
       opening_(opening_span(options)),
+      tolerance_(options.tolerance),
       rebased_at_(start_),
-      archive_(channels.variables, options.tolerance, kept_pieces() / 4),
+      archive_{channels.variables, degree},
       mesh_{start_} {
     for (int channel = 0; channel < channels.all(); ++channel) {
         if (channel % channels.own() >= channels.variables) accumulators_.push_back(channel);
@@ -145,7 +157,7 @@ void Past::forget_before(double time) {
     // Half goes at a time, so that each piece is moved only once or twice.
     const std::size_t count = paces_.size() / 2;
     if (count < kept_pieces() || mesh_[count] > time) return;
-    archive_.add(std::span(mesh_).first(count + 1), polynomials_, stride_);
+    archive(count);
     drop_first(mesh_, count);
     drop_first(paces_, count);
     drop_first(polynomials_, count * stride_);
@@ -154,26 +166,74 @@ void Past::forget_before(double time) {
     drop_first(breaking_points_, breaking_points_within(-infinity, mesh_.front()).size());
 }
 
-DenseSolution Past::dense_since(double time) {
-    DenseSolution dense = archive_.pieces();
-    const auto append = [&](double start, std::span<const Polynomial> polynomials) {
-        dense.mesh.push_back(start);
-        for (const Polynomial& polynomial : polynomials.first(channels_.variables)) {
-            dense.coefficients.insert(dense.coefficients.end(), polynomial.begin(), polynomial.end());
-        }
+void Past::append_steps(DenseSolution& dense, std::size_t first, std::size_t last) {
+    if (!dense.mesh.empty() && dense.mesh.back() == mesh_[first]) dense.mesh.pop_back();
+    dense.mesh.insert(dense.mesh.end(), mesh_.data() + first, mesh_.data() + last + 1);
+    dense.coefficients.reserve(dense.coefficients.size() + (last - first) * dense.variables * (degree + 1));
+    for (std::size_t piece = first; piece < last; ++piece) append_polynomials(dense, channels_of(piece));
+}
+
+void Past::archive(std::size_t count) {
+    const Joining how{.accuracy = std::min(archive_tolerances * tolerance_, loosest_archive),
+                      .least_steps = least_saving};
+    const auto joined_steps = [&](std::size_t first, std::size_t last) {
+        DenseSolution steps{channels_.variables, degree};
+        append_steps(steps, first, last);
+        return joined(steps, how);
     };
-    if (time < start_ && !has_forgotten(time)) {
-        history_.front().find(time);
-        for (const auto& piece : std::views::reverse(history_.front().pieces())) {
-            if (piece.start + piece.width > time) append(piece.start, piece.components);
+    // Mostly nothing can be joined, which a few samples show for less than it costs to copy all steps.
+    constexpr std::size_t samples = 16;
+    bool can_join = false;
+    for (std::size_t first = 0; first + least_saving <= count && !can_join; first += count / samples + 1)
+        can_join = joined_steps(first, first + least_saving).mesh.size() == 2;
+    const DenseSolution more = can_join ? joined_steps(0, count) : DenseSolution{};
+    if (!can_join || more.mesh.size() > count / least_saving) {
+        archive_ = {channels_.variables, degree};
+        return;
+    }
+    if (!archive_.mesh.empty()) archive_.mesh.pop_back();
+    archive_.mesh.insert(archive_.mesh.end(), more.mesh.begin(), more.mesh.end());
+    archive_.coefficients.insert(archive_.coefficients.end(), more.coefficients.begin(),
+                                 more.coefficients.end());
+    if (archive_.mesh.size() > kept_pieces() / 2) keep_last(archive_, kept_pieces() / 4);
+}
+
+std::span<const double> Past::mesh_within(double from, double to) const {
+    if (!(from < to)) return {};
+    const auto first = std::ranges::lower_bound(mesh_, from);
+    return {first, std::upper_bound(first, mesh_.end(), to)};
+}
+
+bool Past::is_rough_at(double time, double reach) {
+    if (time >= now()) return true;
+    const auto value = [&](int channel, double offset, double side) {
+        Spot spot;
+        locate(spot, time + offset, side);
+        return read(spot, channel, 0);
+    };
+    for (int channel = 0; channel < channels_.variables; ++channel) {
+        for (const double offset : {-reach, 0.0, reach}) {
+            const double after = value(channel, offset, time);
+            const double before = value(channel, offset, std::nextafter(time, -infinity));
+            if (!(std::abs(after - before) <= tolerance_ * std::abs(after))) return true;
         }
     }
-    dense.mesh.reserve(dense.mesh.size() + mesh_.size());
-    dense.coefficients.reserve(dense.coefficients.size() +
-                               paces_.size() * channels_.variables * (degree + 1));
-    for (std::size_t piece = 0; piece < paces_.size(); ++piece) append(mesh_[piece], channels_of(piece));
-    if (dense.mesh.empty()) return dense;
-    dense.mesh.push_back(now());
+    return false;
+}
+
+DenseSolution Past::dense_since(double time, std::size_t most) {
+    const std::size_t first = paces_.size() - std::min(most, paces_.size());
+    DenseSolution dense = first == 0 ? archive_ : DenseSolution{channels_.variables, degree};
+    if (first == 0 && time < start_ && !has_forgotten(time)) {
+        history_.front().find(time);
+        for (const auto& piece : std::views::reverse(history_.front().pieces())) {
+            if (piece.start + piece.width <= time) continue;
+            dense.mesh.push_back(piece.start);
+            append_polynomials(dense, piece.components);
+        }
+    }
+    if (dense.mesh.empty() && paces_.empty()) return dense;
+    append_steps(dense, first, paces_.size());
     const auto points = breaking_points_within(dense.mesh.front(), now());
     dense.breaking_points.assign(points.begin(), points.end());
     return dense;

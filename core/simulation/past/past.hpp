@@ -1,7 +1,6 @@
 // All that a delay can read: the history, the steps that have been taken, and the step being tried.
 #pragma once
 
-#include <tarry/core/simulation/past/archive.hpp>
 #include <tarry/core/simulation/past/history_table.hpp>
 #include <tarry/core/simulation/simulation.hpp>
 
@@ -47,6 +46,10 @@ struct Spot {
 inline double opening_span(const SimulationOptions& options) {
     constexpr double longest = 1e4;
     return std::min(options.end - options.start, longest);
+}
+
+inline bool is_automatic(const SimulationOptions& options) {
+    return options.method.empty() || options.method == "auto";
 }
 
 class Past {
@@ -108,8 +111,14 @@ public:
         }
     }
 
-    /// The variables over the steps that are kept, and over the history back to `time`.
-    DenseSolution dense_since(double time);
+    /// The variables over the steps that are kept, and over the history back to `time`. If there are more
+    /// than `most` such steps, it has only the last of them.
+    DenseSolution dense_since(double time, std::size_t most);
+    /// The ends of the finished steps between two times.
+    [[nodiscard]] std::span<const double> mesh_within(double from, double to) const;
+    /// Whether the polynomials on the two sides of `time`, extended by `reach`, differ by more than the
+    /// tolerance.
+    bool is_rough_at(double time, double reach);
 
     [[nodiscard]] double start() const { return start_; }
     [[nodiscard]] double now() const { return step.start; }
@@ -144,17 +153,22 @@ private:
     double read_history(const Spot& spot, int channel, int order);
     void anchor_back_to(std::size_t piece);
     std::span<Polynomial> channels_of(std::size_t piece);
+    void append_steps(DenseSolution& dense, std::size_t first, std::size_t last);
+    void archive(std::size_t count);
 
     Channels channels_;
     std::size_t stride_;  ///< the number of all channels
     double start_;
     double opening_;
+    double tolerance_;
     double rebased_at_;
     std::vector<int> accumulators_;  ///< their channels
     std::vector<HistoryTable> history_;
     std::vector<BreakingPoint> breaking_points_;
 
-    Archive archive_;
+    /// Steps that no delay reads any more, joined into few, so that a result can hold whole loops of a run
+    /// whose steps are far shorter than accuracy needs.
+    DenseSolution archive_;
     std::vector<double> mesh_;
     std::vector<double> paces_;
     std::vector<Polynomial> polynomials_;  ///< by piece and then by channel

@@ -87,7 +87,8 @@ Nodes changes_along(Graph& graph, const Nodes& nodes, const Channels& channels, 
     const Expr amount = graph.parameter(index);
     const Nodes perturbed = graph.rewrite(nodes, [&](const Node& node) {
         if (node.op != Op::at) return graph.add(node);
-        return graph.add(node) + amount * at(channels.tangent(vector, node.index), graph.expr(node.args[0]));
+        return graph.add(node) +
+               amount * at(channels.tangent(vector, node.index), graph.expr(node.args[0]), node.order);
     });
     Nodes changes;
     for (const Variation& variation : variations(graph, perturbed, {.parameters = {index}})) {
@@ -194,6 +195,51 @@ void compile_gauge_changes(const Nodes& rates, Program& program) {
     program.gauge_changes = Tape(graph, outputs);
 }
 
+/// The right-hand side of M u' = f. A running integral of a derivative has that derivative's equation as its
+/// rate.
+Nodes right_hand_sides(Nodes rates, const Equations& equations, Program& program) {
+    Graph& graph = program.graph;
+    program.mass.assign(program.channels.all(), 1);
+    program.is_neutral = std::ranges::any_of(
+        graph.reachable(rates), [&](NodeId id) { return graph[id].op == Op::at && graph[id].order > 0; });
+    if (program.is_neutral) {
+        rates = graph.rewrite(rates, [&](const Node& node) {
+            const bool is_rate = node.op == Op::at && node.order == 1 && graph[node.args[0]].op == Op::time;
+            return is_rate ? graph.expr(rates[node.index]) : graph.add(node);
+        });
+    }
+    for (int k = 0; k < program.channels.variables; ++k) {
+        if (equations.rates.empty()) {  // ALGEBRAIC
+            rates[k] = (graph.expr(rates[k]) - at(k, graph.time())).id;
+            program.mass[k] = 0;
+            program.has_algebraic = true;
+        }
+    }
+    return rates;
+}
+
+/// Integration gains an order, in a differential equation or in an accumulator, and a derivative loses one.
+std::vector<int> smoothing_of(const Nodes& rates, const Program& program) {
+    const Graph& graph = program.graph;
+    std::map<NodeId, int> gains;
+    for (const int mass : {0, 1}) {
+        Nodes rows;
+        for (std::size_t k = 0; program.has_lasting_points() && k < rates.size(); ++k) {
+            if (program.mass[k] == mass) rows.push_back(rates[k]);
+        }
+        for (const NodeId id : graph.reachable(rows)) {
+            const Node& read = graph[id];
+            if (read.op != Op::at) continue;
+            int& gain = gains.try_emplace(read.args[0], 1).first->second;
+            gain = std::min(gain, mass - read.order + (read.index < program.channels.variables ? 0 : 1));
+        }
+    }
+    std::vector<int> smoothing;
+    for (const int slot : program.rates.places)
+        smoothing.push_back(gains.try_emplace(program.rates.instructions[slot].node, 1).first->second);
+    return smoothing;
+}
+
 }  // namespace
 
 Program::Program(const Model& model, const SimulationOptions& options)
@@ -212,10 +258,12 @@ Program::Program(const Model& model, const SimulationOptions& options)
         graph.channel_names.push_back("[change of " + graph.channel_names[channel % channels.own()] + "]");
     }
 
-    Nodes all_rates = with_changes(graph, lowered.rates, channels);
+    const Nodes own_rates = right_hand_sides(lowered.rates, model.equations(), *this);
+    Nodes all_rates = with_changes(graph, own_rates, channels);
     std::ranges::copy(lowered.speeds, std::back_inserter(all_rates));
     std::ranges::copy(reads_at_limits(graph, lowered.rates), std::back_inserter(all_rates));
     rates = Tape(graph, all_rates);
+    smoothing = smoothing_of(own_rates, *this);
     for (const NodeId& rate : std::span(lowered.rates).subspan(variables)) {
         accumulators.emplace_back(graph, std::span(&rate, 1));
     }

@@ -33,6 +33,12 @@ struct Program {
     std::vector<double> parameters;
     std::vector<std::string> named_delays;
     int thresholds = 0;
+    /// For each channel 1, or 0 if it is algebraic. Its "rate" is then the residual of its equation.
+    std::vector<double> mass;
+    bool has_algebraic = false;
+    bool is_neutral = false;
+    /// For each place of the rates, by how many orders a breaking point is smoother once it has passed.
+    std::vector<int> smoothing;
 
     /// Outputs: the rate of each channel, each threshold's speed, and what kernels read at their limits.
     Tape rates;
@@ -56,6 +62,8 @@ struct Program {
     /// For the node of a place's time or of a comparison, its first output there.
     std::map<NodeId, int> gauge_outputs;
 
+    /// Whether breaking points may never smooth out.
+    [[nodiscard]] bool has_lasting_points() const { return has_algebraic || is_neutral; }
     [[nodiscard]] int speed(int threshold) const { return channels.all() + threshold; }
 };
 

@@ -1,4 +1,5 @@
 #include <tarry/core/simulation/stepping/accuracy.hpp>
+#include <tarry/core/simulation/stepping/stage_solver.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +9,8 @@ namespace {
 
 /// Exponents are averages, which converge far more slowly than this.
 constexpr double tangent_tolerance = 1e-6;
-/// A channel that passes through zero keeps its recent size, which fades by this much in a step, and counts
-/// for at most so many times the present size.
+/// A channel's recent size fades by this much in a step.
 constexpr double fading = 0.9;
-constexpr double most_remembered = 10;
 /// How much the estimates of error magnify the rounding error of the rates.
 constexpr double rounding_gain = 16;
 /// Rounding is measured in a step that would fail without it, and otherwise once in so many. If it lowers
@@ -46,7 +45,7 @@ double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynam
     }
     const bool brief = step.width < brief_width(step);
     if (worst.ratio <= 1 && !brief && --steps_until_rounding_ > 0) return worst.ratio;
-    measure_rounding(step, dynamics);
+    measure_rounding(step, attempt, dynamics);
     double ratio = worst_of(step, attempt).ratio;
     steps_until_rounding_ = rounding_matters * ratio < worst.ratio ? 0 : steps_between_roundings;
     if (brief) ratio = judge_brief(step, attempt);
@@ -54,12 +53,14 @@ double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynam
     return ratio;
 }
 
-void Accuracy::measure_rounding(const Step& step, Dynamics& dynamics) {
+void Accuracy::measure_rounding(const Step& step, const Attempt& attempt, Dynamics& dynamics) {
     // Later in a step that has failed the values may be wild, and their rounding errors with them.
     dynamics.evaluate_on_step(step.start, noise_);
     dynamics.reader.estimate_rounding(slot_rounding_);
+    const double gain = attempt.solver != nullptr ? rounding_gain : rounding_gain * step.width;
     for (std::size_t k = 0; k < noise_.size(); ++k)
-        noise_[k] = rounding_gain * step.width * slot_rounding_[dynamics.reader.tape().outputs[k]];
+        noise_[k] = gain * slot_rounding_[dynamics.reader.tape().outputs[k]];
+    if (attempt.solver != nullptr) attempt.solver->spread(noise_);
 }
 
 inline double Accuracy::ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,
@@ -67,7 +68,7 @@ inline double Accuracy::ratio_of(std::size_t channel, const Step& step, const At
     const Polynomial& polynomial = step.channels[channel];
     const double size = std::max(std::abs(polynomial[0]), std::abs(value_at(polynomial, 1)));
     if (!std::isfinite(size + attempt.errors[channel])) return infinity;
-    const double scale = std::max(std::clamp(recent_[channel], size, most_remembered * size), least_scale);
+    const double scale = scale_of(channel, size, least_scale);
     return attempt.errors[channel] / (tolerances_[channel] * scale + noise_[channel] + underflow);
 }
 

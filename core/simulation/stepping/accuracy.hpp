@@ -18,6 +18,10 @@ public:
 
     /// The largest error, in units of what is allowed.
     double judge(const Step& step, const Attempt& attempt, Dynamics& dynamics);
+    /// The error allowed to a channel of this size, apart from rounding.
+    [[nodiscard]] double allowed(std::size_t channel, double size) const {
+        return tolerances_[channel] * scale_of(channel, size, dormancy_.least_scale(channel)) + underflow;
+    }
     /// Takes note of a step's end.
     void remember(const Step& next);
 
@@ -27,6 +31,9 @@ public:
     [[nodiscard]] std::optional<double> unresolved_time() const;
 
 private:
+    /// A channel that passes through zero keeps its recent size, up to so many times the present one.
+    static constexpr double most_remembered = 10;
+
     struct Worst {
         double ratio = 0;
         std::size_t channel = 0;
@@ -38,10 +45,13 @@ private:
         double error_time = 0;
     };
 
+    [[nodiscard]] double scale_of(std::size_t channel, double size, double least) const {
+        return std::max(std::clamp(recent_[channel], size, most_remembered * size), least);
+    }
     [[nodiscard]] double ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,
                                   double least_scale) const;
     [[nodiscard]] Worst worst_of(const Step& step, const Attempt& attempt) const;
-    void measure_rounding(const Step& step, Dynamics& dynamics);
+    void measure_rounding(const Step& step, const Attempt& attempt, Dynamics& dynamics);
     [[nodiscard]] double brief_width(const Step& step) const;
     double judge_brief(const Step& step, const Attempt& attempt);
 

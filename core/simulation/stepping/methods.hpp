@@ -9,13 +9,16 @@ namespace tarry::simulation {
 
 constexpr int highest_order = degree;
 
+class StageSolver;
+
 /// What a method reads and leaves beside the step's polynomials.
 struct Attempt {
     explicit Attempt(std::size_t channels) : start_rates(channels), end_rates(channels), errors(channels) {}
 
     std::vector<double> start_rates;  ///< given
     std::vector<double> end_rates;
-    std::vector<double> errors;  ///< estimates for the whole step, and not only its end
+    std::vector<double> errors;           ///< estimates for the whole step, and not only its end
+    const StageSolver* solver = nullptr;  ///< of an implicit step, in which stiffness damps rounding errors
 };
 
 /// The functional continuous method of any order up to the highest. Level l takes the rates at the fractions

@@ -1,7 +1,9 @@
+#include <tarry/core/simulation/past/response.hpp>
 #include <tarry/core/simulation/stepping/stepper.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 namespace tarry::simulation {
 namespace {
@@ -37,24 +39,30 @@ Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events&
                  const SimulationOptions& options, bool is_forced)
     : attempt(program.channels.all()),
       accuracy(program.channels, options),
+      program_(&program),
       past_(&past),
       dynamics_(&dynamics),
       events_(&events),
       options_(&options),
       functional_(order_of(options.method), program.channels.all()),
-      width_(options.step.value_or(
-          std::max(first_step * opening_span(options), most_growth * shortest_width()))),
+      is_implicit_(options.method == "radau" || program.has_algebraic),
+      width_(options.step.value_or(first_width())),
       longest_width_(is_forced ? longest_forced_step * (options.end - options.start) : infinity) {
     if (!options.method.starts_with(functional_prefix)) pair_.emplace(dynamics);
+    if (is_automatic(options) && !is_implicit_ && !options.step) switching_.emplace(program, past, dynamics);
 }
 
 double Stepper::shortest_width() const {
     return unresolved_step * std::max(std::abs(past_->now()), epsilon * epsilon * opening_span(*options_));
 }
 
+double Stepper::first_width() const {
+    return std::max(first_step * opening_span(*options_), most_growth * shortest_width());
+}
+
 double Stepper::planned_width() const {
     double width = width_;
-    if (pair_ && !options_->step) {
+    if (pair_ && !is_implicit_ && !options_->step) {
         const double delay = events_->shortest_delay();
         if (width < worth_shortening * delay) width = std::min(width, within_delay * delay);
     }
@@ -71,49 +79,108 @@ bool Stepper::try_width(double width) {
     Step& step = past_->step;
     step.width = width;
     events_->begin_attempt();
-    if (pair_ && width < events_->shortest_delay()) {
-        const bool done = pair_->attempt(step, attempt);
-        if (done || !dynamics_->reader.overlapped) return done;
-        clear_step();
+    was_step_implicit_ = false;
+    attempt.solver = nullptr;
+    if (!is_implicit_) {
+        bool& overlapped = dynamics_->reader.overlapped;
+        if (pair_ && width < events_->shortest_delay()) {
+            const bool done = pair_->attempt(step, attempt);
+            if (done || !overlapped) return done;
+            clear_step();
+        }
+        // A level of the functional method gains no order from a neutral term that reads the level before.
+        if (!program_->is_neutral || !pair_) {
+            overlapped = false;
+            const bool done = functional_.attempt(*dynamics_, step, attempt);
+            if (!program_->is_neutral || !overlapped) return done;
+        }
     }
-    return functional_.attempt(*dynamics_, step, attempt);
+    if (!radau_) radau_.emplace(*program_, *past_, *dynamics_, accuracy, *options_);
+    was_step_implicit_ = true;
+    attempt.solver = &radau_->solver();
+    return radau_->attempt(attempt);
+}
+
+bool Stepper::try_planned_width() {
+    for (;;) {
+        const bool is_finite = try_width(planned_width());
+        if (!events_->bounds_are_stale()) return is_finite;
+        // The attempt has met breaking points in the history that were not known.
+        clear_step();
+        dynamics_->evaluate_on_step(past_->now(), attempt.start_rates);
+        events_->renew_bounds();
+    }
+}
+
+bool Stepper::is_accurate(bool is_finite, double growth) {
+    const double width = past_->step.width;
+    const double error = is_finite ? accuracy.judge(past_->step, attempt, *dynamics_) : infinity;
+    const int order = was_step_implicit_ ? Radau::error_order : functional_.error_order();
+    const double allowed = width * safety * std::pow(error, -1.0 / order);
+    const double wanted = std::min(allowed, rebound * last_allowed_);
+    if (error <= 1) last_allowed_ = allowed;
+    if (was_step_implicit_) growth = std::min(growth, radau_->growth_limit());
+    // A step that was shortened for another reason says nothing against the width that was planned.
+    const double most = error <= 1 ? std::max(growth * width, width_) : width;
+    width_ = std::min(std::clamp(wanted, most_shrinking * width, most), longest_width_);
+    return error <= 1 && width_ >= shortest_width();
+}
+
+Stepper::Outcome Stepper::shrink_until_accurate() {
+    for (double growth = most_growth;; growth = 1) {
+        const bool is_finite = try_planned_width();
+        if (options_->step ? is_finite : is_accurate(is_finite, growth)) return Outcome::accurate;
+        clear_step();
+        const bool is_unsolved = was_step_implicit_ && radau_->is_unsolved();
+        if (options_->step) return is_unsolved ? Outcome::unsolved : Outcome::not_finite;
+        if (width_ < shortest_width())
+            return is_finite || is_unsolved ? Outcome::collapsed : Outcome::not_finite;
+        ++rejected;
+    }
+}
+
+void Stepper::change_method(double width) {
+    is_implicit_ = !is_implicit_;
+    width_ = width;
+    last_allowed_ = infinity;
+}
+
+bool Stepper::try_other_method(double width) {
+    const auto before = std::tuple(is_implicit_, width_, last_allowed_);
+    change_method(width);
+    const bool has_succeeded = is_accurate(try_planned_width(), most_growth);
+    switching_->note_trial(has_succeeded);
+    ++(has_succeeded ? switches : rejected);
+    if (has_succeeded) return true;
+    clear_step();
+    std::tie(is_implicit_, width_, last_allowed_) = before;
+    return false;
 }
 
 Stepper::Outcome Stepper::take_step() {
-    double growth = most_growth;
-    bool finite = true;
-    for (;; clear_step()) {
-        const double width = planned_width();
-        finite = try_width(width);
-        if (events_->bounds_are_stale()) {
-            // The attempt has met breaking points in the history that were not known.
-            clear_step();
-            dynamics_->evaluate_on_step(past_->now(), attempt.start_rates);
-            events_->renew_bounds();
-            continue;
-        }
-        if (options_->step && finite) return Outcome::accurate;
-        if (options_->step) break;
-        const double error = finite ? accuracy.judge(past_->step, attempt, *dynamics_) : infinity;
-        const double allowed = width * safety * std::pow(error, -1.0 / functional_.error_order());
-        const double wanted = std::min(allowed, rebound * last_allowed_);
-        if (error <= 1) last_allowed_ = allowed;
-        // A step that was shortened for another reason says nothing against the width that was planned.
-        const double most = error <= 1 ? std::max(growth * width, width_) : width;
-        width_ = std::min(std::clamp(wanted, most_shrinking * width, most), longest_width_);
-        if (width_ < shortest_width()) break;
-        if (error <= 1) return Outcome::accurate;
-        ++rejected;
-        growth = 1;
+    if (!switching_) return shrink_until_accurate();
+    const auto trial =
+        switching_->trial(is_implicit_, width_, options_->end - past_->now(), attempt.start_rates);
+    if (trial && *trial <= longest_width_ && try_other_method(*trial)) return Outcome::accurate;
+    const Outcome outcome = shrink_until_accurate();
+    if (outcome == Outcome::accurate || is_implicit_) return outcome;
+    // Equations can be so stiff that no explicit step is both stable and long enough for t to resolve.
+    const double width = shortest_width();
+    const double response = fastest_response(*program_, *past_, *dynamics_, attempt.start_rates, width);
+    if (width * response > 1 && dynamics_->jacobian() != nullptr) {
+        change_method(first_width());
+        ++switches;
+    } else {
+        width_ = width;
     }
-    clear_step();
-    return finite ? Outcome::collapsed : Outcome::not_finite;
+    // The measure has overwritten the values that tell why the step failed.
+    return is_implicit_ || outcome == Outcome::not_finite ? shrink_until_accurate() : outcome;
 }
 
 }  // namespace tarry::simulation
 
 std::vector<std::string> tarry::simulation_methods() {
-    std::vector<std::string> names{"dop853"};
+    std::vector<std::string> names{"auto", "dop853", "radau"};
     for (int order = 1; order <= simulation::highest_order; ++order) {
         names.push_back(std::string(simulation::functional_prefix) + std::to_string(order));
     }
