@@ -8,6 +8,7 @@ namespace tarry::simulation {
 namespace {
 
 constexpr double nudge = 1e-7;
+constexpr double far_beyond_scale = 1e4;
 /// The first iterations only turn the direction, and the rest are averaged, as a complex pair needs.
 constexpr int turning_iterations = 2;
 constexpr int averaged_iterations = 4;
@@ -27,6 +28,7 @@ double fastest_response(const Program& program, Past& past, Dynamics& dynamics, 
         const double scale = std::abs(channels[k][0]) + width * std::abs(rates[k]) + underflow / nudge;
         variables.push_back({channels[k][0], nudge * scale, std::cos(k * k + 1.0)});
     }
+    const double largest_scale = std::ranges::max(variables, {}, &Variable::scale).scale;
     const double earlier_width = std::exchange(past.step.width, width);
     std::vector<double> base(channels.size());
     std::vector<double> changed(channels.size());
@@ -35,6 +37,11 @@ double fastest_response(const Program& program, Past& past, Dynamics& dynamics, 
         for (int k = 0; const Variable& each : variables)
             channels[k++][0] = each.value + each.scale * each.direction;
         const bool is_finite = dynamics.evaluate_at_fraction(1, changed);
+        // A variable that is all but zero takes the scale by which the others move it.
+        for (std::size_t k = 0; turn < 0 && k < variables.size(); ++k) {
+            const double moved = std::min(width * std::abs(changed[k] - base[k]), largest_scale);
+            if (moved > far_beyond_scale * variables[k].scale) variables[k].scale = moved;
+        }
         double length = 0;
         for (std::size_t k = 0; k < variables.size(); ++k) {
             variables[k].direction = (changed[k] - base[k]) / variables[k].scale;

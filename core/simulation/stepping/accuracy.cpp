@@ -33,7 +33,8 @@ Accuracy::Accuracy(const Channels& channels, const SimulationOptions& options)
       onsets_(channels.all()),
       dormancy_(channels),
       opening_(opening_span(options)),
-      noise_(channels.all()) {
+      noise_(channels.all()),
+      last_noise_(channels.all()) {
     tolerances_.resize(channels.all(), std::max(options.tolerance, tangent_tolerance));
 }
 
@@ -49,6 +50,8 @@ double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynam
     double ratio = worst_of(step, attempt).ratio;
     steps_until_rounding_ = rounding_matters * ratio < worst.ratio ? 0 : steps_between_roundings;
     if (brief) ratio = judge_brief(step, attempt);
+    if (steps_until_rounding_ > 0 || attempt.solver == nullptr) std::ranges::fill(noise_, 0);
+    std::swap(noise_, last_noise_);
     std::ranges::fill(noise_, 0);
     return ratio;
 }

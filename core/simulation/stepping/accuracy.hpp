@@ -18,9 +18,10 @@ public:
 
     /// The largest error, in units of what is allowed.
     double judge(const Step& step, const Attempt& attempt, Dynamics& dynamics);
-    /// The error allowed to a channel of this size, apart from rounding.
+    /// The error allowed to a channel of this size, with the rounding of the step before if that mattered.
     [[nodiscard]] double allowed(std::size_t channel, double size) const {
-        return tolerances_[channel] * scale_of(channel, size, dormancy_.least_scale(channel)) + underflow;
+        return tolerances_[channel] * scale_of(channel, size, dormancy_.least_scale(channel)) +
+               last_noise_[channel] + underflow;
     }
     /// Takes note of a step's end.
     void remember(const Step& next);
@@ -64,6 +65,7 @@ private:
 
     /// What rounding can do to each channel in this attempt. Zero until it has been measured.
     std::vector<double> noise_;
+    std::vector<double> last_noise_;
     std::vector<double> slot_rounding_;
     int steps_until_rounding_ = 0;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace tarry::simulation {
 namespace {
@@ -201,7 +202,8 @@ bool Radau::blurs_faint_motion(const Attempt& attempt) const {
     double motion = 0;
     for (std::size_t k = 0; k < allowed_.size(); ++k)
         motion = std::max(motion, largest_of(changes_[k]) / allowed_[k]);
-    return motion * tolerance_ > faintest_motion && worst_ratio(attempt) > blurred_part * motion;
+    return motion * tolerance_ > faintest_motion &&
+           std::min(worst_ratio(attempt), 1.0) > blurred_part * motion;
 }
 
 bool Radau::attempt(Attempt& attempt) {

@@ -5,6 +5,7 @@ add_executable(test_simulation
   fusion_test.cpp
   results_test.cpp
   scales_test.cpp
+  stiff_test.cpp
   stops_test.cpp)
 target_include_directories(test_simulation PRIVATE ${PROJECT_SOURCE_DIR}/tools/development/benchmarks)
 target_link_libraries(test_simulation PRIVATE tarry_core tarry_test_main)

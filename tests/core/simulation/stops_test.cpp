@@ -95,12 +95,13 @@ TEST_CASE("a history need have values only where it is read") {
     CHECK_THAT(last(finished(scalar("u(t - 1)"), from("sqrt(t + 1)", 0, 1))), WithinAbs(5.0 / 3, 1e-9));
 }
 
-TEST_CASE("stiffness stops a hopeless run, and gets a warning in a slow one") {
+TEST_CASE("with an explicit method, stiffness stops a hopeless run and gets a warning in a slow one") {
     auto options = from("1", 0, 10);
+    options.method = "dop853";
     options.at = {10};
     const auto hopeless = simulate(scalar("-1e9*(u - cos(t))"), options);
     CHECK(hopeless.end == SimulationEnd::stiff);
-    CHECK_THAT(hopeless.message, ContainsSubstring("stiff"));
+    CHECK_THAT(hopeless.message, ContainsSubstring("stiff") && ContainsSubstring("radau"));
     const auto slow = finished(scalar("-1e5*(u - cos(t))"), options, 1e-6);
     CHECK_THAT(slow.warnings.at(0), ContainsSubstring("stiff"));
     CHECK_THAT(last(slow), WithinAbs(std::cos(10), 1e-4));
