@@ -67,6 +67,12 @@ def run_length() -> Iterator[Comparison]:
         yield from growth(f"{kind} delay to 200,000 / 20,000", long, short)
 
 
+def diffusion_run() -> Iterator[Comparison]:
+    small, large = (typical_run(workloads.hutchinson(cells)) for cells in (200, 2000))
+    times = large.milliseconds, small.milliseconds
+    yield Comparison("a stiff run on 2,000 cells / 200", *times, most=15)
+
+
 def ring_roots() -> Iterator[Comparison]:
     small, large = (typical_run(workloads.ring_roots(size)) for size in (100, 1000))
     times = large.milliseconds, small.milliseconds

@@ -8,6 +8,8 @@ These variables name the programs. A row whose peer is absent says so.
   OCTAVE          the Octave that runs it (default: octave-cli)
   RSCRIPT         an Rscript that has deSolve and can compile C (default: Rscript)
   JITCDDE_PYTHON  a Python that has jitcdde and can compile C
+  RADAR5          a library of RADAR5 2.1, such as libradar5.a
+  FC              the compiler that links it to a driver in C (default: gfortran)
 
 The exit status is 1 if a row fails or misses its target.
 """
@@ -22,6 +24,7 @@ from functools import partial
 import against_biftool
 import against_itself
 import against_knut
+import against_radar5
 import against_solvers
 from comparison import Absent, Comparison, Failed
 
@@ -42,6 +45,8 @@ ROWS: dict[str, Row] = {
     "jitcdde_state_dependent": partial(
         against_solvers.against_jitcdde, "simulate_state_dependent"
     ),
+    **rows_of(against_radar5.compare, *against_radar5.UNCHECKED),
+    "diffusion_run": against_itself.diffusion_run,
     "threshold_orbits": against_itself.threshold_orbits,
     "mesh_constant": partial(against_itself.mesh, "constant"),
     "mesh_state_dependent": partial(against_itself.mesh, "state_dependent"),

@@ -143,3 +143,52 @@ def ring_orbit(size: int) -> Json:
     run = simulation(dict.fromkeys(model["equations"], 0.5), 100)
     orbit = {"name": "orbit", "do": "periodic", "from": "run", "mesh": mesh(40, 4)}
     return spec(model, run, orbit)
+
+# Epstein and Luo's Oregonator, and Bocharov, Marchuk and Romanyukha's hepatitis B.
+OREGONATOR: Json = {
+    "parameters": {"k1": 1.34, "k2": 1.6e9, "k3": 8000, "k4": 4e7}
+    | {"A": 0.06, "B": 0.06, "tau": 0.15},
+    "equations": {
+        "x": "k1*A*y - k2*x*y(t - tau) + k3*B*x - 2*k4*x^2",
+        "y": "-k1*A*y - k2*x*y(t - tau) + k3*B*x",
+    },
+}
+HEPATITIS: Json = {
+    "parameters": {"cells": 0.5e-12},
+    "define": {"xi": "1 - m/cells"},
+    "equations": {
+        "V": "83*C + 5*6.6e14*C*E - 3e11*V*F - 0.4*V - 2.5e7*V*(cells - C - m)",
+        "C": "2.3e9*V*(cells - C - m) - 6.6e14*C*E - 0.052*C",
+        "m": "6.6e14*C*E + 0.052*C - 0.15*m",
+        "M": "9.4e-6*V - 1.2*M",
+        "HE": "2.7e16*(2*xi*M(t - 0.6)*HE(t - 0.6) - M*HE) - 5.3e27*M*HE*E"
+        " + 1e-18 - HE",
+        "HB": "2.7e16*(2*xi*M(t - 0.6)*HB(t - 0.6) - M*HB) - 8e28*M*HB*B + 1e-19 - HB",
+        "E": "5.3e33*(16*xi*M(t - 2)*HE(t - 2)*E(t - 2) - M*HE*E) - 1.6e14*C*E"
+        " + 0.4*(1e-18 - E)",
+        "B": "8e32*(16*xi*M(t - 2)*HB(t - 2)*B(t - 2) - M*HB*B) + 0.1*(1e-18 - B)",
+        "P": "5.1e30*xi*M(t - 3)*HB(t - 3)*B(t - 3) + 0.4*(4.3e-22 - P)",
+        "F": "0.85e7*P - 8.6e11*F*V - 0.043*F",
+    },
+}
+INFECTION: Json = {"V": 2.9e-16, "C": 0, "m": 0, "M": 0, "HE": 1e-18, "HB": 1e-19} | {
+    "E": 1e-18,
+    "B": 1e-18,
+    "P": 4.3e-22,
+    "F": 0.85e7 * 4.3e-22 / 0.043,
+}
+STIFF = {
+    "oregonator": spec(OREGONATOR, simulation({"x": 1e-10, "y": 1e-5}, 100.5)),
+    "hepatitis": spec(HEPATITIS, simulation(INFECTION, 130)),
+}
+
+
+def hutchinson(cells: int) -> Json:
+    """With diffusion, from an uneven start to its uniform oscillation."""
+    spread = "u[max(k - 1, 0)] - 2*u[k] + u[min(k + 1, cells - 1)]"
+    model = {
+        "parameters": {"r": 1.8, "D": 0.05, "cells": cells},
+        "indices": {"k": {"from": 0, "to": "cells - 1"}},
+        "equations": {"u[k]": f"D*(cells/pi)^2*({spread}) + r*u[k]*(1 - u[k](t - 1))"},
+    }
+    return spec(model, simulation({"u[k]": "1 + 0.5*cos(pi*(k + 0.5)/cells)"}, 20))

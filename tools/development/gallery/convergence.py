@@ -68,8 +68,22 @@ STUDIES = (
 Errors = dict[int, list[Point]]
 
 
+# The paper's three approximations of a breaking point, by the order of each.
+APPROXIMATIONS = {2: "line", 3: "parabola", 4: "secant"}
+# In mid-step the parabola would be exact at the point itself, and gain an order.
+APPROXIMATED = Study("approximated", "First problem, fcrk4", FIRST, 0.3, True)
+
+
+def variants(study: Study) -> dict[int, Json]:
+    """The keys that set each line of a figure apart, by an order."""
+    if study is APPROXIMATED:
+        pairs = APPROXIMATIONS.items()
+        return {q: {"method": "fcrk4", "breaking_points": how} for q, how in pairs}
+    return {p: {"method": f"fcrk{p}", "breaking_points": study.tracked} for p in ORDERS}
+
+
 def simulate(study: Study, bundled: Run) -> dict[tuple[int, float], Json]:
-    """The result for each order of method and step size."""
+    """The result for each variant and step size."""
     template = bundled.spec["steps"][0]
     start, end = template["time"]
     draw = random.Random(1).random
@@ -78,12 +92,10 @@ def simulate(study: Study, bundled: Run) -> dict[tuple[int, float], Json]:
         / (count + (draw() if study.fraction is None else study.fraction))
         for count in COUNTS
     ]
-    cases = [(order, size) for order in ORDERS for size in sizes]
-    common = template | {
-        "every": (end - start) / SAMPLES,
-        "breaking_points": study.tracked,
-    }
-    steps = [common | {"method": f"fcrk{p}", "step": h} for p, h in cases]
+    keys = variants(study)
+    cases = [(order, size) for order in keys for size in sizes]
+    common = template | {"every": (end - start) / SAMPLES}
+    steps = [common | keys[order] | {"step": h} for order, h in cases]
     return dict(zip(cases, run_steps(f"convergence-{study.name}", bundled, steps)))
 
 
@@ -107,24 +119,25 @@ def slope(points: Sequence[Point]) -> float:
     return statistics.linear_regression(*zip(*logs)).slope
 
 
-def draw_errors(title: str, y_title: str, errors: Errors) -> str:
+def draw_errors(study: Study, y_title: str, errors: Errors) -> str:
+    names = APPROXIMATIONS if study is APPROXIMATED else {p: f"fcrk{p}" for p in ORDERS}
     lines = [
-        Line(points, order - 1, f"fcrk{order}, slope {slope(points):.1f}")
+        Line(points, order - 1, f"{names[order]}, slope {slope(points):.1f}")
         for order, points in errors.items()
     ]
-    return line_chart(title, "h", y_title, lines, logarithmic=True)
+    return line_chart(study.title, "h", y_title, lines, logarithmic=True)
 
 
 def study_convergence(runs: dict[str, Run]) -> tuple[dict[str, str], dict[str, str]]:
     """The figures, and the slopes in each as text, by name."""
     figures, slopes = {}, {}
-    for study in STUDIES:
+    for study in (*STUDIES, APPROXIMATED):
         solution, location = measure(study, runs[study.problem.name])
         panels = [(study.name, "largest error of the solution", solution)]
         if study.tracked:
             panels += [(f"{study.name}_point", "error of the breaking point", location)]
         for name, y_title, errors in panels:
-            figures[f"convergence-{name}"] = draw_errors(study.title, y_title, errors)
+            figures[f"convergence-{name}"] = draw_errors(study, y_title, errors)
             fitted = (f"{slope(points):.1f}" for points in errors.values())
             slopes[f"slopes_{name}"] = ", ".join(fitted)
     return figures, slopes
