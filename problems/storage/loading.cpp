@@ -298,9 +298,10 @@ Simulation run_of(const Json& json, const Setting& setting) {
     run.breaking_points = list_of(json.at("breaking_points"), breaking_point_of);
     run.section = section_points_of(json.at("section"));
     run.lyapunov = list_of(json.at("lyapunov"), number_of);
-    run.statistics = {statistics.at("steps").get<std::int64_t>(),
-                      statistics.at("rejected").get<std::int64_t>(),
-                      statistics.at("evaluations").get<std::int64_t>()};
+    run.statistics = {
+        statistics.at("steps").get<std::int64_t>(), statistics.at("rejected").get<std::int64_t>(),
+        statistics.at("evaluations").get<std::int64_t>(), statistics.value<std::int64_t>("implicit_steps", 0),
+        statistics.value<std::int64_t>("switches", 0)};
     if (!setting.in_cell) {
         run.last_stretch = read_beside(json.at("dense"), setting.shelf,
                                        [&](const Json& file) { return dense_solution_of(file, model); });

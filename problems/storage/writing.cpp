@@ -93,6 +93,8 @@ void add_simulation(Json& json, const Simulation& run, const Model& model) {
     json["statistics"]["steps"] = run.statistics.steps;
     json["statistics"]["rejected"] = run.statistics.rejected;
     json["statistics"]["evaluations"] = run.statistics.evaluations;
+    json["statistics"]["implicit_steps"] = run.statistics.implicit_steps;
+    json["statistics"]["switches"] = run.statistics.switches;
     json["parameters"] = by_name(model.parameters(), model.parameter_values());
     json["stop"] = stop_names.at(static_cast<std::size_t>(run.end));
     json["reached"] = run.reached;

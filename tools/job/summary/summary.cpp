@@ -139,6 +139,8 @@ Lines report_on_simulation(const StepResult& step) {
     Lines counts{counted(run.statistics.steps, "step", "steps"),
                  fmt::format("{} rejected", run.statistics.rejected),
                  counted(run.breaking_points.size(), "breaking point", "breaking points")};
+    if (run.statistics.implicit_steps > 0)
+        counts.front() += fmt::format(" ({} implicit)", run.statistics.implicit_steps);
     if (!run.section.times.empty())
         counts.push_back(counted(run.section.times.size(), "crossing", "crossings") + " of the section");
     lines.push_back(fmt::format("  {}", fmt::join(counts, ", ")));
