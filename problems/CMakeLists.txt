@@ -13,6 +13,17 @@ tarry_library(problems
   run.cpp
   spec.cpp
   text.cpp
+  converting/constants.cpp
+  converting/convert.cpp
+  converting/events.cpp
+  converting/ode_file.cpp
+  converting/remarks.cpp
+  converting/run.cpp
+  converting/sections.cpp
+  converting/sheet.cpp
+  converting/source.cpp
+  converting/term.cpp
+  converting/translator.cpp
   reading/constants.cpp
   reading/document.cpp
   reading/encoding.cpp

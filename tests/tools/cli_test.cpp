@@ -264,3 +264,25 @@ TEST_CASE("A simulation is checked, reported and drawn, even if it stops early")
     CHECK_THAT(outcome.out, ContainsSubstring("run: stopped at t = ") && ContainsSubstring("0.75") &&
                                 ContainsSubstring("series-run.svg"));
 }
+
+TEST_CASE("convert prints a spec, and run and check point to it") {
+    const Workplace workplace;
+    workplace.write("decay.ODE", "x'=-x\ninit x=1\nset slow {x=2}\n@ total=1\n");
+    const Outcome converted = workplace.tarry("convert decay.ODE");
+    CHECK(converted.status == 0);
+    CHECK_THAT(converted.errors, ContainsSubstring("warning: decay.ODE:3: "));
+    workplace.write("decay.json", converted.out);
+    CHECK_THAT(workplace.tarry("run decay.json").out, ContainsSubstring("0.367879"));
+
+    workplace.write("cell.xml", "<?xml version=\"1.0\"?>\n<sbml/>");
+    const std::vector<std::pair<std::string, std::string>> refusals{
+        {"run decay.ODE", "tarry convert decay.ODE >"},  {"check cell.xml", "an SBML model"},
+        {"convert cell.xml", "pip install \".[sbml]\""}, {"convert spec.json", "needs no converting"},
+        {"convert absent.ode", "cannot be read"},        {"convert .", "cannot be read"}};
+    for (const auto& [arguments, advice] : refusals) {
+        const Outcome outcome = workplace.tarry(arguments);
+        CHECK(outcome.status == 2);
+        CHECK(outcome.out.empty());
+        CHECK_THAT(outcome.errors, ContainsSubstring(advice));
+    }
+}

@@ -26,6 +26,7 @@ struct RunRequest {
 
 Exit run_spec(const RunRequest& request);
 Exit check_spec(const Source& source);
+Exit convert_model(const std::string& file);
 Exit list_examples();
 Exit print_example(const std::string& name);
 Exit print_schema();

@@ -1,6 +1,7 @@
 #include "commands.hpp"
 #include "terminal.hpp"
 #include <tarry/problems/bundled.hpp>
+#include <tarry/problems/converting/convert.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/spec.hpp>
 #include <tarry/problems/text.hpp>
@@ -26,6 +27,13 @@ Exit print_example(const std::string& name) {
             fmt::format("there is no bundled problem \"{}\".{}", name, suggestion(name, names_of(problems))));
     }
     say(lines_of(problem->text));
+    return Exit::success;
+}
+
+Exit convert_model(const std::string& file) {
+    const Conversion conversion = convert_file(file);
+    for (const std::string& warning : conversion.warnings) warn(warning);
+    say(lines_of(conversion.json));
     return Exit::success;
 }
 

@@ -60,6 +60,9 @@ Exit dispatch(int count, const char* const* arguments) {
     const CLI::App* run = add_run(app, request);
     CLI::App* check = app.add_subcommand("check", "Show how a spec is understood, without computing");
     add_source(*check, request.source);
+    std::string model;
+    CLI::App* convert = app.add_subcommand("convert", "Print a spec for an XPPAUT or SBML model");
+    convert->add_option("MODEL", model, "The model's file")->required()->type_name("");
     CLI::App* examples = app.add_subcommand("examples", "List the bundled problems, or print one");
     examples->add_option("NAME", example, "The problem to print")->type_name("");
     CLI::App* plot = app.add_subcommand("plot", "Write the report and the figures again from saved results");
@@ -75,6 +78,7 @@ Exit dispatch(int count, const char* const* arguments) {
     }
     if (run->parsed()) return run_spec(request);
     if (check->parsed()) return check_spec(request.source);
+    if (convert->parsed()) return convert_model(model);
     if (examples->parsed()) return example.empty() ? list_examples() : print_example(example);
     if (plot->parsed()) return plot_results(request.folder);
     if (schema->parsed()) return print_schema();

@@ -11,4 +11,5 @@ function(tarry_fuzzer name library)
 endfunction()
 
 tarry_fuzzer(expression tarry_core)
+tarry_fuzzer(ode tarry_problems)
 tarry_fuzzer(spec tarry_problems)

@@ -10,4 +10,7 @@ void try_expression(std::string_view input);
 
 void try_spec(std::string_view input);
 
+/// `input` is an XPPAUT file.
+void try_ode(std::string_view input);
+
 }  // namespace tarry::fuzz
