@@ -18,9 +18,11 @@ set(public_headers
   continuation/analysis.hpp
   continuation/branch.hpp
   continuation/explore.hpp
+  continuation/linearisation.hpp
   continuation/manifold.hpp
   continuation/options.hpp
   problems/bundled.hpp
+  problems/converting/convert.hpp
   problems/folder.hpp
   problems/plot_request.hpp
   problems/results.hpp
