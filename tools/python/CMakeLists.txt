@@ -7,8 +7,14 @@ target_link_libraries(tarry_python PRIVATE tarry_job)
 target_compile_definitions(tarry_python PRIVATE TARRY_VERSION="${PROJECT_VERSION}")
 target_compile_options(tarry_python PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O1>)
 
-# A wheel holds the module, and the program itself as its command.
+# A wheel holds the module, and the program to which its command hands over.
 if(SKBUILD)
   install(TARGETS tarry_python DESTINATION tarry COMPONENT wheel EXCLUDE_FROM_ALL)
-  install(TARGETS tarry DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT wheel EXCLUDE_FROM_ALL)
+  install(TARGETS tarry DESTINATION tarry/bin COMPONENT wheel EXCLUDE_FROM_ALL)
+  install(FILES _tarry_command.py DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL)
+  # tools/wheel gathers those of the libraries there.
+  if(TARRY_LICENCES)
+    install(DIRECTORY ${TARRY_LICENCES}/ DESTINATION ${SKBUILD_METADATA_DIR}/licenses/libraries
+            COMPONENT wheel EXCLUDE_FROM_ALL)
+  endif()
 endif()

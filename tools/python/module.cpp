@@ -1,7 +1,9 @@
 // The extension tarry._native, which tarry/_native.pyi describes. Results cross as the texts that a folder
 // would hold, so a new key or column needs no line here.
 #include "drawings.hpp"
+#include <tarry/continuation/linearisation.hpp>
 #include <tarry/problems/bundled.hpp>
+#include <tarry/problems/converting/convert.hpp>
 #include <tarry/problems/listing.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/replay.hpp>
@@ -15,6 +17,7 @@
 #include <tarry/tools/job/job.hpp>
 #include <tarry/tools/job/summary/summary.hpp>
 
+#include <pybind11/complex.h>
 #include <pybind11/functional.h>
 #include <pybind11/numpy.h>
 #include <pybind11/stl.h>
@@ -207,6 +210,67 @@ Numbers simulation_at(const StepView& view, const Numbers& times, const Stop& st
     return Numbers(std::ssize(values), values.data());
 }
 
+/// A step's results, its place among them, and that of a cell within it or else -1. Pickle keeps the results
+/// once, however many steps and cells share them.
+using StepState = std::tuple<std::shared_ptr<Results>, std::size_t, std::ptrdiff_t>;
+
+StepState state_of(const StepView& view) {
+    const auto results = std::const_pointer_cast<Results>(view.results);
+    for (std::size_t k = 0; k < results->steps.size(); ++k) {
+        const std::vector<StepResult>& cells = results->steps[k].runs;
+        if (view.step == &results->steps[k]) return {results, k, -1};
+        if (!std::less()(view.step, cells.data()) && std::less()(view.step, cells.data() + cells.size()))
+            return {results, k, view.step - cells.data()};
+    }
+    throw std::logic_error("a step is not among its results");
+}
+
+StepView view_in(const StepState& state) {
+    const auto& [results, index, cell] = state;
+    const StepResult& step = results->steps.at(index);
+    return {results, cell < 0 ? &step : &step.runs.at(cell)};
+}
+
+Point point_of(const StepResult& step, const std::function<bool(const Point&)>& is_sought) {
+    for (const Branch& branch : step.branches) {
+        for (const auto* points : {&branch.points, &branch.special}) {
+            if (const auto found = std::ranges::find_if(*points, is_sought); found != points->end())
+                return *found;
+        }
+    }
+    for (const LabelledPoint& each : step.special) {
+        if (is_sought(each.point)) return each.point;
+    }
+    if (step.manifold && is_sought(step.manifold->saddle)) return step.manifold->saddle;
+    throw std::invalid_argument("this point is not one of its step's.");
+}
+
+Point steady_state_in(const StepView& view, const Changes& parameters, const std::vector<double>& state) {
+    return point_of(*view.step, [&](const Point& point) {
+        const auto is_its_own = [&](const auto& each) {
+            return point.model.parameter(each.first) == each.second;
+        };
+        return point.steady() != nullptr && point.steady()->state == state &&
+               std::ranges::all_of(parameters, is_its_own);
+    });
+}
+
+Point orbit_in(const StepView& view, std::size_t profile) {
+    const Orbit* orbit = storage::orbits_of(*view.step).at(profile);
+    return point_of(*view.step, [&](const Point& point) { return point.orbit() == orbit; });
+}
+
+/// One variable after another.
+std::vector<std::complex<double>> mode_at(const Point& point, std::size_t index,
+                                          const std::vector<double>& times) {
+    const FloquetMode mode = floquet_mode(point, index);
+    std::vector<std::complex<double>> values;
+    for (int variable = 0; variable < std::ssize(point.model.variables()); ++variable) {
+        for (const double time : times) values.push_back(mode.value(variable, time));
+    }
+    return values;
+}
+
 void raise_as(const char* name, const std::string& message) {
     py::set_error(py::module_::import("tarry._errors").attr(name), message.c_str());
 }
@@ -225,7 +289,18 @@ void translate(std::exception_ptr thrown) {
 }
 
 void define_specs(py::module_& module) {
-    py::class_<Spec>(module, "Spec").def_readonly("json", &Spec::json);
+    py::class_<Spec>(module, "Spec")
+        .def_readonly("json", &Spec::json)
+        .def("constant", [](const Spec& spec, const std::string& text) { return spec.model.constant(text); });
+    module.def("is_sbml", [](const std::string& file) { return format_of(file) == ModelFormat::sbml; });
+    module.def(
+        "convert",
+        [](const std::string& file) {
+            const auto [json, warnings] = convert_file(file);
+            return std::pair(json, warnings);
+        },
+        Unlocked());
+    module.def("printable", &printable);
     module.def(
         "parse_spec",
         [](const std::string& text, const Changes& changes) {
@@ -256,6 +331,10 @@ void define_specs(py::module_& module) {
 }
 
 void define_steps(py::module_& module) {
+    py::class_<Point>(module, "Point")
+        .def("characteristic_matrix", &characteristic_matrix, Unlocked())
+        .def("eigenvectors", &eigenvectors, Unlocked())
+        .def("floquet_mode", &mode_at, Unlocked());
     py::class_<StepView>(module, "Step")
         .def("outline",
              [](const StepView& view) {
@@ -271,7 +350,10 @@ void define_steps(py::module_& module) {
         .def("report", &report_of, Unlocked())
         .def("tables", &tables_of, Unlocked())
         .def("orbit_at", &orbit_at)
-        .def("simulation_at", &simulation_at);
+        .def("simulation_at", &simulation_at)
+        .def("steady_state", &steady_state_in)
+        .def("orbit", &orbit_in)
+        .def(py::pickle(&state_of, &view_in));
 }
 
 void define_results(py::module_& module) {

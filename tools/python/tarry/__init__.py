@@ -7,6 +7,7 @@
 """
 
 from . import _native
+from ._converting import convert
 from ._errors import FolderError, Interrupted, RunError, SpecError, TarryWarning
 from ._records import Branch, Point, Step, Trajectory
 from ._results import Results, examples, load, run
@@ -24,6 +25,7 @@ __all__ = [
     "Step",
     "TarryWarning",
     "Trajectory",
+    "convert",
     "examples",
     "load",
     "run",

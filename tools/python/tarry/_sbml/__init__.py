@@ -1,0 +1,1 @@
+"""SBML models as specs. libSBML reads the file, and is imported only here."""
