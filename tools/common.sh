@@ -34,6 +34,35 @@ install_missing() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends "${missing[@]}"
 }
 
+# What building the program needs, apart from SUNDIALS.
+install_build_packages() {
+  install_missing g++ cmake ninja-build libeigen3-dev libspectra-dev nlohmann-json3-dev libcli11-dev libfmt-dev
+}
+
+# Unpacks Debian's SUNDIALS into the folder $1. Installing it would bring MPI, PETSc and Fortran, which KINSOL
+# does not need. Fails if it cannot be used so, as when its headers include those of MPI.
+unpack_sundials() {
+  [[ -d $1/usr ]] && return
+  mkdir -p "$1"
+  if (cd "$1" && { apt-get download libsundials-dev || { as_root apt-get update && apt-get download libsundials-dev; }; }) &&
+    dpkg-deb --extract "$1"/libsundials-dev_*.deb "$1" &&
+    grep -q '^#define SUNDIALS_VERSION_MAJOR 6' "$1/usr/include/sundials/sundials_config.h"; then
+    return
+  fi
+  rm -rf "$1"
+  return 1
+}
+
+# Builds build/tarry. Arguments go to CMake.
+build_program() {
+  # CMake reads this only for a new build folder, so one that was made by hand keeps its generator.
+  if command -v ninja >/dev/null; then
+    export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
+  fi
+  cmake -S . -B build "$@"
+  cmake --build build --target tarry --parallel "$(job_count)"
+}
+
 # Installs into the virtual environment build/venv, which is made if need be. Arguments go to pip.
 install_python_packages() {
   if [[ ! -x build/venv/bin/pip ]]; then
