@@ -35,6 +35,7 @@ tarry_library(continuation
   following/analysis.cpp
   following/dispatch.cpp
   following/follow.cpp
+  following/linearisation.cpp
   following/quadratures.cpp
   following/scheduler.cpp
   following/threads.cpp

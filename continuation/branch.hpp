@@ -207,6 +207,13 @@ enum class End {
     essential_instability
 };
 
+/// The work of following a branch both ways, without that of finding its start.
+struct BranchStatistics {
+    int steps = 0;
+    int rejected = 0;           ///< steps that failed, and were tried again shorter or given up
+    int newton_iterations = 0;  ///< those of rejected steps and of locating special points included
+};
+
 struct Branch {
     BranchKind kind = BranchKind::steady;
     /// In order along the branch, special points included. An orbit branch that ends in a Hopf point has
@@ -220,6 +227,7 @@ struct Branch {
     std::vector<std::string> warnings;
     /// The free parameters. Empty for single solutions, and in results that leave this to their step.
     std::vector<std::string> varied;
+    BranchStatistics statistics;  ///< zero for single solutions, and in results that were saved without them
 
     [[nodiscard]] std::vector<Point> special_points(PointType type) const;
     [[nodiscard]] std::vector<Point> hopf_points() const { return special_points(PointType::hopf); }

@@ -90,6 +90,9 @@ void append(Traced& traced, HalfBranch half, bool backward) {
     join(traced.branch.special, half.special);
     join(traced.branch.warnings, half.warnings);
     join(traced.visits, half.visits);
+    traced.branch.statistics.steps += half.statistics.steps;
+    traced.branch.statistics.rejected += half.statistics.rejected;
+    traced.branch.statistics.newton_iterations += half.statistics.newton_iterations;
     (backward ? traced.branch.ends.front() : traced.branch.ends.back()) = half.end;
 }
 

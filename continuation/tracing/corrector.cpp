@@ -41,6 +41,7 @@ Vector Corrector::correct(Vector guess, const Vector& border, const NewtonOption
     Vector x = guess;
     const NewtonSummary summary = newton_.solve(problem, x, scales.unknowns, residual_scales, options);
     iterations_ = summary.iterations;
+    total_iterations_ += iterations_;
     if (summary.converged) return x;
     if (obstacle && std::isnan(summary.residual)) throw StepFailure(*obstacle);
     const auto stall =

@@ -37,11 +37,14 @@ public:
 
     /// Of the last correction.
     [[nodiscard]] int iterations() const { return iterations_; }
+    /// Of all corrections so far.
+    [[nodiscard]] int total_iterations() const { return total_iterations_; }
 
 private:
     System& system_;
     Newton newton_;
     int iterations_ = 0;
+    int total_iterations_ = 0;
 };
 
 }  // namespace tarry

@@ -59,7 +59,9 @@ public:
             }
         }
         if (detector_.has_provisional_point()) log_.withdraw_provisional_point();
-        return std::move(log_).closed(*end, system_.parameter().of(system_.scales().unknowns));
+        HalfBranch half = std::move(log_).closed(*end, system_.parameter().of(system_.scales().unknowns));
+        half.statistics = {steps_, rejected_, corrector_.total_iterations()};
+        return half;
     }
 
 private:
@@ -305,6 +307,7 @@ private:
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
 
+        ++steps_;
         failures_ = 0;
         last_ = std::move(next);
         system_.rescale(last_.x);
@@ -320,6 +323,7 @@ private:
     }
 
     std::optional<End> retreat(const StepFailure& failure) {
+        ++rejected_;
         if (failure.end != End::no_convergence && failure.end != End::bound &&
             step_.size() < StepSize::usual_first)
             edge_of_domain_ = failure;
@@ -376,6 +380,8 @@ private:
     std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
     int iterations_ = 0;
+    int steps_ = 0;
+    int rejected_ = 0;
     int stalled_ = 0;
     int failures_ = 0;  ///< since the last step that succeeded
     Logbook log_;

@@ -50,6 +50,7 @@ struct HalfBranch {
     End end = End::bound;
     std::vector<std::string> warnings;
     std::optional<Point> start;  ///< if that proves to be a special point
+    BranchStatistics statistics;
 };
 
 /// Follows the branch from `start` in the direction of its tangent, beginning with a step of `first_step`.

@@ -228,6 +228,10 @@ Branch branch_of(const Json& json, const Json& step, const Setting& setting) {
                         [](const Json& end) { return known(end_named(end.get<std::string>()), end); }),
         .warnings = json.at("warnings").get<Words>(),
         .varied = (json.contains("varied") ? json : step).at("varied").get<Words>()};
+    if (const auto counts = json.find("statistics"); counts != json.end()) {
+        branch.statistics = {counts->at("steps").get<int>(), counts->at("rejected").get<int>(),
+                             counts->at("newton_iterations").get<int>()};
+    }
     if (!branch.points.empty()) branch.kind = namesake_for(branch.points.front(), branch.kind);
     const auto is_stranger = [&](const Point& point) {
         return (point.orbit() != nullptr) != has_orbits(branch.kind);

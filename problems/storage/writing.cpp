@@ -198,6 +198,9 @@ private:
                   {"warnings", branch.warnings}};
         if (files_ != nullptr) json["table"] = table_name(step_, index);
         for (const End end : branch.ends) json["ends"].push_back(name_of(end));
+        json["statistics"] = {{"steps", branch.statistics.steps},
+                              {"rejected", branch.statistics.rejected},
+                              {"newton_iterations", branch.statistics.newton_iterations}};
         Json all = points(branch.points, branch.kind);
         json["special"] = points(branch.special, branch.kind);
         json["points"] = std::move(all);

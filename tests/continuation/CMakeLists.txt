@@ -8,6 +8,7 @@ tarry_tests(continuation
   forcing_test.cpp
   hard_orbits_test.cpp
   kinds_test.cpp
+  linearisation_test.cpp
   orbit_crossings_test.cpp
   orbit_curves_test.cpp
   orbits_test.cpp

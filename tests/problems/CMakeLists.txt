@@ -1,5 +1,6 @@
 tarry_tests(problems
   bundled_test.cpp
+  convert_test.cpp
   curve_test.cpp
   explore_test.cpp
   files_test.cpp

@@ -63,6 +63,7 @@ private:
     void one(const LabelledPoint& labelled) { add(labelled.label, labelled.point); }
     void one(const Branch& branch) {
         add(branch.kind, branch.points, branch.special, branch.ends, branch.warnings, branch.varied);
+        add(branch.statistics.steps, branch.statistics.rejected, branch.statistics.newton_iterations);
     }
     void one(const BreakingPoint& point) { add(point.time, point.order); }
     void one(const SectionPoints& section) { add(section.times, section.values); }

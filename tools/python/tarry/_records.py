@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._interruption import stoppable
+from ._linearisation import Linearised
 from ._tables import Columns, columns_in, frame_of
 
 if TYPE_CHECKING:
@@ -115,7 +116,7 @@ def _sampled(
     return values if variable is None else values[variables.index(variable)]
 
 
-class Point(Record):
+class Point(Record, Linearised):
     """A steady state or a periodic orbit. What it lacks raises AttributeError."""
 
     parameters: dict[str, float]
@@ -196,6 +197,7 @@ class Branch(Record):
     varied: list[str]
     ends: list[str]
     warnings: list[str]
+    statistics: dict[str, int]
 
     def __init__(self, step: Step, index: int, keys: Keys) -> None:
         self._step = step
