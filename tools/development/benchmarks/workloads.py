@@ -144,6 +144,7 @@ def ring_orbit(size: int) -> Json:
     orbit = {"name": "orbit", "do": "periodic", "from": "run", "mesh": mesh(40, 4)}
     return spec(model, run, orbit)
 
+
 # Epstein and Luo's Oregonator, and Bocharov, Marchuk and Romanyukha's hepatitis B.
 OREGONATOR: Json = {
     "parameters": {"k1": 1.34, "k2": 1.6e9, "k3": 8000, "k4": 4e7}
