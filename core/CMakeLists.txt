@@ -71,6 +71,7 @@ tarry_library(core
   simulation/past/history_table.cpp
   simulation/past/jacobian.cpp
   simulation/past/joining.cpp
+  simulation/past/lane_tape.cpp
   simulation/past/past.cpp
   simulation/past/polynomial.cpp
   simulation/past/program.cpp

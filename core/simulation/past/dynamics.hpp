@@ -28,8 +28,10 @@ public:
 
     /// Leaves in the reader's first outputs the rates for `state`. False if one is not finite, and only then
     /// are all of the reader's slots up to date.
-    bool evaluate(double time) {
-        reader.run(fused_, time);
+    bool evaluate(double time) { return evaluate(fused_, time); }
+    /// The same with a part of the tape, once the rest is in the reader.
+    bool evaluate(const FusedTape& part, double time) {
+        reader.run(part, time);
         return conclude();
     }
     /// With the state that the step's polynomials have there, which is free of the rounding error in the

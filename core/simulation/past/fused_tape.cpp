@@ -17,16 +17,23 @@ public:
 
     void run() {
         for (int slot = tape_.fixed; slot < size(); ++slot) {
+            if (is_filled(slot)) continue;
             for (const int operand : operands_of(slot)) ++uses_[operand];
         }
         for (const int output : tape_.outputs) ++uses_[output];
-        for (int slot = tape_.fixed; slot < size(); slot = end_of(slot)) fuse(slot);
+        for (int slot = tape_.fixed; slot < size(); slot = end_of(slot)) {
+            if (!is_filled(slot)) fuse(slot);
+        }
         for (const int output : tape_.outputs) store(output);
     }
 
 private:
     [[nodiscard]] int size() const { return static_cast<int>(tape_.instructions.size()); }
     [[nodiscard]] bool is_fixed(int slot) const { return slot < tape_.fixed; }
+
+    [[nodiscard]] bool is_filled(int slot) const {
+        return !storage_.filled.empty() && storage_.filled[slot] && tape_.instructions[slot].op != Op::time;
+    }
 
     /// The slot after an instruction, or after the loop that it opens.
     [[nodiscard]] int end_of(int slot) const {
@@ -125,7 +132,7 @@ private:
     }
 
     const Tape& tape_;
-    FusedTape::Storage storage_;
+    const FusedTape::Storage& storage_;
     FusedTape& fused_;
     std::vector<int> uses_;
     std::vector<Sum> waiting_;

@@ -18,6 +18,7 @@ struct FusedTape {
         std::span<double> slots;  ///< with those filled in that depend on the parameters alone
         const double* time = nullptr;
         const double* state = nullptr;  ///< stands for the channels at the place whose time is t
+        std::vector<bool> filled;       ///< the slots that are filled in before each run, if any are
     };
 
     FusedTape(const Tape& tape, const Storage& storage);

@@ -60,9 +60,10 @@ public:
         state_ = state;
         evaluator_.run(*this, time, memory_);
     }
-    /// The tape as it would run with this state, which like the reader must not move.
-    [[nodiscard]] FusedTape fused(const double* state) {
-        return {*tape_, {evaluator_.writable_slots(), &time_, state}};
+    /// The tape as it would run with this state, which like the reader must not move. It leaves out the slots
+    /// that are marked as filled by the caller.
+    [[nodiscard]] FusedTape fused(const double* state, const std::vector<bool>& filled = {}) {
+        return {*tape_, {evaluator_.writable_slots(), &time_, state, filled}};
     }
     /// Gives the same outputs and gauges faster, but leaves other slots stale.
     void run(const FusedTape& fused, double time);
@@ -105,6 +106,9 @@ public:
     }
 
 private:
+    template <int Width>
+    friend class LaneTape;
+
     using Integrand = std::function<double(double)>;
 
     void begin_run(double time) {
@@ -112,8 +116,11 @@ private:
         if (!memory_.empty()) start_roots_from_below();
     }
     void locate_delayed(Place& place, double time) {
-        place.value = time;
         place.lags.include(time_ - time);
+        move_to(place, time);
+    }
+    void move_to(Place& place, double time) {
+        place.value = time;
         if (time < place.low || time > place.high || !past_->slide(place.spot, time)) locate_anew(place);
     }
     void locate_anew(Place& place);

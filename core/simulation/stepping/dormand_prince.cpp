@@ -15,6 +15,25 @@ using dop853::Row;
 constexpr double defect_node = 0.3;
 constexpr double defect_share = 0.15;
 
+/// The fractions of the step at which the rates are taken, but for the start: each stage's, and the defect's.
+constexpr double node_of(std::size_t stage) {
+    return stage < dop853::nodes.size() ? dop853::nodes[stage] : defect_node;
+}
+
+/// Their place in rising order.
+constexpr int lane_of(std::size_t stage) {
+    int lane = 0;
+    for (std::size_t other = 1; other <= dop853::nodes.size(); ++other)
+        lane += std::pair(node_of(other), other) < std::pair(node_of(stage), stage) ? 1 : 0;
+    return lane;
+}
+
+constexpr Row rising_nodes = [] {
+    Row nodes{};
+    for (std::size_t stage = 1; stage <= nodes.size(); ++stage) nodes[lane_of(stage)] = node_of(stage);
+    return nodes;
+}();
+
 /// Written out when compiled, without the weights that are zero.
 template <Row Weights>
 double weighted(const Row& rates) {
@@ -52,6 +71,18 @@ double error_at_end(double width, const Row& rates) {
 DormandPrince::DormandPrince(Dynamics& dynamics) : dynamics_(&dynamics) {
     for (int k = 0; k < std::ssize(dynamics.state); ++k)
         channels_.push_back({&dynamics.state[k], &dynamics.reader[k]});
+    if (dynamics.reader.tape().loops > 0) return;
+    early_.emplace(dynamics.reader, 0, false);
+    if (early_->has_early_part()) late_ = dynamics.reader.fused(dynamics.state.data(), early_->is_early());
+}
+
+template <int Stage>
+bool DormandPrince::evaluate(double start, double width) {
+    constexpr double node = node_of(Stage);
+    constexpr int lane = lane_of(Stage);
+    if (!late_) return dynamics_->evaluate(start + node * width);
+    early_->hand_over(lane);
+    return dynamics_->evaluate(*late_, start + node * width);
 }
 
 template <int Stage>
@@ -59,7 +90,7 @@ bool DormandPrince::evaluate_stage(double start, double width) {
     for (const Channel& channel : channels_) {
         *channel.state = channel.start + width * weighted<dop853::stage_weights[Stage]>(channel.rates);
     }
-    if (!dynamics_->evaluate(start + dop853::nodes[Stage] * width)) return false;
+    if (!evaluate<Stage>(start, width)) return false;
     for (Channel& channel : channels_) channel.rates[Stage] = *channel.rate;
     return !dynamics_->reader.overlapped;
 }
@@ -68,6 +99,7 @@ bool DormandPrince::attempt(Step& step, Attempt& attempt) {
     const double start = step.start;
     const double width = step.width;
     dynamics_->reader.overlapped = false;
+    if (late_) early_->run_early(start + width * LaneTape<stages>::Lanes::Map(rising_nodes.data()));
     for (std::size_t k = 0; Channel & channel : channels_) {
         channel.start = step.channels[k][0];
         channel.rates[0] = attempt.start_rates[k++];
@@ -83,7 +115,7 @@ bool DormandPrince::attempt(Step& step, Attempt& attempt) {
         *channel.state = value_at(step.channels[k], defect_node);
         attempt.end_rates[k++] = channel.rates[dop853::end_stage];
     }
-    if (!dynamics_->evaluate(start + defect_node * width)) return false;
+    if (!evaluate<stages>(start, width)) return false;
     for (std::size_t k = 0; const Channel& channel : channels_) {
         const double defect = slope_at(step.channels[k], defect_node) - width * *channel.rate;
         attempt.errors[k++] = std::max(error_at_end(width, channel.rates), defect_share * std::abs(defect));

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/core/simulation/past/dynamics.hpp>
+#include <tarry/core/simulation/past/lane_tape.hpp>
 
 #include <vector>
 
@@ -64,11 +65,17 @@ private:
         std::array<double, stages> rates{};
     };
 
+    /// At a stage's node, or with `stages` at that of the defect.
+    template <int Stage>
+    bool evaluate(double start, double width);
     template <int Stage>
     bool evaluate_stage(double start, double width);
 
     Dynamics* dynamics_;
     std::vector<Channel> channels_;
+    /// What reads only the past is run for all stages at once, if the tape allows, and the rest for each.
+    std::optional<LaneTape<stages>> early_;
+    std::optional<FusedTape> late_;
 };
 
 }  // namespace tarry::simulation

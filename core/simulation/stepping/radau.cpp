@@ -59,7 +59,9 @@ Radau::Radau(const Program& program, Past& past, Dynamics& dynamics, const Accur
       sizes_(changes_.size()),
       allowed_(changes_.size()),
       defects_(changes_.size()),
-      read_times_(dynamics.reader.places.size()) {}
+      read_times_(dynamics.reader.places.size()) {
+    if (program.rates.loops == 0) lanes_.emplace(dynamics.reader, program.channels.all(), true);
+}
 
 void Radau::predict() {
     const Step& step = past_->step;
@@ -94,17 +96,47 @@ void Radau::write_polynomials() {
     }
 }
 
+bool Radau::evaluate_lanes() {
+    if (!lanes_) return false;
+    const Step& step = past_->step;
+    StageTape::Lanes lanes;
+    if (!std::exchange(has_early_part_, true) || dynamics_->reader.overlapped) {
+        std::ranges::copy(tableau_->nodes, lanes.begin());
+        lanes[radau_stages] = defect_fraction;
+        lanes_->run_early(step.start + step.width * lanes);
+    }
+    for (std::size_t k = 0; k < changes_.size(); ++k) {
+        StageTape::Lanes& state = lanes_->state(k);
+        for (int i = 0; i < radau_stages; ++i) state[i] = step.channels[k][0] + changes_[k][i];
+        state[radau_stages] = value_at(step.channels[k], defect_fraction);
+    }
+    lanes_->run_late();
+    lanes.setZero();
+    for (std::size_t k = 0; k < changes_.size(); ++k) lanes += 0 * (*lanes_)[k];
+    // Single evaluations then take over, and leave the reader at other times.
+    return has_early_part_ = lanes.sum() == 0;
+}
+
 bool Radau::evaluate_residuals() {
     const Step& step = past_->step;
     std::vector<double>& state = dynamics_->state;
-    const double pace = 1 / step.width;
-    for (int i = 0; i < radau_stages; ++i) {
-        for (std::size_t k = 0; k < state.size(); ++k) state[k] = step.channels[k][0] + changes_[k][i];
-        if (!dynamics_->evaluate(step.start + tableau_->nodes[i] * step.width)) return false;
-        for (int k = 0; k < std::ssize(state); ++k) {
+    if (evaluate_lanes()) {
+        dynamics_->evaluations += radau_stages;
+        for (std::size_t k = 0; k < state.size(); ++k)
+            std::copy_n((*lanes_)[k].data(), radau_stages, residuals_[k].begin());
+    } else {
+        for (int i = 0; i < radau_stages; ++i) {
+            for (std::size_t k = 0; k < state.size(); ++k) state[k] = step.channels[k][0] + changes_[k][i];
+            if (!dynamics_->evaluate(step.start + tableau_->nodes[i] * step.width)) return false;
+            for (int k = 0; k < std::ssize(state); ++k) residuals_[k][i] = dynamics_->reader[k];
+        }
+    }
+    for (std::size_t k = 0; k < state.size(); ++k) {
+        const double factor = program_->mass[k] / step.width;
+        for (int i = 0; i < radau_stages; ++i) {
             double slope = 0;
             for (int j = 0; j < radau_stages; ++j) slope += tableau_->slopes[i][j] * changes_[k][j];
-            residuals_[k][i] = dynamics_->reader[k] - program_->mass[k] * pace * slope;
+            residuals_[k][i] -= factor * slope;
         }
     }
     return true;
@@ -150,13 +182,49 @@ bool Radau::solve_stages(Attempt& attempt) {
 }
 
 bool Radau::add_defect(double fraction, double weight, Attempt& attempt) {
+    const bool is_finite = dynamics_->evaluate_at_fraction(fraction, defects_);
+    if (is_finite) weigh_defect(fraction, weight, attempt);
+    return is_finite;
+}
+
+void Radau::weigh_defect(double fraction, double weight, Attempt& attempt) {
     const Step& step = past_->step;
-    if (!dynamics_->evaluate_at_fraction(fraction, defects_)) return false;
     for (std::size_t k = 0; k < defects_.size(); ++k)
         defects_[k] -= program_->mass[k] * slope_at(step.channels[k], fraction) / step.width;
     solver_.filter(defects_);
     for (std::size_t k = 0; k < defects_.size(); ++k)
         attempt.errors[k] = std::max(weight * std::abs(defects_[k]), attempt.errors[k]);
+}
+
+/// At the start and in the middle. It also finds the rates at the end, and what each place reads at both
+/// ends.
+bool Radau::add_usual_defects(Attempt& attempt) {
+    const auto note_read_times = [&](int end) {
+        for (std::size_t k = 0; k < read_times_.size(); ++k)
+            read_times_[k][end] = dynamics_->reader.places[k].value;
+    };
+    // A neutral term whose delay vanishes makes the rates at the start depend on the step.
+    if (program_->is_neutral || !evaluate_lanes()) {
+        if (!add_defect(0, start_weight, attempt)) return false;
+        note_read_times(0);
+        if (!add_defect(defect_fraction, 1, attempt)) return false;
+        if (!dynamics_->evaluate_at_fraction(1, attempt.end_rates)) return false;
+        note_read_times(1);
+        return true;
+    }
+    constexpr int end = radau_stages - 1;
+    dynamics_->evaluations += 2;
+    defects_ = attempt.start_rates;
+    weigh_defect(0, start_weight, attempt);
+    for (std::size_t k = 0; k < defects_.size(); ++k) {
+        attempt.end_rates[k] = (*lanes_)[k][end];
+        defects_[k] = (*lanes_)[k][radau_stages];
+    }
+    weigh_defect(defect_fraction, 1, attempt);
+    for (int k = 0; k < std::ssize(read_times_); ++k) {
+        const auto& times = lanes_->times_of(k);
+        read_times_[k] = {times[end] - (times[end] - times[0]) / (1 - tableau_->nodes[0]), times[end]};
+    }
     return true;
 }
 
@@ -207,11 +275,7 @@ bool Radau::blurs_faint_motion(const Attempt& attempt) const {
 }
 
 bool Radau::attempt(Attempt& attempt) {
-    const auto note_read_times = [&](int end) {
-        for (std::size_t k = 0; k < read_times_.size(); ++k)
-            read_times_[k][end] = dynamics_->reader.places[k].value;
-    };
-    is_unsolved_ = false;
+    is_unsolved_ = has_early_part_ = false;
     std::ranges::fill(attempt.errors, 0);
     predict();
     write_polynomials();
@@ -220,12 +284,7 @@ bool Radau::attempt(Attempt& attempt) {
     if (worst_ratio(attempt) <= 1) solved_ = past_->step;
     if (is_fixed_) return dynamics_->evaluate_at_fraction(1, attempt.end_rates);
 
-    if (!add_defect(0, start_weight, attempt)) return false;
-    note_read_times(0);
-    if (!add_defect(defect_fraction, 1, attempt)) return false;
-    if (!dynamics_->evaluate_at_fraction(1, attempt.end_rates)) return false;
-    note_read_times(1);
-    if (!add_defects_at_fine_past(attempt)) return false;
+    if (!add_usual_defects(attempt) || !add_defects_at_fine_past(attempt)) return false;
     if (blurs_faint_motion(attempt)) growth_limit_ = growth_while_blurred;
     return true;
 }

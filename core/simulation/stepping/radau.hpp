@@ -28,12 +28,20 @@ public:
     [[nodiscard]] const StageSolver& solver() const { return solver_; }
 
 private:
+    /// One for each node, and one for the defect.
+    using StageTape = LaneTape<radau_stages + 1>;
+
     void predict();
     void write_polynomials();
+    /// False if the tape has no lanes, or if a rate is not finite in one.
+    bool evaluate_lanes();
     bool evaluate_residuals();
     /// The largest correction, in units of the error allowed.
     double correct();
     bool solve_stages(Attempt& attempt);
+    /// From the rates at that fraction, in `defects_`.
+    void weigh_defect(double fraction, double weight, Attempt& attempt);
+    bool add_usual_defects(Attempt& attempt);
     bool add_defect(double fraction, double weight, Attempt& attempt);
     bool add_defects_at_fine_past(Attempt& attempt);
     bool add_defect_where(const Reader::Place& place, double time, double resolution, Attempt& attempt);
@@ -48,6 +56,8 @@ private:
     double tolerance_;
     bool is_fixed_;
     StageSolver solver_;
+    std::optional<StageTape> lanes_;
+    bool has_early_part_ = false;  ///< for this attempt
 
     std::vector<Stages> changes_;
     std::vector<Stages> residuals_;  ///< and then the corrections

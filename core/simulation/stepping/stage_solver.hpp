@@ -1,8 +1,8 @@
 // The linear systems of Newton's method for the stages of an implicit step.
 #pragma once
 
-#include <tarry/core/algebra/sparse_lu.hpp>
 #include <tarry/core/simulation/past/dynamics.hpp>
+#include <tarry/core/simulation/stepping/factors.hpp>
 #include <tarry/core/simulation/stepping/radau_tableau.hpp>
 
 namespace tarry::simulation {
@@ -43,8 +43,8 @@ private:
 
     Sparse<double> matrix_, coupled_matrix_;
     Sparse<Complex> complex_matrix_;
-    SparseLu<double> real_, coupled_;
-    std::array<SparseLu<Complex>, radau_stages / 2> complex_;
+    Factors<double> real_, coupled_;
+    std::array<Factors<Complex>, radau_stages / 2> complex_;
     std::vector<double> real_side_;
     std::array<std::vector<Complex>, radau_stages / 2> complex_sides_;
 };

@@ -1,0 +1,74 @@
+// The rates at several times at once, for the stages of a step.
+#pragma once
+
+#include <tarry/core/simulation/past/reader.hpp>
+
+#include <Eigen/Core>
+
+#include <vector>
+
+namespace tarry::simulation {
+
+/// Runs a reader's tape with a lane for each time, so that an instruction is chosen once for all of them. Its
+/// early part does not read the present state, and so is known before any stage is. Gauges and lags are kept
+/// as the reader would keep them. The tape must have no loops.
+template <int Width>
+class LaneTape {
+public:
+    using Lanes = Eigen::Array<double, Width, 1>;
+
+    /// With `is_whole` it can run the late part too. The reader must not move.
+    LaneTape(Reader& reader, int channels, bool is_whole);
+
+    /// It is quickest if the times rise.
+    void run_early(const Lanes& times);
+    void run_late() { run(late_); }
+    /// Leaves one lane of the early part in the reader, for a tape that has only the late part.
+    void hand_over(int lane) const {
+        for (const auto& [target, source] : handed_) *target = lanes_[source][lane];
+    }
+
+    Lanes& state(std::size_t channel) { return lanes_[channel]; }
+    const Lanes& operator[](std::size_t output) const { return lanes_[outputs_[output]]; }
+    /// The times that a place has read.
+    [[nodiscard]] const Lanes& times_of(int place) const {
+        return lanes_[lane_of_[reader_->tape().places[place]]];
+    }
+    /// Of each slot of the tape.
+    [[nodiscard]] const std::vector<bool>& is_early() const { return is_early_; }
+    [[nodiscard]] bool has_early_part() const { return !early_.empty(); }
+
+private:
+    /// Its operands are indices of lanes, but for those of `at` that are no slots.
+    struct Operation {
+        Op op;
+        int result, a, b, c;
+        int slot;
+    };
+    /// Where a place is read in each lane, unless one of them is in the history.
+    struct Spots {
+        std::array<const Polynomial*, Width> channels{};
+        Lanes fractions;
+        bool is_in_history = false;
+    };
+
+    void add(int slot, bool is_whole);
+    int lanes_for(int slot);
+    void hand_over_operands();
+    void run(const std::vector<Operation>& operations);
+    void locate(int index, const Lanes& times);
+    void read(const Operation& operation);
+    void run_by_lane(const Operation& operation);
+
+    Reader* reader_;
+    int time_;  ///< the index of its lanes
+    std::vector<bool> is_early_;
+    std::vector<int> lane_of_;  ///< each slot, or -1
+    std::vector<Lanes> lanes_;  ///< first of the state
+    std::vector<Operation> early_, late_;
+    std::vector<int> outputs_;
+    std::vector<Spots> spots_;
+    std::vector<std::pair<double*, int>> handed_;
+};
+
+}  // namespace tarry::simulation
