@@ -31,8 +31,6 @@ public:
         require(
             !model_.has_advances(), {"history"},
             R"(equations with "advances" read the future, so no history fixes a solution. Compute steady states or orbits.)");
-        require(!model_.is_neutral() && !model_.equations().has_algebraic(), {"history"},
-                "neutral terms and algebraic variables are not simulated.");
         std::visit([this](const auto& history) { check_history(history); }, options_.history);
         std::set<std::string> seen;
         for (const auto& [name, value] : options_.initial) {
@@ -40,6 +38,7 @@ public:
             require(std::isfinite(value), {"initial", name}, "the value must be a finite number.");
         }
         check_method();
+        if (model_.equations().has_algebraic()) check_method_for_algebraic();
         if (check_time()) {
             check_outputs();
             check_spacing(options_.step, "step", max_fixed_steps);
@@ -136,6 +135,30 @@ private:
             R"(an approximate breaking point would escape the control of error. Give a fixed "step", or write true.)");
     }
 
+    void check_method_for_algebraic() {
+        const std::string& method = options_.method;
+        require(
+            !method.starts_with("fcrk") && method != "dop853", {"method"},
+            R"(an explicit method cannot solve for algebraic variables. Remove "method", or make it "radau".)");
+        require(options_.breaking_points && options_.locating == Locating::exact, {"breaking_points"},
+                "algebraic variables may jump at breaking points, which must therefore be located exactly. "
+                "Remove "
+                "this key.");
+    }
+
+    /// An algebraic variable would at once jump back to the value of its equation.
+    void check_targets(const Path& path, const std::vector<Assignment>& assignments) {
+        for (const Assignment& assignment : assignments) {
+            Path whole = path;
+            whole.push_back(assignment.key);
+            if (!model_.is_algebraic(assignment.variable)) continue;
+            report(
+                whole, Mistake::in_name,
+                fmt::format("{} is algebraic, so its equation gives its value. Set a variable that it reads.",
+                            model_.variables()[assignment.variable]));
+        }
+    }
+
     bool check_time() {
         const double duration = options_.end - options_.start;
         return require(std::isfinite(duration) && duration > 0, {"time"},
@@ -174,7 +197,8 @@ private:
     void check_jump_values() {
         for (int index = 0; const Jump& jump : options_.jumps) {
             const std::string number = std::to_string(index++);
-            check_under({"jumps", number, "set"}, [&](Beside& beside) { beside.assignments(jump.set); });
+            const Path path{"jumps", number, "set"};
+            check_under(path, [&](Beside& beside) { check_targets(path, beside.assignments(jump.set)); });
             if (jump.when.empty()) continue;
             check_condition({"jumps", number, "when"}, jump.when);
             check_direction({"jumps", number, "direction"}, jump.direction);
@@ -221,6 +245,10 @@ private:
             model_.delays().empty() ? static_cast<int>(model_.variables().size()) : max_exponents;
         require(options_.lyapunov >= 0 && options_.lyapunov <= most, {"lyapunov"},
                 fmt::format("for this model the number of exponents lies between 0 and {}.", most));
+        require(
+            options_.lyapunov == 0 || has_exponents(model_), {"lyapunov"},
+            "exponents are not computed with neutral terms or algebraic variables, whose perturbations never "
+            "smooth out.");
     }
 
     const Model& model_;
@@ -229,6 +257,10 @@ private:
 };
 
 }  // namespace
+
+bool has_exponents(const Model& model) {
+    return !model.is_neutral() && !model.equations().has_algebraic();
+}
 
 void check_simulation(const Model& model, const SimulationOptions& options) {
     Checker(model, options).run();

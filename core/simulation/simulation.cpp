@@ -123,9 +123,14 @@ private:
                 R"(Newton's method does not converge in a step of the fixed size. Shorten "step", or remove it)"};
         }
         const bool is_finite = outcome == Stepper::Outcome::collapsed;
-        const Stop stop = diagnosis_.collapse(rates(), stepper_.accuracy.peaks(), is_finite);
-        return constraints_ && stop.end == SimulationEnd::stiff ? constraints_->singularity().value_or(stop)
-                                                                : stop;
+        Stop stop = diagnosis_.collapse(rates(), stepper_.accuracy.peaks(), is_finite);
+        if (!constraints_ || stop.end != SimulationEnd::stiff) return stop;
+        if (auto singular = constraints_->singularity()) return *singular;
+        // An algebraic variable has no rate to show that it blows up, so its last slope stands in.
+        Spot spot;
+        past_.locate(spot, past_.now(), std::nextafter(past_.now(), -infinity));
+        for (int k = 0; k < program_.channels.variables; ++k) rates()[k] = past_.read(spot, k, 1);
+        return diagnosis_.collapse(rates(), stepper_.accuracy.peaks(), is_finite);
     }
 
     /// One step, as far as its first event.

@@ -153,6 +153,9 @@ struct Simulation {
 /// The names that `method` accepts.
 std::vector<std::string> simulation_methods();
 
+/// Whether `lyapunov` may be asked for. It may not with neutral terms or algebraic variables.
+bool has_exponents(const Model& model);
+
 /// Throws a ModelError that lists every mistake in the options. Paths follow the keys of a spec:
 /// {"history", "u"}, {"initial", "u"}, {"time"}, {"at"}, {"every"}, {"method"}, {"step"}, {"tolerance"},
 /// {"jumps", "0", "at"}, {"jumps", "0", "when"}, {"jumps", "0", "set", "G"}, {"section", "when"},

@@ -28,10 +28,8 @@ public:
 
     /// Leaves in the reader's first outputs the rates for `state`. False if one is not finite, and only then
     /// are all of the reader's slots up to date.
-    bool evaluate(double time) { return evaluate(fused_, time); }
-    /// The same with a part of the tape, once the rest is in the reader.
-    bool evaluate(const FusedTape& part, double time) {
-        reader.run(part, time);
+    bool evaluate(double time) {
+        reader.run(fused_, time);
         return conclude();
     }
     /// With the state that the step's polynomials have there, which is free of the rounding error in the
@@ -39,6 +37,9 @@ public:
     bool evaluate_at_fraction(double fraction, std::span<double> rates);
     /// With their state at `time`. This one fills every slot of the reader.
     bool evaluate_on_step(double time, std::span<double> rates);
+
+    /// Whether the tape has no loops and no speeds to take note of, so that a method may run it by itself.
+    [[nodiscard]] bool is_plain() const { return reader.tape().loops == 0 && speeds.empty(); }
 
     /// Compiled when it is first asked for. None if the model is too large to have one.
     Jacobian* jacobian();

@@ -36,7 +36,12 @@ public:
     }
     /// Of each slot of the tape.
     [[nodiscard]] const std::vector<bool>& is_early() const { return is_early_; }
-    [[nodiscard]] bool has_early_part() const { return !early_.empty(); }
+    /// Whether the early part has more than sums, which a fused tape takes in passing.
+    [[nodiscard]] bool has_early_work() const {
+        return std::ranges::any_of(early_, [](const Operation& operation) {
+            return operation.op == Op::at || operation.op == Op::function || operation.op == Op::power;
+        });
+    }
 
 private:
     /// Its operands are indices of lanes, but for those of `at` that are no slots.

@@ -205,7 +205,6 @@ std::span<const double> Past::mesh_within(double from, double to) const {
 }
 
 bool Past::is_rough_at(double time, double reach) {
-    if (time >= now()) return true;
     const auto value = [&](int channel, double offset, double side) {
         Spot spot;
         locate(spot, time + offset, side);

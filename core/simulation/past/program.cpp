@@ -209,7 +209,7 @@ Nodes right_hand_sides(Nodes rates, const Equations& equations, Program& program
         });
     }
     for (int k = 0; k < program.channels.variables; ++k) {
-        if (equations.rates.empty()) {  // ALGEBRAIC
+        if (equations.algebraic[k]) {
             rates[k] = (graph.expr(rates[k]) - at(k, graph.time())).id;
             program.mass[k] = 0;
             program.has_algebraic = true;

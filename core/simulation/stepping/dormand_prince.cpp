@@ -71,56 +71,74 @@ double error_at_end(double width, const Row& rates) {
 DormandPrince::DormandPrince(Dynamics& dynamics) : dynamics_(&dynamics) {
     for (int k = 0; k < std::ssize(dynamics.state); ++k)
         channels_.push_back({&dynamics.state[k], &dynamics.reader[k]});
-    if (dynamics.reader.tape().loops > 0) return;
+    if (!dynamics.is_plain()) return;
     early_.emplace(dynamics.reader, 0, false);
-    if (early_->has_early_part()) late_ = dynamics.reader.fused(dynamics.state.data(), early_->is_early());
+    if (!early_->has_early_work()) early_.reset();
+    late_ = dynamics.reader.fused(dynamics.state.data(), early_ ? early_->is_early() : std::vector<bool>());
 }
 
-template <int Stage>
-bool DormandPrince::evaluate(double start, double width) {
+template <bool Careful, int Stage>
+inline bool DormandPrince::evaluate(double start, double width) {
     constexpr double node = node_of(Stage);
     constexpr int lane = lane_of(Stage);
-    if (!late_) return dynamics_->evaluate(start + node * width);
-    early_->hand_over(lane);
-    return dynamics_->evaluate(*late_, start + node * width);
+    if constexpr (Careful) return dynamics_->evaluate(start + node * width) && !dynamics_->reader.overlapped;
+    if (early_) early_->hand_over(lane);
+    dynamics_->reader.run(*late_, start + node * width);
+    return true;
 }
 
-template <int Stage>
-bool DormandPrince::evaluate_stage(double start, double width) {
-    for (const Channel& channel : channels_) {
+template <bool Careful, int Stage>
+inline bool DormandPrince::evaluate_stage(double start, double width) {
+    for (Channel& channel : channels_) {
+        if constexpr (Stage > 1) channel.rates[Stage - 1] = *channel.rate;
         *channel.state = channel.start + width * weighted<dop853::stage_weights[Stage]>(channel.rates);
     }
-    if (!evaluate<Stage>(start, width)) return false;
-    for (Channel& channel : channels_) channel.rates[Stage] = *channel.rate;
-    return !dynamics_->reader.overlapped;
+    return evaluate<Careful, Stage>(start, width);
 }
 
-bool DormandPrince::attempt(Step& step, Attempt& attempt) {
+template <bool Careful>
+bool DormandPrince::take_stages(Step& step, Attempt& attempt) {
     const double start = step.start;
     const double width = step.width;
-    dynamics_->reader.overlapped = false;
-    if (late_) early_->run_early(start + width * LaneTape<stages>::Lanes::Map(rising_nodes.data()));
-    for (std::size_t k = 0; Channel & channel : channels_) {
-        channel.start = step.channels[k][0];
-        channel.rates[0] = attempt.start_rates[k++];
-    }
     const bool evaluated = [&]<int... Stage>(std::integer_sequence<int, Stage...>) {
-        return (evaluate_stage<Stage + 1>(start, width) && ...);
+        return (evaluate_stage<Careful, Stage + 1>(start, width) && ...);
     }
     (std::make_integer_sequence<int, stages - 1>());
     if (!evaluated) return false;
 
-    for (std::size_t k = 0; const Channel& channel : channels_) {
+    for (std::size_t k = 0; Channel & channel : channels_) {
+        channel.rates[stages - 1] = *channel.rate;
         step.channels[k] = polynomial_of(channel.start, width, channel.rates);
         *channel.state = value_at(step.channels[k], defect_node);
         attempt.end_rates[k++] = channel.rates[dop853::end_stage];
     }
-    if (!evaluate<stages>(start, width)) return false;
+    if (!evaluate<Careful, stages>(start, width)) return false;
+    // What is not finite in any stage that counts is so in the defect too.
+    double zero = 0;
     for (std::size_t k = 0; const Channel& channel : channels_) {
         const double defect = slope_at(step.channels[k], defect_node) - width * *channel.rate;
         attempt.errors[k++] = std::max(error_at_end(width, channel.rates), defect_share * std::abs(defect));
+        zero += 0 * defect;
     }
-    return true;
+    return Careful || zero == 0;
+}
+
+bool DormandPrince::attempt(Step& step, Attempt& attempt) {
+    bool& overlapped = dynamics_->reader.overlapped = false;
+    for (std::size_t k = 0; Channel & channel : channels_) {
+        channel.start = step.channels[k][0];
+        channel.rates[0] = attempt.start_rates[k++];
+    }
+    if (late_) {
+        if (early_)
+            early_->run_early(step.start + step.width * LaneTape<stages>::Lanes::Map(rising_nodes.data()));
+        const bool is_finite = take_stages<false>(step, attempt);
+        dynamics_->evaluations += stages;
+        if (is_finite) return !overlapped;
+        for (Polynomial& channel : step.channels) channel = {channel[0]};
+        overlapped = false;
+    }
+    return take_stages<true>(step, attempt);
 }
 
 }  // namespace tarry::simulation

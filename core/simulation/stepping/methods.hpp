@@ -65,15 +65,19 @@ private:
         std::array<double, stages> rates{};
     };
 
+    /// Unless it is careful, it looks neither for rates that are not finite nor for overlap.
+    template <bool Careful>
+    bool take_stages(Step& step, Attempt& attempt);
     /// At a stage's node, or with `stages` at that of the defect.
-    template <int Stage>
+    template <bool Careful, int Stage>
     bool evaluate(double start, double width);
-    template <int Stage>
+    template <bool Careful, int Stage>
     bool evaluate_stage(double start, double width);
 
     Dynamics* dynamics_;
     std::vector<Channel> channels_;
     /// What reads only the past is run for all stages at once, if the tape allows, and the rest for each.
+    /// Without the second, every evaluation is careful.
     std::optional<LaneTape<stages>> early_;
     std::optional<FusedTape> late_;
 };

@@ -60,7 +60,7 @@ Radau::Radau(const Program& program, Past& past, Dynamics& dynamics, const Accur
       allowed_(changes_.size()),
       defects_(changes_.size()),
       read_times_(dynamics.reader.places.size()) {
-    if (program.rates.loops == 0) lanes_.emplace(dynamics.reader, program.channels.all(), true);
+    if (dynamics.is_plain()) lanes_.emplace(dynamics.reader, program.channels.all(), true);
 }
 
 void Radau::predict() {
@@ -259,6 +259,20 @@ bool Radau::add_defects_at_fine_past(Attempt& attempt) {
     return true;
 }
 
+/// A neutral term would meet a small jump of the slope at the start of each step. Where a channel is not
+/// stiff, one more degree removes that jump, and gains an order.
+bool Radau::match_start_slopes() {
+    if (!dynamics_->evaluate_at_fraction(0, defects_)) return false;
+    Step& step = past_->step;
+    for (std::size_t k = 0; k < defects_.size(); ++k) {
+        if (program_->mass[k] == 0 || solver_.is_stiff(k)) continue;
+        const double miss = step.width * defects_[k] - step.channels[k][1];
+        for (int power = 1; power <= degree; ++power)
+            step.channels[k][power] += miss * tableau_->start_slope[power];
+    }
+    return true;
+}
+
 double Radau::worst_ratio(const Attempt& attempt) const {
     double worst = 0;
     for (std::size_t k = 0; k < allowed_.size(); ++k)
@@ -286,7 +300,7 @@ bool Radau::attempt(Attempt& attempt) {
 
     if (!add_usual_defects(attempt) || !add_defects_at_fine_past(attempt)) return false;
     if (blurs_faint_motion(attempt)) growth_limit_ = growth_while_blurred;
-    return true;
+    return !program_->is_neutral || match_start_slopes();
 }
 
 }  // namespace tarry::simulation

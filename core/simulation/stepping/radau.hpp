@@ -45,6 +45,7 @@ private:
     bool add_defect(double fraction, double weight, Attempt& attempt);
     bool add_defects_at_fine_past(Attempt& attempt);
     bool add_defect_where(const Reader::Place& place, double time, double resolution, Attempt& attempt);
+    bool match_start_slopes();
     [[nodiscard]] double worst_ratio(const Attempt& attempt) const;
     [[nodiscard]] bool blurs_faint_motion(const Attempt& attempt) const;
 

@@ -64,6 +64,7 @@ void add_modes(RadauTableau& tableau) {
     std::ranges::sort(values, {}, [](Complex z) { return z.imag(); });
     Polynomial w{1};
     for (const double node : tableau.nodes) w = with_zero(w, node);
+    tableau.start_slope = antiderivative(w, 1 / w[0]);
 
     std::array<RadauTableau::Mode, radau_stages> modes{};
     Sparse<Complex> vectors{radau_stages, radau_stages};

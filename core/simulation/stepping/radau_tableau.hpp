@@ -24,6 +24,8 @@ struct RadauTableau {
     std::array<Polynomial, radau_stages> basis;
     /// By node, the slope of each of those. It is the inverse of Butcher's matrix.
     std::array<Stages, radau_stages> slopes;
+    /// Its slope is 1 at the start and 0 at the nodes, and its value is 0 at both ends.
+    Polynomial start_slope;
     /// The real mode, and then one of each complex pair.
     std::array<Mode, (radau_stages + 1) / 2> modes;
 };

@@ -25,6 +25,10 @@ public:
     void filter(std::span<double> defects) const;
     /// The same for rounding errors of the rates, whose signs are not known.
     void spread(std::span<double> roundings) const;
+    /// Whether the channel's own equation answers a change of it within a small part of the step.
+    [[nodiscard]] bool is_stiff(std::size_t channel) const {
+        return std::abs(damping_[channel % size_]) * width_ > tableau_->modes[0].value.real();
+    }
 
 private:
     void assemble_filter(const Jacobian& jacobian);

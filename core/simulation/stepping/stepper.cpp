@@ -29,6 +29,12 @@ constexpr double within_delay = 0.98;
 /// A step that would leave less than this part of itself to the end takes that too.
 constexpr double sliver = 1e-6;
 
+/// A neutral term hands the errors of the past's slopes on from delay to delay. The pair's polynomial
+/// magnifies them each time, until they set the steps.
+bool starts_implicitly(const Program& program, const SimulationOptions& options) {
+    return options.method == "radau" || (program.has_lasting_points() && is_automatic(options));
+}
+
 }  // namespace
 
 int order_of(const std::string& method) {
@@ -45,7 +51,7 @@ Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events&
       events_(&events),
       options_(&options),
       functional_(order_of(options.method), program.channels.all()),
-      is_implicit_(options.method == "radau" || program.has_algebraic),
+      is_implicit_(starts_implicitly(program, options)),
       width_(options.step.value_or(first_width())),
       longest_width_(is_forced ? longest_forced_step * (options.end - options.start) : infinity) {
     if (!options.method.starts_with(functional_prefix)) pair_.emplace(dynamics);

@@ -3,6 +3,7 @@ add_executable(test_simulation
   delays_test.cpp
   events_test.cpp
   fusion_test.cpp
+  neutral_test.cpp
   results_test.cpp
   scales_test.cpp
   stiff_test.cpp
