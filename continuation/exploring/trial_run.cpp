@@ -105,7 +105,7 @@ std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial
         const bool is_last = k + 1 == stretches.size();
         how.end = stretches[k] * trial.time_unit;
         how.at = {how.end};
-        how.lyapunov = is_last ? 2 : 0;
+        how.lyapunov = is_last && has_exponents(trial.model) ? 2 : 0;
         Simulation run = simulate(trial.model.drawn_to_totals(), how);
         if (run.has_underflowed) return Undecided{};
         if (run.end == SimulationEnd::blow_up) return Attractor{Attractor::Kind::unbounded, trial.model};
