@@ -2,6 +2,7 @@ tarry_library(collocation
   adaptation.cpp
   collocation.cpp
   direct_solver.cpp
+  essential_growth.cpp
   floquet.cpp
   forward_solver.cpp
   images.cpp

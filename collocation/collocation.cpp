@@ -1,5 +1,6 @@
 #include <tarry/collocation/collocation.hpp>
 #include <tarry/collocation/degree.hpp>
+#include <tarry/collocation/essential_growth.hpp>
 #include <tarry/core/model/forcing.hpp>
 #include <tarry/core/model/switches.hpp>
 
@@ -38,14 +39,18 @@ Collocation::Collocation(const Model& model, const std::vector<int>& free_parame
       linearised_{&field_, &mesh_} {
     for (const auto& term : field_.terms) {
         if (term_places_.empty() || term_places_.back() != term.place) term_places_.push_back(term.place);
+        if (term.order > 0 && (slope_places_.empty() || slope_places_.back() != term.place))
+            slope_places_.push_back(term.place);
     }
     set_mesh(mesh_);
 }
 
 void Collocation::set_mesh(Mesh mesh) {
     mesh_ = std::move(mesh);
+    if (!field_.algebraic.empty()) mesh_.lean();
     const Eigen::Index points = mesh_.size();
-    const auto places = std::ssize(field_.linear.places);
+    const int places = field_.stencils();
+    if (field_.has_leading_terms()) linearised_.lags.setZero(points, std::ssize(field_.linear.places));
     // Those of a mesh that has only moved are still good guesses.
     if (points != linearised_.coefficients.rows())
         thresholds_.assign((points / batch_width + 1) * field_.linear.loops, Batch::Zero());
@@ -60,7 +65,7 @@ void Collocation::set_mesh(Mesh mesh) {
 void Collocation::open_at(int interval) {
     std::vector<double> nodes;
     for (int j = 1; j <= mesh_.degree(); ++j) nodes.push_back(mesh_.basis().node(j));
-    collocation_times_ = times_at(gauss_nodes(mesh_.degree()), interval);
+    collocation_times_ = times_at(mesh_.collocation_nodes(), interval);
     node_times_ = times_at(nodes, interval);
 }
 
@@ -193,7 +198,7 @@ bool Collocation::evaluate(const ConstVectorView& values, double period,
         fault_ = {"the period is not positive"};
         return false;
     }
-    period_ = period;
+    linearised_.period = period_ = period;
     set_orbit(values, period, parameters);
     shortest_delays_.setConstant(std::ssize(field_.linear.places), std::numeric_limits<double>::infinity());
     if (!field_.switches.empty()) {
@@ -210,6 +215,7 @@ bool Collocation::evaluate(const ConstVectorView& values, double period,
             return false;
         }
         collect_rates(first, count);
+        collect_slope_places(first, count);
         return collect_places(first, count);
     });
     if (!defined) return false;
@@ -232,19 +238,40 @@ std::optional<std::string> Collocation::undefined(const Evaluator<Batch>& evalua
     return std::nullopt;
 }
 
-/// The equations are u' - period * f = 0, and f reads at scaled times x + time / period.
+/// The equations are u' - period * f = 0, and f reads at scaled times x + time / period. A neutral term
+/// reads u' / period.
 void Collocation::collect_rates(int first, int count) {
     const auto output = [&](int index) { return linear_[index].head(count); };
     for (int row = 0; row < field_.channels; ++row) {
         const Eigen::Index start = static_cast<Eigen::Index>(row) * mesh_.size() + first;
         auto columns = linearised_.columns.middleRows(start, count);
-        residual_.segment(start, count) = -period_ * output(row);
-        columns.col(0) = output(field_.stretch(row)) - output(row);
+        residual_.segment(start, count) = -weight_of(row) * output(row);
+        if (field_.is_algebraic(row)) {
+            columns.col(0) = output(field_.stretch(row)) / period_;
+        } else {
+            columns.col(0) = output(field_.stretch(row)) - output(row);
+        }
         for (int k = 0; k < free_parameters_; ++k)
-            columns.col(1 + k) = -period_ * output(field_.sensitivity(row, k));
+            columns.col(1 + k) = -weight_of(row) * output(field_.sensitivity(row, k));
     }
     for (int index = 0; const auto& term : field_.terms) {
-        linearised_.coefficients.col(index++).segment(first, count) = period_ * output(term.coefficient);
+        const double weight = term.order == 0 ? weight_of(term.row) : weight_of(term.row) / period_;
+        linearised_.coefficients.col(index++).segment(first, count) = weight * output(term.coefficient);
+    }
+}
+
+void Collocation::collect_slope_places(int first, int count) {
+    const int degree = mesh_.degree();
+    for (const int place : slope_places_) {
+        const auto stencil = place + std::ssize(field_.linear.places);
+        const auto& where = trajectory_.place(place);
+        for (int lane = 0; lane < count; ++lane) {
+            linearised_.first_nodes(first + lane, stencil) =
+                where.interval[lane] * degree + where.periods[lane] * mesh_.size();
+            std::copy_n(
+                trajectory_.slope_weights(place, lane).begin(), degree + 1,
+                &linearised_.weights(static_cast<Eigen::Index>(first + lane) * (degree + 1), stencil));
+        }
     }
 }
 
@@ -252,11 +279,14 @@ bool Collocation::collect_places(int first, int count) {
     const int degree = mesh_.degree();
     for (const int place : term_places_) {
         const double latest = linear_.time_of(place).maxCoeff();
-        if (latest > 1e-14 * period_) {
+        if (latest > 1e-14 * period_ && !field_.advances) {
             fault_ = {field_.advanced(place, latest), Fault::Kind::advance};
             return false;
         }
-        shortest_delays_[place] = std::min(shortest_delays_[place], -latest);
+        shortest_delays_[place] = std::min(
+            shortest_delays_[place], field_.advances ? linear_.time_of(place).abs().minCoeff() : -latest);
+        if (field_.has_leading_terms())
+            linearised_.lags.col(place).segment(first, count) = linear_.time_of(place).head(count) / -period_;
         const auto& where = trajectory_.place(place);
         double* weights = &linearised_.weights(static_cast<Eigen::Index>(first) * (degree + 1), place);
         for (int lane = 0; lane < count; ++lane) {
@@ -272,7 +302,7 @@ bool Collocation::collect_places(int first, int count) {
 /// history.
 void Collocation::drop_idle_places() {
     constexpr double negligible = 1e-30;
-    if (term_places_.size() < 2 || field_.has_kernels || mesh_.has_switches()) return;
+    if (term_places_.size() < 2 || field_.has_kernels || mesh_.has_switches() || field_.is_neutral) return;
     const Eigen::RowVectorXd sizes = linearised_.coefficients.cwiseAbs().colwise().maxCoeff();
     const int farthest =
         std::ranges::max(term_places_, {}, [&](int place) { return shortest_delays_[place]; });
@@ -314,6 +344,10 @@ void Collocation::add_slopes() {
     with_degree(mesh_.degree(), [&](auto degree) {
         double* residual = residual_.data();
         for (int channel = 0; channel < field_.channels; ++channel) {
+            if (field_.is_algebraic(channel)) {
+                residual += mesh_.size();
+                continue;
+            }
             const double* nodes = trajectory_.values(channel);
             for (int i = 0; i < mesh_.intervals(); ++i, nodes += degree) {
                 std::array<double, degree> changes;
@@ -326,21 +360,23 @@ void Collocation::add_slopes() {
     });
 }
 
-/// Where the equations are stiff, an error e leaves a defect of J e, however wide the interval is.
+/// Where the equations are stiff, an error e leaves a defect of J e, however wide the interval is. So
+/// it does in an algebraic equation.
 bool Collocation::damp(int interval, RowMatrix<double>& defects) {
     const int first = interval * mesh_.degree();
     const int middle = first + mesh_.degree() / 2;
     const double time = integral_of_legendre(mesh_.degree()) * mesh_.width(interval);
     damping_.reset(field_.channels);
-    bool is_stiff = false;
+    bool is_stiff = !field_.algebraic.empty();
     for (int index = 0; const auto& term : field_.terms) {
         const double entry = -time * linearised_.coefficients(middle, index++);
-        if (shortest_delays_[term.place] > 0) continue;
+        if (shortest_delays_[term.place] > 0 || term.order > 0) continue;
         damping_.add(term.row, term.channel, entry);
         is_stiff = is_stiff || (term.row == term.channel && entry > least_damping);
     }
     if (!is_stiff) return false;
-    for (int channel = 0; channel < field_.channels; ++channel) damping_.add(channel, channel, 1);
+    for (int channel = 0; channel < field_.channels; ++channel)
+        damping_.add(channel, channel, field_.is_algebraic(channel) ? 0 : 1);
     if (!damping_factors_.factor(damping_)) return false;
     damping_factors_.solve(defects.data(), defects.cols());
     return true;
@@ -359,6 +395,8 @@ Inspection Collocation::inspect() {
         found.fault = undefined(values_, field_.channels);
         return !found.fault;
     });
+    if (!found.fault && field_.has_leading_terms() && !has_index_one(linearised_))
+        found.fault = "the index of the equations rises above one on the orbit";
     if (found.fault) return found;
 
     const int degree = mesh_.degree();
@@ -369,14 +407,15 @@ Inspection Collocation::inspect() {
         for (int channel = 0; channel < field_.channels; ++channel) {
             for (int j = 0; j <= degree; ++j) {
                 const int node = i + j == 0 ? mesh_.size() : i * degree + j;
-                defects(channel, j) =
-                    trajectory_.slopes(channel, i)[j] - period_ * found.rates(node - 1, channel);
+                const double slope = field_.is_algebraic(channel) ? 0 : trajectory_.slopes(channel, i)[j];
+                defects(channel, j) = slope - weight_of(channel) * found.rates(node - 1, channel);
             }
         }
         const bool is_damped = damp(i, defects);
         found.errors.row(i) =
             integral_of_legendre(degree) * mesh_.width(i) * defects.cwiseAbs().rowwise().maxCoeff();
         for (int channel = 0; is_damped && channel < field_.channels; ++channel) {
+            if (field_.is_algebraic(channel)) defects.row(channel).setZero();
             for (int j = 1; j <= degree; ++j)
                 flow(i * degree + j - 1, channel) =
                     (trajectory_.slopes(channel, i)[j] - defects(channel, j)) / period_;

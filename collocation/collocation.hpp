@@ -90,6 +90,9 @@ private:
     bool damp(int interval, RowMatrix<double>& defects);
     void collect_rates(int first, int count);
     bool collect_places(int first, int count);
+    void collect_slope_places(int first, int count);
+    /// What multiplies the rate in a row.
+    [[nodiscard]] double weight_of(int row) const { return field_.is_algebraic(row) ? 1 : period_; }
     void add_slopes();
     void drop_idle_places();
     [[nodiscard]] std::optional<std::string> undefined(const Evaluator<Batch>& evaluator, int outputs) const;
@@ -99,6 +102,7 @@ private:
     Mesh mesh_;
     int free_parameters_;
     std::vector<int> term_places_;
+    std::vector<int> slope_places_;  ///< of the neutral terms
     Evaluator<Batch> linear_;
     Evaluator<Batch> values_;
     Evaluator<Batch> switch_values_;

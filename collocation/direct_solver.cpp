@@ -41,7 +41,7 @@ private:
     }
 
     /// A node of an earlier period is one of this period twisted back, less what an accumulator has gained
-    /// since.
+    /// since. For one of a later period it is the reverse.
     void add_node(int row, int copy, int channel, int node, double value) {
         const Twist& twist = system_.twist;
         Eigen::Vector2d shares = value * Eigen::Vector2d::Unit(copy);
@@ -49,6 +49,10 @@ private:
         for (; node < 1; node += mesh_.size()) {
             shares = twist.back * shares;
             gains += shares;
+        }
+        for (; node > mesh_.size(); node -= mesh_.size()) {
+            gains -= shares;
+            shares = twist.forth() * shares;
         }
         for (int source = 0; source < twist.copies; ++source) {
             add(row, index_of(source, channel, node - 1), shares[source]);
@@ -63,12 +67,13 @@ private:
         for (int j = 0; j <= mesh_.degree(); ++j) {
             const double slope = mesh_.gauss_slopes()[point % mesh_.degree()][j] / mesh_.width(interval);
             for (int channel = 0; channel < orbit.field->channels; ++channel) {
+                if (orbit.field->is_algebraic(channel)) continue;
                 add_node(index_of(copy, channel, point), copy, channel, interval * mesh_.degree() + j, slope);
             }
             for (int index = 0; const auto& term : orbit.field->terms) {
                 add_node(index_of(copy, term.row, point), copy, term.channel,
-                         orbit.first_nodes(point, term.place) + j,
-                         -orbit.coefficients(point, index++) * orbit.weights_at(term.place, point)[j]);
+                         orbit.first_nodes(point, term.stencil) + j,
+                         -orbit.coefficients(point, index++) * orbit.weights_at(term.stencil, point)[j]);
             }
         }
     }

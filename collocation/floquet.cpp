@@ -1,3 +1,4 @@
+#include <tarry/collocation/essential_growth.hpp>
 #include <tarry/collocation/floquet.hpp>
 #include <tarry/collocation/multiplier_error.hpp>
 #include <tarry/collocation/pieces.hpp>
@@ -21,6 +22,13 @@ constexpr double twins_above = 0.02;
 constexpr double converged_direction = 1e-11;
 constexpr int max_passes = 200;
 constexpr int plain_after_failure = 5;
+/// Multipliers are sought from this factor beyond the essential circle, or from halfway to the unit circle.
+constexpr double clear_of_essential = 1.25;
+/// The Krylov space lets one there outgrow those of the circle by so many factors of e, up to a dimension.
+constexpr double essential_separation = 9;
+constexpr double most_separating_vectors = 200;
+/// A multiplier that errs by less than this part of itself is the orbit's own, however near that circle.
+constexpr double resolved_mode = 0.02;
 
 /// Carries a history round the period, and at each cut drops its part along the flow and along the modes that
 /// have been taken out. Its eigenvalues are the other multipliers.
@@ -237,14 +245,36 @@ bool take_huge(Monodromy& monodromy, bool may_repeat, double orbit_error,
     return true;
 }
 
+void look_beyond(double radius, ArnoldiRequest& request) {
+    if (radius == 0) return;
+    const double factor = std::clamp(1 / std::sqrt(radius), 1.0, clear_of_essential);
+    request.ignored_below = factor * radius;
+    request.least_space =
+        static_cast<Eigen::Index>(std::min(most_separating_vectors, essential_separation / std::log(factor)));
+    request.warm_up = 0;
+}
+
+/// The mesh scatters the essential spectrum, and the modes that it makes are too rough to be told from it.
+void drop_within(double radius, Multipliers& found) {
+    for (auto k = std::ssize(found.values) - 1; k >= 0; --k) {
+        if (std::abs(found.values[k]) - found.errors[k] > radius ||
+            found.errors[k] < resolved_mode * std::abs(found.values[k]))
+            continue;
+        found.values.erase(found.values.begin() + k);
+        found.errors.erase(found.errors.begin() + k);
+    }
+    found.outside = count_above(found.values, 1);
+}
+
 }  // namespace
 
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last, double discretisation_error,
                                 std::span<const int> cuts) {
-    const int variables = forward.orbit().field->variables;
+    const Field& field = *forward.orbit().field;
+    const int variables = field.variables - static_cast<int>(std::ranges::count(field.algebraic, true));
     // Multipliers repeat only through a symmetry, and such a symmetry needs at least three variables.
-    const bool may_repeat = variables >= 3;
+    const bool may_repeat = field.variables >= 3;
     Monodromy monodromy(forward, rates, scales, cuts);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     for (int k = 0; k < monodromy.pieces().count(); ++k)
@@ -263,7 +293,10 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
                            .space = &found.krylov_size,
                            .warm_up = multipliers.empty() ? warm_up_for(forward, last) : 0};
     if (may_repeat) request.repeats_above = twins_above;
-    found.power = multipliers.empty() ? power_for(forward, last) : 1;
+    found.essential = essential_growth(forward.orbit());
+    const double radius = found.essential ? std::exp(*found.essential * forward.orbit().period) : 0;
+    look_beyond(radius, request);
+    found.power = multipliers.empty() && !found.essential ? power_for(forward, last) : 1;
     found.krylov_size = found.krylov_size * last.power / found.power;
     found.plain_turns = std::max(0, last.plain_turns - 1);
     auto others = all_above(1, monodromy.scaled(0), monodromy.size(), request, found.power);
@@ -289,6 +322,7 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
     append(multipliers, others, 0, monodromy, orbit_error);
     for (const Complex value : values)
         found.errors.push_back(std::ranges::find(multipliers, value, &Multiplier::value)->error);
+    if (found.essential) drop_within(radius, found);
     return found;
 }
 

@@ -3,6 +3,7 @@
 
 #include <tarry/collocation/forward_solver.hpp>
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -24,6 +25,8 @@ struct Multipliers {
     int power = 1;                 ///< of the operator, in that space
     int plain_turns = 0;           ///< for how many more orbits no power is tried, since one has failed
     std::vector<int> cuts;         ///< the first interval of each piece of the period
+    /// As `essential_growth` gives it. Multipliers near its circle depend on the mesh, and are left out.
+    std::optional<double> essential;
 };
 
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size

@@ -14,6 +14,7 @@ void ForwardSolver::assemble(int interval, const Add& add) const {
     const int first = interval * degree;
     const double inverse_width = 1 / mesh.width(interval);
     for (int start = 0; start < local_.size(); start += degree) {
+        if (orbit_->field->is_algebraic(start / degree)) continue;
         for (int c = 0; c < degree; ++c) {
             for (int j = 0; j < degree; ++j)
                 add(start + c, start + j, mesh.gauss_slopes()[c][j + 1] * inverse_width);
@@ -21,9 +22,9 @@ void ForwardSolver::assemble(int interval, const Add& add) const {
     }
     for (int index = 0; const auto& term : orbit_->field->terms) {
         for (int c = 0; c < degree; ++c) {
-            if (orbit_->first_nodes(first + c, term.place) != first) continue;
+            if (orbit_->first_nodes(first + c, term.stencil) != first) continue;
             const double coefficient = orbit_->coefficients(first + c, index);
-            const double* weights = orbit_->weights_at(term.place, first + c);
+            const double* weights = orbit_->weights_at(term.stencil, first + c);
             for (int j = 0; j < degree; ++j) {
                 add(term.row * degree + c, term.channel * degree + j, -coefficient * weights[j + 1]);
             }
@@ -33,6 +34,7 @@ void ForwardSolver::assemble(int interval, const Add& add) const {
 }
 
 bool ForwardSolver::prepare(const LinearisedOrbit& orbit) {
+    if (orbit.field->advances) return false;
     orbit_ = &orbit;
     const Mesh& mesh = *orbit.mesh;
     const Eigen::Index size = static_cast<Eigen::Index>(mesh.degree()) * orbit.field->channels;
@@ -76,15 +78,16 @@ void ForwardSolver::run(int begin, int end, const double* right) {
         const int first = i * Degree;
         for (Eigen::Index channel = 0; channel < channels; ++channel) {
             local(channel) = -*at(first, channel) / mesh.width(i) * first_slopes;
+            if (orbit_->field->is_algebraic(static_cast<int>(channel))) local(channel).setZero();
             if (right != nullptr)
                 local(channel) += Eigen::Map<const Piece>(right + channel * mesh.size() + first);
         }
         Piece read = Piece::Zero();
         for (std::size_t index = 0; index < terms.size(); ++index) {
             const auto& [row, channel, place, output, order, stencil] = terms[index];
-            if (index == 0 || place != terms[index - 1].place || channel != terms[index - 1].channel) {
-                const int* nodes = &orbit_->first_nodes(first, place);
-                const double* weights = orbit_->weights_at(place, first);
+            if (index == 0 || stencil != terms[index - 1].stencil || channel != terms[index - 1].channel) {
+                const int* nodes = &orbit_->first_nodes(first, stencil);
+                const double* weights = orbit_->weights_at(stencil, first);
                 for (int c = 0; c < Degree; ++c, weights += Degree + 1) {
                     // The interval's own nodes, but for its first, are in its block.
                     const double* values = at(nodes[c], channel);

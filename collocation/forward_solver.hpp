@@ -12,7 +12,8 @@ namespace tarry {
 
 class ForwardSolver {
 public:
-    /// Factors each interval's own block. False if one is singular. `orbit` must outlive the solver.
+    /// Factors each interval's own block. False if one is singular, or with advances. `orbit` must outlive
+    /// the solver.
     bool prepare(const LinearisedOrbit& orbit);
 
     [[nodiscard]] const LinearisedOrbit& orbit() const { return *orbit_; }

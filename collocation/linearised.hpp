@@ -8,22 +8,32 @@ namespace tarry {
 
 /// At each collocation point, and for each channel `row`:
 ///   y_row' - sum over its terms of coefficient * (y_channel at the term's place) + columns * z = right side,
-/// in scaled time, where z is the change of the period and of the free parameters.
+/// in scaled time, where z is the change of the period and of the free parameters. The row of an algebraic
+/// variable has no y', and is not multiplied by the period.
 struct LinearisedOrbit {
     const Field* field = nullptr;
     const Mesh* mesh = nullptr;
 
-    /// For each collocation point (row) and place (column), the first node of the interval that is read.
+    /// For each collocation point (row) and stencil (column), the first node of the interval that is read.
     /// Nodes of earlier periods have negative numbers.
     Eigen::MatrixXi first_nodes;
-    /// For each place (column), the weights of those nodes, for one collocation point after another.
+    /// For each stencil (column), the weights of those nodes, for one collocation point after another.
     Matrix weights;
     /// For each collocation point (row) and term (column).
     Matrix coefficients;
     Matrix columns;
+    /// With leading terms: for each collocation point (row) and place (column), the lag in scaled time.
+    Matrix lags;
+    double period = 1;
 
-    [[nodiscard]] const double* weights_at(int place, int point) const {
-        return &weights(static_cast<Eigen::Index>(point) * (mesh->degree() + 1), place);
+    [[nodiscard]] const double* weights_at(int stencil, int point) const {
+        return &weights(static_cast<Eigen::Index>(point) * (mesh->degree() + 1), stencil);
+    }
+    /// The last node that is read, which only with advances lies beyond the period.
+    [[nodiscard]] int latest_node() const {
+        return field->advances && first_nodes.size() > 0
+                   ? std::max(mesh->size(), first_nodes.maxCoeff() + mesh->degree())
+                   : mesh->size();
     }
     /// The earliest node that this interval, or any later one in any period, reads.
     [[nodiscard]] int earliest_node(int interval) const {

@@ -1,8 +1,37 @@
 #include <tarry/collocation/mesh.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace tarry {
+namespace {
+
+/// The zeros of P_n - theta P_(n-1) have the order of the Radau points, for which theta is 1. Just below that
+/// the last stays inside its interval, and an error shrinks by (1 - theta) / (1 + theta) over each.
+constexpr double radau_share = 0.98;
+
+/// Each lies between a Gauss point and the next, or the end.
+std::vector<double> leaning_nodes(int degree) {
+    const auto is_positive = [&](double fraction) {
+        const double x = 2 * fraction - 1;
+        double lower = 1;
+        double legendre = x;
+        for (int k = 1; k < degree; ++k)
+            lower = std::exchange(legendre, ((2 * k + 1) * x * legendre - k * lower) / (k + 1));
+        return legendre > radau_share * lower;
+    };
+    std::vector<double> nodes = gauss_nodes(degree);
+    for (int j = 0; j < degree; ++j) {
+        double high = j + 1 < degree ? nodes[j + 1] : 1;
+        for (int bisection = 0; bisection < 60; ++bisection) {
+            const double middle = (nodes[j] + high) / 2;
+            (is_positive(middle) == is_positive(high) ? high : nodes[j]) = middle;
+        }
+    }
+    return nodes;
+}
+
+}  // namespace
 
 const std::vector<double>& gauss_nodes(int degree) {
     static const auto all = [] {
@@ -31,9 +60,7 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
       widths_(std::move(widths)),
       basis_(&LobattoBasis::of_degree(degree)),
       nodes_(size()),
-      node_weights_(Vector::Zero(size())),
-      gauss_slopes_(degree) {
-    const auto& gauss = gauss_nodes(degree);
+      node_weights_(Vector::Zero(size())) {
     for (int i = 0, node = 0; i < intervals(); ++i) {
         node_weights_[(node + size() - 1) % size()] += width(i) * basis_->weight(0);
         for (int j = 0; j < degree; ++j, ++node) {
@@ -41,9 +68,26 @@ Mesh::Mesh(std::vector<double> points, Vector widths, int degree)
             node_weights_[node] += width(i) * basis_->weight(j + 1);
         }
     }
+    collocate_at(gauss_nodes(degree));
+}
+
+void Mesh::lean() {
+    static const auto all = [] {
+        std::vector<std::vector<double>> nodes;
+        for (int degree = 0; degree <= PiecewisePolynomial::max_degree; ++degree)
+            nodes.push_back(leaning_nodes(degree));
+        return nodes;
+    }();
+    collocate_at(all[degree()]);
+}
+
+void Mesh::collocate_at(const std::vector<double>& nodes) {
+    const int degree = basis_->degree();
+    collocation_nodes_ = &nodes;
+    gauss_slopes_.assign(degree, {});
     for (int c = 0; c < degree; ++c) {
         PerNode<double> values;
-        basis_->values(gauss[c], values);
+        basis_->values(nodes[c], values);
         for (int j = 0; j <= degree; ++j) {
             for (int k = 0; k <= degree; ++k) gauss_slopes_[c][j] += values[k] * basis_->slope_at_node(k, j);
         }

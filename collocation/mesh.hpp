@@ -43,7 +43,12 @@ public:
     [[nodiscard]] const Vector& nodes() const { return nodes_; }
     [[nodiscard]] const Vector& node_weights() const { return node_weights_; }
 
-    /// Row c has the slopes of the basis at Gauss point c, on an interval of width 1.
+    /// The collocation points of an interval from 0 to 1. They are Gauss points unless the mesh leans.
+    [[nodiscard]] const std::vector<double>& collocation_nodes() const { return *collocation_nodes_; }
+    /// Moves them nearly to the Radau points, for algebraic variables. A continuous polynomial can vanish at
+    /// all Gauss points, and so would carry an error on for ever.
+    void lean();
+    /// Row c has the slopes of the basis at collocation point c, on an interval of width 1.
     [[nodiscard]] const std::vector<PerNode<double>>& gauss_slopes() const { return gauss_slopes_; }
 
     /// The interval that holds x, which is likely to be `hint` or the next.
@@ -63,6 +68,7 @@ public:
 
 private:
     Mesh(std::vector<double> points, Vector widths, int degree);
+    void collocate_at(const std::vector<double>& nodes);
     [[nodiscard]] int search(double x) const;
 
     std::vector<double> points_;
@@ -71,6 +77,7 @@ private:
     Vector nodes_;
     Vector node_weights_;
 
+    const std::vector<double>* collocation_nodes_ = nullptr;
     std::vector<PerNode<double>> gauss_slopes_;
 };
 

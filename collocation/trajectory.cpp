@@ -69,6 +69,7 @@ void PeriodicTrajectory::locate(int place, const Batch& time) {
 }
 
 Batch PeriodicTrajectory::read(int place, int channel, int order) const {
+    if (order > 1) return curvature(place, channel);
     const Place& where = places_[place];
     const double* table =
         order == 0 ? values(channel) : (joins_slopes_ ? joined_slopes_ : slopes_).col(channel).data();
@@ -88,6 +89,29 @@ Batch PeriodicTrajectory::read(int place, int channel, int order) const {
         result += periods.cast<double>() * values(channel)[mesh_->size()];
     }
     return result;
+}
+
+PerNode<double> PeriodicTrajectory::slope_weights(int place, int lane) const {
+    const Place& where = places_[place];
+    const double inverse_width = 1 / mesh_->width(where.interval[lane]);
+    PerNode<double> weights{};
+    for (int k = 0; k <= mesh_->degree(); ++k) {
+        for (int j = 0; j <= mesh_->degree(); ++j)
+            weights[j] += where.weights[k][lane] * inverse_width * mesh_->basis().slope_at_node(k, j);
+    }
+    return weights;
+}
+
+Batch PeriodicTrajectory::curvature(int place, int channel) const {
+    Batch result = Batch::Zero();
+    for (int lane = 0; lane < batch_width; ++lane) {
+        const PerNode<double> weights = slope_weights(place, lane);
+        const double* nodes =
+            (joins_slopes_ ? joined_slopes_ : slopes_).col(channel).data() +
+            static_cast<std::ptrdiff_t>(places_[place].interval[lane]) * (mesh_->degree() + 1);
+        for (int j = 0; j <= mesh_->degree(); ++j) result[lane] += weights[j] * nodes[j];
+    }
+    return result / (period_ * period_);
 }
 
 }  // namespace tarry

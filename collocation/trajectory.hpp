@@ -30,8 +30,10 @@ public:
     }
 
     void locate(int place, const Batch& time);
-    /// The value, or with `order` 1 the slope in unscaled time.
+    /// The value, or a derivative in unscaled time.
     [[nodiscard]] Batch read(int place, int channel, int order) const;
+    /// The weights of an interval's nodes in the slope, in scaled time, at one time of the batch.
+    [[nodiscard]] PerNode<double> slope_weights(int place, int lane) const;
 
     [[nodiscard]] const Place& place(int index) const { return places_[index]; }
     /// A channel's values at nodes 0 to the last.
@@ -42,6 +44,8 @@ public:
     }
 
 private:
+    [[nodiscard]] Batch curvature(int place, int channel) const;
+
     const Mesh* mesh_ = nullptr;
     int variables_ = 0;
     double period_ = 1;

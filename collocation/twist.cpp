@@ -2,6 +2,25 @@
 #include <tarry/collocation/twist.hpp>
 
 namespace tarry {
+namespace {
+
+/// Adds rows to what `unrolled` gives, for so many nodes beyond the period.
+void unroll_further(Matrix& all, int period, const Field& field, const Twist& twist, int nodes) {
+    const Eigen::Index last = all.rows() - 1;
+    const Eigen::Matrix2d forth = twist.forth();
+    all.conservativeResize(all.rows() + nodes, all.cols());
+    for (Eigen::Index row = last + 1; row < all.rows(); ++row) {
+        for (int column = 0; column < all.cols(); ++column) {
+            const int channel = column % field.channels;
+            all(row, column) = channel < field.variables ? 0 : all(last, column);
+            for (int copy = 0; copy < twist.copies; ++copy)
+                all(row, column) +=
+                    forth(copy, column / field.channels) * all(row - period, copy * field.channels + channel);
+        }
+    }
+}
+
+}  // namespace
 
 Matrix unrolled(const Mesh& mesh, const Field& field, const Twist& twist, const ConstVectorView& values,
                 int earliest) {
@@ -25,6 +44,11 @@ Matrix unrolled(const Mesh& mesh, const Field& field, const Twist& twist, const 
     return all;
 }
 
+Eigen::Matrix2d Twist::forth() const {
+    return Eigen::Matrix2d{{back(1, 1), -back(0, 1)}, {-back(1, 0), back(0, 0)}} /
+           (back(0, 0) * back(1, 1) - back(0, 1) * back(1, 0));
+}
+
 Twist Twist::by(double multiplier) {
     return {1, Eigen::Matrix2d::Identity() / multiplier};
 }
@@ -42,7 +66,8 @@ Vector twisted_residual(const LinearisedOrbit& orbit, const Twist& twist, const 
     const Mesh& mesh = *orbit.mesh;
     const Field& field = *orbit.field;
     const int earliest = orbit.earliest_node(0);
-    const Matrix all = unrolled(mesh, field, twist, values, earliest);
+    Matrix all = unrolled(mesh, field, twist, values, earliest);
+    if (field.advances) unroll_further(all, mesh.size(), field, twist, orbit.latest_node() - mesh.size());
     Vector residual(all.cols() * mesh.size());
     Eigen::Map<Matrix> sides(residual.data(), mesh.size(), all.cols());
     with_degree(mesh.degree(), [&](auto degree) {
@@ -52,15 +77,16 @@ Vector twisted_residual(const LinearisedOrbit& orbit, const Twist& twist, const 
                 sides(point, column) = dot<degree + 1>(mesh.gauss_slopes()[point % degree].data(), nodes) /
                                        mesh.width(point / degree);
             }
+            if (field.is_algebraic(column % field.channels)) sides.col(column).setZero();
         }
         for (int first = 0; first < all.cols(); first += field.channels) {
             for (int index = 0; const auto& term : field.terms) {
                 for (int point = 0; point < mesh.size(); ++point) {
                     const double* nodes =
-                        &all(orbit.first_nodes(point, term.place) - earliest, first + term.channel);
+                        &all(orbit.first_nodes(point, term.stencil) - earliest, first + term.channel);
                     sides(point, first + term.row) -=
                         orbit.coefficients(point, index) *
-                        dot<degree + 1>(orbit.weights_at(term.place, point), nodes);
+                        dot<degree + 1>(orbit.weights_at(term.stencil, point), nodes);
                 }
                 ++index;
             }

@@ -10,6 +10,9 @@ struct Twist {
     int copies = 1;
     Eigen::Matrix2d back = Eigen::Matrix2d::Identity();
 
+    /// The inverse of `back`.
+    [[nodiscard]] Eigen::Matrix2d forth() const;
+
     static Twist by(double multiplier);
     /// For the multipliers exp(+-i angle), with the real part of the mode and its imaginary part over
     /// sin(angle). Unlike the complex mode, those stay independent where the two multipliers meet.

@@ -1,5 +1,6 @@
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/spectra/characteristic.hpp>
+#include <tarry/spectra/explicit_form.hpp>
 
 #include <algorithm>
 #include <utility>
@@ -54,8 +55,10 @@ std::vector<RowMatrix<Complex>> Characteristic::series(Complex lambda, int count
     for (int k = 2, factorial = 2; k < count; factorial *= ++k) {
         for (const Term& term : terms) {
             const double time = -lags[term.lag];
-            const Complex derivative = term.column < variables ? std::pow(time, k) * std::exp(lambda * time)
-                                                               : integral_of_exp(lambda, time, k);
+            Complex derivative = term.column < variables ? std::pow(time, k) * std::exp(lambda * time)
+                                                         : integral_of_exp(lambda, time, k);
+            if (order_at(term.lag) > 0)
+                derivative = lambda * derivative + k * std::pow(time, k - 1) * std::exp(lambda * time);
             coefficients[k](term.row, term.column) -= term.value / factorial * derivative;
         }
     }
@@ -65,7 +68,9 @@ std::vector<RowMatrix<Complex>> Characteristic::series(Complex lambda, int count
 
 void Characteristic::evaluate(Complex lambda, Sparse<Sloped>& matrix) const {
     matrix.reset(size);
-    for (int i = 0; i < size; ++i) matrix.add(i, i, i < variables ? Sloped{lambda, 1} : Sloped{1, 0});
+    for (int i = 0; i < size; ++i) {
+        if (!is_algebraic(i)) matrix.add(i, i, i < variables ? Sloped{lambda, 1} : Sloped{1, 0});
+    }
     int lag = -1;
     Complex decay;
     for (const Term& term : terms) {
@@ -76,6 +81,9 @@ void Characteristic::evaluate(Complex lambda, Sparse<Sloped>& matrix) const {
             const auto [growth, growth_slope] = relative_growth(lambda * time, decay);
             value = time * growth;
             derivative = time * time * growth_slope;
+        } else if (order_at(term.lag) > 0) {
+            derivative = lambda * derivative + decay;
+            value *= lambda;
         }
         matrix.add(term.row, term.column, {-term.value * value, -term.value * derivative});
     }
@@ -85,17 +93,21 @@ void Characteristic::bound_errors(Complex lambda, int order, Sparse<double>& err
     constexpr double rounding = 2 * std::numeric_limits<double>::epsilon();
     const double modulus = std::abs(lambda.real()) + std::abs(lambda.imag());
     errors.reset(size);
-    for (int i = 0; i < size && order == 0; ++i) errors.add(i, i, rounding * (i < variables ? modulus : 1));
+    for (int i = 0; i < size && order == 0; ++i) {
+        if (!is_algebraic(i)) errors.add(i, i, rounding * (i < variables ? modulus : 1));
+    }
     const auto add = [&](const Term& term, double error, double real) {
-        const double lag = lags[term.lag];
-        double weight = lag == 0 ? 1 : std::exp(-real * lag);
+        const double lag = std::abs(lags[term.lag]);
+        double weight = lag == 0 ? 1 : std::exp(-real * lags[term.lag]);
         if (term.column >= variables) {
             weight = lag * std::max(1.0, weight);
         } else {
             // The exponent lambda * lag is rounded too.
             error += rounding * std::abs(term.value) * modulus * lag;
         }
-        for (int k = 1; k <= order; ++k) weight *= lag / k;
+        double lower = 0;
+        for (int k = 1; k <= order; ++k) lower = std::exchange(weight, weight * (lag / k));
+        if (order_at(term.lag) > 0) weight = modulus * weight + lower;
         errors.add(term.row, term.column, weight * (error + rounding * std::abs(term.value)));
     };
     for (std::size_t k = 0; k < terms.size(); ++k)
@@ -107,8 +119,17 @@ void Characteristic::bound_errors(Complex lambda, int order, Sparse<double>& err
 
 double Characteristic::longest_lag() const {
     double longest = 0;
-    for (const Term& term : terms) longest = std::max(longest, lags[term.lag]);
+    for (const Term& term : terms) longest = std::max(longest, std::abs(lags[term.lag]));
     return longest;
+}
+
+Vector Characteristic::undelayed_diagonal() const {
+    Vector diagonal = Vector::Zero(size);
+    for (const Term& term : terms) {
+        if (term.row == term.column && lags[term.lag] == 0 && !is_leading(term))
+            diagonal[term.row] += term.value;
+    }
+    return diagonal;
 }
 
 Sparse<double> Characteristic::sizes(double real) const {
@@ -120,11 +141,17 @@ Sparse<double> Characteristic::sizes(double real) const {
 }
 
 double Characteristic::fastest_rate() const {
-    return spectral_radius(sizes(0));
+    if (!has_leading_terms()) return spectral_radius(sizes(0));
+    // A leading term is no rate, but acts once in its lag.
+    Characteristic solved = explicit_form(*this);
+    for (Term& term : solved.terms) {
+        if (solved.is_leading(term)) term.value *= solved.lags[term.lag] == 0 ? 0 : 1 / longest_lag();
+    }
+    return spectral_radius(solved.sizes(0));
 }
 
 std::vector<Characteristic> Characteristic::blocks() const {
-    if (size == 1) return {*this};
+    if (size == 1 && !has_leading_terms()) return {*this};
     std::vector<Characteristic> parts;
     std::vector<std::size_t> owners(size);
     std::vector<int> places(size);
@@ -134,16 +161,20 @@ std::vector<Characteristic> Characteristic::blocks() const {
             owners[channel] = parts.size() - 1;
             places[channel] = part.size++;
             if (channel < variables) ++part.variables;
+            if (!is_algebraic(channel)) continue;
+            part.algebraic.resize(channels.size());
+            part.algebraic[places[channel]] = true;
         }
     }
     for (std::size_t k = 0; k < terms.size(); ++k) {
         const auto& [row, column, lag, value] = terms[k];
         if (owners[row] != owners[column]) continue;
         parts[owners[row]].terms.push_back({places[row], places[column], lag, value});
+        if (order_at(lag) > 0 && parts[owners[row]].orders.empty()) parts[owners[row]].orders = orders;
         if (k < term_errors.size()) parts[owners[row]].term_errors.push_back(term_errors[k]);
     }
     for (const auto& [row, column, lag, value] : cancelled) {
-        if (owners[row] == owners[column])
+        if (owners[row] == owners[column] && parts[owners[row]].order_at(lag) == order_at(lag))
             parts[owners[row]].cancelled.push_back({places[row], places[column], lag, value});
     }
     return parts;
@@ -152,7 +183,9 @@ std::vector<Characteristic> Characteristic::blocks() const {
 Characteristic Characteristic::scaled(const Vector& scales, double rate) const {
     Characteristic other = *this;
     for (double& lag : other.lags) lag *= rate;
-    const auto factor = [&](const Term& term) { return scales[term.column] / scales[term.row] / rate; };
+    const auto factor = [&](const Term& term) {
+        return scales[term.column] / scales[term.row] / (is_leading(term) ? 1 : rate);
+    };
     for (Term& term : other.terms) term.value *= factor(term);
     for (Term& term : other.cancelled) term.value *= factor(term);
     for (std::size_t k = 0; k < term_errors.size(); ++k) other.term_errors[k] *= factor(terms[k]);

@@ -3,7 +3,7 @@
 // The unknowns are the variables and then the rates of the accumulators. A rate r stands for the integral
 // r (exp(lambda s) - 1) / lambda, and has the algebraic equation r = body. Eliminating the rates gives
 // Delta(lambda) itself, with a threshold's 1 / lambda term; the determinant is the same, and has no false
-// zero at lambda = 0.
+// zero at lambda = 0. The row of an algebraic variable has no lambda, and a neutral term has it as a factor.
 #pragma once
 
 #include <tarry/core/algebra/sparse_lu.hpp>
@@ -33,6 +33,20 @@ struct Characteristic {
     std::vector<Term> cancelled;
     /// Minus each of these is a root that only stands for a conservation law.
     std::vector<double> decays;
+    /// For each lag, the derivative that its terms read. Empty if no term is neutral.
+    std::vector<int> orders;
+    std::vector<bool> algebraic;  ///< for each channel; empty if none is
+
+    [[nodiscard]] int order_at(int lag) const { return orders.empty() ? 0 : orders[lag]; }
+    [[nodiscard]] bool is_algebraic(int channel) const { return !algebraic.empty() && algebraic[channel]; }
+    /// A term that reads a derivative or an algebraic variable does not fade at high frequencies.
+    [[nodiscard]] bool is_leading(const Term& term) const {
+        return order_at(term.lag) > 0 || is_algebraic(term.column);
+    }
+    [[nodiscard]] bool has_leading_terms() const { return !orders.empty() || !algebraic.empty(); }
+    /// Leading terms have two lags in a row for each delay that is written, of the orders 0 and 1, even if
+    /// another delay has the same value. This gives the first of them.
+    [[nodiscard]] int delay_of(int lag) const { return lag - order_at(lag); }
 
     /// The matrix with its derivative.
     void evaluate(Complex lambda, Sparse<Sloped>& matrix) const;
@@ -41,10 +55,13 @@ struct Characteristic {
     /// Bounds the rounding error of coefficient number `order` of that series, entry by entry.
     void bound_errors(Complex lambda, int order, Sparse<double>& errors) const;
 
+    /// An advance counts by its size.
     [[nodiscard]] double longest_lag() const;
+    /// Without the leading terms.
+    [[nodiscard]] Vector undelayed_diagonal() const;
     /// The terms' absolute values where the real part of lambda is `real`.
     [[nodiscard]] Sparse<double> sizes(double real) const;
-    /// A bound on the modulus of the unstable roots: the fastest rate in the linearised equations.
+    /// The fastest rate in the linearised equations. Without leading terms it bounds the unstable roots.
     [[nodiscard]] double fastest_rate() const;
 
     /// The diagonal blocks of its finest triangular form, whose determinants multiply to its own.

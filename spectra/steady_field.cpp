@@ -33,6 +33,42 @@ private:
     std::vector<double> times_;
 };
 
+/// Gives a characteristic matrix its lags.
+class LagList {
+public:
+    LagList(Characteristic& characteristic, bool is_neutral)
+        : characteristic_(characteristic), is_neutral_(is_neutral) {}
+
+    int of(double lag) {
+        const auto& lags = characteristic_.lags;
+        for (int index = 0; index < std::ssize(lags); ++index) {
+            if (std::abs(lags[index] - lag) <= cancelled * std::abs(lag) &&
+                characteristic_.order_at(index) == 0)
+                return index;
+        }
+        return add(lag, 0);
+    }
+
+    /// The first of the two lags of a place. Places without a lag are all one.
+    int of_leading(double lag, int place) {
+        const auto [found, is_new] = by_place_.try_emplace(lag == 0 ? -1 : place);
+        if (is_new) found->second = add(lag, 0);
+        if (is_new && is_neutral_) add(lag, 1);
+        return found->second;
+    }
+
+private:
+    int add(double lag, int order) {
+        characteristic_.lags.push_back(lag);
+        if (is_neutral_) characteristic_.orders.push_back(order);
+        return static_cast<int>(characteristic_.lags.size()) - 1;
+    }
+
+    Characteristic& characteristic_;
+    bool is_neutral_;
+    std::map<int, int> by_place_;
+};
+
 }  // namespace
 
 SteadyField::SteadyField(const Model& model, std::vector<int> free_parameters, const Lowering& how)
@@ -105,8 +141,12 @@ Sparse<double> SteadyField::jacobian_sizes() const {
 }
 
 Characteristic SteadyField::characteristic() const {
-    Characteristic result{
-        .variables = field_->variables, .size = field_->channels, .units = units_, .decays = field_->decays};
+    Characteristic result{.variables = field_->variables,
+                          .size = field_->channels,
+                          .units = units_,
+                          .decays = field_->decays,
+                          .algebraic = field_->algebraic};
+    LagList lags(result, field_->is_neutral);
     struct Sum {
         double value = 0;
         double size = 0;
@@ -115,11 +155,9 @@ Characteristic SteadyField::characteristic() const {
     std::map<std::tuple<int, int, int>, Sum> sums;
     const std::vector<double> errors = rounding_errors(field_->linear, linear_.slots());
     for (const auto& [row, channel, place, coefficient, order, stencil] : field_->terms) {
-        const double lag = std::max(0.0, -linear_.time_of(place));
-        const auto is_same = [&](double other) { return std::abs(other - lag) <= cancelled * lag; };
-        const auto index =
-            std::find_if(result.lags.begin(), result.lags.end(), is_same) - result.lags.begin();
-        if (index == std::ssize(result.lags)) result.lags.push_back(lag);
+        const double lag = std::max(field_->advances ? -HUGE_VAL : 0.0, -linear_.time_of(place));
+        const int index =
+            order > 0 || field_->is_algebraic(channel) ? lags.of_leading(lag, place) + order : lags.of(lag);
         auto& [sum, size, error] = sums[{index, row, channel}];
         sum += linear_[coefficient];
         size += std::abs(linear_[coefficient]);
@@ -179,6 +217,7 @@ std::optional<std::string> SteadyField::undefined() const {
 }
 
 std::optional<std::string> SteadyField::advance() const {
+    if (field_->advances) return std::nullopt;
     double earliest = 0;
     for (const auto& term : field_->terms) earliest = std::min(earliest, linear_.time_of(term.place));
     for (const auto& term : field_->terms) {

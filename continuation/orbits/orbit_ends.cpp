@@ -9,6 +9,9 @@
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tracing/both_ways.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
+#include <tarry/core/model/constraints.hpp>
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>
@@ -172,7 +175,44 @@ std::optional<Collapse> at_shorter_orbit(const Problem& problem, const Point& po
     return Collapse{End::resonance, repeated(tip, turns), tip};
 }
 
+class SettlingDetector final : public EndDetector {
+public:
+    explicit SettlingDetector(Problem problem) : problem_(std::move(problem)) {}
+
+    void accept(const Solution& solution) override {
+        passed_.emplace_back(solution.point.orbit()->period, problem_.free_values(solution.point.model));
+    }
+
+    std::optional<Ending> ending(const Solution& /*last*/) override {
+        if (passed_.empty() || problem_.options.max_period) return std::nullopt;
+        const auto& [period, parameters] = passed_.back();
+        const Vector ranges = problem_.free_ranges(parameters);
+        for (auto earlier = passed_.rbegin(); earlier != passed_.rend(); ++earlier) {
+            if ((earlier->second - parameters).cwiseQuotient(ranges).norm() > settled_share) break;
+            if (settling_growth * earlier->first > period) continue;
+            return Ending{.end = End::max_period,
+                          .why = fmt::format(
+                              "the period grows while the parameters settle, as it does near a connecting "
+                              "orbit. Those are not computed with {}. To go on, set max_period",
+                              unusual_terms_of(problem_.model).value())};
+        }
+        return std::nullopt;
+    }
+
+private:
+    /// The parameters stay within this part of their ranges while the period grows by this factor.
+    static constexpr double settled_share = 1e-5;
+    static constexpr double settling_growth = 1.3;
+
+    Problem problem_;
+    std::vector<std::pair<double, Vector>> passed_;  ///< each orbit's period and parameters
+};
+
 }  // namespace
+
+std::unique_ptr<EndDetector> settling_of(const Problem& problem) {
+    return std::make_unique<SettlingDetector>(problem);
+}
 
 std::optional<Collapse> collapse_near(const Problem& problem, const Point& orbit, int turns) try {
     return turns == 0 ? at_rest(problem, orbit) : at_shorter_orbit(plain_at(problem, orbit), orbit, turns);
@@ -233,7 +273,12 @@ Point orbit_at_rest(const Point& hopf, std::optional<double> period) {
         roots.watched.push_back(Eigenvalue::root(
             root, k < hopf.spectrum_errors.size() ? hopf.spectrum_errors[k++] : 0, 1 / orbit.period));
     for (const double sign : {1, -1}) roots.set_aside({0, sign * omega});
-    Point point{.model = hopf.model, .scales = hopf.scales};
+    Point point{.model = hopf.model, .scales = hopf.scales, .essential = hopf.essential};
+    if (hopf.model.has_advances()) {
+        orbit.trivial_multiplier = std::numeric_limits<double>::quiet_NaN();
+        point.solution = std::move(orbit);
+        return point;
+    }
     roots.count_into(point);
     std::vector<Estimate<Complex>> multipliers{{1}};
     for (const auto& [root, error, margin] : roots.watched) {
@@ -271,6 +316,7 @@ Point repeated(const Point& point, int turns) {
         multipliers.push_back({power * single, turns * std::abs(power) * error});
     }
     Point longer{point.model, std::move(orbit), point.unstable, std::nullopt, point.scales, point.uncertain};
+    longer.essential = point.essential;
     set_multipliers(longer, std::move(multipliers));
     return longer;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <tarry/continuation/problem.hpp>
+#include <tarry/continuation/tracing/monitor.hpp>
 
 #include <optional>
 
@@ -33,5 +34,8 @@ std::optional<Point> unit_resonance_near(const Problem& problem, const Point& or
 Point orbit_at_rest(const Point& hopf, std::optional<double> period = {});
 /// So many turns of an orbit as one orbit.
 Point repeated(const Point& point, int turns);
+
+/// For equations whose connecting orbits are not computed: ends a branch whose period alone goes on growing.
+std::unique_ptr<EndDetector> settling_of(const Problem& problem);
 
 }  // namespace tarry

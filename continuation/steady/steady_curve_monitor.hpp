@@ -17,6 +17,9 @@ public:
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
     void accept(const Solution& solution) override;
+    std::optional<double> essential(const Vector& x) override {
+        return base_.essential(system_.without_frequency(x));
+    }
     void allow_for(const Vector& shift, Solution& special) override;
 
 private:

@@ -5,10 +5,15 @@
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
 #include <tarry/continuation/tracing/growth.hpp>
+#include <tarry/spectra/explicit_form.hpp>
+#include <tarry/spectra/roots/essential.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <climits>
 
 namespace tarry {
 namespace {
@@ -17,6 +22,9 @@ namespace {
 constexpr double zero_root = 1e-4;
 /// A branch that has grown by this factor is examined for an end at infinity.
 constexpr double likely_unbounded = 30;
+/// With advances, so many roots of this value stand at first for the infinitely many on the right.
+constexpr int stand_ins = 400;
+constexpr Complex far_right = 1e100;
 
 /// The rate of the dynamics that decide stability. The slowest root is passed over, as it may be critical.
 double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> roots) {
@@ -55,33 +63,106 @@ Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
     if (const auto cause = field.advance()) throw StepFailure(*cause, End::negative_delay);
     if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
     const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
-    const auto& asked = system_.problem().options.roots;
-    const Model model = system_.problem().model_at(x);
-    const Abscissas abscissas = abscissas_at(model);
-    Roots roots =
-        find_roots(characteristic, asked.value_or(0),
-                   nearby != nullptr ? nearby->spectrum.values() : std::vector<Complex>(), abscissas.known);
-    // The errors are those of rounding, and Newton's method may have left more than that in the state.
-    const double residual = field.rates().cwiseQuotient(system_.scales().residuals).lpNorm<Eigen::Infinity>();
-    const double inexactness = std::clamp(residual / std::numeric_limits<double>::epsilon(), 1.0, 1e3);
-    for (double& error : roots.errors) error *= inexactness;
+    const int orientation = orientation_of(characteristic);
+    if (orientation_ == 0) orientation_ = orientation;
+    if (orientation == 0 || orientation != orientation_) throw StepFailure(higher_index, End::undefined);
 
+    Solution solution{.point = {.model = system_.problem().model_at(x),
+                                .solution = SteadyState{to_std(x.head(variables_)), field.delays()},
+                                .scales = to_std(system_.scales().unknowns.head(variables_))},
+                      .x = x};
+    const Abscissas abscissas = abscissas_at(solution.point.model);
+    const std::vector<Complex> guesses =
+        nearby != nullptr ? nearby->spectrum.values() : std::vector<Complex>();
+    if (field.field().advances) {
+        add_axis_roots(solution, characteristic, guesses);
+        return solution;
+    }
+    add_roots(solution, characteristic, guesses);
+    drop_beyond(abscissas, solution.point);
+    return solution;
+}
+
+/// Newton's method may have left more than rounding error in the state.
+double SteadyMonitor::inexactness(const Vector& x) const {
+    const double residual =
+        system_.field_at(x).rates().cwiseQuotient(system_.scales().residuals).lpNorm<Eigen::Infinity>();
+    return std::clamp(residual / std::numeric_limits<double>::epsilon(), 1.0, 1e3);
+}
+
+void SteadyMonitor::add_roots(Solution& solution, const Characteristic& characteristic,
+                              const std::vector<Complex>& nearby) {
+    Point& point = solution.point;
+    Spectrum& spectrum = solution.spectrum;
+    const auto& asked = system_.problem().options.roots;
+    const Roots roots =
+        find_roots(characteristic, asked.value_or(0), nearby, abscissas_at(point.model).known);
+    const double widening = inexactness(solution.x);
     // The largest so far, since every rate may vanish at one point.
     slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, roots.values));
-    Spectrum spectrum;
-    for (std::size_t k = 0; k < roots.values.size(); ++k)
-        spectrum.watched.push_back(Eigenvalue::root(roots.values[k], roots.errors[k], slow_rate_));
-    if (asked && *asked < std::ssize(roots.values)) {
-        roots.values.resize(*asked);
-        roots.errors.resize(*asked);
+    for (int k = 0; k < std::ssize(roots.values); ++k) {
+        const Eigenvalue root = Eigenvalue::root(roots.values[k], widening * roots.errors[k], slow_rate_);
+        if (std::abs(root.value.imag()) <= roots.chain_frequency) {
+            spectrum.watched.push_back(root);
+        } else {
+            spectrum.aside.push_back(root.value);
+            spectrum.unwatched += root.side() > 0 ? 1 : 0;
+        }
+        if (k >= asked.value_or(k + 1) || root.value.real() + root.error < roots.complete_from) continue;
+        std::get<SteadyState>(point.solution).roots.push_back(root.value);
+        point.spectrum_errors.push_back(root.error);
     }
-    Point point{.model = model,
-                .solution = SteadyState{to_std(x.head(variables_)), field.delays(), std::move(roots.values)},
-                .scales = to_std(system_.scales().unknowns.head(variables_)),
-                .spectrum_errors = std::move(roots.errors)};
+    if (spectrum.unwatched > 0 && pile_up_.empty()) {
+        pile_up_ = fmt::format(
+            "Hopf points pile up as essential nears 0, and those of frequencies above {:.3g} are not listed",
+            roots.chain_frequency);
+    }
+    if (spectrum.unwatched > 0) solution.doubt = pile_up_;
     spectrum.count_into(point);
-    drop_beyond(abscissas, point);
-    return {std::move(point), std::move(spectrum), x};
+    point.essential = roots.essential;
+    point.counted_up_to = roots.counted_up_to;
+    if (is_essentially_unstable(point, characteristic.longest_lag()))
+        point.unstable = std::max(point.unstable, 1);
+}
+
+/// The roots beyond the strip stand as so many that are far to the right, which keeps the ranks continuous.
+void SteadyMonitor::add_axis_roots(Solution& solution, const Characteristic& characteristic,
+                                   std::vector<Complex> nearby) {
+    Spectrum& spectrum = solution.spectrum;
+    spectrum.tells_stability = false;
+    std::erase(nearby, far_right);
+    AxisRoots found;
+    try {
+        found = find_axis_roots(characteristic, nearby);
+    } catch (const Failure& failure) {
+        solution.doubt = fmt::format("Hopf points are no longer sought, since {}", failure.what());
+        return;
+    }
+    first_winding_ = first_winding_.value_or(found.beyond);
+    const int beyond = stand_ins + found.beyond - *first_winding_;
+    if (beyond < 0)
+        throw LimitReached(fmt::format("more than {} roots have crossed the imaginary axis", stand_ins));
+    spectrum.watched.assign(beyond, {far_right, 0, {1}});
+    slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, {}));
+    const double widening = inexactness(solution.x);
+    for (const auto& [value, error] : found.roots)
+        spectrum.watched.push_back(Eigenvalue::root(value, widening * error, slow_rate_));
+
+    std::ranges::stable_sort(found.roots, {}, [](const auto& root) { return std::abs(root.value.real()); });
+    found.roots.resize(
+        std::min<std::size_t>(found.roots.size(), system_.problem().options.roots.value_or(INT_MAX)));
+    for (const auto& [value, error] : found.roots) {
+        std::get<SteadyState>(solution.point.solution).roots.push_back(value);
+        solution.point.spectrum_errors.push_back(widening * error);
+    }
+}
+
+std::optional<double> SteadyMonitor::essential(const Vector& x) {
+    if (!system_.field().has_leading_terms() || system_.field().advances) return std::nullopt;
+    const SteadyField& field = system_.field_at(x);
+    if (field.undefined() || field.advance()) return std::nullopt;
+    const Characteristic characteristic = field.characteristic();
+    return orientation_of(characteristic) == 0 ? std::nullopt : essential_of(characteristic);
 }
 
 Special SteadyMonitor::hopf(const Solution& solution, const Crossing& crossing) const {

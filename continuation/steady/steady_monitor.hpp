@@ -13,9 +13,16 @@ public:
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
 
+    std::optional<double> essential(const Vector& x) override;
     void allow_for(const Vector& shift, Solution& special) override;
 
 private:
+    void add_roots(Solution& solution, const Characteristic& characteristic,
+                   const std::vector<Complex>& nearby);
+    void add_axis_roots(Solution& solution, const Characteristic& characteristic,
+                        std::vector<Complex> nearby);
+    /// By which factor the errors of the roots exceed those of rounding.
+    [[nodiscard]] double inexactness(const Vector& x) const;
     [[nodiscard]] std::optional<Special> at_zero_root(Solution& solution, const Crossing& crossing);
     [[nodiscard]] Special hopf(const Solution& solution, const Crossing& crossing) const;
 
@@ -23,6 +30,9 @@ private:
     Eigen::Index variables_;
     std::optional<SteadyField> frozen_;  ///< if that linearisation is asked for, and can differ
     double slow_rate_ = std::numeric_limits<double>::min();  ///< the unit of the margins
+    int orientation_ = 0;                                    ///< of the first solution's algebraic equations
+    std::string pile_up_;               ///< what is said once crossings of the chains are no longer listed
+    std::optional<int> first_winding_;  ///< with advances
 };
 
 std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system);

@@ -103,6 +103,15 @@ std::string crossing_meaning(const Special& special) {
             : ", so the usual unfolding does not apply.");
 }
 
+/// The criticality and the usual meanings speak of stability, which equations with advances lack.
+void interpret(Special& special, const SteadyField& field, bool branches_cross, int unstable) {
+    if (!field.field().advances) {
+        set_criticality(special);
+        special.meaning = meaning_of(special, unstable);
+    }
+    if (branches_cross) special.meaning = crossing_meaning(special);
+}
+
 bool has_zero_root(const Special& special) {
     return special.type == PointType::cusp || special.type == PointType::fold_hopf ||
            special.type == PointType::bogdanov_takens;
@@ -150,13 +159,12 @@ Special with_normal_form(Special special, const SteadyField& field, int unstable
         };
         std::visit(add, entry.second);
     }
-    set_criticality(special);
     if (special.type == PointType::hopf_hopf && field.free_parameters().size() == 2)
         add_unfolding(special, field);
-    special.meaning =
-        has_zero_root(special) && (special.curve == BranchKind::branch_point || persists_at_zero_root(field))
-            ? crossing_meaning(special)
-            : meaning_of(special, unstable);
+    interpret(
+        special, field,
+        has_zero_root(special) && (special.curve == BranchKind::branch_point || persists_at_zero_root(field)),
+        unstable);
     return special;
 }
 
@@ -179,11 +187,9 @@ void widen_errors(Point& point, SteadySystem& system, const Vector& x, const Vec
         const double change = std::visit([&](auto number) { return std::abs(number.value - value); }, there);
         special.normal_form_errors[name] += std::isfinite(change) ? change : std::abs(value);
     }
-    set_criticality(special);
-    special.meaning =
-        has_zero_root(special) && (special.curve == BranchKind::branch_point || forcing.vanishes())
-            ? crossing_meaning(special)
-            : meaning_of(special, point.unstable);
+    interpret(special, beside,
+              has_zero_root(special) && (special.curve == BranchKind::branch_point || forcing.vanishes()),
+              point.unstable);
 }
 
 }  // namespace tarry

@@ -29,4 +29,9 @@ void drop_beyond(const Abscissas& abscissas, Point& point) {
     point.spectrum_errors.resize(kept);
 }
 
+bool is_essentially_unstable(const Point& point, double time) {
+    constexpr double located = 1e-6;
+    return point.essential.value_or(0) * time > located;
+}
+
 }  // namespace tarry

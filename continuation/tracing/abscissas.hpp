@@ -12,4 +12,8 @@ Abscissas abscissas_at(const Model& model);
 /// Drops the roots or multipliers that are not those of the equations as they are written.
 void drop_beyond(const Abscissas& abscissas, Point& point);
 
+/// Whether `essential` is above 0 by more than the error of an end that lies there. `time` is that of the
+/// delays.
+bool is_essentially_unstable(const Point& point, double time);
+
 }  // namespace tarry

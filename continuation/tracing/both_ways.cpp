@@ -2,6 +2,8 @@
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/tracing/both_ways.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
@@ -101,6 +103,12 @@ void append(Traced& traced, HalfBranch half, bool backward) {
 Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& options,
                        std::vector<Vector> watched, bool may_close, const GoesOn& goes_on) {
     const Setup first = make_setup();
+    if (const auto essential = first.start.point.essential; essential >= 0) {
+        throw Failure(fmt::format(
+            "the start{} has essential = {:.6g}, so its chains of roots or multipliers are not stable and no "
+            "bifurcation can be told from them. Start where the neutral terms are weaker",
+            at_parameters(first.start.point.model), *essential));
+    }
     TraceOptions how = trace_options(options, first);
     how.watched = std::move(watched);
     how.goes_on = goes_on;

@@ -32,6 +32,14 @@ std::optional<std::string> unlisted(const Monitor& monitor) {
     return std::nullopt;
 }
 
+/// With advances there may be no spectrum, and then only the turns of a branch are seen.
+bool is_blind(const Segment& step) {
+    const auto is_void = [](const Spectrum& spectrum) {
+        return !spectrum.tells_stability && spectrum.size() == 0;
+    };
+    return is_void(step.from().spectrum) || is_void(step.to().spectrum);
+}
+
 /// The parameter's change per unit of length.
 double slope_at(const Segment& step, const Solution& end) {
     return step.system().parameter().of(end.tangent) / step.system().norm(end.tangent);
@@ -87,7 +95,7 @@ public:
         judge_provisional_point();
         const int heading = std::exchange(known_.heading, heading_after(step_, known_.heading));
         turn_is_open_ = heading * known_.heading < 0;
-        find_crossings();
+        if (!is_blind(step_)) find_crossings();
         if (turn_is_open_ && known_.unexplained == 1) {
             findings_.confirms_fold = true;
         } else if (turn_is_open_) {
@@ -250,9 +258,11 @@ private:
             if (!is_confirmed(special)) {
                 // A branch that was begun at a bifurcation only leaves that.
                 if ((is_first_ && tracks.front().leaves_boundary) || std::exchange(has_doubt, true)) continue;
-                findings_.doubts.push_back(
-                    fmt::format("the unstable count goes from {} to {}, but no bifurcation can be confirmed",
-                                before, known_.unstable.least));
+                const std::string change =
+                    step_.to().spectrum.tells_stability
+                        ? fmt::format("the unstable count goes from {} to {}", before, known_.unstable.least)
+                        : "a root passes the imaginary axis";
+                findings_.doubts.push_back(change + ", but no bifurcation can be confirmed");
                 known_.unexplained += std::abs(net_change(tracks)) == 1 && stands_still(step_) ? 1 : 2;
             }
             keep(std::move(special), candidate);
@@ -282,6 +292,7 @@ private:
     /// eigenvalue is uncertain.
     void find_turn() {
         Zero zero = locate_turn(step_);
+        if (is_blind(step_)) return find_blind_turn(std::move(zero));
         const Spectrum& spectrum = zero.solution.spectrum;
         const auto nearest = [](const Spectrum& of) { return of.at(of.nearest(of.neutral)); };
         const double distance = std::abs(nearest(spectrum).value - spectrum.neutral);
@@ -308,6 +319,16 @@ private:
         keep(std::move(special), candidate);
     }
 
+    void find_blind_turn(Zero zero) {
+        const Complex neutral = zero.solution.spectrum.neutral;
+        const Candidate candidate{std::move(zero), {.critical = {neutral}, .may_touch = true}, {}};
+        if (Solution special = tested(candidate); is_confirmed(special)) {
+            keep(std::move(special), candidate);
+        } else {
+            findings_.doubts.emplace_back("the branch turns back, but no fold can be confirmed");
+        }
+    }
+
     const Segment& step_;
     bool is_first_;  ///< of its branch
     Count seen_;     ///< at the end of the step
@@ -332,7 +353,7 @@ Knowledge afresh(const Segment& step) {
 Detector::Detector(const Solution& start) : known_{.unstable = start.spectrum.count()} {}
 
 bool Detector::can_explain(const Segment& step) const {
-    if (step.from().singular || unlisted(step.monitor())) return true;
+    if (step.from().singular || unlisted(step.monitor()) || is_blind(step)) return true;
     const Count from = step.from().spectrum.count();
     const Count to = step.to().spectrum.count();
     const bool may_fold = (from + 1).overlaps(to) || (from + -1).overlaps(to);

@@ -77,6 +77,7 @@ private:
         if (landing && landing->share == 0) return landing->bound->end;
 
         Solution next = correct(guess, landing);
+        if (next.x == last_.x && meets_essential_) return End::essential_instability;
         const Segment segment(corrector_, monitor_, last_, next);
         if (!step_.is_finest() && !detector_.can_explain(segment))
             throw StepFailure("the spectrum changes too fast");
@@ -85,6 +86,7 @@ private:
         move_to(std::move(next), segment.length());
 
         if (options_.progress && !options_.progress(last_.point)) return End::interrupted;
+        if (meets_essential_) return End::essential_instability;
         if (landing) return landing->bound->end;
         if (std::ssize(log_.points()) >= options_.max_points) return End::max_points;
         if (options_.goes_on && !options_.goes_on(log_.points())) return End::max_points;
@@ -178,10 +180,27 @@ private:
         int round = 0;
         for (; system_.remesh(x, carried, round); ++round) x = solve(x, tangent);
         if (round > 0) tangent = corrector_.tangent(x, along(tangent));
+        meets_essential_ = monitor_.essential(x).value_or(-1) >= 0;
+        if (meets_essential_) {
+            landing.reset();
+            x = onto_essential(x, tangent);
+            tangent = corrector_.tangent(x, along(tangent));
+        }
         Solution next = monitor_.analyse(x, &last_);
         next.tangent = std::move(tangent);
         evaluate_tests(next);
         return next;
+    }
+
+    /// Where `essential` is 0 on the way to x.
+    Vector onto_essential(const Vector& x, const Vector& tangent) {
+        const Solution beyond{.point = {last_.point.model}, .x = x, .tangent = tangent};
+        const double unit = std::abs(last_.point.essential.value_or(0)) + monitor_.essential(x).value();
+        const auto level = [&](const Solution& at) {
+            const auto essential = monitor_.essential(at.x);
+            return essential ? std::atan2(*essential, unit) : -2;
+        };
+        return Segment(corrector_, monitor_, last_, beyond).locate_unknowns(last_, beyond, level);
     }
 
     void evaluate_tests(Solution& solution) const {
@@ -242,6 +261,7 @@ private:
             throw StepFailure("the mesh fits only the ends of the step");
         segment.sort(found);
         for (const auto& doubt : findings.doubts) log_.add_doubt(where(), doubt);
+        if (!segment.to().doubt.empty()) log_.add_doubt(where(), segment.to().doubt);
         if (findings.withdraws) log_.withdraw_provisional_point();
         if (findings.provisional) log_.set_provisional_point(*findings.provisional);
         Solution end = segment.to();
@@ -379,6 +399,7 @@ private:
     Detector detector_;
     std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
+    bool meets_essential_ = false;  ///< the last step that was corrected ends there
     int iterations_ = 0;
     int steps_ = 0;
     int rejected_ = 0;

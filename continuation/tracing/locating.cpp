@@ -78,8 +78,8 @@ Zero locate_turn(const Segment& step) {
     const double error = std::abs(parameter.of(step.uncertainty()));
     // The side branch of a pitchfork turns where it meets the other.
     const double apart = std::min(0.5, std::sqrt(blur_of(step)) / step.length());
-    const bool from_afar =
-        apart > 0 && step.from().spectrum.computed_count() == step.to().spectrum.computed_count();
+    const bool from_afar = apart > 0 && step.to().spectrum.tells_stability &&
+                           step.from().spectrum.computed_count() == step.to().spectrum.computed_count();
     Solution solution =
         from_afar ? step.locate_from_afar(slope, apart) : step.locate(step.from(), step.to(), slope);
     const double left = slope(solution) / step.system().norm(solution.tangent);

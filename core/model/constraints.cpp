@@ -116,4 +116,11 @@ void check_index(const Equations& equations, std::span<const double> parameters,
     }
 }
 
+std::optional<std::string_view> unusual_terms_of(const Model& model) {
+    if (model.has_advances()) return "advances";
+    if (model.is_neutral()) return "neutral terms";
+    if (model.equations().has_algebraic()) return "algebraic variables";
+    return std::nullopt;
+}
+
 }  // namespace tarry

@@ -13,4 +13,7 @@ class MistakeList;
 /// above one.
 void check_index(const Equations& equations, std::span<const double> parameters, MistakeList& mistakes);
 
+/// Such as "neutral terms", for a refusal. Nothing if the equations are retarded differential ones.
+std::optional<std::string_view> unusual_terms_of(const Model& model);
+
 }  // namespace tarry

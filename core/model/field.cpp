@@ -1,6 +1,7 @@
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/expression/variation.hpp>
+#include <tarry/core/model/constraints.hpp>
 #include <tarry/core/model/field.hpp>
 #include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/model/switches.hpp>
@@ -60,9 +61,8 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
                 lowered.rates[i] = (lowered.graph.expr(lowered.rates[i]) - at(i, lowered.graph.time())).id;
         }
     }
-    if (advances || has_leading_terms())
-        throw Failure(
-            "steady states and orbits are not computed with neutral terms, algebraic variables or advances");
+    const auto kind = unusual_terms_of(model);
+    if (kind && how.dummy_delays) throw Failure(fmt::format("dummy delays cannot be used with {}", *kind));
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
     graph = std::move(lowered.graph);
     is_forced = forcing_period.has_value();
@@ -94,6 +94,9 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
             throw Failure(
                 "orbits of a forced model cannot be computed across switches that depend on the state. "
                 "Smooth the switch, or simulate");
+        if (kind && !switches.empty())
+            throw Failure(
+                fmt::format("orbits with {} cannot be computed across switches. Smooth the switch", *kind));
         switching = Tape(graph, switches);
         if (!switches.empty()) read_times = Tape(graph, times);
     }

@@ -63,6 +63,19 @@ void check_no_advance(const Model& model, const Step& step, const Node& root, Mi
     }
 }
 
+void check_suits_terms(const Model& model, const Draft& draft, Mistakes& mistakes) {
+    const Task& task = repeated_by(draft.step).task;
+    const bool needs_runs =
+        std::holds_alternative<ExploreTask>(task) || std::holds_alternative<ManifoldTask>(task);
+    if (!needs_runs || !model.has_advances()) return;
+    mistakes.add(
+        draft.node->place,
+        fmt::format(
+            R"(step "{}" needs stability and simulations, and equations with "advances" have neither. )"
+            R"(Use "steady", "periodic" and "curve".)",
+            draft.step.name));
+}
+
 /// The parameters at which a step starts, as far as they are known before anything is computed.
 struct Outset {
     Model model;
@@ -115,6 +128,7 @@ void check_fitness(const Model& model, const Drafts& drafts, const Node& root, M
         check_forcing(model, root, mistakes);
     for (const Draft& draft : drafts) {
         if (draft.understood && model.forcing_period()) check_suits_forcing(model, draft, root, mistakes);
+        if (draft.understood) check_suits_terms(model, draft, mistakes);
     }
 
     std::map<std::string, Outset> ends;

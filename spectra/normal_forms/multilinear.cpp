@@ -143,7 +143,7 @@ InexactVector derivative_of_order(const SteadyField& steady, std::span<const Mod
     const Field& field = steady.field();
     const auto drifts = [](const Mode& part) { return part.drift.size() > 0; };
     const bool can_drift = !field.accumulators.empty() && std::ranges::any_of(parts, drifts);
-    const double lag = can_drift ? -steady.times().minCoeff() : 0;
+    const double lag = can_drift ? steady.times().cwiseAbs().maxCoeff() : 0;
     ExponentialTrajectory<Order> now(steady, parts, scales, 0);
     std::optional<ExponentialTrajectory<Order>> later;
     if (lag > 0) later.emplace(steady, parts, scales, lag);

@@ -50,8 +50,11 @@ public:
         differentiation_ = basis.differentiation();
         readings_.setZero();
         for (const auto& term : characteristic.terms) {
-            if (readings_.col(term.lag).isZero())
-                readings_.col(term.lag) = basis.reading(-characteristic.lags[term.lag]);
+            auto reading = readings_.col(term.lag);
+            if (!reading.isZero()) continue;
+            reading = basis.reading(-characteristic.lags[term.lag]);
+            for (int k = 0; k < characteristic.order_at(term.lag); ++k)
+                reading = differentiation_.transpose().lazyProduct(reading).eval();
         }
     }
 
@@ -107,15 +110,36 @@ private:
     Matrix differentiation_;
 };
 
+/// Each algebraic row times lambda + 1, which makes it a neutral one and adds only a root.
+Characteristic differentiated(Characteristic characteristic) {
+    const auto count = static_cast<int>(characteristic.lags.size());
+    characteristic.orders.resize(count);
+    for (int lag = 0; lag < count; ++lag) {
+        characteristic.lags.push_back(double(characteristic.lags[lag]));
+        characteristic.orders.push_back(characteristic.orders[lag] + 1);
+    }
+    for (const auto& [row, column, lag, value] : std::vector(characteristic.terms)) {
+        const bool is_own = row == column && characteristic.lags[lag] == 0;
+        if (characteristic.is_algebraic(row) && !is_own)
+            characteristic.terms.push_back({row, column, count + lag, value});
+    }
+    characteristic.algebraic.clear();
+    return characteristic;
+}
+
 }  // namespace
 
 Matrix without_delays(const Characteristic& characteristic) {
     Matrix sum = Matrix::Zero(characteristic.size, characteristic.size);
-    for (const auto& term : characteristic.terms) sum(term.row, term.column) += term.value;
+    for (const auto& term : characteristic.terms) {
+        if (!characteristic.is_leading(term)) sum(term.row, term.column) += term.value;
+    }
     return sum;
 }
 
 std::vector<Complex> generator_eigenvalues(const Characteristic& characteristic, int degree, int count) {
+    if (!characteristic.algebraic.empty())
+        return generator_eigenvalues(differentiated(characteristic), degree, count);
     const Generator generator(characteristic, degree);
     if (generator.size() <= max_dense_size) return eigenvalues(generator.dense());
     // Right of the origin, so that the rightmost roots are the nearest, and unlikely to be a root itself.

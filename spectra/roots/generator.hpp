@@ -16,11 +16,13 @@ inline bool is_network(const Characteristic& characteristic) {
     return characteristic.size > 40;
 }
 
-/// The linearised equations with every delay set to zero. An accumulator is a state of its own.
+/// The linearised equations with every delay set to zero, and no leading terms. An accumulator is a state of
+/// its own.
 Matrix without_delays(const Characteristic& characteristic);
 
 /// Eigenvalues of the generator on polynomials of this degree: all of them if they are few, or else the
-/// `count` nearest to the origin. Some are no roots. Time is in units of the longest lag.
+/// `count` nearest to the origin. Some are no roots. Time is in units of the longest lag, and the matrix in
+/// explicit form.
 std::vector<Complex> generator_eigenvalues(const Characteristic& characteristic, int degree, int count);
 
 }  // namespace tarry

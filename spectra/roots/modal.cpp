@@ -15,7 +15,7 @@ constexpr double least_gain = 10;
 std::optional<Characteristic> in_modal_basis(const Characteristic& characteristic, double height) {
     const int size = characteristic.size;
     const int variables = characteristic.variables;
-    if (variables < 2 || size > max_dense_size) return std::nullopt;
+    if (variables < 2 || characteristic.has_leading_terms() || size > max_dense_size) return std::nullopt;
 
     if (height * characteristic.longest_lag() < cheap_height || !std::isfinite(height)) return std::nullopt;
 

@@ -9,6 +9,8 @@ constexpr double max_change = 0.8;
 constexpr double max_trace_miss = 1.4;
 /// Beyond this size the whole inverse costs more than the longer steps that it allows.
 constexpr int max_inverted_size = 40;
+/// A neutral term grows with lambda, so its bound holds only within some distance.
+constexpr double longest_neutral_step = 8;
 
 double modulus(Complex z) {
     return std::sqrt(std::norm(z));
@@ -34,14 +36,18 @@ PhaseBound::PhaseBound(const Characteristic& characteristic)
 
 void PhaseBound::bound_curvatures(Complex lambda, double far) {
     const bool has_accumulators = characteristic_.size > characteristic_.variables;
-    if (!has_accumulators && curvatures_.rows > 0 && curvatures_real_ == lambda.real()) return;
+    if (!has_accumulators && characteristic_.orders.empty() && curvatures_.rows > 0 &&
+        curvatures_real_ == lambda.real())
+        return;
     curvatures_real_ = lambda.real();
     curvatures_.reset(characteristic_.size);
     for (const auto& [row, column, lag, value] : characteristic_.terms) {
-        const double tau = characteristic_.lags[lag];
+        const double tau = std::abs(characteristic_.lags[lag]);
         if (tau == 0) continue;
-        const double decay = std::exp(-lambda.real() * tau);
+        const double decay = std::exp(-lambda.real() * characteristic_.lags[lag]);
         double curvature = tau * tau * decay;
+        if (characteristic_.order_at(lag) > 0)
+            curvature = (modulus(lambda) + longest_neutral_step) * curvature + 2 * tau * decay;
         if (column >= characteristic_.variables) {
             curvature = std::min(tau * tau * tau / 3 * std::max(1.0, decay),
                                  (curvature + (2 * tau * decay + 2 * (1 + decay) / far) / far) / far);
@@ -116,6 +122,7 @@ std::optional<PhaseBound::Reading> PhaseBound::at(Complex lambda) {
     const auto [first, second, trace] = *change;
     reading.reach = std::min(2 * max_change / (first + std::sqrt(first * first + 2 * max_change * second)),
                              std::sqrt(2 * max_trace_miss / trace));
+    if (!characteristic_.orders.empty()) reading.reach = std::min(reading.reach, longest_neutral_step);
     if (far > 0) reading.reach = std::min(reading.reach, far);
     return reading;
 }

@@ -16,6 +16,7 @@ public:
         double phase = 0;   ///< of the determinant
         Complex log_slope;  ///< the derivative of its logarithm
         /// Within this distance, and not to the left, the logarithm is provably within pi of its tangent.
+        /// With advances that holds straight up and down.
         double reach = 0;
     };
 

@@ -130,6 +130,22 @@ bool RootSet::add_unknown_near(Complex guess) {
     return add_near(lambda);
 }
 
+bool RootSet::add_pulling(const std::vector<Winding::Sample>& samples, const std::function<int()>& missing) {
+    std::vector<std::pair<double, Complex>> pulls;
+    for (const auto& [lambda, slope] : samples)
+        pulls.emplace_back(std::abs(slope - log_slope(lambda)), lambda);
+    std::sort(pulls.begin(), pulls.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
+    const int before = missing();
+    for (const bool deflated : {false, true}) {
+        int patience = 8 + (deflated ? 0 : 4 * before);
+        for (const auto& [pull, lambda] : pulls) {
+            if (missing() <= 0 || patience == 0) break;
+            if (!(deflated ? add_unknown_near(lambda) : add_near(lambda))) --patience;
+        }
+    }
+    return missing() < before;
+}
+
 Complex RootSet::log_slope(Complex lambda) const {
     Complex sum = 0;
     for (const auto& [centre, multiplicity, radius] : clusters_) {

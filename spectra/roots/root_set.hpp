@@ -2,7 +2,9 @@
 #pragma once
 
 #include <tarry/spectra/roots/sensitivity.hpp>
+#include <tarry/spectra/roots/winding.hpp>
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -20,6 +22,9 @@ public:
     bool add_near(Complex guess);
     /// The same, with the known roots divided out of the determinant so that they do not attract.
     bool add_unknown_near(Complex guess);
+    /// Starts from the samples at which unknown roots pull hardest, while some are `missing`. False if none
+    /// of those is found.
+    bool add_pulling(const std::vector<Winding::Sample>& samples, const std::function<int()>& missing);
 
     /// The part of the derivative of log det that is due to the known roots.
     [[nodiscard]] Complex log_slope(Complex lambda) const;

@@ -1,12 +1,16 @@
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/core/model/errors.hpp>
+#include <tarry/spectra/explicit_form.hpp>
+#include <tarry/spectra/roots/envelope.hpp>
+#include <tarry/spectra/roots/essential.hpp>
 #include <tarry/spectra/roots/generator.hpp>
 #include <tarry/spectra/roots/modal.hpp>
 #include <tarry/spectra/roots/refinement.hpp>
 #include <tarry/spectra/roots/root_set.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/winding.hpp>
+#include <tarry/spectra/roots/windows.hpp>
 
 #include <fmt/format.h>
 
@@ -22,6 +26,10 @@ constexpr double max_height = 5e4;
 /// Further left, exp(-lambda tau) leaves the range of doubles.
 constexpr double leftmost_line = -300;
 constexpr int max_discretisations = 4;
+/// The height of the contour grows as 1 / |essential|, and beyond this only a part of it is walked.
+constexpr double tallest_certain_count = 1e4;
+/// Where the chains lie further left than this, the roots between matter little.
+constexpr double deepest_envelope = -5;
 
 /// Finds roots until they are as many as a winding number counts. Time is in units of the longest lag.
 class Search {
@@ -41,6 +49,19 @@ public:
         }
     }
 
+    /// For a matrix with leading terms. A root at the frequency w may lie only 1 / w^2 right of `essential`,
+    /// and the contour is as high as the inverse of that. So it may be higher for roots that are asked for,
+    /// or at a single point.
+    void bound_by(const Envelope& envelope, double essential, bool is_single) {
+        envelope_ = &envelope;
+        essential_ = essential;
+        further_height_ = std::min(tallest_certain_count, 20.0 * count_ * count_ + (is_single ? 2000 : 0));
+    }
+    /// Every root right of this line is known.
+    [[nodiscard]] double counted() const { return counted_; }
+    /// Whether those are fewer than were sought.
+    [[nodiscard]] bool is_cut_short() const { return known_.count_right_of(counted_) < sought(); }
+
     std::vector<Complex> run(const std::vector<Complex>& nearby) {
         for (const Complex guess : nearby) known_.add_near(guess);
         if (known_.all().empty()) {
@@ -50,18 +71,23 @@ public:
         }
         for (;;) {
             const double line = next_line();
-            const auto winding = count_roots(characteristic_, line, max_steps());
+            const auto winding = envelope_ != nullptr ? count_roots_below(characteristic_, line,
+                                                                          1.05 * height_at(line), max_steps())
+                                                      : count_roots(characteristic_, line, max_steps());
             if (!winding) {
                 retreat(line);
             } else if (find_counted(*winding, line)) {
-                if (winding->roots >= sought() || line <= floor_) return known_.all();
                 counted_ = line;
+                if (winding->roots >= sought() || line <= floor_) return known_.all();
                 reach_ = std::min(1.0, 5 * reach_);
             }
         }
     }
 
 private:
+    [[nodiscard]] double height_at(double line) const {
+        return envelope_ != nullptr ? envelope_->height({line}) : root_height(characteristic_, line);
+    }
     [[nodiscard]] int sought() const {
         return std::max(count_, known_.count_right_of(0) + Roots::stable_sought);
     }
@@ -72,7 +98,9 @@ private:
     }
     /// The bound on the roots ignores cancellation, so it can outgrow them by far. A count that needs a
     /// taller contour than this is not worth its cost.
-    [[nodiscard]] double affordable_height() const { return 200 + 30.0 * sought() + 4 * unstable_height_; }
+    [[nodiscard]] double affordable_height() const {
+        return 200 + 30.0 * sought() + (envelope_ != nullptr ? 2 : 4) * unstable_height_ + further_height_;
+    }
     [[nodiscard]] int max_steps() const {
         return static_cast<int>(40 * affordable_height()) + 200 * characteristic_.size;
     }
@@ -95,11 +123,12 @@ private:
             if (last + 1 != roots.end()) gap = last->real() - (last + 1)->real();
             line = std::min(last->real() - std::min(gap / 2, beyond_last), -clear_gap / 2);
         } else if (reach_ >= 1) {
-            while (line > leftmost_line && root_height(characteristic_, line) < 2 * std::numbers::pi)
-                line -= 1;
+            while (line > leftmost_line && height_at(line) < 2 * std::numbers::pi) line -= 1;
         }
         line = std::max(line - nudge_, floor_);
-        while (root_height(characteristic_, line) > affordable_height()) floor_ = line *= 0.8;
+        if (line <= essential_) floor_ = line = (1 - clear_gap) * essential_;
+        while (height_at(line) > affordable_height())
+            floor_ = line = std::min(0.8 * line, line + 0.3 * (line - essential_));
         return line;
     }
 
@@ -138,21 +167,21 @@ private:
 
     /// Starts Newton's method from the points of the contour at which the unknown roots pull hardest.
     bool search_from(const Winding& winding, double line) {
-        std::vector<std::pair<double, Complex>> pulls;
-        for (const auto& samples : {winding.samples, samples_beyond(characteristic_, line)}) {
-            for (const auto& [lambda, log_slope] : samples)
-                pulls.emplace_back(std::abs(log_slope - known_.log_slope(lambda)), lambda);
+        std::vector<Winding::Sample> samples = winding.samples;
+        std::ranges::copy(samples_beyond(characteristic_, line, height_at(line)),
+                          std::back_inserter(samples));
+        const auto missing = [&] { return winding.roots - known_.count_right_of(line); };
+        if (envelope_ == nullptr) return known_.add_pulling(samples, missing);
+        // The whole of a chain pulls on a line beside it, but its lowest roots are those that lie beyond.
+        double top = 4 * std::numbers::pi;
+        for (const Complex root : known_.all()) top = root.real() > line ? std::max(top, root.imag()) : top;
+        for (std::vector<Winding::Sample> lower; lower.size() < samples.size();) {
+            top *= 1.5;
+            lower = samples;
+            std::erase_if(lower, [&](const Winding::Sample& sample) { return sample.lambda.imag() > top; });
+            if (known_.add_pulling(lower, missing)) return true;
         }
-        std::sort(pulls.begin(), pulls.end(), [](const auto& a, const auto& b) { return a.first > b.first; });
-        const int before = known_.count_right_of(line);
-        for (const bool deflated : {false, true}) {
-            int patience = 8 + (deflated ? 0 : 4 * (winding.roots - before));
-            for (const auto& [pull, lambda] : pulls) {
-                if (known_.count_right_of(line) >= winding.roots || patience == 0) break;
-                if (!(deflated ? known_.add_unknown_near(lambda) : known_.add_near(lambda))) --patience;
-            }
-        }
-        return known_.count_right_of(line) > before;
+        return false;
     }
 
     /// Tries between neighbours of which one is right of the line, and beyond the rightmost.
@@ -204,6 +233,9 @@ private:
     }
 
     const Characteristic& characteristic_;
+    const Envelope* envelope_ = nullptr;
+    double essential_ = -std::numeric_limits<double>::infinity();
+    double further_height_ = 0;
     RootSet known_;
     std::set<std::pair<double, double>> tried_;
     int count_;
@@ -227,32 +259,103 @@ std::size_t candidates(const std::vector<Complex>& roots, int count, double blur
     return sought >= roots.size() ? roots.size() : right_of(roots[sought - 1].real() - blur);
 }
 
-std::vector<Root> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby,
-                                 double leftmost) {
-    const bool has_delays = block.longest_lag() > 0;
-    const double rate = has_delays ? 1 / block.longest_lag() : 1;
-    const Characteristic scaled = block.scaled(balancing_scales(block.sizes(0)), rate);
-    std::vector<Complex> roots;
-    double blur = 0;
-    if (has_delays) {
-        std::vector<Complex> guesses;
-        for (const Complex root : nearby) {
-            if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
-                guesses.push_back(root / rate);
-        }
-        const double height = root_height(scaled, 0);
-        const auto modal = in_modal_basis(scaled, height);
-        roots = modal ? Search(*modal, root_height(*modal, 0), count, leftmost / rate).run(guesses)
-                      : Search(scaled, height, count, leftmost / rate).run(guesses);
-    } else {
-        // An integral over no time is zero, so only the variables are left.
-        const Matrix matrix = without_delays(scaled).topLeftCorner(block.variables, block.variables);
-        roots = eigenvalues(matrix);
-        sort_roots(roots);
-        // The QR algorithm's errors are relative to the fastest rate.
-        blur = 1e-13 * matrix.cwiseAbs().maxCoeff();
+/// Without conjugates and repeats, in units of `rate`.
+std::vector<Complex> guesses_from(std::span<const Complex> nearby, double rate) {
+    std::vector<Complex> guesses;
+    for (const Complex root : nearby) {
+        if (root.imag() >= 0 && (guesses.empty() || guesses.back() != root / rate))
+            guesses.push_back(root / rate);
     }
-    auto refined = refined_roots(scaled, roots, candidates(roots, count, blur));
+    return guesses;
+}
+
+double rate_of_lags(const Characteristic& characteristic) {
+    return characteristic.longest_lag() > 0 ? 1 / characteristic.longest_lag() : 1;
+}
+
+/// Leading terms are no rates, so with them the unit of time is chosen first.
+Characteristic in_units_of(const Characteristic& block, double rate) {
+    if (!block.has_leading_terms()) return block.scaled(balancing_scales(block.sizes(0)), rate);
+    const Characteristic timed = block.scaled(Vector::Ones(block.size), rate);
+    return timed.scaled(balancing_scales(timed.sizes(0)));
+}
+
+/// The roots of a block in explicit form, in units of `rate`. Notes in `notes` what limits them.
+std::vector<Complex> neutral_roots(const Characteristic& scaled, double rate, int count,
+                                   const std::vector<Complex>& guesses, double leftmost, Roots& notes) {
+    const auto essential = essential_of(scaled);
+    const double abscissa = essential.value_or(leftmost_line);
+    const double frequency = essential ? chain_frequency(scaled, abscissa) : max_height;
+    if (essential) notes.essential = std::max(notes.essential, std::optional(*essential * rate));
+    notes.chain_frequency = std::max(notes.chain_frequency, frequency * rate);
+    Envelope envelope(scaled);
+    if (abscissa < 0) envelope.reach(std::max((guesses.empty() ? 0.95 : 0.8) * abscissa, deepest_envelope));
+    const double height = envelope.height({0});
+    if (height > std::max(frequency, tallest_certain_count)) {
+        const RootWindow window = roots_below(scaled, frequency, guesses);
+        notes.counted_up_to = std::min(notes.counted_up_to.value_or(HUGE_VAL), frequency * rate);
+        notes.complete_from =
+            std::max(notes.complete_from, std::max(window.left, std::min(abscissa, 0.0)) * rate);
+        return window.roots;
+    }
+    Search search(scaled, height, count, leftmost);
+    search.bound_by(envelope, abscissa, guesses.empty());
+    std::vector<Complex> roots = search.run(guesses);
+    if (search.is_cut_short()) notes.complete_from = std::max(notes.complete_from, search.counted() * rate);
+    return roots;
+}
+
+/// Roots that are not yet refined, each of which may be off by `blur`.
+struct RoughRoots {
+    std::vector<Complex> values;
+    double blur = 0;
+};
+
+/// Of a block in explicit form, which is in units of `rate` as they are.
+RoughRoots rough_roots(const Characteristic& scaled, double rate, int count, std::span<const Complex> nearby,
+                       double leftmost, Roots& notes) {
+    const std::vector<Complex> guesses = guesses_from(nearby, rate);
+    if (scaled.has_leading_terms())
+        return {neutral_roots(scaled, rate, count, guesses, leftmost / rate, notes)};
+    if (scaled.longest_lag() > 0) {
+        const double height = root_height(scaled, 0);
+        notes.chain_frequency = std::max(notes.chain_frequency, height * rate);
+        const auto modal = in_modal_basis(scaled, height);
+        return {modal ? Search(*modal, root_height(*modal, 0), count, leftmost / rate).run(guesses)
+                      : Search(scaled, height, count, leftmost / rate).run(guesses)};
+    }
+    // An integral over no time is zero, so only the variables are left.
+    const Matrix matrix = without_delays(scaled).topLeftCorner(scaled.variables, scaled.variables);
+    std::vector<Complex> roots = eigenvalues(matrix);
+    sort_roots(roots);
+    for (const Complex root : roots)
+        notes.chain_frequency = std::max(notes.chain_frequency, 2 * root.imag() * rate);
+    // The QR algorithm's errors are relative to the fastest rate.
+    return {roots, 1e-13 * matrix.cwiseAbs().maxCoeff()};
+}
+
+bool has_roots(const Characteristic& block) {
+    return block.variables > std::ranges::count(block.algebraic, true) || block.longest_lag() > 0;
+}
+
+/// The explicit form may fall apart further. Its roots are refined on the block itself, whose errors are
+/// known.
+std::vector<Root> roots_of_block(const Characteristic& block, int count, std::span<const Complex> nearby,
+                                 double leftmost, Roots& notes) {
+    const double rate = rate_of_lags(block);
+    const Characteristic scaled = in_units_of(block, rate);
+    RoughRoots rough;
+    if (!block.has_leading_terms()) rough = rough_roots(scaled, rate, count, nearby, leftmost, notes);
+    for (const Characteristic& part :
+         block.has_leading_terms() ? explicit_form(block).blocks() : std::vector<Characteristic>()) {
+        if (!has_roots(part)) continue;
+        const double own = rate_of_lags(part);
+        const auto [values, blur] = rough_roots(in_units_of(part, own), own, count, nearby, leftmost, notes);
+        for (const Complex value : values) rough.values.push_back(value * (own / rate));
+        sort_roots(rough.values);
+        rough.blur = std::max(rough.blur, blur * own / rate);
+    }
+    auto refined = refined_roots(scaled, rough.values, candidates(rough.values, count, rough.blur));
     for (Root& root : refined) root = {root.value * rate, root.error * rate};
     return refined;
 }
@@ -286,11 +389,14 @@ Roots find_roots(const Characteristic& characteristic, int count, std::span<cons
     const auto laws = static_cast<int>(characteristic.decays.size());
     const int with_laws = laws == 0 ? count : std::max(count, Roots::stable_sought) + laws;
     std::vector<Root> all;
+    Roots roots{.chain_frequency = 0};
     // A delay that only feeds forward is absent from the blocks.
     for (const Characteristic& block : characteristic.blocks()) {
         if (block.variables > 0)
-            std::ranges::copy(roots_of_block(block, with_laws, nearby, leftmost), std::back_inserter(all));
+            std::ranges::copy(roots_of_block(block, with_laws, nearby, leftmost, roots),
+                              std::back_inserter(all));
     }
+    if (!roots.essential) roots.chain_frequency = std::numeric_limits<double>::infinity();
     for (const double decay : characteristic.decays) {
         const auto distance = [&](const Root& root) { return std::abs(root.value + decay); };
         const auto nearest = std::ranges::min_element(all, {}, distance);
@@ -298,7 +404,6 @@ Roots find_roots(const Characteristic& characteristic, int count, std::span<cons
             all.erase(nearest);
     }
     put_in_order(all);
-    Roots roots;
     roots.unstable = static_cast<int>(std::ranges::count_if(all, is_unstable));
     roots.uncertain = static_cast<int>(std::ranges::count_if(all, is_uncertain));
     const auto through_uncertain =
@@ -310,6 +415,25 @@ Roots find_roots(const Characteristic& characteristic, int count, std::span<cons
         roots.errors.push_back(error);
     }
     return roots;
+}
+
+AxisRoots find_axis_roots(const Characteristic& characteristic, std::span<const Complex> nearby) {
+    AxisRoots found;
+    if (characteristic.longest_lag() == 0) {
+        const Roots all = find_roots(characteristic, characteristic.variables);
+        for (std::size_t k = 0; k < all.values.size(); ++k)
+            found.roots.push_back({all.values[k], all.errors[k]});
+        return found;
+    }
+    const double rate = rate_of_lags(characteristic);
+    const RootWindow window =
+        roots_in_strip(in_units_of(explicit_form(characteristic), rate), guesses_from(nearby, rate));
+    found.beyond = window.beyond;
+    for (const auto& [value, error] :
+         refined_roots(in_units_of(characteristic, rate), window.roots, window.roots.size()))
+        found.roots.push_back({value * rate, error * rate});
+    put_in_order(found.roots);
+    return found;
 }
 
 }  // namespace tarry

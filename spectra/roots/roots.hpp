@@ -1,6 +1,7 @@
 // The rightmost characteristic roots of a steady state.
 #pragma once
 
+#include <tarry/core/numbers/estimate.hpp>
 #include <tarry/spectra/characteristic.hpp>
 
 #include <limits>
@@ -24,11 +25,31 @@ struct Roots {
     std::vector<double> errors;
     /// How many lie within their error of the imaginary axis. All of them are in `values`.
     int uncertain = 0;
+
+    // These are for matrices with leading terms.
+    std::optional<double> essential;
+    /// Left of this real part some roots may be missing between those in `values`.
+    double complete_from = -std::numeric_limits<double>::infinity();
+    /// Above this frequency only the chains are unstable, as they near the axis.
+    double chain_frequency = std::numeric_limits<double>::infinity();
+    /// If the chains lie too near the axis or beyond it, roots of higher frequencies are left out.
+    std::optional<double> counted_up_to;
+};
+
+/// With advances there are infinitely many roots on both sides. These are all in a strip about the axis.
+struct AxisRoots {
+    std::vector<Estimate<Complex>> roots;  ///< in the order of Roots::values
+    /// A winding number that rises by one for each root that leaves the strip to the right. It may be
+    /// negative.
+    int beyond = 0;
 };
 
 /// At least `count` roots, though none is sought left of the negative real part `leftmost`. `nearby` are
 /// those of a similar matrix, if known. Throws Failure if the unstable roots cannot all be found.
 Roots find_roots(const Characteristic& characteristic, int count = 0, std::span<const Complex> nearby = {},
                  double leftmost = -std::numeric_limits<double>::infinity());
+
+/// Throws Failure.
+AxisRoots find_axis_roots(const Characteristic& characteristic, std::span<const Complex> nearby = {});
 
 }  // namespace tarry

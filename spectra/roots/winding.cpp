@@ -1,4 +1,5 @@
 #include <tarry/core/algebra/nonnegative.hpp>
+#include <tarry/spectra/roots/envelope.hpp>
 #include <tarry/spectra/roots/phase_bound.hpp>
 #include <tarry/spectra/roots/winding.hpp>
 
@@ -28,21 +29,14 @@ struct Split {
     Sparse<double> rest;
 };
 
-/// No root has a real part as large as this, which is positive.
-double root_width(const Characteristic& characteristic) {
-    const auto is_beyond = [&](double real) {
-        Split split(characteristic, real);
-        return Dominance(std::move(split.rest)).holds([&](int i) { return real - split.diagonal[i]; });
-    };
-    return is_beyond(1) ? 1 : least_that(is_beyond, 2);
-}
-
 /// The argument of the determinant at `lambda`, as it has grown from 0 far out on the real axis, on a way
 /// along which the diagonal dominates. With each row divided by that diagonal, every pivot stays within 1 of
 /// 1 all the way, so that its argument is the principal one.
 std::optional<double> phase_beyond_roots(const Characteristic& characteristic, Complex lambda) {
-    ComplexVector diagonal = lambda - Split(characteristic, 0).diagonal.array();
-    diagonal.tail(characteristic.size - characteristic.variables).setOnes();
+    ComplexVector diagonal = lambda - characteristic.undelayed_diagonal().array();
+    for (int i = 0; i < characteristic.size; ++i) {
+        if (i >= characteristic.variables || characteristic.is_algebraic(i)) diagonal[i] /= lambda;
+    }
     Sparse<Sloped> matrix;
     characteristic.evaluate(lambda, matrix);
     for (auto& [row, column, entry] : matrix.entries) entry = {entry.value / diagonal[row], 0};
@@ -96,7 +90,53 @@ private:
     double turned_ = 0;
 };
 
+/// With the entries of like size at frequencies near `height`, which lengthens the steps there.
+Characteristic balanced_at(const Characteristic& characteristic, double line, double height) {
+    Sparse<double> sizes = characteristic.sizes(line);
+    for (auto entry = sizes.entries.begin(); const auto& term : characteristic.terms) {
+        if (characteristic.order_at(term.lag) > 0) entry->value *= height;
+        if (term.column >= characteristic.variables) entry->value /= height;
+        if (term.row < characteristic.variables && !characteristic.is_algebraic(term.row))
+            entry->value /= height;
+        ++entry;
+    }
+    return characteristic.scaled(balancing_scales(sizes));
+}
+
+/// Up the line, and then right to the `corner`, at which the diagonal dominates.
+std::optional<Winding> walk_to(const Characteristic& characteristic, double line, Complex corner,
+                               int max_steps) {
+    constexpr double growth_per_stage = 8;
+    Winding winding;
+    double turned = 0;
+    for (double from = 0; from < corner.imag();) {
+        const double to = std::min(corner.imag(), growth_per_stage * std::max(from, 1.0));
+        const Characteristic balanced = balanced_at(characteristic, line, (to + 2) / 2);
+        Walk walk(balanced, {line, from}, max_steps - static_cast<int>(winding.samples.size()));
+        if (!walk.start() || !walk.go_to({line, to}) || (to == corner.imag() && !walk.go_to(corner)))
+            return std::nullopt;
+        turned += walk.turned();
+        winding.samples.insert(winding.samples.end(), walk.samples.begin(), walk.samples.end());
+        from = to;
+    }
+    const auto rest = phase_beyond_roots(characteristic, corner);
+    if (!rest) return std::nullopt;
+    winding.roots = static_cast<int>(std::lround((*rest - turned) / pi));
+    return winding;
+}
+
 }  // namespace
+
+double root_width(const Characteristic& characteristic) {
+    const auto is_beyond = [&](double real) {
+        if (characteristic.has_leading_terms())
+            return Envelope(characteristic).holds({real}, 0) &&
+                   real > characteristic.undelayed_diagonal().maxCoeff();
+        Split split(characteristic, real);
+        return Dominance(std::move(split.rest)).holds([&](int i) { return real - split.diagonal[i]; });
+    };
+    return is_beyond(1) ? 1 : least_that(is_beyond, 2);
+}
 
 double root_height(const Characteristic& characteristic, double line) {
     Split split(characteristic, line);
@@ -122,9 +162,24 @@ std::optional<Winding> count_roots(const Characteristic& characteristic, double 
     return Winding{static_cast<int>(std::lround((*rest - walk.turned()) / pi)), std::move(walk.samples)};
 }
 
-std::vector<Winding::Sample> samples_beyond(const Characteristic& characteristic, double line) {
+std::optional<Winding> count_roots_below(const Characteristic& characteristic, double line, double height,
+                                         int max_steps) {
+    const Envelope envelope(characteristic);
+    const auto dominates = [&](double distance) { return envelope.holds({line + distance}, height); };
+    const double distance = dominates(0) ? 0 : least_that(dominates, 1);
+    if (!std::isfinite(distance)) return std::nullopt;
+    return walk_to(characteristic, line, {line + distance, height}, max_steps);
+}
+
+std::optional<Winding> winding_along(const Characteristic& characteristic, double line, double height,
+                                     int max_steps) {
+    return walk_to(characteristic, line, {line, height}, max_steps);
+}
+
+std::vector<Winding::Sample> samples_beyond(const Characteristic& characteristic, double line,
+                                            double height) {
     constexpr int per_side = 6;
-    const double height = 1.1 * root_height(characteristic, line) + 1;
+    height = 1.1 * height + 1;
     const double width = std::max(line, 1.1 * root_width(characteristic)) + 1;
     Resolvent resolvent(characteristic);
     std::vector<Winding::Sample> samples;

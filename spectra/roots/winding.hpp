@@ -8,8 +8,12 @@
 
 namespace tarry {
 
-/// No root with a real part of `line` or more has an imaginary part as large as this.
+/// No root with a real part of `line` or more has an imaginary part as large as this. For a matrix without
+/// leading terms.
 double root_height(const Characteristic& characteristic, double line);
+
+/// No root has a real part as large as this, which is positive.
+double root_width(const Characteristic& characteristic);
 
 struct Winding {
     /// A point of the contour, with the derivative of log det there.
@@ -27,7 +31,16 @@ struct Winding {
 /// the contour needs more than `max_steps`. Time is in units of the longest lag.
 std::optional<Winding> count_roots(const Characteristic& characteristic, double line, int max_steps);
 
-/// A few more, above and to the right of all those roots, where the count itself needs none.
-std::vector<Winding::Sample> samples_beyond(const Characteristic& characteristic, double line);
+/// The same for those below `height`, of a matrix in explicit form that may have leading terms.
+std::optional<Winding> count_roots_below(const Characteristic& characteristic, double line, double height,
+                                         int max_steps);
+
+/// What would be that count, from a walk up the line alone, at whose top the diagonal must dominate. Lags may
+/// be negative, and then only the difference between two lines is a number of roots.
+std::optional<Winding> winding_along(const Characteristic& characteristic, double line, double height,
+                                     int max_steps);
+
+/// A few more samples, above and to the right of all roots below `height`, where the count itself needs none.
+std::vector<Winding::Sample> samples_beyond(const Characteristic& characteristic, double line, double height);
 
 }  // namespace tarry

@@ -1,1 +1,1 @@
-tarry_tests(spectra coefficient_errors_test.cpp normal_forms_test.cpp root_errors_test.cpp roots_test.cpp)
+tarry_tests(spectra coefficient_errors_test.cpp neutral_roots_test.cpp normal_forms_test.cpp root_errors_test.cpp roots_test.cpp)

@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <complex>
+#include <functional>
 #include <numbers>
 
 namespace tarry::drawing {
@@ -36,6 +37,8 @@ const std::vector<Complex>& spectrum_of(const Point& point) {
 std::vector<LegendEntry> legend_for(const std::vector<ShownPoint>& points) {
     std::vector<LegendEntry> legend;
     if (points.size() == 1) {
+        if (points.front().point->model.has_advances())
+            return {{glyph_for(0, false), words("those near the axis")}};
         const int unstable = points.front().point->unstable;
         legend.push_back({glyph_for(0, false), words("stable or critical")});
         if (unstable > 0)
@@ -64,6 +67,26 @@ Chart spectrum_chart(const Selection& selection, std::string_view heading, std::
         }
     }
     return chart;
+}
+
+/// Adds the line or the circle of each solution that has one, unless an earlier solution has the same.
+void add_essential(Chart& chart, const Selection& selection,
+                   const std::function<Polyline(const Point&)>& outline_of) {
+    constexpr double width = 1.1;
+    std::vector<Polyline> outlines;
+    for (std::size_t solution = 0; solution < selection.points.size(); ++solution) {
+        const Point& point = *selection.points[solution].point;
+        if (!point.essential) continue;
+        const Polyline outline = outline_of(point);
+        const auto is_same = [&](const Polyline& other) {
+            return std::abs(other[0].x - outline[0].x) <= 1e-6 * std::abs(other[0].x);
+        };
+        if (std::ranges::any_of(outlines, is_same)) continue;
+        chart.curves.push_back({outlines.emplace_back(outline), Pen{colour_number(solution), width, true}});
+    }
+    if (!outlines.empty())
+        chart.legend.push_back({Pen{outlines.size() > 1 ? grey : chart.curves.back().pen.colour, width, true},
+                                words("essential spectrum")});
 }
 
 Curve unit_circle() {
@@ -116,10 +139,11 @@ void fit_around_unit_circle(Chart& chart) {
 }  // namespace
 
 std::optional<Chart> roots_chart(const Results& results, const PlotRequest& request) {
-    Chart chart =
-        spectrum_chart(select_points(results, request, BranchKind::steady), "Characteristic roots", "lambda");
-    if (chart.markers.empty()) return std::nullopt;
+    const Selection selection = select_points(results, request, BranchKind::steady);
+    Chart chart = spectrum_chart(selection, "Characteristic roots", "lambda");
     Extent real{0, 0};
+    for (const ShownPoint& shown : selection.points) real.include(shown.point->essential.value_or(0));
+    if (chart.markers.empty() && real.span() == 0) return std::nullopt;
     Extent imaginary{0, 0};
     for (const Marker& marker : chart.markers) {
         real.include(marker.place.x);
@@ -130,15 +154,24 @@ std::optional<Chart> roots_chart(const Results& results, const PlotRequest& requ
     chart.x.extent = requested_or(request.x_range, padded(real, 2 * usual_margin, scale));
     chart.y.extent = requested_or(request.y_range, padded(imaginary, usual_margin, scale));
     chart.curves.push_back({{{0, chart.y.extent.low}, {0, chart.y.extent.high}}, guide_pen});
+    add_essential(chart, selection, [&](const Point& point) {
+        return Polyline{{point.essential.value(), chart.y.extent.low},
+                        {point.essential.value(), chart.y.extent.high}};
+    });
     return chart;
 }
 
 std::optional<Chart> multipliers_chart(const Results& results, const PlotRequest& request) {
     const Selection selection = select_points(results, request, BranchKind::periodic);
-    if (selection.points.empty()) return std::nullopt;
+    if (selection.points.empty() || results.spec.model.has_advances()) return std::nullopt;
     Chart chart = spectrum_chart(selection, "Floquet multipliers", "mu");
     chart.equal_aspect = true;
     chart.curves.push_back(unit_circle());
+    add_essential(chart, selection, [](const Point& point) {
+        Polyline circle = unit_circle().points;
+        for (Xy& place : circle) place = std::exp(point.essential.value() * point.orbit()->period) * place;
+        return circle;
+    });
     if (!selection.points.front().point->model.forcing_period()) {
         for (const ShownPoint& shown : selection.points)
             chart.markers.push_back({{shown.point->orbit()->trivial_multiplier, 0}, trivial_glyph});
