@@ -34,6 +34,12 @@ double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> r
     return std::min(rate, std::abs(roots[1]));
 }
 
+/// Whether a chain is unstable nearly as far up as it was counted.
+bool is_unstable_to_limit(const Roots& roots) {
+    const auto is_high = [&](Complex root) { return root.imag() > 0.8 * roots.counted_up_to.value(); };
+    return roots.counted_up_to && std::ranges::any_of(std::span(roots.values).first(roots.unstable), is_high);
+}
+
 }  // namespace
 
 SteadyMonitor::SteadyMonitor(SteadySystem& system)
@@ -64,7 +70,7 @@ Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
     if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
     const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
     const int orientation = orientation_of(characteristic);
-    if (orientation_ == 0) orientation_ = orientation;
+    if (orientation_ == 0 || nearby == nullptr) orientation_ = orientation;
     if (orientation == 0 || orientation != orientation_) throw StepFailure(higher_index, End::undefined);
 
     Solution solution{.point = {.model = system_.problem().model_at(x),
@@ -112,12 +118,13 @@ void SteadyMonitor::add_roots(Solution& solution, const Characteristic& characte
         std::get<SteadyState>(point.solution).roots.push_back(root.value);
         point.spectrum_errors.push_back(root.error);
     }
-    if (spectrum.unwatched > 0 && pile_up_.empty()) {
+    const bool piles_up = spectrum.unwatched > 0 || is_unstable_to_limit(roots);
+    if (piles_up && pile_up_.empty()) {
         pile_up_ = fmt::format(
             "Hopf points pile up as essential nears 0, and those of frequencies above {:.3g} are not listed",
             roots.chain_frequency);
     }
-    if (spectrum.unwatched > 0) solution.doubt = pile_up_;
+    if (piles_up) solution.doubt = pile_up_;
     spectrum.count_into(point);
     point.essential = roots.essential;
     point.counted_up_to = roots.counted_up_to;

@@ -32,12 +32,20 @@ std::optional<std::string> unlisted(const Monitor& monitor) {
     return std::nullopt;
 }
 
-/// With advances there may be no spectrum, and then only the turns of a branch are seen.
-bool is_blind(const Segment& step) {
-    const auto is_void = [](const Spectrum& spectrum) {
-        return !spectrum.tells_stability && spectrum.size() == 0;
+/// With advances, roots stay on the imaginary axis if the equations are reversible, and arrive there in
+/// fours.
+bool has_resting_roots(const Segment& step) {
+    const auto uncertain = [](const Solution& end) {
+        return end.spectrum.count().most - end.spectrum.count().least;
     };
-    return is_void(step.from().spectrum) || is_void(step.to().spectrum);
+    const auto [fewer, more] = std::minmax({uncertain(step.from()), uncertain(step.to())});
+    return !step.to().spectrum.tells_stability && (fewer > 0 || more > 2);
+}
+
+/// With advances there may be no spectrum, or none that crosses. Then only the turns of a branch are seen.
+bool is_blind(const Segment& step) {
+    if (step.to().spectrum.tells_stability) return false;
+    return step.from().spectrum.size() == 0 || step.to().spectrum.size() == 0 || has_resting_roots(step);
 }
 
 /// The parameter's change per unit of length.
@@ -96,6 +104,10 @@ public:
         const int heading = std::exchange(known_.heading, heading_after(step_, known_.heading));
         turn_is_open_ = heading * known_.heading < 0;
         if (!is_blind(step_)) find_crossings();
+        if (has_resting_roots(step_))
+            findings_.doubts.emplace_back(
+                "roots stay on the imaginary axis, as those of reversible equations do, and Hopf points are "
+                "not sought while they do");
         if (turn_is_open_ && known_.unexplained == 1) {
             findings_.confirms_fold = true;
         } else if (turn_is_open_) {

@@ -21,6 +21,8 @@ constexpr double stalled_length = 1e-3;
 constexpr double stalled_progress = 3e-6;
 /// A turn within this part of a step from one of its ends is taken to lie at that end.
 constexpr double clear_of_ends = 1e-3;
+/// `essential` is 0 if it is this part of its change over the step.
+constexpr double essential_miss = 1e-5;
 
 /// The first bound on the straight way from one point to another.
 struct Landing {
@@ -200,7 +202,12 @@ private:
             const auto essential = monitor_.essential(at.x);
             return essential ? std::atan2(*essential, unit) : -2;
         };
-        return Segment(corrector_, monitor_, last_, beyond).locate_unknowns(last_, beyond, level);
+        const Vector found =
+            Segment(corrector_, monitor_, last_, beyond).locate_unknowns(last_, beyond, level);
+        // Beside a branch point the search may stray onto the other branch.
+        if (std::abs(level({.point = beyond.point, .x = found})) > essential_miss && !step_.is_finest())
+            throw StepFailure("the essential instability cannot be located");
+        return found;
     }
 
     void evaluate_tests(Solution& solution) const {

@@ -10,6 +10,9 @@ namespace {
 /// Points are one if they are within so many times their error, or within this part of the range.
 constexpr double within_errors = 10;
 constexpr double within_range = 1e-5;
+/// Points that pile up before the essential instability are close, and are told apart by this much in their
+/// angles.
+constexpr double other_angle = 0.02;
 
 bool is_torus(const Point& point) {
     return point.special && point.special->type == PointType::torus && !point.special->curve;
@@ -27,6 +30,7 @@ bool joins(Point& first, const Point& later, double range) {
     if (!is_torus(first) || !is_torus(later)) return false;
     Special& kept = first.special.value();
     const Special& other = later.special.value();
+    if (first.essential && std::abs(kept.angle.value() - other.angle.value()) > other_angle) return false;
     const double gap = gap_between(first, later);
     const double error = kept.parameter_error.value_or(0) + other.parameter_error.value_or(0);
     if (gap > std::max(within_errors * error, within_range * range)) return false;

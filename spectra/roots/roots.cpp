@@ -382,6 +382,16 @@ void put_in_order(std::vector<Root>& roots) {
                       [](const Root& root) { return std::pair(root.value.real(), root.value.imag()); });
 }
 
+/// Takes out the roots that only stand for conservation laws.
+void remove_laws(std::vector<Root>& all, const Characteristic& characteristic) {
+    for (const double decay : characteristic.decays) {
+        const auto distance = [&](const Root& root) { return std::abs(root.value + decay); };
+        const auto nearest = std::ranges::min_element(all, {}, distance);
+        if (nearest != all.end() && distance(*nearest) < 1e-4 * decay + 10 * nearest->error)
+            all.erase(nearest);
+    }
+}
+
 }  // namespace
 
 Roots find_roots(const Characteristic& characteristic, int count, std::span<const Complex> nearby,
@@ -397,12 +407,7 @@ Roots find_roots(const Characteristic& characteristic, int count, std::span<cons
                               std::back_inserter(all));
     }
     if (!roots.essential) roots.chain_frequency = std::numeric_limits<double>::infinity();
-    for (const double decay : characteristic.decays) {
-        const auto distance = [&](const Root& root) { return std::abs(root.value + decay); };
-        const auto nearest = std::ranges::min_element(all, {}, distance);
-        if (nearest != all.end() && distance(*nearest) < 1e-4 * decay + 10 * nearest->error)
-            all.erase(nearest);
-    }
+    remove_laws(all, characteristic);
     put_in_order(all);
     roots.unstable = static_cast<int>(std::ranges::count_if(all, is_unstable));
     roots.uncertain = static_cast<int>(std::ranges::count_if(all, is_uncertain));
@@ -432,6 +437,7 @@ AxisRoots find_axis_roots(const Characteristic& characteristic, std::span<const 
     for (const auto& [value, error] :
          refined_roots(in_units_of(characteristic, rate), window.roots, window.roots.size()))
         found.roots.push_back({value * rate, error * rate});
+    remove_laws(found.roots, characteristic);
     put_in_order(found.roots);
     return found;
 }
