@@ -4,6 +4,7 @@ find_package(Kinsol REQUIRED)
 tarry_library(core
   algebra/arnoldi.cpp
   algebra/dense.cpp
+  algebra/difference_loop.cpp
   algebra/gmres.cpp
   algebra/kernels.cpp
   algebra/krylov_space.cpp

@@ -198,6 +198,8 @@ Exploration explore(const std::vector<Point>& steady_states, const Options& opti
     if (limits.depth < 0 || limits.budget < 1)
         throw std::invalid_argument("the depth must not be negative, and the budget must be positive");
     if (steady_states.empty()) return {};
+    if (steady_states.front().model.has_advances())
+        throw std::invalid_argument("an exploration needs stability, which equations with advances lack");
     if (!limits.search.empty() && limits.search.size() != steady_states.front().model.variables().size())
         throw std::invalid_argument("the box to search must name every variable");
     return Explorer(options, limits, steady_states.front().model).run(steady_states);

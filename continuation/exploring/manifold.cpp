@@ -35,6 +35,9 @@ struct Departure {
 };
 
 void require_one_way_out(const Point& saddle) {
+    if (saddle.model.has_advances()) throw Failure("equations with advances have no unstable manifold");
+    if (saddle.essential > 0)
+        throw Failure("essential is positive, so infinitely many directions are unstable");
     if (saddle.unstable == 1) return;
     throw Failure(fmt::format("a manifold needs exactly one unstable direction, and the {}{} has {}",
                               saddle.orbit() != nullptr ? "orbit" : "steady state",

@@ -2,10 +2,12 @@
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/orbits/waves.hpp>
 #include <tarry/continuation/steady/patterns.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
+#include <tarry/core/model/constraints.hpp>
 
 #include <fmt/format.h>
 
@@ -14,7 +16,9 @@ namespace {
 
 Setup watching_period(const Problem& problem, Setup setup) {
     if (!problem.model.forcing_period())
-        setup.monitor->ends.push_back(std::make_unique<InfinitePeriodDetector>(problem));
+        setup.monitor->ends.push_back(unusual_terms_of(problem.model)
+                                          ? settling_of(problem)
+                                          : std::make_unique<InfinitePeriodDetector>(problem));
     return setup;
 }
 
@@ -40,7 +44,10 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
         case BranchKind::period_doubling:
         case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
         case BranchKind::homoclinic:
-        case BranchKind::heteroclinic: return along_connections(problem, start);
+        case BranchKind::heteroclinic:
+            if (const auto terms = unusual_terms_of(problem.model))
+                throw Failure(fmt::format("connecting orbits are not computed with {}", *terms));
+            return along_connections(problem, start);
         case BranchKind::quasiperiodic: break;
     }
     throw std::invalid_argument("there is no such kind of branch");

@@ -44,7 +44,7 @@ Doubt unmet_tolerance(const Branch& branch, const Options& options) {
 Doubt doubtful_multipliers(const Branch& branch, const Options& options) {
     // Nothing depends on those of an orbit that only stands for a connecting one.
     const auto miss = [](const Point& each) {
-        return is_connection(each) || each.model.forcing_period()
+        return is_connection(each) || each.model.forcing_period() || each.model.has_advances()
                    ? 0
                    : std::abs(each.orbit()->trivial_multiplier - 1);
     };
@@ -147,6 +147,32 @@ Doubt missing_normal_form(const Branch& branch, const Options& options) {
     return std::nullopt;
 }
 
+/// The end at which `essential` is 0 says so itself.
+Doubt chains_near_boundary(const Branch& branch, const Options& options) {
+    for (std::size_t k = 0; k < branch.points.size(); ++k) {
+        const Point& point = branch.points[k];
+        const bool is_end =
+            !branch.ends.empty() &&
+            ((k == 0 && branch.ends.front() == End::essential_instability) ||
+             (k + 1 == branch.points.size() && branch.ends.back() == End::essential_instability));
+        if (is_end) continue;
+        if (point.essential > 0) {
+            return fmt::format(
+                "The solution{} has essential = {:.6g}, so fast perturbations grow, or do under any small "
+                "change of the delays. Its count of {} is only a lower bound for the infinitely many that "
+                "this makes unstable.",
+                where(point, options), *point.essential, point.orbit() != nullptr ? "multipliers" : "roots");
+        }
+        if (point.counted_up_to) {
+            return fmt::format(
+                "The chains of roots{} may lie so near the imaginary axis that only frequencies up to {:.3g} "
+                "are counted.",
+                where(point, options), *point.counted_up_to);
+        }
+    }
+    return std::nullopt;
+}
+
 Doubt cut_short(const Branch& branch, const Options& options) {
     for (std::size_t i = 0; i < branch.ends.size(); ++i) {
         const auto place = where(i == 0 ? branch.points.front() : branch.points.back(), options);
@@ -165,7 +191,7 @@ std::string limit_on_points(const Options& options) {
 }
 
 std::vector<std::string> warnings_about(const Branch& branch, const Options& options) {
-    std::vector<Doubt> doubts{cut_short(branch, options)};
+    std::vector<Doubt> doubts{cut_short(branch, options), chains_near_boundary(branch, options)};
     if (has_orbits(branch.kind)) {
         doubts.insert(doubts.end(),
                       {unmet_tolerance(branch, options), doubtful_multipliers(branch, options)});

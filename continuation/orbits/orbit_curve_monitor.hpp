@@ -12,6 +12,9 @@ public:
 
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
+    std::optional<double> essential(const Vector& x) override {
+        return base_.essential(system_.base().orbit_in(x));
+    }
 
 private:
     OrbitCurve& system_;

@@ -1,3 +1,4 @@
+#include <tarry/collocation/essential_growth.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
@@ -23,10 +24,21 @@ void remove(Multipliers& multipliers, double value) {
     multipliers.errors.erase(error);
 }
 
+/// Whether a multiplier has crossed from an essential circle that is about to do so itself.
+bool piles_up(const Multipliers& multipliers, double period) {
+    constexpr double near_circle = 0.03;
+    const auto has_just_crossed = [](Complex value) {
+        return std::abs(value) > 1 && std::abs(value) < 1 + near_circle;
+    };
+    return multipliers.essential > -near_circle / period &&
+           std::ranges::any_of(multipliers.values, has_just_crossed);
+}
+
 }  // namespace
 
 Multipliers multipliers_at(PeriodicSystem& system, const Vector& x, const Multipliers& last, double error,
                            std::span<const int> cuts) {
+    if (system.problem().model.has_advances()) return {.trivial = std::numeric_limits<double>::quiet_NaN()};
     const Matrix& rates = system.inspection(x).rates;
     ForwardSolver* const forward = system.prepared_solver();
     if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
@@ -72,9 +84,21 @@ Solution OrbitMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
     orbit.error = solution.error;
     solution.point.spectrum_errors = multipliers_.errors;
     solution.spectrum = spectrum_of(multipliers_.values, multipliers_.errors);
+    solution.spectrum.tells_stability = !solution.point.model.has_advances();
     solution.spectrum.count_into(solution.point);
+    solution.point.essential = multipliers_.essential;
+    if (piles_up(multipliers_, orbit.period))
+        solution.doubt =
+            "torus points may pile up as essential nears 0, and only those that the mesh resolves are listed";
+    if (is_essentially_unstable(solution.point, orbit.period))
+        solution.point.unstable = std::max(solution.point.unstable, 1);
     drop_beyond(abscissas_at(solution.point.model), solution.point);
     return solution;
+}
+
+std::optional<double> OrbitMonitor::essential(const Vector& x) {
+    if (!system_.collocation().field().has_leading_terms()) return std::nullopt;
+    return essential_growth(system_.linearised(x));
 }
 
 /// At a multiplier 1 the parameter's column lies in the Jacobian's range at a branch point, and outside it

@@ -23,6 +23,7 @@ public:
 
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
+    std::optional<double> essential(const Vector& x) override;
 
 private:
     PeriodicSystem& system_;

@@ -35,7 +35,8 @@ public:
           deflated_([this, &apply](const ConstVectorView& in, VectorView out) {
               apply(in, out);
               for (const Vector& known : locked_) out -= known.dot(out) * known;
-          }) {}
+          }),
+          floor_(request.ignored_below) {}
     Search(const Search&) = delete;
     Search& operator=(const Search&) = delete;
 
@@ -74,11 +75,12 @@ private:
         // A little less than was needed before, so that the dimension can fall again.
         const Eigen::Index before = request_.space != nullptr ? *request_.space * 49 / 50 : 0;
         bool restarted = false;
-        for (auto wanted = std::max<Eigen::Index>(request_.count * 3 / 2 + 4, before);;
-             wanted += wanted / 4) {
+        for (auto wanted = std::max<Eigen::Index>({request_.count * 3 / 2 + 4, before, request_.least_space});
+             ; wanted += wanted / 4) {
             const Eigen::Index dimension = std::min(wanted, size_);
             std::vector<Eigenpair> pairs;
-            if (dimension > max_small_dimension && dimension < size_ && !std::exchange(restarted, true))
+            if (dimension > max_small_dimension && dimension < size_ && request_.ignored_below == 0 &&
+                !std::exchange(restarted, true))
                 pairs = with_restarts(start, dimension);
             // Spectra judges each residual relative to its own eigenvalue, which the tiny eigenvalues of a
             // compact operator may never satisfy. Where it gives up, the unrestarted space grows further.
@@ -137,9 +139,10 @@ private:
         if (!complete_ && std::isfinite(request_.tolerance)) {
             // The smallest converge last, so they are tested first.
             const bool converged = std::all_of(values.rbegin(), values.rend(), [&](Complex z) {
-                return space.residual(z) <=
-                       std::max(request_.tolerance * std::max(std::abs(z), request_.unit),
-                                (floor_ - std::abs(z)) / clear_of_floor);
+                return std::abs(z) < request_.ignored_below ||
+                       space.residual(z) <=
+                           std::max(request_.tolerance * std::max(std::abs(z), request_.unit),
+                                    (floor_ - std::abs(z)) / clear_of_floor);
             });
             if (!converged) return {};
         }
@@ -178,7 +181,7 @@ private:
     bool with_vectors_;
     std::vector<Vector> locked_;  ///< orthonormal
     Operator deflated_;
-    double floor_ = 0;       ///< as many eigenvalues as were requested are known to lie above this modulus
+    double floor_;           ///< as many eigenvalues as were requested are known to lie above this modulus
     bool complete_ = false;  ///< the last Krylov space was the whole space
 };
 

@@ -21,6 +21,10 @@ struct ArnoldiRequest {
     /// The start is passed through the operator so many times first. That damps the small eigenvalues at far
     /// less cost than as many more Krylov vectors would.
     int warm_up = 0;
+    /// Eigenvalues below this modulus are left out, and need not converge. The space then needs a least
+    /// dimension, in which any above it outgrow them.
+    double ignored_below = 0;
+    Eigen::Index least_space = 0;
 };
 
 /// By falling modulus, with the upper one of a pair first.

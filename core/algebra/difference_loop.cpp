@@ -16,6 +16,28 @@ constexpr double phase_resolution = 1e-6;
 /// Rounding gives a nilpotent matrix a spectral radius of up to this part of its entries.
 constexpr double nilpotent = 1e-7;
 
+/// The search among the phases costs as the cube of the size, so a larger system keeps the bound of its
+/// absolute values.
+constexpr Eigen::Index largest_searched = 24;
+/// Of so many delays, each choice of signs is tried.
+constexpr Eigen::Index most_signed = 5;
+
+double radius_of(const Matrix& matrix) {
+    double radius = 0;
+    for (const Complex value : eigenvalues(matrix)) radius = std::max(radius, std::abs(value));
+    return radius;
+}
+
+/// With the sign of each term from its bit, or with absolute values.
+double real_radius(const DifferenceLoop& loop, double real, std::optional<unsigned> signs) {
+    Matrix sum = Matrix::Zero(loop.front().matrix.rows(), loop.front().matrix.rows());
+    for (unsigned bits = signs.value_or(0); const auto& [lag, matrix] : loop) {
+        sum += (bits % 2 == 0 ? 1 : -1) * std::exp(-real * lag) * (signs ? matrix : matrix.cwiseAbs().eval());
+        bits /= 2;
+    }
+    return radius_of(sum);
+}
+
 /// The first term has no phase. A complex matrix is taken as a real one of twice the size.
 double radius_at(const DifferenceLoop& loop, double real, const Vector& phases) {
     const Eigen::Index size = loop.front().matrix.rows();
@@ -28,10 +50,7 @@ double radius_at(const DifferenceLoop& loop, double real, const Vector& phases) 
     }
     whole.bottomRightCorner(size, size) = whole.topLeftCorner(size, size);
     whole.topRightCorner(size, size) = -whole.bottomLeftCorner(size, size);
-    if (phases.size() == 0) whole.conservativeResize(size, size);
-    double radius = 0;
-    for (const Complex value : eigenvalues(whole)) radius = std::max(radius, std::abs(value));
-    return radius;
+    return radius_of(whole);
 }
 
 /// A compass search.
@@ -52,13 +71,14 @@ double climbed(const DifferenceLoop& loop, double real, Vector phases, double ra
 }
 
 double greatest_radius(const DifferenceLoop& loop, double real) {
-    if (loop.front().matrix.rows() == 1) {
-        double sum = 0;
-        for (const auto& [lag, matrix] : loop) sum += std::abs(matrix(0, 0)) * std::exp(-real * lag);
-        return sum;
-    }
     const auto free = std::ssize(loop) - 1;
-    if (free == 0) return radius_at(loop, real, {});
+    if (free == 0) return real_radius(loop, real, 0);
+    const Eigen::Index size = loop.front().matrix.rows();
+    const double bound = real_radius(loop, real, std::nullopt);
+    if (size == 1 || size > largest_searched) return bound;
+    for (unsigned signs = 0; free < most_signed && signs < (1U << free); ++signs) {
+        if (real_radius(loop, real, signs) >= (1 - 1e-13) * bound) return bound;
+    }
     const Vector drawn = std::numbers::pi * generic_vector(phase_trials * free * free);
     std::multimap<double, Vector, std::greater<>> trials;
     for (Eigen::Index first = 0; first < drawn.size(); first += free)

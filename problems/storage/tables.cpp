@@ -1,4 +1,5 @@
 #include <tarry/continuation/steady/meanings.hpp>
+#include <tarry/core/model/constraints.hpp>
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/labels.hpp>
@@ -40,6 +41,10 @@ std::optional<double> critical_value(const Special& special, const std::string& 
     return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
+bool may_have_essential(const Model& model) {
+    return unusual_terms_of(model) && !model.has_advances();
+}
+
 Cells heading(BranchKind kind, const Model& model) {
     Cells cells;
     const auto add = [&](const Cells& names, std::string_view measure = {}) {
@@ -57,7 +62,9 @@ Cells heading(BranchKind kind, const Model& model) {
         add({"error", "re(multiplier)", "im(multiplier)"});
     }
     add(critical_names(kind));
-    add({"unstable", "label"});
+    if (may_have_essential(model)) add({"essential"});
+    if (!model.has_advances()) add({"unstable"});
+    add({"label"});
     return cells;
 }
 
@@ -90,7 +97,9 @@ Cells row(const Point& point, BranchKind kind, const StepResult& step) {
         const auto value = point.special ? critical_value(*point.special, name) : std::nullopt;
         cells.push_back(value ? fmt::to_string(*value) : "");
     }
-    cells.push_back(fmt::to_string(point.unstable));
+    if (may_have_essential(point.model))
+        cells.push_back(point.essential ? fmt::to_string(*point.essential) : "");
+    if (!point.model.has_advances()) cells.push_back(fmt::to_string(point.unstable));
     cells.push_back(text_cell(label_of(point, kind, step)));
     return cells;
 }

@@ -9,6 +9,7 @@ tarry_tests(continuation
   hard_orbits_test.cpp
   kinds_test.cpp
   linearisation_test.cpp
+  neutral_test.cpp
   orbit_crossings_test.cpp
   orbit_curves_test.cpp
   orbits_test.cpp

@@ -50,7 +50,8 @@ std::vector<std::optional<bool>> stable_at_points(const Branch& branch) {
 }
 
 std::optional<bool> is_subcritical(const Point& point) {
-    const auto criticality = point.special ? criticality_of(*point.special) : std::nullopt;
+    const auto criticality =
+        point.special && !point.model.has_advances() ? criticality_of(*point.special) : std::nullopt;
     if (!criticality || criticality == Criticality::degenerate) return std::nullopt;
     return criticality == Criticality::subcritical;
 }
@@ -142,6 +143,8 @@ std::vector<Pen> pens_along_curve(const Branch& branch) {
     const std::vector<bool> stable = on_halves(stable_at_points(branch));
     const std::vector<bool> subcritical = on_halves(subcritical_at_points(branch));
     std::vector<Pen> pens;
+    if (branch.points.front().model.has_advances())
+        return std::vector(stable.size(), Pen{colour_of_curves(branch.kind)});
     for (std::size_t half = 0; half < stable.size(); ++half)
         pens.push_back({colour_of_curves(branch.kind), stable[half] ? width_beside_stable : width_elsewhere,
                         subcritical[half]});

@@ -54,6 +54,11 @@ void add_branches(Chart& chart, const BranchGroups& groups, const Projection& pr
         const Text values = distinguishing_values(group.fixed(), common, results.spec.model);
         chart.legend.push_back({Pen{colour}, joined({contents_of(group, projection.height), values})});
     }
+    if (results.spec.model.has_advances()) {
+        chart.subtitle =
+            joined({chart.subtitle, words("with advances, so the lines say nothing of stability")});
+        return;
+    }
     for (const bool dashed : {false, true}) {
         if (std::ranges::any_of(chart.curves,
                                 [&](const Curve& curve) { return curve.pen.dashed == dashed; })) {

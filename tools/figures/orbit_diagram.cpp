@@ -57,7 +57,8 @@ void keep_solutions(Kept& kept, const StepResult& cell, double parameter, int va
         for (const Point& point : branch.points) {
             const Orbit* orbit = point.orbit();
             kept.remark = words(orbit != nullptr ? "orbits, min and max" : "steady states");
-            kept.add(point.unstable > 0 ? "unstable" : "stable", parameter,
+            const char* stability = point.unstable > 0 ? "unstable" : "stable";
+            kept.add(point.model.has_advances() ? "" : stability, parameter,
                      orbit != nullptr ? std::vector{orbit->min[variable], orbit->max[variable]}
                                       : std::vector{point.steady()->state[variable]});
         }

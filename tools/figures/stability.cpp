@@ -106,7 +106,7 @@ void add_bars(Chart& chart, const StepResult& sweep) {
 std::optional<Chart> stability_chart(const Results& results, const PlotRequest& request) {
     const StepResult* sweep = select_sweep(
         results, request, [](const StepResult& step) { return !survey_of(step).grades.empty(); });
-    if (sweep == nullptr) return std::nullopt;
+    if (sweep == nullptr || results.spec.model.has_advances()) return std::nullopt;
     const auto [grades, has_several, of_orbits] = survey_of(*sweep);
     const std::string subject = of_orbits ? "orbit" : "steady state";
     Chart chart = grid_chart(*sweep, results, request,

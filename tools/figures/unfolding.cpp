@@ -242,8 +242,9 @@ Sheet sheet_for(const LabelledPoint& special, const StepResult& step, const Bran
 }  // namespace
 
 bool has_unfolding(const Point& point) {
-    return has_type(point, PointType::hopf_hopf) && point.special->unfolding.size() == 2 &&
-           std::isnormal(determinant_of(point.special->unfolding)) && !sectors_of(*point.special).empty();
+    return has_type(point, PointType::hopf_hopf) && !point.model.has_advances() &&
+           point.special->unfolding.size() == 2 && std::isnormal(determinant_of(point.special->unfolding)) &&
+           !sectors_of(*point.special).empty();
 }
 
 std::optional<Sheet> unfolding_sheet(const Results& results, const PlotRequest& request) {

@@ -93,13 +93,15 @@ Json view_of_family(const BranchGroups& family, const Results& results, Store& s
                                .add(json_of(box_of(*explored, varied.front())))
                                .add(json_of(box_of(*explored, varied.back()))));
     }
-    if (of_curves) return view.add("note", "Thick: a stable solution lies on one side. Dashed: subcritical.");
+    const char* note = of_curves ? "Thick: a stable solution lies on one side. Dashed: subcritical."
+                                 : "Solid: stable. Dashed: unstable.";
+    view.add("note", model.has_advances() ? "With advances the lines say nothing of stability." : note);
+    if (of_curves) return view;
 
     const Projection projection{.parameter = model.parameter_index(varied.front())};
     const Extent across = fitted_parameters(family, projection);
-    return view.add("note", "Solid: stable. Dashed: unstable.")
-        .add("ranges",
-             Json::list().add(json_of(across)).add(json_of(fitted_heights(family, projection, across))));
+    return view.add(
+        "ranges", Json::list().add(json_of(across)).add(json_of(fitted_heights(family, projection, across))));
 }
 
 /// Single solutions, and branches that went nowhere.
@@ -117,7 +119,10 @@ void add_view_of_others(Json& views, const StepResult& step, const std::set<cons
     const bool of_orbits = first->orbit() != nullptr;
     const Quantity across = of_orbits ? Quantity::named("period") : variable;
     views.add(view_of(step.name + (of_orbits ? ": orbits" : ": steady states"), across,
-                      of_orbits ? variable : Quantity::named("largest real part"), tables));
+                      of_orbits ? variable
+                                : Quantity::named(first->model.has_advances() ? "real part nearest 0"
+                                                                              : "largest real part"),
+                      tables));
 }
 
 }  // namespace

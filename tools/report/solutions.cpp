@@ -35,7 +35,7 @@ void add_steady_states(const Columns<SteadyState>& columns, const Model& model) 
         columns.add(Quantity::value(model.named_delays()[i]),
                     [&](auto& steady) { return entry(steady.delays, i); });
     }
-    columns.add(Quantity::named("largest real part"),
+    columns.add(Quantity::named(model.has_advances() ? "real part nearest 0" : "largest real part"),
                 [](auto& steady) { return steady.roots.empty() ? missing : steady.roots.front().real(); });
 }
 
@@ -82,7 +82,8 @@ Table table_of(const Solutions& solutions, const std::string& name, Store& store
     add_orbits({table, solutions, [](const Point& point) { return point.orbit(); }}, model);
     add_bifurcations(
         {table, solutions, [](const Point& point) { return point.special ? &*point.special : nullptr; }});
-    points.add(Quantity::named("unstable"), &Point::unstable);
+    points.add(Quantity::named("essential"), [](auto& point) { return point.essential.value_or(missing); });
+    if (!model.has_advances()) points.add(Quantity::named("unstable"), &Point::unstable);
 
     Column records;
     for (const Point* point : solutions) records.push_back(static_cast<double>(add_record(*point, store)));

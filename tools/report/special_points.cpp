@@ -13,6 +13,7 @@ namespace tarry::report {
 namespace {
 
 std::string meaning_of_hopf(const Point& point) {
+    if (point.model.has_advances()) return "A pair of roots crosses the imaginary axis, and orbits are born.";
     const auto criticality = criticality_of(point.special.value());
     if (!criticality) return "A pair of roots crosses. No normal form was computed.";
     if (criticality == Criticality::degenerate)

@@ -170,7 +170,9 @@ void add_views_of_sweep(Json& views, const StepResult& step, const Results& resu
         view.add("shade",
                  (has_exponents ? exponent(0) : Quantity::measure("last", model.variables()[0])).key);
     } else if (is_map) {
-        view.add("shade", (vary.empty() ? Quantity::named("unstable") : Quantity::named("solutions")).key);
+        view.add("shade", (vary.empty() && !model.has_advances() ? Quantity::named("unstable")
+                                                                 : Quantity::named("solutions"))
+                              .key);
     }
     views.add(view);
 }

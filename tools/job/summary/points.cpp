@@ -28,7 +28,8 @@ std::string leading_value(const Point& point) {
     if (const Orbit* orbit = point.orbit()) {
         return orbit->multipliers.empty() ? "" : "largest multiplier " + pair(orbit->multipliers.front());
     }
-    return point.steady()->roots.empty() ? "" : "rightmost root " + pair(point.steady()->roots.front());
+    const char* which = point.model.has_advances() ? "root nearest the axis " : "rightmost root ";
+    return point.steady()->roots.empty() ? "" : which + pair(point.steady()->roots.front());
 }
 
 std::string coefficient(double value) {
@@ -40,7 +41,7 @@ std::string coefficient(std::complex<double> value) {
 }
 
 /// The coefficients that decide the case. The saved results have them all.
-Lines key_coefficients(const Special& special) {
+Lines key_coefficients(const Special& special, bool has_stability) {
     Lines parts;
     for (const std::string name : {"l1", "l2", "a_over_b", "c", "s", "theta", "delta"}) {
         const auto found = special.normal_form.find(name);
@@ -49,8 +50,9 @@ Lines key_coefficients(const Special& special) {
             continue;
         const auto text =
             name + " = " + std::visit([](auto value) { return coefficient(value); }, found->second);
-        parts.push_back(name == "l1" ? fmt::format("{} ({})", name_of(criticality_of(special).value()), text)
-                                     : text);
+        parts.push_back(name == "l1" && has_stability
+                            ? fmt::format("{} ({})", name_of(criticality_of(special).value()), text)
+                            : text);
     }
     return parts;
 }
@@ -73,7 +75,7 @@ std::string remarks(const Point& point, const Lines& varied) {
     if (special.angle && !special.resonance &&
         (type == PointType::torus || special.curve == BranchKind::torus))
         parts.push_back("angle = " + number(*special.angle));
-    append(parts, key_coefficients(special));
+    append(parts, key_coefficients(special, !point.model.has_advances()));
     if (special.multiplicity > 1) parts.push_back(fmt::format("multiplicity {}", special.multiplicity));
     if (special.parameter_error && (!special.saddle.empty() || shows_error(point, varied)))
         parts.push_back(fmt::format("parameter error {:.1g}", *special.parameter_error));
@@ -96,7 +98,7 @@ std::vector<std::size_t> shown_variables(const Model& model, std::size_t most) {
     return shown;
 }
 
-std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameters) {
+std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameters, bool with_essential) {
     const Point& point = labelled.point;
     const auto& variables = point.model.variables();
     std::vector<Cell> cells{{"point", labelled.label}};
@@ -112,9 +114,11 @@ std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameter
             cells.push_back({variables[i], number(point.steady()->state[i])});
         }
     }
-    cells.push_back({"unstable", point.uncertain > 0 ? fmt::format("{} to {}", point.unstable,
-                                                                   point.unstable + point.uncertain)
-                                                     : fmt::to_string(point.unstable)});
+    if (with_essential) cells.push_back({"essential", point.essential ? coefficient(*point.essential) : ""});
+    if (!point.model.has_advances())
+        cells.push_back({"unstable", point.uncertain > 0 ? fmt::format("{} to {}", point.unstable,
+                                                                       point.unstable + point.uncertain)
+                                                         : fmt::to_string(point.unstable)});
     cells.push_back({"", remarks(point, parameters)});
     return cells;
 }
@@ -127,9 +131,11 @@ Lines table_of(const std::vector<LabelledPoint>& points, Lines parameters, const
         if (std::ranges::count(parameters, name) == 0 && std::ranges::any_of(points, differs))
             parameters.push_back(name);
     }
+    const bool has_essential = std::ranges::any_of(
+        points, [](const LabelledPoint& each) { return each.point.essential.has_value(); });
     std::vector<Row> rows(points.size() + 1);
     for (std::size_t i = 0; i < points.size(); ++i) {
-        for (const auto& [heading, text] : cells_of(points[i], parameters)) {
+        for (const auto& [heading, text] : cells_of(points[i], parameters, has_essential)) {
             if (i == 0) rows.front().push_back(heading);
             rows[i + 1].push_back(text);
         }

@@ -20,8 +20,11 @@ constexpr std::size_t most_outcomes = 20;
 std::string outcome_of_branches(const StepResult& cell) {
     Lines parts;
     if (cell.varied.empty()) {
-        for (const Point& point : cell.branches.front().points)
-            parts.push_back(point.unstable == 0 ? "stable" : fmt::format("{} unstable", point.unstable));
+        for (const Point& point : cell.branches.front().points) {
+            const auto stability =
+                point.unstable == 0 ? "stable" : fmt::format("{} unstable", point.unstable);
+            parts.push_back(point.model.has_advances() ? "solved" : stability);
+        }
     }
     std::map<PointType, int> counts;
     for (const auto& [label, point] : cell.special) ++counts[point.special.value().type];

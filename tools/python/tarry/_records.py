@@ -121,6 +121,8 @@ class Point(Record, Linearised):
 
     parameters: dict[str, float]
     unstable: int
+    essential: float
+    counted_up_to: float
     scales: dict[str, float]
     # Steady states
     state: dict[str, float]
@@ -187,7 +189,8 @@ class Point(Record, Linearised):
     def __repr__(self) -> str:
         kind = "steady state" if "state" in self._keys else "orbit"
         place = ", ".join(f"{name} = {at:.8g}" for name, at in self._place().items())
-        return f"<{self.label or kind}: {place}, {self.unstable} unstable>"
+        count = f", {self.unstable} unstable" if "unstable" in self._keys else ""
+        return f"<{self.label or kind}: {place}{count}>"
 
 
 class Branch(Record):

@@ -41,7 +41,9 @@ class Inspector {
     const values = [...table.columns.keys()]
       .filter((key) => !told.includes(key) && !Number.isNaN(table.value(key, row)))
       .map((key) => [quantities.get(key).text, numberText(table.value(key, row), key === "error" ? 2 : 8)]);
-    const badge = element("span", { className: unstable > 0 ? "badge bad" : "badge" }, `${unstable} unstable`);
+    const badge = unstable >= 0 && element("span", { className: unstable > 0 ? "badge bad" : "badge" }, `${unstable} unstable`);
+    // With advances there is no count, and an orbit has no multipliers.
+    const hasSpectrum = record && (unstable >= 0 || record.spectrum.length > 0);
     const kind = special ? report.notations[special.type].name : record?.profile.length ? "orbit" : "steady state";
     return [
       record && element("p", {}, `${kind} `, badge),
@@ -49,7 +51,7 @@ class Inspector {
       special && [element("p", {}, special.meaning), coefficientsOf(special)],
       valueList(values),
       record?.profile.length > 0 && this.profile.elements(record.profile, period, unstable),
-      record && this.spectrum.elements(record.spectrum, unstable, record.profile.length > 0),
+      hasSpectrum && this.spectrum.elements(record.spectrum, unstable, record.profile.length > 0, table.value("essential", row), period),
     ];
   }
 }

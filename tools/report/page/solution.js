@@ -3,6 +3,7 @@
 /** Multipliers beyond this modulus would shrink the unit circle to a dot. */
 const largestInView = 3;
 const guidePen = [{ colour: "#808080", width: 1 }];
+const essentialPen = [{ colour: "#808080", width: 1, dashed: true }];
 
 class ProfileView {
   plot = new Plot();
@@ -40,30 +41,33 @@ class SpectrumView {
   roots = new Plot();
   multipliers = new Plot({ equalScales: true });
 
-  elements(spectrum, unstable, ofOrbit) {
+  elements(spectrum, unstable, ofOrbit, essential, period) {
     const [name, plot] = ofOrbit ? ["Multipliers", this.multipliers] : ["Roots", this.roots];
     const track = [0, 1].map((part) => spectrum.map((value) => value[part]));
     // The unstable ones are listed first.
     const dots = dotLayer(track, (rank) => (rank < unstable ? { colour: unstableColour } : { colour: stableColour, open: true }));
     const far = ofOrbit ? spectrum.filter((value) => Math.hypot(...value) > largestInView) : [];
     dots.tracks = [track.map((column) => column.slice(far.length))];
-    plot.show({ titles: ["Re", "Im"], layers: [ofOrbit ? unitCircle() : imaginaryAxis(), dots] });
+    const guide = (rate, pen) => (ofOrbit ? circleLayer(Math.exp(rate * period), pen) : uprightLayer(rate, pen));
+    const chains = Number.isFinite(essential) ? [guide(essential, essentialPen)] : [];
+    plot.show({ titles: ["Re", "Im"], layers: [guide(0, guidePen), ...chains, dots] });
     const texts = (values) => values.map((value) => complexText(...value));
     const list = element("div", { className: "values" }, texts(spectrum).map((text) => element("span", {}, text)));
     return [
       element("h4", {}, name),
       plot.element,
+      chains.length > 0 && faint("Dashed: the essential spectrum."),
       far.length > 0 && faint(`Beyond the first view: ${texts(far).join(", ")}`),
       element("details", {}, element("summary", {}, "As numbers"), list),
     ];
   }
 }
 
-function unitCircle() {
-  return lineLayer([Math.cos, Math.sin].map((part) => repeat(721, (i) => part((i * Math.PI) / 360))), guidePen);
+function circleLayer(radius, pen) {
+  return lineLayer([Math.cos, Math.sin].map((part) => repeat(721, (i) => radius * part((i * Math.PI) / 360))), pen);
 }
 
-function imaginaryAxis() {
-  const draw = (context, x, y) => lineLayer([[0, 0], [y.low, y.high]], guidePen).draw(context, x, y);
-  return { tracks: [[[0], [0]]], draw };
+function uprightLayer(real, pen) {
+  const draw = (context, x, y) => lineLayer([[real, real], [y.low, y.high]], pen).draw(context, x, y);
+  return { tracks: [[[real], [0]]], draw };
 }
