@@ -8,6 +8,7 @@ tarry_library(continuation
   ranges.cpp
   sameness.cpp
   start.cpp
+  torus_values.cpp
   connections/connection.cpp
   connections/connection_errors.cpp
   connections/connection_monitor.cpp
@@ -31,6 +32,7 @@ tarry_library(continuation
   exploring/seeding.cpp
   exploring/settling.cpp
   exploring/sketch.cpp
+  exploring/torus_seeding.cpp
   exploring/trial_run.cpp
   following/analysis.cpp
   following/dispatch.cpp
@@ -46,6 +48,7 @@ tarry_library(continuation
   orbits/orbit_curve_monitor.cpp
   orbits/orbit_curve_starts.cpp
   orbits/orbit_ends.cpp
+  orbits/orbit_forms.cpp
   orbits/orbit_mesh.cpp
   orbits/orbit_modes.cpp
   orbits/orbit_monitor.cpp
@@ -55,6 +58,7 @@ tarry_library(continuation
   orbits/periodic_switches.cpp
   orbits/periodic_system.cpp
   orbits/steering.cpp
+  orbits/tongues.cpp
   orbits/troughs.cpp
   orbits/waves.cpp
   steady/branch_points.cpp
@@ -72,6 +76,14 @@ tarry_library(continuation
   steady/steady_starts.cpp
   steady/steady_states.cpp
   steady/steady_system.cpp
+  tori/resonances.cpp
+  tori/spectral_lines.cpp
+  tori/torus_corrector.cpp
+  tori/torus_events.cpp
+  tori/torus_points.cpp
+  tori/torus_starts.cpp
+  tori/torus_steps.cpp
+  tori/torus_tracer.cpp
   tracing/abscissas.cpp
   tracing/both_ways.cpp
   tracing/corrector.cpp

@@ -22,38 +22,48 @@ Observable::Observable(const Model& model, const std::string& name) {
         measured = measured.substr(4, name.size() - 5);
     } else {
         kind_ = name == "period" ? Kind::period : Kind::state;
+        if (name == "rotation_number") kind_ = Kind::rotation_number;
     }
     if (is_among(model.variables(), measured)) return;
     if (is_among(model.outputs(), measured)) {
         meter_ = std::make_shared<const OutputMeter>(model);
-    } else if (kind_ == Kind::period) {
+    } else if (kind_ == Kind::period || kind_ == Kind::rotation_number) {
         index_ = std::string::npos;
     } else {
         throw std::invalid_argument(name + " is no parameter, variable, output, extreme or period");
     }
 }
 
+template <class Motion>
+double Observable::extreme_of(const Point& point, const Motion& motion) const {
+    if (meter_ == nullptr) return (kind_ == Kind::min ? motion.min : motion.max)[index_];
+    if (!motion.output_min.empty())
+        return (kind_ == Kind::min ? motion.output_min : motion.output_max)[index_];
+    Point measured = point;
+    meter_->measure(measured);
+    return (*this)(measured);
+}
+
 double Observable::operator()(const Point& point) const {
     if (kind_ == Kind::parameter) return point.model.parameter_values()[index_];
     const Orbit* orbit = point.orbit();
+    const Torus* torus = point.torus();
     if (kind_ == Kind::period && orbit != nullptr) return orbit->period;
+    if (kind_ == Kind::rotation_number && torus != nullptr) return torus->rotation_number();
     const bool is_extreme = kind_ == Kind::min || kind_ == Kind::max;
-    if (is_extreme != (orbit != nullptr) || index_ == std::string::npos)
+    if (is_extreme != (point.steady() == nullptr) || index_ == std::string::npos)
         return std::numeric_limits<double>::quiet_NaN();
-    if (meter_ == nullptr)
-        return orbit == nullptr ? point.steady()->state[index_]
-                                : (kind_ == Kind::min ? orbit->min : orbit->max)[index_];
-    if ((orbit == nullptr ? point.steady()->outputs : orbit->output_min).empty()) {
-        Point measured = point;
-        meter_->measure(measured);
-        return (*this)(measured);
-    }
-    return orbit == nullptr ? point.steady()->outputs[index_]
-                            : (kind_ == Kind::min ? orbit->output_min : orbit->output_max)[index_];
+    if (is_extreme) return orbit != nullptr ? extreme_of(point, *orbit) : extreme_of(point, *torus);
+    if (meter_ == nullptr) return point.steady()->state[index_];
+    if (!point.steady()->outputs.empty()) return point.steady()->outputs[index_];
+    Point measured = point;
+    meter_->measure(measured);
+    return (*this)(measured);
 }
 
 double Observable::scale(const Point& point) const {
-    const bool is_variable = kind_ != Kind::parameter && kind_ != Kind::period && meter_ == nullptr;
+    const bool is_variable = kind_ != Kind::parameter && kind_ != Kind::period &&
+                             kind_ != Kind::rotation_number && meter_ == nullptr;
     return is_variable && !point.scales.empty() ? point.scales[index_] : 0;
 }
 

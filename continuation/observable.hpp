@@ -9,7 +9,8 @@ namespace tarry {
 
 class OutputMeter;
 
-/// A parameter; a variable or an output of a steady state; or an orbit's "period", "min(u)" or "max(u)".
+/// A parameter; a variable or an output of a steady state; "min(u)" or "max(u)" of an orbit or a torus;
+/// an orbit's "period"; or a torus's "rotation_number".
 class Observable {
 public:
     /// Throws std::invalid_argument for any other name.
@@ -21,7 +22,11 @@ public:
     [[nodiscard]] double scale(const Point& point) const;
 
 private:
-    enum class Kind { parameter, period, state, min, max };
+    enum class Kind { parameter, period, rotation_number, state, min, max };
+
+    /// Of an orbit or a torus.
+    template <class Motion>
+    [[nodiscard]] double extreme_of(const Point& point, const Motion& motion) const;
 
     Kind kind_ = Kind::period;
     std::size_t index_ = 0;

@@ -1,6 +1,7 @@
 #include <tarry/collocation/measures.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/outputs.hpp>
+#include <tarry/continuation/torus_values.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
 #include <algorithm>
@@ -153,6 +154,21 @@ private:
     std::vector<Piece> rough_, smooth_;
 };
 
+/// An output as a function of the angles. It may depend on the time, which the first angle gives.
+TorusValues::Function output_on(const Point& point, const TorusValues& values, const Observer& observer,
+                                std::size_t output) {
+    return [&point, &values, &observer, output](double first, double second) {
+        const Torus& torus = *point.torus();
+        const double now = first / torus.frequencies[0];
+        const auto solution = [&](int variable, double time) {
+            return values.at_time(variable, time - now, first, second);
+        };
+        const double tolerance = std::max(torus.error / 10, finest_output_tolerance);
+        return observer.values(point.model.parameter_values(), solution, {&now, 1}, tolerance)[output]
+            .front();
+    };
+}
+
 }  // namespace
 
 SolutionInTime in_time(const Orbit& orbit) {
@@ -169,7 +185,26 @@ PiecewisePolynomial OutputMeter::profile_of(const Point& orbit) const {
     return OutputFit(observer_, orbit).run();
 }
 
+std::vector<std::vector<Complex>> OutputMeter::series_of(const Point& torus) const {
+    const TorusValues values(*torus.torus());
+    std::vector<std::vector<Complex>> series;
+    for (std::size_t k = 0; k < torus.model.outputs().size(); ++k)
+        series.push_back(values.coefficients_of(output_on(torus, values, observer_, k)));
+    return series;
+}
+
 void OutputMeter::measure(Point& point) const {
+    if (auto* torus = std::get_if<Torus>(&point.solution)) {
+        const TorusValues values(*torus);
+        torus->output_min = torus->output_max = torus->output_l2 = {};
+        for (std::size_t k = 0; k < point.model.outputs().size(); ++k) {
+            const auto [min, max, l2] = values.measure(output_on(point, values, observer_, k));
+            torus->output_min.push_back(min);
+            torus->output_max.push_back(max);
+            torus->output_l2.push_back(l2);
+        }
+        return;
+    }
     if (auto* steady = std::get_if<SteadyState>(&point.solution)) {
         steady->outputs = observer_.at_rest(point.model.parameter_values(), steady->state);
         return;

@@ -1,4 +1,4 @@
-// A model's outputs on its steady states and orbits.
+// A model's outputs on its steady states, orbits and tori.
 #pragma once
 
 #include <tarry/continuation/branch.hpp>
@@ -14,6 +14,8 @@ public:
     void measure(Point& point) const;
     /// The orbit's variables and then its outputs, on a mesh that is fine enough for both.
     [[nodiscard]] PiecewisePolynomial profile_of(const Point& orbit) const;
+    /// For each output, its coefficients in the modes of the torus. They serve for drawing.
+    [[nodiscard]] std::vector<std::vector<std::complex<double>>> series_of(const Point& torus) const;
     [[nodiscard]] const Observer& observer() const { return observer_; }
 
 private:

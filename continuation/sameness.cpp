@@ -27,17 +27,27 @@ bool same_state(const Point& a, const Point& b, double tolerance) {
     return !both_hopf || close(*a.special->omega, *b.special->omega, tolerance);
 }
 
-bool same_orbit(const Point& a, const Point& b, double tolerance) {
-    const Orbit& one = *a.orbit();
-    const Orbit& other = *b.orbit();
+/// Of two orbits or two tori. The frequencies of a torus depend on its choice of angles, but these do not.
+template <class Motion>
+bool same_measures(const Point& a, const Point& b, double tolerance) {
+    const auto& one = std::get<Motion>(a.solution);
+    const auto& other = std::get<Motion>(b.solution);
     for (std::size_t i = 0; i < one.min.size(); ++i) {
         const double scale = std::max(one.max[i] - one.min[i], 0.1 * scale_of(a, b, i));
-        for (const auto measure : {&Orbit::min, &Orbit::max, &Orbit::l2}) {
+        for (const auto measure : {&Motion::min, &Motion::max, &Motion::l2}) {
             if (std::abs((one.*measure)[i] - (other.*measure)[i]) > tolerance * scale) return false;
         }
     }
+    return true;
+}
+
+double error_of(const Point& point) {
+    return point.orbit() != nullptr ? point.orbit()->error : point.torus()->error;
+}
+
+bool same_orbit(const Point& a, const Point& b, double tolerance) {
     const bool both_tori = bifurcation_at(a) == PointType::torus && bifurcation_at(b) == PointType::torus;
-    return close(one.period, other.period, tolerance) &&
+    return same_measures<Orbit>(a, b, tolerance) && close(a.orbit()->period, b.orbit()->period, tolerance) &&
            (!both_tori ||
             close(a.special->angle.value_or(0), b.special->angle.value_or(0), 10 * tolerance, 1));
 }
@@ -68,8 +78,7 @@ bool same_solution(const Point& a, const Point& b) {
                           point.model.parameters().size()};
     };
     if (shape(a) != shape(b)) return false;
-    const double tolerance =
-        a.steady() != nullptr ? 1e-6 : std::max(1e-5, 10 * (a.orbit()->error + b.orbit()->error));
+    const double tolerance = a.steady() != nullptr ? 1e-6 : std::max(1e-5, 10 * (error_of(a) + error_of(b)));
     const auto& first = a.model.parameter_values();
     const auto& second = b.model.parameter_values();
     for (std::size_t i = 0; i < first.size(); ++i) {
@@ -79,6 +88,7 @@ bool same_solution(const Point& a, const Point& b) {
         if (std::abs(first[i] - second[i]) > tiny) return false;
         if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady(), tolerance)) return false;
     }
+    if (a.torus() != nullptr) return same_measures<Torus>(a, b, tolerance);
     if (is_connection(a) && is_connection(b)) return same_extent(*a.orbit(), *b.orbit());
     return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);
 }

@@ -69,6 +69,12 @@ Start orbit_from(const Point& hopf) {
     return {hopf, Start::Way::orbits};
 }
 
+Start torus_from(const Point& torus_point) {
+    if (bifurcation_at(torus_point) != PointType::torus || torus_point.orbit() == nullptr)
+        throw std::invalid_argument("this point is no torus point of orbits");
+    return {torus_point, Start::Way::tori};
+}
+
 Start crossing_branch(const Point& branch_point) {
     if (bifurcation_at(branch_point) != PointType::branch_point)
         throw std::invalid_argument("this point is no branch_point");
@@ -94,7 +100,24 @@ std::vector<Start> curves_from(const Point& point) {
     return starts;
 }
 
+std::vector<Start> tongue_from(const Point& resonance) {
+    const int turns = resonance.special ? resonance.special->resonance.value_or(std::array{0, 0}).back() : 0;
+    if (turns < 3 || resonance.orbit() == nullptr) return {};
+    Start edge(resonance, Start::Way::curve);
+    edge.curve = BranchKind::fold_of_cycles;
+    std::vector<Start> edges(turns == 3 ? 1 : 2, edge);
+    edges.back().second = turns > 3;
+    return edges;
+}
+
+bool is_tongue_edge(const Start& start) {
+    const auto& special = start.point.special;
+    return start.way == Start::Way::curve && start.curve == BranchKind::fold_of_cycles && special &&
+           special->resonance && special->resonance->back() >= 3;
+}
+
 BranchKind kind_from(const Start& start) {
+    if (start.way == Start::Way::tori) return BranchKind::quasiperiodic;
     if (start.way == Start::Way::curve) return start.curve;
     return start.way == Start::Way::orbits ? BranchKind::periodic : kind_of(start.point);
 }
@@ -116,6 +139,8 @@ Point seed_of(const Start& start) {
             has_zero_root
                 ? Special{own}
                 : Special{PointType::hopf, start.second && special.omega2 ? special.omega2 : special.omega};
+    } else if (is_tongue_edge(start)) {
+        seed.special = Special{.type = PointType::torus, .angle = special.angle};
     } else if (start.curve == BranchKind::torus) {
         const auto angles =
             special.type == PointType::double_torus ? torus_angles(*seed.orbit()) : std::vector<double>();

@@ -14,6 +14,9 @@ BranchKind kind_from(const Start& start);
 /// Whether the start is that of a further curve of its kind, which leaves a point where steady states cross.
 bool leaves_sideways(const Start& start);
 
+/// Whether the start is that of an edge of a resonance tongue, at its tip.
+bool is_tongue_edge(const Start& start);
+
 /// The start as it would appear on a branch that passed through it or ended at it. If a curve is born there,
 /// it appears as a point of the curve from which that is born.
 Point seed_of(const Start& start);

@@ -19,6 +19,12 @@ BranchKinds curves_through(PointType type, BranchKind branch) {
     return type == PointType::mark && is_curve(branch) ? BranchKinds{branch} : curves_at(type);
 }
 
+std::string_view solutions_named(BranchKind kind, bool plural) {
+    if (has_steady_states(kind)) return plural ? "steady states" : "steady state";
+    if (has_orbits(kind)) return plural ? "periodic orbits" : "periodic orbit";
+    return plural ? "tori" : "torus";
+}
+
 bool is_simple_hopf(PointType type) {
     return type == PointType::hopf || type == PointType::bautin;
 }

@@ -19,6 +19,9 @@ std::vector<PointType> point_types_on(BranchKind kind);
 /// The curves that can pass through a point of this type on such a branch, or begin there.
 BranchKinds curves_through(PointType type, BranchKind branch);
 
+/// Such as "periodic orbit" or "tori".
+std::string_view solutions_named(BranchKind kind, bool plural);
+
 /// Whether one family of orbits is born at a steady state of this type.
 bool is_simple_hopf(PointType type);
 

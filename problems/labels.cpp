@@ -21,6 +21,7 @@ const LabelledPoint* find_twin(const std::vector<LabelledPoint>& special, const 
 
 /// Marks of one value share their parameter, and are then ordered by the solution itself.
 double size_of(const Point& point) {
+    if (const Torus* torus = point.torus()) return torus->l2.front();
     return point.steady() != nullptr ? point.steady()->state.front() : point.orbit()->period;
 }
 

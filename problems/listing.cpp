@@ -16,6 +16,14 @@ void append_to(std::vector<double>& values, const std::vector<double>& more) {
     values.insert(values.end(), more.begin(), more.end());
 }
 
+/// Those of the outputs of an orbit or a torus, to those of its variables.
+template <class Motion>
+void append_measures(Motion& motion) {
+    append_to(motion.min, motion.output_min);
+    append_to(motion.max, motion.output_max);
+    append_to(motion.l2, motion.output_l2);
+}
+
 class Lister {
 public:
     Lister(const Model& model, Listing what)
@@ -57,9 +65,11 @@ private:
         if (auto* orbit = std::get_if<Orbit>(&point.solution)) {
             if (what_ == Listing::curves && orbit->profile.components() > 0)
                 orbit->profile = meter_.profile_of(point);
-            append_to(orbit->min, orbit->output_min);
-            append_to(orbit->max, orbit->output_max);
-            append_to(orbit->l2, orbit->output_l2);
+            append_measures(*orbit);
+        } else if (auto* torus = std::get_if<Torus>(&point.solution)) {
+            if (what_ == Listing::curves)
+                std::ranges::move(meter_.series_of(point), std::back_inserter(torus->coefficients));
+            append_measures(*torus);
         } else {
             append_to(std::get<SteadyState>(point.solution).state, point.steady()->outputs);
         }

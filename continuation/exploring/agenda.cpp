@@ -83,6 +83,8 @@ bool follows_its_like(const Point& point, const Branch& branch, const Range& ran
 Stage Candidate::stage() const {
     const BranchKind kind = kind_from(start);
     const bool is_stable = start.point.unstable == 0;
+    if (kind == BranchKind::quasiperiodic) return Stage::tori;
+    if (is_tongue_edge(start)) return Stage::tongues;
     if (!has_orbits(kind)) return is_curve(kind) ? Stage::steady_curves : Stage::steady_branches;
     if (is_curve(kind)) return is_stable ? Stage::stable_curves : Stage::other_curves;
     if (scans) return Stage::scanned_orbits;
@@ -218,6 +220,10 @@ Options Agenda::options_for(const Candidate& candidate) const {
         if (of_orbits) options.tolerance = std::max(options.tolerance, scan_tolerance);
         return options;
     }
+    if (candidate.stage() == Stage::tori) {
+        options.tolerance = std::max(options.tolerance, Options::usual_torus_tolerance);
+        options.dummy_delays.reset();
+    }
     options.max_points = std::min(options.max_points, std::max(1, (limits_.budget - spent_) / 2));
     std::erase_if(options.mark, [&](const NamedValue& mark) {
         return std::ranges::count(options_.vary, mark.name, &Range::name) >
@@ -266,7 +272,8 @@ void Agenda::follow_together(const std::vector<Entry>& entries) {
 
 void Agenda::keep(Traced traced, const Candidate& candidate, const Options& options) {
     interrupted_ = interrupted_ || std::ranges::count(traced.branch.ends, End::interrupted) > 0;
-    if (repeats_another(traced.branch)) return;
+    // The two edges of a thin tongue would pass for one curve.
+    if (!is_tongue_edge(candidate.start) && repeats_another(traced.branch)) return;
     Branch& branch = done_.emplace_back(std::move(traced), candidate.scans).traced.branch;
     const std::string limit = limit_on_points(options);
     for (std::string& warning : branch.warnings) {
@@ -323,6 +330,12 @@ void Agenda::add_leads(const Point& point, const Branch& branch, const Candidate
     }
     for (Start& start : options_.vary.size() == 2 ? curves_from(point) : std::vector<Start>())
         found.push_back({std::move(start), options_.vary, parent.depth + (on_branch ? 0 : 1)});
+    if (limits_.tori && !parent.scans) {
+        if (on_branch && type == PointType::torus)
+            found.push_back({torus_from(point), parent.vary, parent.depth + 1});
+        for (Start& start : tongue_from(point))
+            found.push_back({std::move(start), parent.vary, parent.depth + 1});
+    }
     const bool is_crowded = on_branch && (is_beside_homoclinic(point, branch, free) ||
                                           (parent.scans && follows_its_like(point, branch, free)));
     for (Candidate& candidate : found) {

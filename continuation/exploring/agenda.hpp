@@ -19,7 +19,9 @@ enum class Stage {
     other_orbits,
     stable_curves,
     deferred_curves,
-    other_curves
+    other_curves,
+    tongues,
+    tori
 };
 
 struct Candidate {

@@ -60,7 +60,7 @@ bool is_border(const Branch& curve, const Point& from, const Point& to, bool of_
         return point.special && point.special->criticality == Criticality::subcritical;
     };
     return from.unstable == 0 && to.unstable == 0 &&
-           !(of_orbits && is_subcritical(from) && is_subcritical(to));
+           !(of_orbits && curve.kind == BranchKind::hopf && is_subcritical(from) && is_subcritical(to));
 }
 
 /// For steady states, or for orbits.

@@ -2,6 +2,7 @@
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/continuation/outputs.hpp>
+#include <tarry/continuation/torus_values.hpp>
 #include <tarry/core/algebra/types.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
@@ -290,6 +291,10 @@ History history_of(const Point& point) {
 History history_at(const Point& point, double start) {
     if (const SteadyState* steady = point.steady()) {
         return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
+    }
+    if (const Torus* torus = point.torus()) {
+        return [values = TorusValues(*torus), shift = point.model.forcing_period() ? start : 0](
+                   int variable, double time) { return values.at_time(variable, shift + time); };
     }
     return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](
                int variable, double time) { return in_time(orbit)(variable, shift + time); };

@@ -27,6 +27,7 @@ double frequency_of(const Point& point) {
 
 Extremes extremes_of(const Point& point) {
     if (const Orbit* orbit = point.orbit()) return {orbit->min, orbit->max};
+    if (const Torus* torus = point.torus()) return {torus->min, torus->max};
     return {point.steady()->state, point.steady()->state};
 }
 

@@ -67,7 +67,9 @@ Point carried(Point point, const NamedValue& change, const Options& options) {
     }
     const auto forcing = point.model.forcing_period();
     point.model = point.model.with({change});
-    if (forcing) std::get<Orbit>(point.solution).period *= point.model.forcing_period().value() / *forcing;
+    const double slowing = forcing ? point.model.forcing_period().value() / *forcing : 1;
+    if (auto* orbit = std::get_if<Orbit>(&point.solution)) orbit->period *= slowing;
+    if (auto* torus = std::get_if<Torus>(&point.solution)) torus->frequencies[0] /= slowing;
     return point;
 }
 

@@ -7,6 +7,7 @@
 #include <tarry/continuation/orbits/waves.hpp>
 #include <tarry/continuation/steady/patterns.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
+#include <tarry/continuation/tori/torus_starts.hpp>
 #include <tarry/core/model/constraints.hpp>
 
 #include <fmt/format.h>
@@ -48,7 +49,8 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
             if (const auto terms = unusual_terms_of(problem.model))
                 throw Failure(fmt::format("connecting orbits are not computed with {}", *terms));
             return along_connections(problem, start);
-        case BranchKind::quasiperiodic: break;
+        // Branches of tori have a driver of their own.
+        case BranchKind::quasiperiodic: return {.start = {torus_near(problem, start.point)}};
     }
     throw std::invalid_argument("there is no such kind of branch");
 }

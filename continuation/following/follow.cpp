@@ -5,6 +5,7 @@
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/tori/torus_starts.hpp>
 
 #include <fmt/format.h>
 
@@ -15,16 +16,19 @@ namespace {
 
 void require_fit(const Start& start, const Options& options) {
     const bool to_curve = start.way == Start::Way::curve;
-    if (options.vary.size() != (to_curve ? 2 : 1))
+    const bool holds_rotation = kind_from(start) == BranchKind::quasiperiodic && options.vary.size() == 2;
+    if (options.vary.size() != (to_curve || holds_rotation ? 2 : 1))
         throw std::invalid_argument(to_curve ? "a curve needs two parameters to vary"
                                              : "a branch needs one parameter to vary");
     const auto is_asked = [&](const Start& curve) {
         return curve.curve == start.curve && curve.second == start.second;
     };
-    if (to_curve && std::ranges::none_of(curves_from(start.point), is_asked))
+    if (to_curve &&
+        std::ranges::none_of((is_tongue_edge(start) ? tongue_from : curves_from)(start.point), is_asked))
         throw std::invalid_argument("no such curve meets this point");
     // These throw if the point is of another type.
     if (start.way == Start::Way::orbits) orbit_from(start.point);
+    if (start.way == Start::Way::tori) torus_from(start.point);
     if (start.way == Start::Way::crossing) crossing_branch(start.point);
     for (const auto& [name, low, high] : options.vary) {
         const double value = start.point.model.parameter(name);
@@ -51,7 +55,8 @@ std::vector<Vector> places_of(std::span<const Start> others, const Start& start,
     std::vector<Vector> places;
     for (const Start& other : others) {
         // A curve of orbits that is born at a steady state can only end there.
-        const bool is_born = other.point.steady() != nullptr && has_orbits(kind_from(other));
+        const bool is_born =
+            (other.point.steady() != nullptr && has_orbits(kind_from(other))) || is_tongue_edge(other);
         const bool lies_within =
             other.way == Start::Way::along || (other.way == Start::Way::curve && !is_born);
         if ((lies_within || other.beside) && kind_from(other) == kind_from(start))
@@ -60,11 +65,20 @@ std::vector<Vector> places_of(std::span<const Start> others, const Start& start,
     return places;
 }
 
+/// An edge that leaves one tip on the left arrives at the next on the right, as seen from there.
+bool passes_edge(const Traced& traced, const Start& edge) {
+    const Point tip = seed_of(edge);
+    const auto is_tip = [&](const Point& other) { return same_solution(tip, other); };
+    if (!traced.is_second_edge || std::ranges::none_of(traced.visits, is_tip)) return false;
+    return is_tip(traced.visits.back()) == (*traced.is_second_edge == edge.second);
+}
+
 }  // namespace
 
 bool passes(const Traced& traced, const Start& start) {
-    const auto& [branch, visits, left_sideways] = traced;
+    const auto& [branch, visits, left_sideways, is_second_edge] = traced;
     if (kind_from(start) != branch.kind) return false;
+    if (is_tongue_edge(start)) return passes_edge(traced, start);
     if (leaves_sideways(start)) return left_sideways && same_solution(*left_sideways, start.point);
     const Point seed = seed_of(start);
     const auto is_seed = [&](const Point& other) { return same_solution(seed, other); };
@@ -84,12 +98,15 @@ Traced follow_watching(const Start& start, const Options& options, std::span<con
 
     Traced traced;
     with_fit_quadratures(asked, [&](const Problem& problem) {
-        traced =
-            trace_both_ways([&] { return set_up(problem, start); }, options,
-                            places_of(others, start, options), start.way != Start::Way::crossing, goes_on);
+        std::vector<Vector> watched = places_of(others, start, options);
+        traced = kind_from(start) == BranchKind::quasiperiodic
+                     ? tori_through(problem, start, watched)
+                     : trace_both_ways([&] { return set_up(problem, start); }, options, std::move(watched),
+                                       start.way != Start::Way::crossing, goes_on);
         return traced.branch.points;
     });
     traced.branch.kind = kind_from(start);
+    if (is_tongue_edge(start)) traced.is_second_edge = start.second;
     if (only_touches_bounds(traced.branch, options)) {
         throw NoSuchBranch(fmt::format("the {} curve{} only touches the bounds, and lies outside them",
                                        name_of(start.curve), at_parameters(start.point.model)));

@@ -56,6 +56,11 @@ bool agree(const Point& a, const Point& b, const Problem& finer, double toleranc
         }
         return true;
     };
+    if (const Torus* torus = a.torus()) {
+        return all_near(torus->l2, b.torus()->l2) && all_near(torus->min, b.torus()->min) &&
+               all_near(torus->max, b.torus()->max) &&
+               near(torus->frequencies[1], b.torus()->frequencies[1], torus->frequencies[0]);
+    }
     if (a.orbit() == nullptr)
         return all_near(a.steady()->state, b.steady()->state) && roots_agree(a, b, finer, tolerance);
     const Orbit& one = *a.orbit();
@@ -68,7 +73,7 @@ bool stands(const Point& point, Problem finer) try {
     finer.model = point.model;
     const double tolerance =
         10 * std::max({finer.options.tolerance, 1e-11, point.orbit() != nullptr ? point.orbit()->error : 0});
-    if (finer.free_count() < 2)
+    if (finer.free_count() < 2 || point.torus() != nullptr)
         return agree(point, set_up(finer.fixed(), point).start.point, finer, tolerance);
     const Point again = set_up(finer, curves_from(point).front()).start.point;
     const auto stays = [&](const Range& range) {
@@ -100,12 +105,12 @@ bool all_stand(std::vector<Point> points, const Problem& finer) {
     });
     if (fastest != points.end() && has_coefficient(*fastest) && !hopf_coefficient_stands(*fastest, finer))
         return false;
-    if (points.size() > 2 && points.front().orbit() != nullptr && finer.has_free_parameter())
+    if (points.size() > 2 && points.front().steady() == nullptr && finer.has_free_parameter())
         points = {points.begin() + 1, points.end() - 1};
     std::erase_if(points, [&](const Point& point) {
         const bool at_rest = point.orbit() != nullptr && point.orbit()->min == point.orbit()->max;
         return at_rest || (!is_ordinary(point) && point.special->type != PointType::mark) ||
-               (finer.free_count() == 2 && !bifurcation_at(point));
+               (finer.free_count() == 2 && !bifurcation_at(point) && point.torus() == nullptr);
     });
     const std::size_t count = std::min(points.size(), points_checked);
     for (std::size_t k = 0; k < count; ++k) {

@@ -1,6 +1,7 @@
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/core/algebra/types.hpp>
@@ -112,6 +113,7 @@ Doubt uncertain_stability(const Branch& branch, const Options& options) {
     if (points.empty() || is_connection(*points.front())) return std::nullopt;
     const auto* what = has_orbits(branch.kind) ? "A multiplier lies within its error of the unit circle"
                                                : "A root lies within its error of the imaginary axis";
+    if (branch.kind == BranchKind::quasiperiodic) what = "A normal exponent lies within its error of 0";
     if (points.size() == 1)
         return fmt::format("{}{}, so the stability there is uncertain.", what,
                            where(*points.front(), options));
@@ -173,6 +175,17 @@ Doubt chains_near_boundary(const Branch& branch, const Options& options) {
     return std::nullopt;
 }
 
+Doubt strong_resonance(const Point& point, const Options& options) {
+    // The tongue of a strong resonance then reaches the tori while they are still thin.
+    constexpr double near_resonance = 0.03;
+    const auto q = strong_resonance_near(point.special.value().angle.value(), near_resonance);
+    if (!q) return std::nullopt;
+    return fmt::format(
+        "The torus point{} is close to the strong resonance 1:{}. Its normal form holds only very near "
+        "it, if at all, and locked orbits may take the place of tori.",
+        where(point, options), *q);
+}
+
 Doubt cut_short(const Branch& branch, const Options& options) {
     for (std::size_t i = 0; i < branch.ends.size(); ++i) {
         const auto place = where(i == 0 ? branch.points.front() : branch.points.back(), options);
@@ -195,6 +208,8 @@ std::vector<std::string> warnings_about(const Branch& branch, const Options& opt
     if (has_orbits(branch.kind)) {
         doubts.insert(doubts.end(),
                       {unmet_tolerance(branch, options), doubtful_multipliers(branch, options)});
+        for (const Point& point : branch.special_points(PointType::torus))
+            doubts.push_back(strong_resonance(point, options));
     } else if (is_curve(branch.kind)) {
         for (const Point& point : branch.special) {
             const auto caution = caution_about(point);
@@ -202,7 +217,7 @@ std::vector<std::string> warnings_about(const Branch& branch, const Options& opt
                 doubts.emplace_back(fmt::format("The {} point{} {}.", name_of(point.special->type),
                                                 where(point, options), *caution));
         }
-    } else {
+    } else if (has_steady_states(branch.kind)) {
         const auto ordinary =
             std::find_if(branch.points.begin() + std::ssize(branch.points) / 2, branch.points.end() - 1,
                          [](const Point& point) { return !point.special; });

@@ -3,6 +3,7 @@
 #include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 
 #include <algorithm>
@@ -107,12 +108,30 @@ TestFunction cusp_test(OrbitCurve& system) {
     return {value, classify};
 }
 
+/// The cubic coefficient of a period doubling or a torus point passes through 0.
+TestFunction criticality_test(BranchKind curve) {
+    const auto value = [name =
+                            orbit_coefficient_name(type_on(curve))](const Solution& at) -> Estimate<double> {
+        const auto& special = at.point.special;
+        if (!special || !special->normal_form.contains(name))
+            return {std::numeric_limits<double>::quiet_NaN()};
+        return {std::get<double>(special->normal_form.at(name)), special->normal_form_errors.at(name)};
+    };
+    const auto classify = [curve](const Solution& at) -> std::optional<Special> {
+        const PointType type =
+            curve == BranchKind::torus ? PointType::chenciner : PointType::generalised_flip;
+        return Special{.type = type, .angle = at.point.special.value().angle, .curve = curve};
+    };
+    return {value, classify};
+}
+
 }  // namespace
 
 OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
     if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
+    if (!has_unit_multiplier(kind_)) tests.push_back(criticality_test(kind_));
     if (kind_ == BranchKind::fold_of_cycles && system.base().is_forced() && system.free_parameters() == 2)
         ends.push_back(std::make_unique<TongueTipDetector>(system.base().problem()));
     if (kind_ == BranchKind::torus) ends.push_back(std::make_unique<UnitMultiplierDetector>(system, *this));
@@ -137,14 +156,34 @@ Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/)
         solution.spectrum.set_aside(critical);
     }
     solution.spectrum.count_into(solution.point);
+    if (!has_unit_multiplier(kind_) && is_ordinary(solution.point) && solution.point.uncertain == 0)
+        add_form(solution.point, system_.base().orbit_in(x));
     return solution;
+}
+
+/// The error costs as much as the coefficient, so it is carried over while the coefficient stays far clear of
+/// it.
+void OrbitCurveMonitor::add_form(Point& point, const Vector& orbit) {
+    constexpr int most_unchecked = 8;
+    constexpr double far_clear = 100;
+    Special& special = point.special.value();
+    const auto value = orbit_coefficient(system_.base(), orbit, special);
+    if (!value) return;
+    const double change = *value / checked_.value;
+    if (++unchecked_ > most_unchecked || !(change > 0.5 && change < 2) ||
+        std::abs(*value) < far_clear * checked_.error) {
+        checked_ = {*value, orbit_coefficient_error(system_.base(), point, special, *value)};
+        unchecked_ = 0;
+    }
+    set_orbit_form(special, {*value, (unchecked_ == 0 ? 1 : 2) * checked_.error});
 }
 
 std::optional<Special> OrbitCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
     const auto other = crossing_multiplier(crossing);
     if (!other) return std::nullopt;
-    Special special = solution.point.special.value();
-    special.type = type_where(kind_, other->type);
+    Special special{.type = type_where(kind_, other->type),
+                    .angle = solution.point.special.value().angle,
+                    .curve = kind_};
     if (special.type == PointType::resonance)
         special.resonance = {1, kind_ == BranchKind::period_doubling ? 2 : 1};
     if (kind_ != BranchKind::torus && other->type == PointType::torus) special.angle = other->angle;

@@ -17,9 +17,14 @@ public:
     }
 
 private:
+    void add_form(Point& point, const Vector& orbit);
+
     OrbitCurve& system_;
     BranchKind kind_;
     OrbitMonitor base_;
+    /// The coefficient of the normal form when its error was last computed, and the orbits since then.
+    Estimate<double> checked_;
+    int unchecked_ = 0;
 };
 
 }  // namespace tarry

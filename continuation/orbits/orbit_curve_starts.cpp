@@ -4,6 +4,8 @@
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/orbits/tongues.hpp>
+#include <tarry/continuation/start.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/spectra/normal_forms/centre_manifold.hpp>
@@ -173,7 +175,8 @@ Setup from_steady_state(const Problem& problem, const Start& start) {
 }  // namespace
 
 Setup along_orbit_curve(const Problem& problem, const Start& start) {
-    Setup setup = (start.point.steady() != nullptr ? from_steady_state : from_orbit)(problem, start);
+    const auto from_point = start.point.steady() != nullptr ? from_steady_state : from_orbit;
+    Setup setup = (is_tongue_edge(start) ? from_tongue_tip : from_point)(problem, start);
     const auto& system = dynamic_cast<const OrbitCurve&>(*setup.system);
     setup.bounds.push_back(period_bound(system.base(), setup.start.point));
     if (start.curve == BranchKind::torus) add_torus_limits(setup, system.cosine());

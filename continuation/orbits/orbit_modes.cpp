@@ -52,6 +52,22 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
            found.cwiseQuotient(units).head(values).lpNorm<Eigen::Infinity>();
 }
 
+TurningMode::TurningMode(PeriodicSystem& system, const Vector& x, double angle)
+    : angle_(angle), variables_(system.collocation().field().variables) {
+    const Twist twist = Twist::turning(std::cos(angle));
+    parts_ =
+        twisted_profile(system.mesh(), system.collocation().field(), twist, floquet_mode(system, x, twist));
+}
+
+ComplexVector TurningMode::operator()(double time) const {
+    const double turns = std::floor(time);
+    ComplexVector mode(variables_);
+    for (int i = 0; i < variables_; ++i)
+        mode[i] = {parts_(i, time - turns),
+                   std::sin(angle_) * parts_(parts_.components() / 2 + i, time - turns)};
+    return mode * std::polar(1.0, angle_ * turns);
+}
+
 bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier) {
     constexpr double parallel = 1e-3;
     const Eigen::Index size = system.collocation().size();

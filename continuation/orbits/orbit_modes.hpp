@@ -14,6 +14,19 @@ Vector generic_direction(const PeriodicSystem& system, unsigned seed);
 /// period changes with it, and that change follows the values. `draw` picks the borders.
 Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist, bool at_fold = false,
                     unsigned draw = 0);
+/// The complex mode of the multiplier exp(i angle), as a function of the time in periods.
+class TurningMode {
+public:
+    TurningMode(PeriodicSystem& system, const Vector& x, double angle);
+    /// Of the variables, at any time from 0 on.
+    ComplexVector operator()(double time) const;
+
+private:
+    double angle_;
+    int variables_;
+    PiecewisePolynomial parts_;
+};
+
 /// Whether a double multiplier 1 or -1 has two modes, as it does if they are of different symmetries.
 bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier);
 

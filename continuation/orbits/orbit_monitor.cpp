@@ -1,4 +1,5 @@
 #include <tarry/collocation/essential_growth.hpp>
+#include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
@@ -101,9 +102,16 @@ std::optional<double> OrbitMonitor::essential(const Vector& x) {
     return essential_growth(system_.linearised(x));
 }
 
+std::optional<Special> OrbitMonitor::classify(Solution& solution, const Crossing& crossing) {
+    auto special = type_at(solution, crossing);
+    if (special && special->type != PointType::branch_point && crossing.multiplicity == 1)
+        add_orbit_form(system_, solution.x, solution.point, *special);
+    return special;
+}
+
 /// At a multiplier 1 the parameter's column lies in the Jacobian's range at a branch point, and outside it
 /// at a fold, where the branch must also turn if that can be seen.
-std::optional<Special> OrbitMonitor::classify(Solution& solution, const Crossing& crossing) {
+std::optional<Special> OrbitMonitor::type_at(const Solution& solution, const Crossing& crossing) {
     auto special = crossing_multiplier(crossing);
     const bool folds = crossing.turn == Turn::yes && !crossing.only_touches;
     if (!special || special->type != PointType::fold_of_cycles || (folds && !crossing.may_touch))

@@ -26,6 +26,8 @@ public:
     std::optional<double> essential(const Vector& x) override;
 
 private:
+    std::optional<Special> type_at(const Solution& solution, const Crossing& crossing);
+
     PeriodicSystem& system_;
     Multipliers multipliers_;  ///< of the last orbit analysed
 };

@@ -16,7 +16,8 @@ constexpr int most_roots = 1000;
 void check_vary_count(const Reader& reader, const Node& vary, const Task& task) {
     const std::size_t count = vary.children.size();
     const bool curve = std::holds_alternative<CurveTask>(task);
-    const bool explore = std::holds_alternative<ExploreTask>(task);
+    const bool explore =
+        std::holds_alternative<ExploreTask>(task) || std::holds_alternative<QuasiperiodicTask>(task);
     if ((count == 1 && !curve) || (count == 2 && (curve || explore))) return;
     std::string_view wanted = explore ? "one or two parameters" : "one parameter";
     if (curve) wanted = "two parameters for a curve";
@@ -32,13 +33,18 @@ std::vector<NamedValue> read_marks(const Reader& reader, const Node* mark, const
     const Words& parameters = reader.scope().parameters;
     Words names = parameters;
     Words nouns{"parameter"};
-    if (!std::holds_alternative<PeriodicTask>(task)) {
+    const bool of_tori = std::holds_alternative<QuasiperiodicTask>(task);
+    if (!std::holds_alternative<PeriodicTask>(task) && !of_tori) {
         std::ranges::copy(observables_of(reader.scope(), false), std::back_inserter(names));
         nouns.emplace_back("variable");
     }
     if (!std::holds_alternative<SteadyTask>(task)) {
         std::ranges::copy(observables_of(reader.scope(), true), std::back_inserter(names));
         nouns.insert(nouns.end(), {"the period", "an extreme"});
+    }
+    if (of_tori) {
+        *std::find(names.begin() + std::ssize(parameters), names.end(), "period") = "rotation_number";
+        nouns[1] = "the rotation_number";
     }
     std::vector<NamedValue> marks;
     for (const Node& entry : reader.members(mark, R"({"tau": [1, 1.5]})")) {
@@ -116,6 +122,7 @@ Options read_options(const Reader& reader, const Node& step, const Task& task) {
     if (const Node* vary = member(step, "vary"); vary != nullptr && vary->type == Node::Type::object)
         check_vary_count(reader, *vary, task);
     read_branch_options(reader, step, task, options);
+    if (std::holds_alternative<QuasiperiodicTask>(task)) options.tolerance = Options::usual_torus_tolerance;
     read_tolerance(reader, member(step, "tolerance"), options);
     options.roots = reader.whole(member(step, "roots"), 1, most_roots);
     if (const auto chosen = reader.choice(member(step, "linearisation"), {"exact", "frozen"})) {

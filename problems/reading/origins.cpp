@@ -41,6 +41,8 @@ Objection against_curves(const CurveTask& task, const Reference& from, const Dra
             R"(without "linearisation".)",
             from.step);
     }
+    if (source.kinds == BranchKinds{BranchKind::quasiperiodic})
+        return R"(bifurcations of tori have no curves. A quasiperiodic step with two parameters in "vary" holds the rotation number.)";
     if (kinds.empty()) {
         const auto what = from.type ? fmt::format("a {} of \"{}\"", name_of(*from.type), from.step)
                                     : fmt::format("an ordinary point of \"{}\"", from.step);
@@ -65,6 +67,21 @@ Objection against_orbits(const Reference& from, const Draft& source) {
     }
     return fmt::format(R"(of the steady states in "{0}", only Hopf points give orbits. Write "{0}.hopf".)",
                        from.step);
+}
+
+Objection against_tori(const Step& step, const Reference& from, const Draft& source) {
+    const BranchKinds hosts = hosts_of(from, source);
+    if (hosts.empty() || std::ranges::count(hosts, BranchKind::quasiperiodic) > 0) return std::nullopt;
+    const bool on_torus_curve = from.type.value_or(PointType::mark) == PointType::mark &&
+                                std::ranges::count(hosts, BranchKind::torus) > 0;
+    if (from.type != PointType::torus && !on_torus_curve) {
+        return fmt::format(
+            R"(no tori are born at "{}". Start from a torus point, as in "cycles.torus.1", from a mark on a )"
+            R"(torus curve, or from a simulation.)",
+            text_of(from));
+    }
+    if (!step.options.vary.empty()) return std::nullopt;
+    return R"(the torus at a torus point has no thickness. Add "vary" to follow the tori born there, and "mark" to get one of them.)";
 }
 
 Objection against_steady_states(const Step& step, const Reference& from, const Draft& source) {
@@ -100,6 +117,10 @@ Objection against_carrying(const Step& each, const Reference& from, const Draft&
 
 Objection against_kind(const Step& step, const Reference& from, const Draft& source) {
     if (const auto* curve = std::get_if<CurveTask>(&step.task)) return against_curves(*curve, from, source);
+    if (kind_of(step) == BranchKind::quasiperiodic) return against_tori(step, from, source);
+    if (hosts_of(from, source) == BranchKinds{BranchKind::quasiperiodic} && simulation_of(step) == nullptr)
+        return fmt::format(
+            R"("{}" has tori, and only a quasiperiodic step or a simulation can start from one.)", from.step);
     if (kind_of(step) == BranchKind::periodic) return against_orbits(from, source);
     if (gives_branches(step)) return against_steady_states(step, from, source);
     if (std::holds_alternative<ManifoldTask>(step.task) && source.kinds.empty())
@@ -139,16 +160,23 @@ std::vector<NamedValue> read_near(const Reader& reader, const Node* near, const 
         reader.refuse(*near, R"("near" is empty. Give a value to be near, or remove it.)");
     }
     const bool orbits = std::ranges::any_of(source.kinds, has_orbits);
-    const bool states = !std::ranges::all_of(source.kinds, has_orbits);
+    const bool states = std::ranges::any_of(source.kinds, has_steady_states);
+    const bool tori = std::ranges::count(source.kinds, BranchKind::quasiperiodic) > 0;
     Words names = reader.scope().parameters;
     Words nouns{"parameter"};
     if (states) {
         std::ranges::copy(observables_of(reader.scope(), false), std::back_inserter(names));
         nouns.emplace_back("variable");
     }
-    if (orbits) {
-        std::ranges::copy(observables_of(reader.scope(), true), std::back_inserter(names));
-        nouns.insert(nouns.end(), {"the period", "an extreme"});
+    if (orbits) nouns.emplace_back("the period");
+    if (tori) {
+        names.emplace_back("rotation_number");
+        nouns.emplace_back("the rotation_number");
+    }
+    if (orbits || tori) {
+        std::ranges::copy_if(observables_of(reader.scope(), true), std::back_inserter(names),
+                             [&](const std::string& name) { return orbits || name != "period"; });
+        nouns.emplace_back("an extreme");
     }
     return reader.values(near, names, listed(nouns, "or"));
 }
@@ -168,6 +196,7 @@ BranchKinds kinds_given_by(const Step& step) {
     if (!gives_branches(step)) return {};
     BranchKinds kinds = step.options.vary.size() == 1 ? BranchKinds{} : curve_kinds();
     kinds.insert(kinds.begin(), {BranchKind::steady, BranchKind::periodic});
+    if (std::get<ExploreTask>(step.task).limits.tori) kinds.push_back(BranchKind::quasiperiodic);
     return kinds;
 }
 

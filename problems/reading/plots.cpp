@@ -27,26 +27,33 @@ struct PlotKind {
 
 std::vector<PlotKind> plot_kinds() {
     const Words runs{"simulate", "manifold"};
+    const Words runs_and_tori{"simulate", "manifold", "quasiperiodic", "explore"};
     const Words orbits{"periodic", "curve", "explore"};
-    return {{Kind::diagram, "diagram", {"x", "y", "orbits"}, {"steady", "periodic", "explore"}},
-            {Kind::curves, "curves", {"x", "y"}, {"curve", "explore"}},
-            {Kind::unfolding, "unfolding", {}, {"curve", "explore"}, true},
-            {Kind::crossings, "crossings", {"x", "y", "when", "level", "direction"}, {"periodic", "explore"}},
-            {Kind::profiles, "profiles", {"y"}, orbits, true},
-            {Kind::roots, "roots", {}, {"steady", "curve", "explore"}, true},
-            {Kind::multipliers, "multipliers", {}, orbits, true},
-            {Kind::series, "series", {"y"}, runs},
-            {Kind::embedding, "embedding", {"x", "y", "z", "z_range", "dimensions", "time", "with"}, runs},
-            {Kind::section, "section", {"x", "y", "with"}, runs},
-            {Kind::pattern, "pattern", {"y"}, {"steady", "explore", "curve", "simulate"}, true},
-            {Kind::space_time,
-             "space_time",
-             {"y"},
-             {"periodic", "explore", "curve", "simulate", "manifold"},
-             true},
-            {Kind::stability, "stability", {}, {"sweep"}},
-            {Kind::orbit_diagram, "orbit_diagram", {"y"}, {"sweep"}},
-            {Kind::lyapunov, "lyapunov", {}, {"sweep"}}};
+    return {
+        {Kind::diagram, "diagram", {"x", "y", "orbits"}, {"steady", "periodic", "quasiperiodic", "explore"}},
+        {Kind::curves, "curves", {"x", "y"}, {"curve", "quasiperiodic", "explore"}},
+        {Kind::unfolding, "unfolding", {}, {"curve", "explore"}, true},
+        {Kind::crossings, "crossings", {"x", "y", "when", "level", "direction"}, {"periodic", "explore"}},
+        {Kind::profiles, "profiles", {"y"}, orbits, true},
+        {Kind::roots, "roots", {}, {"steady", "curve", "explore"}, true},
+        {Kind::multipliers, "multipliers", {}, orbits, true},
+        {Kind::series, "series", {"y"}, runs},
+        {Kind::embedding,
+         "embedding",
+         {"x", "y", "z", "z_range", "dimensions", "time", "with"},
+         runs_and_tori,
+         true},
+        {Kind::section, "section", {"x", "y", "with", "when", "level", "direction"}, runs_and_tori, true},
+        {Kind::pattern, "pattern", {"y"}, {"steady", "explore", "curve", "simulate"}, true},
+        {Kind::space_time,
+         "space_time",
+         {"y"},
+         {"periodic", "explore", "curve", "simulate", "manifold"},
+         true},
+        {Kind::stability, "stability", {}, {"sweep"}},
+        {Kind::orbit_diagram, "orbit_diagram", {"y"}, {"sweep"}},
+        {Kind::lyapunov, "lyapunov", {}, {"sweep"}},
+        {Kind::rotation_number, "rotation_number", {"x"}, {"quasiperiodic", "explore"}}};
 }
 
 PlotKind read_kind(const Reader& reader, const Node& node) {
@@ -54,7 +61,15 @@ PlotKind read_kind(const Reader& reader, const Node& node) {
     return kinds[reader.choice(member(node, "plot"), names_of(kinds)).value_or(0)];
 }
 
+bool has_tori(const Step& step) {
+    const auto* explore = std::get_if<ExploreTask>(&step.task);
+    return explore != nullptr ? explore->limits.tori : kind_of(step) == BranchKind::quasiperiodic;
+}
+
 bool can_show(const PlotKind& plot, const Step& step) {
+    const bool shows_tori =
+        plot.kind == Kind::embedding || plot.kind == Kind::section || plot.kind == Kind::rotation_number;
+    if (shows_tori && gives_branches(step)) return has_tori(step);
     return std::ranges::count(plot.shows, action_of(step)) > 0;
 }
 
@@ -79,14 +94,15 @@ std::optional<std::string> objection(const PlotKind& plot, const Reference& refe
     if (plot.kind == Kind::unfolding && reference.type && reference.type != PointType::hopf_hopf)
         return fmt::format(R"(only a Hopf-Hopf point has an unfolding. Write "{}.hopf_hopf.1".)",
                            reference.step);
-    if (plot.kind == Kind::section && section_node(source) == nullptr)
+    if (plot.kind == Kind::section && section_node(source) == nullptr && !has_tori(source.step))
         return fmt::format(R"(step "{}" records no crossings. Give it "section".)", reference.step);
     return std::nullopt;
 }
 
 /// Why the points of `source` cannot be laid over a plot, if they cannot.
 std::optional<std::string> objection_to_overlay(const Reference& reference, const Draft& source) {
-    if (std::ranges::count(Words{"steady", "periodic", "curve", "explore"}, action_of(source.step)) > 0)
+    if (std::ranges::count(Words{"steady", "periodic", "quasiperiodic", "curve", "explore"},
+                           action_of(source.step)) > 0)
         return std::nullopt;
     return fmt::format(R"("{}" has no steady states or orbits. Give a label, such as "cycles.mark.1".)",
                        reference.step);
@@ -168,16 +184,39 @@ void read_embedding(const Reader& reader, const Node& node, PlotRequest& request
         reader.refuse_value(*member(node, "dimensions"), "3 in an embedding with a third axis");
 }
 
-void read_crossings(const Reader& reader, const Node& node, PlotRequest& request) {
-    const Node* y = member(node, "y");
-    request.y = read_coordinate(reader, y);
+/// A coordinate of a `solution`, such as "an orbit".
+std::string read_kept_coordinate(const Reader& reader, const Node* node, std::string_view solution) {
+    std::string text = read_coordinate(reader, node);
     const auto& model = reader.scope().model;
-    const std::string name(trimmed(std::string_view(request.y).substr(0, request.y.find('('))));
+    const std::string name(trimmed(std::string_view(text).substr(0, text.find('('))));
     if (model && std::ranges::count(model->named_delays(), name) > 0)
-        reader.refuse(*y, fmt::format("an orbit does not keep the delay \"{}\". Name a variable.", name));
+        reader.refuse(*node,
+                      fmt::format("{} does not keep the delay \"{}\". Name a variable.", solution, name));
+    return text;
+}
+
+void read_cut(const Reader& reader, const Node& node, PlotRequest& request) {
     request.when = read_axis(reader, member(node, "when"), reader.scope().listed(), "variable");
     request.level = reader.number(member(node, "level"));
     request.direction = reader.whole(member(node, "direction"), -1, 1).value_or(request.direction);
+}
+
+/// A section is of runs if it names any that records one, and otherwise of tori.
+void read_section(const Reader& reader, const Node& node, const Drafts& drafts, PlotRequest& request) {
+    const Words names = section_axes(reader, drafts, request.of, {"t"});
+    if (names.size() == 1 && std::ranges::any_of(drafts, has_tori, &Draft::step)) {
+        request.x = read_kept_coordinate(reader, member(node, "x"), "a torus");
+        request.y = read_kept_coordinate(reader, member(node, "y"), "a torus");
+        return read_cut(reader, node, request);
+    }
+    for (const auto* key : {"when", "level", "direction"}) {
+        if (const Node* entry = member(node, key))
+            reader.refuse_key(
+                *entry,
+                fmt::format(R"("{}" is for the section of a torus. A run has its own "section".)", key));
+    }
+    request.x = read_axis(reader, member(node, "x"), names, "recorded expression");
+    request.y = read_axis(reader, member(node, "y"), names, "recorded expression");
 }
 
 void read_axes(const Reader& reader, const Node& node, const Drafts& drafts, PlotRequest& request) {
@@ -194,15 +233,11 @@ void read_axes(const Reader& reader, const Node& node, const Drafts& drafts, Plo
         request.y = read_axis(reader, y, names_of(families), "name of indexed variables");
         return;
     }
-    if (request.kind == Kind::section) {
-        const Words names = section_axes(reader, drafts, request.of, {"t"});
-        request.x = read_axis(reader, x, names, "recorded expression");
-        request.y = read_axis(reader, y, names, "recorded expression");
-        return;
-    }
+    if (request.kind == Kind::section) return read_section(reader, node, drafts, request);
     request.x = read_axis(reader, x, varied_parameters(drafts), "varied parameter");
     if (request.kind == Kind::crossings) {
-        read_crossings(reader, node, request);
+        request.y = read_kept_coordinate(reader, y, "an orbit");
+        read_cut(reader, node, request);
     } else if (request.kind == Kind::curves) {
         request.y = read_axis(reader, y, varied_parameters(drafts), "varied parameter");
         if (!request.y.empty() && request.y == request.x)

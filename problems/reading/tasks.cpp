@@ -119,6 +119,11 @@ Task read_curve(const Reader& reader, const Node& step, const std::string& owner
     return CurveTask{chosen ? std::optional(kinds[*chosen]) : std::nullopt};
 }
 
+Task read_quasiperiodic(const Reader& reader, const Node& step, const std::string& owner) {
+    static_cast<void>(reader.require(step, owner, "from", "\"cycles.torus.1\""));
+    return QuasiperiodicTask{};
+}
+
 Task read_explore(const Reader& reader, const Node& step, const std::string& owner) {
     constexpr int most_switches = 100;
     constexpr int greatest_budget = 10'000'000;
@@ -128,6 +133,7 @@ Task read_explore(const Reader& reader, const Node& step, const std::string& own
     limits.depth = reader.whole(member(step, "depth"), 0, most_switches).value_or(limits.depth);
     limits.budget = reader.whole(member(step, "budget"), 1, greatest_budget).value_or(limits.budget);
     limits.within = read_box(reader, member(step, "within"), Reader::Bounds::may_be_infinite);
+    limits.tori = reader.truth(member(step, "tori")).value_or(false);
     return task;
 }
 
@@ -159,8 +165,9 @@ std::vector<StepKind> step_kinds() {
             {SweepTask::name, {}, {"over", "each"}, read_sweep},
             {ExploreTask::name,
              {"guess", "search"},
-             of_orbits_and({"depth", "budget", "within", "roots"}),
-             read_explore}};
+             of_orbits_and({"depth", "budget", "within", "roots", "tori"}),
+             read_explore},
+            {QuasiperiodicTask::name, {}, of_branches_and({}), read_quasiperiodic}};
 }
 
 Words keys_of(const StepKind& kind) {

@@ -50,6 +50,12 @@ Exploration branches_through(const std::vector<Start>& starts, const Step& step,
     return {.branches = std::move(found.branches), .failures = std::move(found.failures)};
 }
 
+/// Their values, or the roots of their mean squares.
+const std::vector<double>& outputs_of(const Point& point) {
+    if (const SteadyState* steady = point.steady()) return steady->outputs;
+    return point.orbit() != nullptr ? point.orbit()->output_l2 : point.torus()->output_l2;
+}
+
 /// Warns of the first output that has no value at some point.
 void measure_outputs(const Model& model, StepResult& result) {
     if (model.outputs().empty()) return;
@@ -59,8 +65,7 @@ void measure_outputs(const Model& model, StepResult& result) {
         for (auto* points : {&branch.points, &branch.special}) {
             for (Point& point : *points) {
                 meter.measure(point);
-                const auto& values =
-                    point.orbit() != nullptr ? point.orbit()->output_l2 : point.steady()->outputs;
+                const auto& values = outputs_of(point);
                 const auto lost =
                     std::ranges::find_if(values, [](double value) { return !std::isfinite(value); });
                 if (lost == values.end() || warning) continue;

@@ -98,11 +98,12 @@ LabelledPoint nearest(const Candidates& candidates, const StepResult& source, co
         ambiguous = ambiguous || (distance[i] == *least && !same_solution(candidates[i].point, chosen.point));
     }
     if (ambiguous) {
-        const auto extreme =
-            fmt::format(R"j(the period or "max({})")j", chosen.point.model.variables().front());
+        const auto extreme = fmt::format(R"j(the {} or "max({})")j",
+                                         chosen.point.torus() != nullptr ? "rotation_number" : "period",
+                                         chosen.point.model.variables().front());
         warnings.push_back(fmt::format(
             R"("near" fits several different solutions, and {} was taken. To choose, add {} to it.)",
-            chosen.label, chosen.point.orbit() != nullptr ? extreme : "a variable"));
+            chosen.label, chosen.point.steady() == nullptr ? extreme : "a variable"));
     }
     return chosen;
 }
@@ -116,6 +117,8 @@ bool gives_birth_to_orbits(const Point& point) {
 
 std::vector<Start> curves_wanted(const Point& point, const CurveTask& task) {
     std::vector<Start> starts = curves_from(point);
+    if (task.of == BranchKind::fold_of_cycles)
+        std::ranges::move(tongue_from(point), std::back_inserter(starts));
     std::erase_if(starts,
                   [&](const Start& start) { return task.of && name_of(start.curve) != name_of(*task.of); });
     return starts;
@@ -125,6 +128,9 @@ bool suits(const Point& point, const Step& step) {
     if (const auto* curve = std::get_if<CurveTask>(&step.task)) return !curves_wanted(point, *curve).empty();
     if (kind_of(step) == BranchKind::periodic)
         return point.orbit() != nullptr || gives_birth_to_orbits(point);
+    if (kind_of(step) == BranchKind::quasiperiodic)
+        return point.torus() != nullptr || bifurcation_at(point) == PointType::torus;
+    if (point.torus() != nullptr) return simulation_of(step) != nullptr;
     // With "near" the choice is the user's, who is then told if it is no saddle.
     if (std::holds_alternative<ManifoldTask>(step.task)) return point.unstable == 1 || !step.near.empty();
     return !gives_branches(step) || point.steady() != nullptr;

@@ -91,6 +91,8 @@ void require_unmoved(const Point& point, const Step& step) {
 }
 
 std::string why_unsuitable(const Point& point, const Step& step) {
+    if (kind_of(step) == BranchKind::quasiperiodic) return "it is neither a torus nor a plain torus point.";
+    if (point.torus() != nullptr) return "only a quasiperiodic step or a simulation can start from a torus.";
     if (kind_of(step) == BranchKind::periodic) return "it is neither an orbit nor a plain Hopf point.";
     const auto* curve = std::get_if<CurveTask>(&step.task);
     if (curve == nullptr) return "it is an orbit, and this step needs a steady state.";
@@ -109,6 +111,11 @@ std::vector<Start> switched(const Point& point, const Step& step) {
         if (follows) return branches_from(point, step.options);
         throw Failure(R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the )"
                       R"(orbits born there, and "mark" to get one of them.)");
+    }
+    if (kind_of(step) == BranchKind::quasiperiodic && point.orbit() != nullptr) {
+        if (follows) return {torus_from(point)};
+        throw Failure(
+            R"(the torus at a torus point has no thickness. Add "vary" to follow the tori born there.)");
     }
     const bool switches =
         step.from->type == PointType::branch_point || step.from->type == PointType::period_doubling;
@@ -138,7 +145,8 @@ std::vector<Start> starts_at(const Point& point, const Step& step) {
 
 Start settled_start(const Simulated& source, const Step& step) {
     require_within_bounds(source.model.with(step.set), step.options);
-    const auto settled = kind_of(step) == BranchKind::periodic ? settled_orbit : settled_steady_state;
+    auto settled = kind_of(step) == BranchKind::periodic ? settled_orbit : settled_steady_state;
+    if (kind_of(step) == BranchKind::quasiperiodic) settled = settled_torus;
     const Point point = settled(source.model, source.run, step.options);
     return step.set.empty() ? point : recompute(point, step.set, step.options);
 }

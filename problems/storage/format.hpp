@@ -19,13 +19,19 @@ constexpr std::array<std::string_view, 9> stop_names{"finished",     "interrupte
                                                      "terminated",   "blow_up",     "stalled",
                                                      "not_a_number", "stiff",       "jumps_pile_up"};
 
-/// The step's orbits: for each branch its points and then its special points, then the step's special points,
-/// and lastly a manifold's saddle. A point's "profile" is its index here.
-std::vector<const Orbit*> orbits_of(const StepResult& step);
+/// The step's orbits and tori: for each branch its points and then its special points, then the step's
+/// special points, and lastly a manifold's saddle. A point's "profile" is its index here.
+std::vector<const Point*> profiled_points(const StepResult& step);
+
+/// The key of the errors of a point's roots, multipliers or exponents.
+inline const char* spectrum_errors_key(const Point& point) {
+    constexpr std::array keys{"root_errors", "multiplier_errors", "exponent_errors"};
+    return keys.at(point.solution.index());
+}
 
 /// The names depend on the contents, so results cannot meet another run's solutions.
 struct SolutionFiles {
-    std::optional<File> profiles;  ///< those of orbits_of(), if there are any
+    std::optional<File> profiles;  ///< those of profiled_points(), if there are any
     /// The last stretch of the simulation, or of each trajectory.
     std::vector<File> dense;
 };

@@ -78,6 +78,31 @@ PiecewisePolynomial profile_of(const Json& json) {
     return {list_of(json.at("mesh"), number_of), json.at("degree").get<int>(), std::move(values)};
 }
 
+/// Its modes and coefficients alone.
+Torus series_in(const Json& json) {
+    constexpr int highest_mode = 2000;
+    Torus torus{.modes = json.at("modes").get<std::vector<std::array<int, 2>>>()};
+    const auto is_proper = [](std::array<int, 2> k) {
+        return k[1] >= 0 && k[1] <= highest_mode && k[0] >= (k[1] == 0 ? 0 : -highest_mode) &&
+               k[0] <= highest_mode;
+    };
+    if (torus.modes.empty() || torus.modes.front() != std::array{0, 0} ||
+        !std::ranges::all_of(torus.modes, is_proper))
+        throw std::invalid_argument("a torus has modes that Tarry does not write");
+    for (const Json& parts : json.at("coefficients")) {
+        auto& own = torus.coefficients.emplace_back();
+        for (std::size_t k = 0; k < torus.modes.size(); ++k)
+            own.emplace_back(number_of(parts.at(2 * k)), number_of(parts.at(2 * k + 1)));
+    }
+    return torus;
+}
+
+using Profile = std::variant<PiecewisePolynomial, Torus>;
+
+Profile any_profile_of(const Json& json) {
+    return json.contains("modes") ? Profile(series_in(json)) : Profile(profile_of(json));
+}
+
 BranchKind branch_kind_of(const Json& json) {
     return known(branch_kind_named(json.get<std::string>()), json);
 }
@@ -154,7 +179,7 @@ Model with_parameters_of(const Json& json, const Model& model) {
 struct Setting {
     const Model& model;
     const Shelf& shelf;
-    std::vector<PiecewisePolynomial> profiles;
+    std::vector<Profile> profiles;
     bool in_cell = false;  ///< the cells of a sweep have no profiles and no dense solutions
 };
 
@@ -165,31 +190,54 @@ SteadyState steady_state_of(const Json& json, const Model& model) {
             .outputs = outputs_in(json.at("state"), model)};
 }
 
-PiecewisePolynomial profile_named_by(const Json& json, const Setting& setting) {
+std::size_t variables_in(const PiecewisePolynomial& profile) {
+    return profile.components();
+}
+
+std::size_t variables_in(const Torus& torus) {
+    return torus.coefficients.size();
+}
+
+template <class Kind>
+Kind profile_named_by(const Json& json, const Setting& setting) {
     if (setting.in_cell) return {};
     const auto index = json.at("profile").get<std::size_t>();
-    if (index >= setting.profiles.size() ||
-        setting.profiles[index].components() != std::ssize(setting.model.variables())) {
+    const Kind* profile =
+        index < setting.profiles.size() ? std::get_if<Kind>(&setting.profiles[index]) : nullptr;
+    if (profile == nullptr || variables_in(*profile) != setting.model.variables().size())
         throw std::invalid_argument(fmt::format("profile {} is missing or belongs to another model", index));
-    }
-    return setting.profiles[index];
+    return *profile;
+}
+
+/// Of an orbit or a torus.
+template <class Motion>
+Motion with_measures(Motion motion, const Json& json, const Model& model) {
+    motion.min = by_name(json.at("min"), model.variables());
+    motion.max = by_name(json.at("max"), model.variables());
+    motion.l2 = by_name(json.at("l2"), model.variables());
+    motion.output_min = outputs_in(json.at("min"), model);
+    motion.output_max = outputs_in(json.at("max"), model);
+    motion.output_l2 = outputs_in(json.at("l2"), model);
+    motion.error = number_of(json.at("error"));
+    return motion;
+}
+
+Torus torus_in(const Json& json, const Setting& setting) {
+    auto torus = profile_named_by<Torus>(json, setting);
+    torus.frequencies = json.at("frequencies").get<std::array<double, 2>>();
+    if (!(torus.frequencies[0] > 0) || setting.in_cell)
+        throw std::invalid_argument("a torus lacks its series or its first frequency");
+    torus.exponents = list_of(json.at("exponents"), number_of);
+    return torus;
 }
 
 Orbit orbit_of(const Json& json, const Setting& setting) {
-    const Words& variables = setting.model.variables();
     return {.period = number_of(json.at("period")),
-            .profile = profile_named_by(json, setting),
-            .min = by_name(json.at("min"), variables),
-            .max = by_name(json.at("max"), variables),
-            .l2 = by_name(json.at("l2"), variables),
+            .profile = profile_named_by<PiecewisePolynomial>(json, setting),
             .multipliers = list_of(json.at("multipliers"), complex_of),
             .trivial_multiplier = json.contains("trivial_multiplier")
                                       ? number_of(json.at("trivial_multiplier"))
-                                      : std::numeric_limits<double>::quiet_NaN(),
-            .error = number_of(json.at("error")),
-            .output_min = outputs_in(json.at("min"), setting.model),
-            .output_max = outputs_in(json.at("max"), setting.model),
-            .output_l2 = outputs_in(json.at("l2"), setting.model)};
+                                      : std::numeric_limits<double>::quiet_NaN()};
 }
 
 Point point_of(const Json& json, const Setting& setting) {
@@ -198,12 +246,14 @@ Point point_of(const Json& json, const Setting& setting) {
     if (json.contains("essential")) point.essential = number_of(json["essential"]);
     if (json.contains("counted_up_to")) point.counted_up_to = number_of(json["counted_up_to"]);
     if (json.contains("period")) {
-        point.solution = orbit_of(json, setting);
+        point.solution = with_measures(orbit_of(json, setting), json, setting.model);
+    } else if (json.contains("frequencies")) {
+        point.solution = with_measures(torus_in(json, setting), json, setting.model);
     } else {
         point.solution = steady_state_of(json, setting.model);
     }
     point.uncertain = json.value("uncertain", 0);
-    if (const char* key = point.steady() != nullptr ? "root_errors" : "multiplier_errors"; json.contains(key))
+    if (const char* key = spectrum_errors_key(point); json.contains(key))
         point.spectrum_errors = list_of(json[key], number_of);
     if (json.contains("type")) point.special = special_of(json, setting.model);
     if (point.special && point.special->curve)
@@ -234,7 +284,7 @@ Branch branch_of(const Json& json, const Json& step, const Setting& setting) {
     }
     if (!branch.points.empty()) branch.kind = namesake_for(branch.points.front(), branch.kind);
     const auto is_stranger = [&](const Point& point) {
-        return (point.orbit() != nullptr) != has_orbits(branch.kind);
+        return row_of(kind_of(point)).solution != row_of(branch.kind).solution;
     };
     if (std::ranges::any_of(branch.points, is_stranger))
         throw std::invalid_argument("a branch has points of another kind");
@@ -254,10 +304,10 @@ auto read_beside(const Json& file_name, const Shelf& shelf, Read read) {
     }
 }
 
-std::vector<PiecewisePolynomial> profiles_of(const Json& step, const Shelf& shelf) {
+std::vector<Profile> profiles_of(const Json& step, const Shelf& shelf) {
     if (!step.contains("profiles")) return {};
     return read_beside(step["profiles"], shelf,
-                       [](const Json& file) { return list_of(file.at("profiles"), profile_of); });
+                       [](const Json& file) { return list_of(file.at("profiles"), any_profile_of); });
 }
 
 BreakingPoint breaking_point_of(const Json& json) {

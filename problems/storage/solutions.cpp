@@ -30,13 +30,24 @@ void append_list(std::string& text, std::span<const double> numbers) {
 }
 
 void append_profile(std::string& text, const PiecewisePolynomial& profile) {
-    text += text.empty() ? "{\"profiles\": [\n" : ",\n";
     text += fmt::format(R"({{"degree":{},"mesh":)", profile.degree());
     append_list(text, profile.mesh());
     text += R"(,"values":[)";
     for (int component = 0; component < profile.components(); ++component) {
         if (component > 0) text += ',';
         append_list(text, profile.values(component));
+    }
+    text += "]}";
+}
+
+void append_series(std::string& text, const Torus& torus) {
+    text += R"({"modes":[)";
+    for (const auto [first, second] : torus.modes)
+        text += fmt::format("{}[{},{}]", text.back() == '[' ? "" : ",", first, second);
+    text += R"(],"coefficients":[)";
+    for (const auto& own : torus.coefficients) {
+        if (text.back() != '[') text += ',';
+        append_list(text, {reinterpret_cast<const double*>(own.data()), 2 * own.size()});
     }
     text += "]}";
 }
@@ -59,16 +70,16 @@ std::string text_of(const DenseSolution& solution) {
 
 }  // namespace
 
-std::vector<const Orbit*> orbits_of(const StepResult& step) {
-    std::vector<const Orbit*> orbits;
+std::vector<const Point*> profiled_points(const StepResult& step) {
+    std::vector<const Point*> points;
     for (const Branch& branch : step.branches) {
-        for (const Point& point : branch.points) orbits.push_back(point.orbit());
-        for (const Point& point : branch.special) orbits.push_back(point.orbit());
+        for (const Point& point : branch.points) points.push_back(&point);
+        for (const Point& point : branch.special) points.push_back(&point);
     }
-    for (const LabelledPoint& labelled : step.special) orbits.push_back(labelled.point.orbit());
-    if (step.manifold) orbits.push_back(step.manifold->saddle.orbit());
-    std::erase(orbits, nullptr);
-    return orbits;
+    for (const LabelledPoint& labelled : step.special) points.push_back(&labelled.point);
+    if (step.manifold) points.push_back(&step.manifold->saddle);
+    std::erase_if(points, [](const Point* point) { return point->steady() != nullptr; });
+    return points;
 }
 
 SolutionFiles solution_files(const StepResult& step) {
@@ -76,7 +87,11 @@ SolutionFiles solution_files(const StepResult& step) {
     if (step.simulation)
         files.dense.push_back(named_by_contents(step, "dense", text_of(step.simulation->run.last_stretch)));
     std::string text;
-    for (const Orbit* orbit : orbits_of(step)) append_profile(text, orbit->profile);
+    for (const Point* point : profiled_points(step)) {
+        text += text.empty() ? "{\"profiles\": [\n" : ",\n";
+        point->orbit() != nullptr ? append_profile(text, point->orbit()->profile)
+                                  : append_series(text, *point->torus());
+    }
     if (step.manifold) {
         for (const Simulation& run : step.manifold->trajectories) {
             const auto kind = fmt::format("side{}-dense", files.dense.size() + 1);

@@ -52,14 +52,15 @@ Cells heading(BranchKind kind, const Model& model) {
             cells.push_back(text_cell(measure.empty() ? name : fmt::format("{}({})", measure, name)));
     };
     add(model.parameters());
-    if (!has_orbits(kind)) {
+    if (has_steady_states(kind)) {
         add(model.variables());
         add(model.named_delays());
         add({"re(root)", "im(root)"});
     } else {
-        add({"period"});
+        add(has_orbits(kind) ? Cells{"period"} : Cells{"frequency1", "frequency2", "rotation_number"});
         for (const auto* measure : {"min", "max", "l2"}) add(model.variables(), measure);
-        add({"error", "re(multiplier)", "im(multiplier)"});
+        add(has_orbits(kind) ? Cells{"error", "re(multiplier)", "im(multiplier)"}
+                             : Cells{"error", "exponent"});
     }
     add(critical_names(kind));
     if (may_have_essential(model)) add({"essential"});
@@ -92,6 +93,11 @@ Cells row(const Point& point, BranchKind kind, const StepResult& step) {
         add(orbit->l2);
         add({orbit->error});
         add_first(orbit->multipliers);
+    } else if (const Torus* torus = point.torus()) {
+        add({torus->frequencies[0], torus->frequencies[1], torus->rotation_number()});
+        for (const auto* measure : {&torus->min, &torus->max, &torus->l2}) add(*measure);
+        add({torus->error});
+        cells.push_back(torus->exponents.empty() ? "" : fmt::to_string(torus->exponents.front()));
     }
     for (const std::string& name : critical_names(kind)) {
         const auto value = point.special ? critical_value(*point.special, name) : std::nullopt;

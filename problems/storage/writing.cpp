@@ -75,11 +75,25 @@ void add_steady_state(Json& json, const SteadyState& steady, const Model& model)
     json["roots"] = json_of(steady.roots);
 }
 
+/// Of an orbit or a torus.
+template <class Motion>
+void add_measures(Json& json, const Motion& motion, const Model& model) {
+    json["min"] = by_name(model, motion.min, motion.output_min);
+    json["max"] = by_name(model, motion.max, motion.output_max);
+    json["l2"] = by_name(model, motion.l2, motion.output_l2);
+}
+
+void add_torus(Json& json, const Torus& torus, const Model& model) {
+    json["frequencies"] = torus.frequencies;
+    json["rotation_number"] = torus.rotation_number();
+    add_measures(json, torus, model);
+    json["exponents"] = torus.exponents;
+    json["error"] = torus.error;
+}
+
 void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
     json["period"] = orbit.period;
-    json["min"] = by_name(model, orbit.min, orbit.output_min);
-    json["max"] = by_name(model, orbit.max, orbit.output_max);
-    json["l2"] = by_name(model, orbit.l2, orbit.output_l2);
+    add_measures(json, orbit, model);
     json["multipliers"] = json_of(orbit.multipliers);
     if (!std::isnan(orbit.trivial_multiplier)) json["trivial_multiplier"] = orbit.trivial_multiplier;
     json["error"] = orbit.error;
@@ -128,7 +142,7 @@ void add_exploration(Json& json, const StepResult& step) {
         json["regions"].push_back({{"stable", stable}, {"boxes", boxes}});
 }
 
-/// Meets a step's points in the order of orbits_of(), and so can tell each orbit where its profile is.
+/// Meets a step's points in the order of profiled_points(), and so can tell each orbit where its profile is.
 class StepWriter {
 public:
     /// The cell of a sweep has no `files`, and no tables of its own.
@@ -225,12 +239,10 @@ private:
         if (point.uncertain > 0) json["uncertain"] = point.uncertain;
         if (point.special) add_special(json, *point.special, model);
         if (const SteadyState* steady = point.steady()) add_steady_state(json, *steady, model);
-        if (const Orbit* orbit = point.orbit()) {
-            add_orbit(json, *orbit, model);
-            if (files_ != nullptr) json["profile"] = profiles_++;
-        }
-        if (!point.spectrum_errors.empty())
-            json[point.steady() != nullptr ? "root_errors" : "multiplier_errors"] = point.spectrum_errors;
+        if (const Orbit* orbit = point.orbit()) add_orbit(json, *orbit, model);
+        if (const Torus* torus = point.torus()) add_torus(json, *torus, model);
+        if (point.steady() == nullptr && files_ != nullptr) json["profile"] = profiles_++;
+        if (!point.spectrum_errors.empty()) json[spectrum_errors_key(point)] = point.spectrum_errors;
         if (!point.scales.empty()) json["scales"] = by_name(model.variables(), point.scales);
         return json;
     }

@@ -28,6 +28,8 @@ tarry_tool_library(figures
   stability.cpp
   stretches.cpp
   sweep_grid.cpp
+  tongues.cpp
+  torus_shapes.cpp
   unfolding.cpp
   drawing/axis.cpp
   drawing/canvas.cpp

@@ -13,7 +13,9 @@ namespace {
 /// boundary, and none beyond, does not tell: stability changes there.
 std::optional<bool> unstable_around(const Branch& branch, std::size_t index) {
     const Point& point = branch.points[index];
-    if (has_no_amplitude(branch, index) || end_at(branch, index) == End::period_doubling) return std::nullopt;
+    const auto end = end_at(branch, index);
+    if (has_no_amplitude(branch, index) || end == End::period_doubling || end == End::torus)
+        return std::nullopt;
     if (point.unstable > 0) return true;
     const bool bifurcates = point.special && point.special->type != PointType::mark;
     return bifurcates ? std::nullopt : std::optional(false);
@@ -77,6 +79,10 @@ std::vector<Xy> Projection::operator()(const Point& point) const {
         const double value = steady->state[variable];
         return {{x, height == Height::l2 ? std::abs(value) : value}};
     }
+    if (const Torus* torus = point.torus()) {
+        if (height == Height::extrema) return {{x, torus->max[variable]}, {x, torus->min[variable]}};
+        return {{x, height == Height::l2 ? torus->l2[variable] : torus->rotation_number()}};
+    }
     const Orbit& orbit = *point.orbit();
     if (height == Height::extrema) return {{x, orbit.max[variable]}, {x, orbit.min[variable]}};
     if (height != Height::crossings) return {{x, height == Height::l2 ? orbit.l2[variable] : orbit.period}};
@@ -104,6 +110,22 @@ std::vector<Pen> pens_along_branch(const Branch& branch, Colour colour) {
     std::vector<Pen> pens;
     for (const bool dashed : on_halves(unstable)) pens.push_back({.colour = colour, .dashed = dashed});
     return pens;
+}
+
+std::vector<Polyline> band_of(const Branch& branch, const Projection& projection, bool stable) {
+    const std::vector<Polyline> lines = lines_of(branch, projection);
+    std::vector<Polyline> pieces;
+    for (std::size_t half = 0; const Pen& pen : pens_along_branch(branch, black)) {
+        const std::size_t own = (half + 1) / 2;
+        const std::size_t other = half % 2 == 0 ? own + 1 : own - 1;
+        ++half;
+        if (pen.dashed == stable) continue;
+        const auto middle = [&](const Polyline& line) { return 0.5 * (line[own] + line[other]); };
+        pieces.push_back({lines[0][own], middle(lines[0]), middle(lines[1]), lines[1][own]});
+        // Pieces that overlap must wind the same way, or they would cancel.
+        if (lines[0][own].x > lines[0][other].x) std::ranges::reverse(pieces.back());
+    }
+    return pieces;
 }
 
 std::vector<Curve> curves_of(const Branch& branch, const Projection& projection, Colour colour) {

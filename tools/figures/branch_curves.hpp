@@ -12,7 +12,7 @@ namespace tarry::drawing {
 
 /// Where a diagram puts a point.
 struct Projection {
-    enum class Height { extrema, l2, period, crossings };
+    enum class Height { extrema, l2, period, crossings, rotation_number };
 
     int parameter = 0;
     int variable = 0;
@@ -22,10 +22,11 @@ struct Projection {
     std::string recorded;
 
     [[nodiscard]] bool shows(BranchKind kind) const {
+        if (height == Height::rotation_number) return kind == BranchKind::quasiperiodic;
         const bool needs_orbits = height == Height::period || height == Height::crossings;
-        return kind == BranchKind::periodic || (kind == BranchKind::steady && !needs_orbits);
+        return kind == BranchKind::periodic || (!is_curve(kind) && !needs_orbits);
     }
-    /// One place, or an orbit's maximum and minimum, or its crossings. The point is of a kind that is shown.
+    /// One place, or a maximum and a minimum, or an orbit's crossings. The point is of a kind that is shown.
     [[nodiscard]] std::vector<Xy> operator()(const Point& point) const;
 };
 
@@ -35,6 +36,9 @@ std::vector<Polyline> lines_of(const Branch& branch, const Projection& projectio
 /// One for each half of each segment: solid where the branch is stable and dashed where it is not. The style
 /// changes at the special point, or half way between two points that have none between them.
 std::vector<Pen> pens_along_branch(const Branch& branch, Colour colour);
+
+/// For a branch of tori by its extremes: the area between them, where it is stable or where it is not.
+std::vector<Polyline> band_of(const Branch& branch, const Projection& projection, bool stable);
 
 /// The lines, in those pens.
 std::vector<Curve> curves_of(const Branch& branch, const Projection& projection, Colour colour);

@@ -13,7 +13,8 @@ bool is_doubled(const Branch& branch) {
 }
 
 bool goes_nowhere(const BranchGroup& group) {
-    return group.varied.size() != (is_curve(group.kind) ? 2 : 1) ||
+    const bool holds_rotation = group.kind == BranchKind::quasiperiodic && group.lies_in_plane();
+    return group.varied.size() != (is_curve(group.kind) || holds_rotation ? 2 : 1) ||
            std::ranges::none_of(group.branches,
                                 [](const Branch* branch) { return branch->points.size() > 1; });
 }

@@ -19,6 +19,8 @@ struct BranchGroup {
     std::vector<const Branch*> branches;
 
     [[nodiscard]] bool varies(const std::string& parameter) const;
+    /// Whether it is drawn in the plane of two parameters, as curves are.
+    [[nodiscard]] bool lies_in_plane() const { return varied.size() == 2; }
     /// Those that are not varied, and on which the branches agree.
     [[nodiscard]] Fixed fixed() const;
     [[nodiscard]] bool holds(const LabelledPoint& special) const;

@@ -7,6 +7,7 @@
 #include <tarry/tools/figures/parameter_axes.hpp>
 #include <tarry/tools/figures/special_points.hpp>
 #include <tarry/tools/figures/stretches.hpp>
+#include <tarry/tools/figures/tongues.hpp>
 
 #include <algorithm>
 
@@ -28,7 +29,8 @@ constexpr std::array curve_styles{
     CurveStyle{BranchKind::homoclinic, "homoclinic", "#b04fc4"},
     CurveStyle{BranchKind::heteroclinic, "heteroclinic", "#8c564b"},
     CurveStyle{BranchKind::branch_point, "branch point", "#5c6b73"},
-    CurveStyle{BranchKind::branch_point_of_cycles, "branch point of cycles", "#e69f00"}};
+    CurveStyle{BranchKind::branch_point_of_cycles, "branch point of cycles", "#e69f00"},
+    CurveStyle{BranchKind::quasiperiodic, "tori of one rotation number", "#17a2b8"}};
 constexpr double width_beside_stable = 2.3;
 constexpr double width_elsewhere = 1;
 
@@ -57,17 +59,17 @@ std::optional<bool> is_subcritical(const Point& point) {
 }
 
 bool changes_criticality(const Point& point) {
-    return has_type(point, PointType::bautin) || has_type(point, PointType::fold_hopf);
+    return has_type(point, PointType::bautin) || has_type(point, PointType::fold_hopf) ||
+           has_type(point, PointType::generalised_flip) || has_type(point, PointType::chenciner);
 }
 
-/// A point without l1 takes after its neighbours, unless the sign changes between them.
+/// A point without a criticality takes after its neighbours, unless the sign changes between them.
 std::vector<std::optional<bool>> subcritical_at_points(const Branch& branch) {
     const std::vector<Point>& points = branch.points;
     std::vector<std::optional<bool>> known(points.size());
-    if (branch.kind == BranchKind::hopf) {
-        for (std::size_t i = 0; i < points.size(); ++i) {
-            if (!changes_criticality(points[i])) known[i] = is_subcritical(points[i]);
-        }
+    for (std::size_t i = 0; i < points.size(); ++i) {
+        const bool is_own = bifurcation_at(points[i]) == row_of(branch.kind).curve_of;
+        if (is_own && !changes_criticality(points[i])) known[i] = is_subcritical(points[i]);
     }
     const auto take_after = [&](std::size_t i, std::size_t neighbour) {
         if (!known[i] && !changes_criticality(points[i])) known[i] = known[neighbour];
@@ -101,8 +103,9 @@ Extent fitted_to_curves(const BranchGroups& groups, const std::string& parameter
 
 bool has_criticality(const BranchGroup& group) {
     return std::ranges::any_of(group.branches, [](const Branch* branch) {
-        return std::ranges::any_of(branch->points,
-                                   [](const Point& point) { return is_subcritical(point).has_value(); });
+        return std::ranges::any_of(branch->points, [](const Point& point) {
+            return is_ordinary(point) && is_subcritical(point).has_value();
+        });
     });
 }
 
@@ -111,7 +114,9 @@ std::vector<LegendEntry> legend_of_curves(const Chart& chart, const BranchGroups
     const auto has = [&](auto is_such) { return std::ranges::any_of(chart.curves, is_such, &Curve::pen); };
     std::vector<LegendEntry> legend;
     for (const CurveStyle& style : curve_styles) {
-        const bool is_split = style.kind == BranchKind::hopf && std::ranges::any_of(groups, has_criticality);
+        const bool is_split = std::ranges::any_of(groups, [&](const BranchGroup& group) {
+            return group.kind == style.kind && has_criticality(group);
+        });
         for (const bool dashed : {false, true}) {
             if (!has([&](const Pen& pen) { return pen.colour == style.colour && pen.dashed == dashed; }))
                 continue;
@@ -182,6 +187,7 @@ Chart chart_of_curves(const Results& results, const BranchGroups& groups, const 
     chart.legend = legend_of_curves(chart, groups);
     add_special_points(chart, groups, [&](const Point& point) { return std::vector{place_of(point)}; });
     if (explored != nullptr) add_regions(chart, *explored, request.x);
+    add_tongues(chart, groups, results, place_of);
     return chart;
 }
 
@@ -190,7 +196,7 @@ std::optional<Chart> curves_chart(const Results& results, const PlotRequest& req
     PlotRequest full = request;
     const auto does_not_fit = [&](const BranchGroup& group) {
         const auto lacks = [&](const std::string& name) { return !name.empty() && !group.varies(name); };
-        return !is_curve(group.kind) || lacks(full.x) || lacks(full.y);
+        return !group.lies_in_plane() || lacks(full.x) || lacks(full.y);
     };
     std::erase_if(groups, does_not_fit);
     if (groups.empty()) return std::nullopt;

@@ -62,7 +62,7 @@ void add_for_each_lattice(Requests& requests, Kind kind, const std::string& step
 
 void add_diagrams(Requests& requests, const BranchGroups& family, const Model& model) {
     const BranchGroup& first = family.front();
-    const bool of_curves = is_curve(first.kind);
+    const bool of_curves = first.lies_in_plane();
     PlotRequest request{.kind = of_curves ? Kind::curves : Kind::diagram,
                         .name = of_curves ? "curves" : "diagram",
                         .x = first.varied.front()};
@@ -77,6 +77,11 @@ void add_diagrams(Requests& requests, const BranchGroups& family, const Model& m
         return;
     }
     add_for_each_variable(requests, request, model);
+    if (std::ranges::count(family, BranchKind::quasiperiodic, &BranchGroup::kind) > 0)
+        requests.push_back({.kind = Kind::rotation_number,
+                            .name = request.name + "-rotation",
+                            .of = request.of,
+                            .x = request.x});
     if (std::ranges::count(family, BranchKind::periodic, &BranchGroup::kind) == 0) return;
     requests.push_back(
         {.name = request.name + "-l2", .of = request.of, .x = request.x, .orbits = PlotRequest::Measure::l2});
@@ -142,6 +147,11 @@ void add_figures_of_step(Requests& requests, const StepResult& step, const Model
     if (step.simulation || has_points(step, BranchKind::steady))
         add_for_each_lattice(requests, Kind::pattern, step.name, model);
     if (step.simulation || step.manifold) add_figures_of_run(requests, step.name, model);
+    if (has_points(step, BranchKind::quasiperiodic)) {
+        requests.push_back(
+            {.kind = Kind::embedding, .name = "torus-" + step.name, .of = {step.name}, .dimensions = 3});
+        requests.push_back({.kind = Kind::section, .name = "section-" + step.name, .of = {step.name}});
+    }
     if (has_points(step, BranchKind::steady)) add_spectra(requests, step, BranchKind::steady);
     if (!has_points(step, BranchKind::periodic)) return;
     const PlotRequest profiles{.kind = Kind::profiles, .name = "profiles-" + step.name, .of = {step.name}};

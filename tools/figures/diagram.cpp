@@ -19,7 +19,9 @@ using Height = Projection::Height;
 /// Those that the request names and that vary its parameter, or else the same one as the first.
 BranchGroups groups_for(const Results& results, const PlotRequest& request, const Projection& projection) {
     BranchGroups groups = groups_of(results, request.of);
-    std::erase_if(groups, [&](const BranchGroup& group) { return !projection.shows(group.kind); });
+    std::erase_if(groups, [&](const BranchGroup& group) {
+        return !projection.shows(group.kind) || group.lies_in_plane();
+    });
     if (groups.empty()) return groups;
     const std::string parameter = request.x.empty() ? groups.front().varied.front() : request.x;
     std::erase_if(groups, [&](const BranchGroup& group) { return !group.varies(parameter); });
@@ -28,6 +30,7 @@ BranchGroups groups_for(const Results& results, const PlotRequest& request, cons
 
 Text height_name(const Projection& projection, const Model& model) {
     if (projection.height == Height::period) return words("period");
+    if (projection.height == Height::rotation_number) return words("rotation number");
     if (projection.height == Height::crossings) return formula(projection.recorded);
     Text variable = symbol(model.variables()[projection.variable]);
     if (projection.height == Height::extrema) return variable;
@@ -36,8 +39,45 @@ Text height_name(const Projection& projection, const Model& model) {
 
 Text contents_of(const BranchGroup& group, Height height) {
     if (group.kind == BranchKind::steady) return words(group.step->name + ": steady states");
-    return words(group.step->name + (group.doubled ? ": doubled orbits" : ": orbits") +
+    const auto* orbits = group.doubled ? ": doubled orbits" : ": orbits";
+    return words(group.step->name + (has_orbits(group.kind) ? orbits : ": tori") +
                  (height == Height::extrema ? ", min and max" : ""));
+}
+
+/// Those of stable tori lie on top.
+void add_bands(Chart& chart, const BranchGroups& groups, const Projection& projection) {
+    constexpr Fill of_stable{"#d2d2d2"};
+    constexpr Fill of_unstable{"#f3eedf"};
+    for (const bool stable : {false, true}) {
+        Region band{.fill = stable ? of_stable : of_unstable};
+        for (const BranchGroup& group : groups) {
+            for (const Branch* branch :
+                 group.kind == BranchKind::quasiperiodic ? group.branches : std::vector<const Branch*>())
+                std::ranges::move(band_of(*branch, projection, stable), std::back_inserter(band.polygons));
+        }
+        if (band.polygons.empty()) continue;
+        chart.legend.push_back({band.fill, words(stable ? "stable tori" : "unstable tori")});
+        chart.regions.push_back(std::move(band));
+    }
+}
+
+/// The ratios p/q of the lowest q, until there are a few in view.
+void add_ratios(Chart& chart) {
+    constexpr std::size_t enough = 4;
+    constexpr int highest_order = 20;
+    const auto [left, right] = chart.x.extent;
+    std::vector<Curve> lines;
+    for (int q = 1; q <= highest_order && lines.size() < enough && chart.y.extent.span() < enough; ++q) {
+        for (auto p = static_cast<int>(std::ceil(q * chart.y.extent.low)); p <= q * chart.y.extent.high;
+             ++p) {
+            if (std::gcd(p, q) != 1) continue;
+            const double ratio = static_cast<double>(p) / q;
+            lines.push_back({{{left, ratio}, {right, ratio}}, {"#c8c8c8", guide_pen.width}});
+            chart.markers.push_back(
+                {{chart.x.extent.value_at(0.97), ratio}, no_glyph, words(fmt::format("{}:{}", p, q))});
+        }
+    }
+    chart.curves.insert(chart.curves.begin(), lines.begin(), lines.end());
 }
 
 void add_branches(Chart& chart, const BranchGroups& groups, const Projection& projection,
@@ -80,8 +120,10 @@ Chart diagram_of(const BranchGroups& groups, Projection projection, const Result
                       requested_or(request.y_range, fitted_heights(groups, projection, across))}};
     fit_to_decades(chart.x, logarithmic_extent(groups, parameter, results.spec, request.x_range));
     add_branches(chart, groups, projection, results);
-    if (projection.height == Height::extrema)
+    if (projection.height == Height::extrema) {
+        add_bands(chart, groups, projection);
         add_attractor_ranges(chart, groups, projection.variable, request.y_range.empty());
+    }
     add_special_points(chart, groups, projection);
     return chart;
 }
@@ -126,6 +168,15 @@ std::optional<Chart> diagram_chart(const Results& results, const PlotRequest& re
     const BranchGroups groups = groups_for(results, request, projection);
     if (groups.empty()) return std::nullopt;
     return diagram_of(groups, projection, results, request);
+}
+
+std::optional<Chart> rotation_number_chart(const Results& results, const PlotRequest& request) {
+    const Projection projection{.height = Height::rotation_number};
+    const BranchGroups groups = groups_for(results, request, projection);
+    if (groups.empty()) return std::nullopt;
+    Chart chart = diagram_of(groups, projection, results, request);
+    add_ratios(chart);
+    return chart;
 }
 
 std::optional<Chart> crossings_chart(const Results& results, const PlotRequest& request) {

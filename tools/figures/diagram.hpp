@@ -14,4 +14,7 @@ std::optional<Chart> diagram_chart(const Results& results, const PlotRequest& re
 /// The same for orbits alone, each shown by a value at each of its crossings of a level.
 std::optional<Chart> crossings_chart(const Results& results, const PlotRequest& request);
 
+/// The rotation number along branches of tori, with the simplest ratios as guides.
+std::optional<Chart> rotation_number_chart(const Results& results, const PlotRequest& request);
+
 }  // namespace tarry::drawing

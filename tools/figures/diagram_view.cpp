@@ -58,7 +58,9 @@ void include_branch(Heights& heights, const Branch& branch, const Projection& pr
             }
         }
     }
-    if (projection.height == Projection::Height::period) return;
+    if (projection.height == Projection::Height::period ||
+        projection.height == Projection::Height::rotation_number)
+        return;
     for (std::size_t i = 0; i < branch.points.size(); ++i) {
         const std::vector<double>& scales = branch.points[i].scales;
         if (!tail[i] && !scales.empty()) heights.scale = std::max(heights.scale, scales[projection.variable]);

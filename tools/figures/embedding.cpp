@@ -4,6 +4,7 @@
 #include <tarry/tools/figures/orbit_values.hpp>
 #include <tarry/tools/figures/overlays.hpp>
 #include <tarry/tools/figures/path.hpp>
+#include <tarry/tools/figures/torus_shapes.hpp>
 
 #include <fmt/format.h>
 
@@ -72,15 +73,19 @@ Texts usual_lags(const ShownRun& shown, Extent asked) {
     return lags;
 }
 
-/// Those that the request gives, and for the others the first variables and then the first one's past.
-Texts coordinates_for(const ShownRun& shown, const PlotRequest& request) {
+/// The first variables, and then the first one's past.
+Texts usual_coordinates(const ShownRun& shown, const PlotRequest& request) {
     const Model& model = shown.model();
     Texts usual;
     for (const std::string& name : std::span(model.variables()).first(model.written_variables()))
         usual.push_back(name + "(t)");
     for (const std::string& lag : usual_lags(shown, times_asked(shown, request)))
         usual.push_back(fmt::format("{}(t - {})", model.variables().front(), lag));
+    return usual;
+}
 
+/// Those that the request gives, and for the others the first `usual` ones that are free.
+Texts coordinates_for(const Model& model, const Texts& usual, const PlotRequest& request) {
     Texts texts{request.x, request.y, request.z};
     texts.resize(request.dimensions);
     const auto is_free = [&](const std::string& candidate) {
@@ -176,12 +181,28 @@ void lay_over(Chart& chart, const Overlay& overlay, const Path& path) {
     }
 }
 
+/// One torus, since several would hide each other.
+std::optional<Chart> embedding_of_tori(const Results& results, const PlotRequest& request) {
+    Chart chart;
+    const std::vector<Overlay> shown = tori_and_overlays(chart, results, request, 1);
+    if (shown.empty()) return std::nullopt;
+    const Point& torus = *shown.front().point;
+    const Texts coordinates = coordinates_for(torus.model, coordinates_of_torus(torus), request);
+    std::vector<Path> paths;
+    for (const Overlay& each : shown) paths.push_back(path_of(*each.point, coordinates));
+    if (paths.front().points.empty()) return std::nullopt;
+    set_axes(chart, paths, coordinates, request);
+    for (std::size_t i = 0; i < shown.size(); ++i) lay_over(chart, shown[i], paths[i]);
+    return chart;
+}
+
 }  // namespace
 
 std::optional<Chart> embedding_chart(const Results& results, const PlotRequest& request) {
     const std::vector<ShownRun> named = select_runs(results, request.of);
-    if (named.empty()) return std::nullopt;
-    const Texts coordinates = coordinates_for(named.front(), request);
+    if (named.empty()) return embedding_of_tori(results, request);
+    const Texts coordinates =
+        coordinates_for(named.front().model(), usual_coordinates(named.front(), request), request);
     std::vector<ShownRun> runs;
     std::vector<Path> paths;
     for (const ShownRun& shown : named) {

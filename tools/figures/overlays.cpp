@@ -12,6 +12,8 @@ constexpr std::size_t first_overlay_colour = 2;
 }  // namespace
 
 Pen Overlay::pen() const {
+    constexpr double wire_width = 0.4;
+    if (point->torus() != nullptr) return {colour, wire_width};
     return {colour, 2, point->unstable > 0};
 }
 
@@ -38,6 +40,28 @@ std::vector<Overlay> overlays_for(const std::vector<ShownRun>& runs, const Resul
             overlays.push_back({point, name + words(point->unstable > 0 ? ", unstable" : ", stable"),
                                 colour_number(colour++)});
     }
+    return overlays;
+}
+
+std::vector<Overlay> tori_and_overlays(Chart& chart, const Results& results, const PlotRequest& request,
+                                       std::size_t most) {
+    auto [points, description] = select_points(results, request, BranchKind::quasiperiodic);
+    const auto with_stability = [](const ShownPoint& shown) {
+        return shown.name + words(shown.point->unstable > 0 ? ", unstable" : ", stable");
+    };
+    if (points.size() > most) {
+        points.erase(points.begin(),
+                     points.begin() + static_cast<std::ptrdiff_t>(points.size() - most + 1) / 2);
+        points.resize(most);
+        description = {};
+    }
+    chart.subtitle = description;
+    std::vector<Overlay> overlays;
+    for (const ShownPoint& shown : points)
+        overlays.push_back({shown.point, with_stability(shown), colour_number(overlays.size())});
+    for (const ShownPoint& shown :
+         points_labelled(results, points.empty() ? std::vector<std::string>() : request.with))
+        overlays.push_back({shown.point, with_stability(shown), colour_number(overlays.size())});
     return overlays;
 }
 

@@ -1,4 +1,4 @@
-// The steady states and orbits that are laid over runs: a manifold's saddle, and those that a request names.
+// The solutions that are laid over runs: a manifold's saddle, and those that a request names.
 #pragma once
 
 #include <tarry/tools/figures/runs.hpp>
@@ -21,6 +21,11 @@ struct Overlay {
 /// Each solution once. `labels` may also name steps that have single solutions.
 std::vector<Overlay> overlays_for(const std::vector<ShownRun>& runs, const Results& results,
                                   const std::vector<std::string>& labels);
+
+/// For a figure of tori alone: at most `most` of those that the request is of, and then what it lays over
+/// them. Gives the chart its subtitle. None if it is of no torus.
+std::vector<Overlay> tori_and_overlays(Chart& chart, const Results& results, const PlotRequest& request,
+                                       std::size_t most);
 
 /// Says under the axes that the solution is missing from the chart.
 void note_missing(Chart& chart, const Overlay& overlay);

@@ -1,5 +1,6 @@
 #include <tarry/tools/figures/orbit_values.hpp>
 #include <tarry/tools/figures/path.hpp>
+#include <tarry/tools/figures/torus_shapes.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -48,6 +49,7 @@ Path path_of(const ShownRun& shown, const std::vector<std::string>& coordinates,
 }
 
 Path path_of(const Point& solution, const std::vector<std::string>& coordinates) {
+    if (solution.torus() != nullptr) return wireframe_of(solution, coordinates);
     const Orbit* orbit = solution.orbit();
     Path path{orbit != nullptr ? phases_of(*orbit) : std::vector{0.0}};
     path.points.resize(path.times.size());

@@ -74,7 +74,7 @@ std::optional<Drawing> drawing_for(const Results& results, const PlotRequest& re
         case Kind::lyapunov: return titled(lyapunov_chart);
         case Kind::pattern: return titled(pattern_chart);
         case Kind::space_time: return titled(space_time_chart);
-        case Kind::rotation_number: break;
+        case Kind::rotation_number: return titled(rotation_number_chart);
     }
     return std::nullopt;
 }

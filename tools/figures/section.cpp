@@ -2,6 +2,7 @@
 #include <tarry/tools/figures/orbit_values.hpp>
 #include <tarry/tools/figures/overlays.hpp>
 #include <tarry/tools/figures/section.hpp>
+#include <tarry/tools/figures/torus_shapes.hpp>
 
 #include <fmt/format.h>
 
@@ -43,11 +44,13 @@ struct SectionAxes {
     [[nodiscard]] std::size_t ahead() const { return trimmed(x) == trimmed(y) ? 1 : 0; }
 };
 
-/// None if the orbit's profile does not tell.
+/// None if the orbit's profile, or the torus's series, does not tell.
 std::vector<Xy> crossings_of(const Point& point, const Section& section, const SectionAxes& axes) {
     const auto cut = cut_of(section, point.model);
     const auto x = variable_coordinate(axes.x, point.model);
     const auto y = variable_coordinate(axes.y, point.model);
+    if (point.torus() != nullptr && (cut || section.when == Section::stroboscopic) && x && y)
+        return trace_of(point, cut, *x, *y, axes.ahead() > 0);
     if (point.orbit() == nullptr || !cut || !x || !y) return {};
     const std::vector<double> xs = values_at_crossings(*point.orbit(), *cut, *x);
     const std::vector<double> ys = values_at_crossings(*point.orbit(), *cut, *y);
@@ -60,10 +63,13 @@ void mark_crossings(Chart& chart, const std::vector<Overlay>& overlays, const Se
                     const SectionAxes& axes) {
     for (const Overlay& overlay : overlays) {
         const std::vector<Xy> places = crossings_of(*overlay.point, section, axes);
-        for (const Xy place : places) chart.markers.push_back({place, overlay.glyph()});
         if (places.empty()) {
             note_missing(chart, overlay);
+        } else if (overlay.point->torus() != nullptr) {
+            chart.clouds.push_back({places, overlay.colour});
+            chart.legend.push_back({Pen{overlay.colour}, overlay.name});
         } else {
+            for (const Xy place : places) chart.markers.push_back({place, overlay.glyph()});
             chart.legend.push_back({overlay.glyph(), overlay.name});
         }
     }
@@ -81,6 +87,35 @@ void fit_to_crossings(Chart& chart, const SectionAxes& axes, const PlotRequest& 
     chart.x = {formula(axes.x), requested_or(request.x_range, fitted_to_run(across))};
     chart.y = {formula(axes.y) + words(axes.ahead() > 0 ? " at the next crossing" : ""),
                requested_or(request.y_range, fitted_to_run(heights))};
+}
+
+/// By default where the first variable falls through the middle of its range, or once in each forcing period.
+std::optional<Chart> section_of_tori(const Results& results, const PlotRequest& request) {
+    Chart chart;
+    const std::vector<Overlay> shown = tori_and_overlays(chart, results, request, palette.size());
+    if (shown.empty()) return std::nullopt;
+    const Point& first = *shown.front().point;
+    const auto variable = variable_of({.y = request.when}, first.model);
+    if (!variable) return std::nullopt;
+    Section section{.when = std::string(Section::stroboscopic), .direction = request.direction};
+    section.record = coordinates_of_torus(first);
+    if (!first.model.forcing_period() || !request.when.empty() || request.level) {
+        const Extent range{first.torus()->min[*variable], first.torus()->max[*variable]};
+        const double middle = range.value_at(0.5);
+        const double unit = std::pow(10, std::floor(std::log10(std::max(range.span(), 1e-300) / 4)));
+        const double level = request.level.value_or(unit * std::round(middle / unit));
+        const std::string& name = first.model.variables()[*variable];
+        section.when =
+            level == 0 ? name : fmt::format("{} {} {:.12g}", name, level < 0 ? '+' : '-', std::abs(level));
+        std::erase(section.record, name + "(t)");
+    }
+    SectionAxes axes{request.x.empty() ? other_than(request.y, section) : request.x};
+    axes.y = request.y.empty() ? other_than(axes.x, section) : request.y;
+    mark_crossings(chart, shown, section, axes);
+    if (chart.clouds.empty()) return std::nullopt;
+    chart.subtitle = joined({chart.subtitle, condition_of(section)});
+    fit_to_crossings(chart, axes, request);
+    return chart;
 }
 
 }  // namespace
@@ -109,7 +144,7 @@ std::optional<Chart> section_chart(const Results& results, const PlotRequest& re
     // A manifold keeps the crossings of both its sides together.
     std::erase_if(runs, [&](const ShownRun& shown) { return shown.side > 1 || section(shown) == nullptr; });
     for (ShownRun& shown : runs) shown.side = 0;
-    if (runs.empty()) return std::nullopt;
+    if (runs.empty()) return section_of_tori(results, request);
     SectionAxes axes{request.x.empty() ? other_than(request.y, *section(runs.front())) : request.x};
     axes.y = request.y.empty() ? other_than(axes.x, *section(runs.front())) : request.y;
     std::erase_if(runs, [&](const ShownRun& shown) {

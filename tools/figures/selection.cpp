@@ -73,9 +73,11 @@ Text origin_of(const Source& source, bool with_step) {
     return joined({words(with_step ? source.step->name : ""), words(source.label)}, " ");
 }
 
-/// The period of an orbit, or the first variable of a steady state.
+/// The period of an orbit, the rotation number of a torus, or the first variable of a steady state.
 Text hallmark(const Point& point) {
     if (const Orbit* orbit = point.orbit()) return words("period ") + number(orbit->period);
+    if (const Torus* torus = point.torus())
+        return words("rotation number ") + number(torus->rotation_number());
     return equation(point.model.variables().front(), point.steady()->state.front());
 }
 
@@ -97,7 +99,7 @@ bool is_under(const std::string& label, const std::string& name) {
 
 bool has_points(const StepResult& step, BranchKind kind) {
     return step.status != Status::failed && std::ranges::any_of(step.branches, [&](const Branch& branch) {
-               return has_orbits(branch.kind) == has_orbits(kind) && !branch.points.empty();
+               return row_of(branch.kind).solution == row_of(kind).solution && !branch.points.empty();
            });
 }
 
@@ -109,6 +111,7 @@ std::optional<End> end_at(const Branch& branch, std::size_t index) {
 bool has_no_amplitude(const Branch& branch, std::size_t index) {
     constexpr std::array ends{End::hopf, End::bautin, End::fold_hopf, End::hopf_hopf, End::bogdanov_takens};
     const std::optional<End> end = end_at(branch, index);
+    if (end == End::torus) return true;
     return has_orbits(branch.kind) && end && std::ranges::count(ends, *end) > 0;
 }
 
@@ -142,7 +145,7 @@ Selection select_points(const Results& results, const PlotRequest& request, Bran
 std::vector<ShownPoint> points_labelled(const Results& results, const std::vector<std::string>& names) {
     std::vector<ShownPoint> points;
     if (names.empty()) return points;
-    for (const BranchKind kind : {BranchKind::steady, BranchKind::periodic}) {
+    for (const BranchKind kind : {BranchKind::steady, BranchKind::periodic, BranchKind::quasiperiodic}) {
         for (const Source& source : spread(sources_of(results, names, kind), palette.size()))
             points.push_back({source.point, origin_of(source, true)});
     }

@@ -18,12 +18,13 @@ bool is_among(const StepResult& step, const std::vector<std::string>& names);
 /// Whether the label is `name` or begins with it, as "rest.hopf.2" begins with "rest.hopf" and "rest".
 bool is_under(const std::string& label, const std::string& name);
 
-/// Whether the step has steady or periodic points, as `kind` says, and did not fail.
+/// Whether the step has steady states, orbits or tori, as `kind` says, and did not fail.
 bool has_points(const StepResult& step, BranchKind kind);
 
 /// Why the branch stops at this point, if it does.
 std::optional<End> end_at(const Branch& branch, std::size_t index);
-/// Whether the point is the orbit of no amplitude in which a branch meets a steady state.
+/// Whether the point is the orbit of no amplitude in which a branch meets a steady state, or the torus of no
+/// thickness in which one meets an orbit.
 bool has_no_amplitude(const Branch& branch, std::size_t index);
 
 struct ShownPoint {
@@ -40,7 +41,7 @@ struct Selection {
 /// special points, or else a few points along its branches.
 Selection select_points(const Results& results, const PlotRequest& request, BranchKind kind);
 
-/// The steady states and orbits that `names` stand for in the same way, under names such as "cycles M1".
+/// The solutions that `names` stand for in the same way, under names such as "cycles M1".
 std::vector<ShownPoint> points_labelled(const Results& results, const std::vector<std::string>& names);
 
 }  // namespace tarry::drawing

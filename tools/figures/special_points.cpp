@@ -58,7 +58,7 @@ std::vector<Found> distinct_points(const BranchGroups& groups, PointType type, c
                 return !chart.x.extent.holds(place.x) || !chart.y.extent.holds(place.y);
             });
             const auto is_twin = [&](const Found& other) {
-                return are_twins(other, found, is_curve(first.kind), chart);
+                return are_twins(other, found, first.lies_in_plane(), chart);
             };
             if (std::ranges::none_of(points, is_twin)) points.push_back(std::move(found));
         }

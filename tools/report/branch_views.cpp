@@ -1,3 +1,4 @@
+#include <tarry/problems/kinds.hpp>
 #include <tarry/problems/labels.hpp>
 #include <tarry/problems/text.hpp>
 #include <tarry/tools/figures/attractors.hpp>
@@ -38,9 +39,10 @@ Table table_of_branch(const Branch& branch, const StepResult& step, Store& store
 }
 
 Text legend_of(const BranchGroup& group) {
-    if (is_curve(group.kind)) return words(name_of_curves(group.kind));
+    if (group.lies_in_plane()) return words(name_of_curves(group.kind));
     const auto* orbits = group.doubled ? "doubled orbits" : "orbits";
-    return words(fmt::format("{}: {}", group.step->name, has_orbits(group.kind) ? orbits : "steady states"));
+    return words(fmt::format("{}: {}", group.step->name,
+                             has_orbits(group.kind) ? orbits : solutions_named(group.kind, true)));
 }
 
 Json json_of(Extent extent) {
@@ -61,7 +63,7 @@ Json regions_of(const StepResult& step) {
 
 Json view_of_family(const BranchGroups& family, const Results& results, Store& store) {
     const std::vector<std::string>& varied = family.front().varied;
-    const bool of_curves = is_curve(family.front().kind);
+    const bool of_curves = family.front().lies_in_plane();
     std::vector<std::string> steps;
     Json tables = Json::list();
     for (const BranchGroup& group : family) {
@@ -116,6 +118,10 @@ void add_view_of_others(Json& views, const StepResult& step, const std::set<cons
     }
     if (first == nullptr) return;
     const Quantity variable = Quantity::value(first->model.variables().front());
+    if (first->torus() != nullptr) {
+        views.add(view_of(step.name + ": tori", Quantity::named("rotation number"), variable, tables));
+        return;
+    }
     const bool of_orbits = first->orbit() != nullptr;
     const Quantity across = of_orbits ? Quantity::named("period") : variable;
     views.add(view_of(step.name + (of_orbits ? ": orbits" : ": steady states"), across,

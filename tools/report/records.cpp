@@ -1,9 +1,11 @@
+#include <tarry/continuation/torus_values.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 #include <tarry/tools/report/peaks.hpp>
 #include <tarry/tools/report/records.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace tarry::report {
 namespace {
@@ -47,13 +49,46 @@ void add_variable(const PiecewisePolynomial& profile, int variable, Store& store
     add_polynomial(those_kept(phases_of_nodes(profile), kept), 1, those_kept(values, kept), store.numbers);
 }
 
+/// One solution over some turns of the first angle. page/inspector.js knows their number.
+PiecewisePolynomial stretch_of(const Torus& torus) {
+    constexpr int turns = 10;
+    constexpr int intervals = 8 * turns;
+    constexpr int degree = 4;
+    const TorusValues values(torus);
+    std::vector<double> mesh;
+    for (int i = 0; i <= intervals; ++i) mesh.push_back(static_cast<double>(i) / intervals);
+    const std::vector<double> phases =
+        phases_of_nodes({mesh, degree, std::vector<double>(intervals * degree + 1)});
+    std::vector<double> nodes;
+    for (int variable = 0; variable < std::ssize(torus.coefficients); ++variable) {
+        for (const double phase : phases)
+            nodes.push_back(
+                values.at_time(variable, 2 * std::numbers::pi * turns * phase / torus.frequencies[0]));
+    }
+    return {mesh, degree, nodes};
+}
+
+void add_spectrum(const std::vector<std::complex<double>>& spectrum, Numbers& numbers) {
+    numbers.add_count(spectrum.size());
+    for (const std::complex<double> value : spectrum) {
+        numbers.add_float(value.real());
+        numbers.add_float(value.imag());
+    }
+}
+
+void add_profile(const PiecewisePolynomial& profile, Store& store) {
+    store.numbers.add_count(profile.components());
+    for (int variable = 0; variable < profile.components(); ++variable)
+        add_variable(profile, variable, store);
+}
+
 }  // namespace
 
 std::size_t share_of_nodes(const Results& results) {
     std::size_t orbits = 1;
     for (const StepResult& step : results.steps) {
         for (const Branch& branch : step.branches)
-            orbits += has_orbits(branch.kind) ? branch.points.size() : 0;
+            orbits += has_steady_states(branch.kind) ? 0 : branch.points.size();
     }
     return std::max(least_share, nodes_in_all / (orbits * results.spec.model.variables().size()));
 }
@@ -71,16 +106,16 @@ Json nodes_by_degree() {
 std::size_t add_record(const Point& point, Store& store) {
     Numbers& numbers = store.numbers;
     const std::size_t place = numbers.place();
-    const Orbit* orbit = point.orbit();
-    const auto& spectrum = orbit == nullptr ? point.steady()->roots : orbit->multipliers;
-    numbers.add_count(spectrum.size());
-    for (const std::complex<double> value : spectrum) {
-        numbers.add_float(value.real());
-        numbers.add_float(value.imag());
+    if (const Torus* torus = point.torus()) {
+        add_spectrum({torus->exponents.begin(), torus->exponents.end()}, numbers);
+        add_profile(stretch_of(*torus), store);
+    } else if (const Orbit* orbit = point.orbit()) {
+        add_spectrum(orbit->multipliers, numbers);
+        add_profile(orbit->profile, store);
+    } else {
+        add_spectrum(point.steady()->roots, numbers);
+        add_profile({}, store);
     }
-    const int variables = orbit == nullptr ? 0 : orbit->profile.components();
-    numbers.add_count(variables);
-    for (int variable = 0; variable < variables; ++variable) add_variable(orbit->profile, variable, store);
     return place;
 }
 

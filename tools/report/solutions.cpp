@@ -39,20 +39,40 @@ void add_steady_states(const Columns<SteadyState>& columns, const Model& model) 
                 [](auto& steady) { return steady.roots.empty() ? missing : steady.roots.front().real(); });
 }
 
-void add_orbits(const Columns<Orbit>& columns, const Model& model) {
-    columns.add(Quantity::named("period"), &Orbit::period);
+/// `read` takes an orbit or a torus.
+template <class Read>
+auto of_orbit_or_torus(Read read) {
+    return [read](const Point& point) {
+        if (point.steady() != nullptr) return missing;
+        return point.orbit() != nullptr ? read(*point.orbit()) : read(*point.torus());
+    };
+}
+
+void add_measures(const Columns<Point>& points, const Model& model) {
     for (std::size_t i = 0; i < model.variables().size(); ++i) {
         const std::string& name = model.variables()[i];
-        columns.add(Quantity::measure("min", name), [&](auto& orbit) { return orbit.min[i]; });
-        columns.add(Quantity::measure("max", name), [&](auto& orbit) { return orbit.max[i]; });
-        columns.add(Quantity::measure("l2", name), [&](auto& orbit) { return orbit.l2[i]; });
+        points.add(Quantity::measure("min", name),
+                   of_orbit_or_torus([&](auto& motion) { return motion.min[i]; }));
+        points.add(Quantity::measure("max", name),
+                   of_orbit_or_torus([&](auto& motion) { return motion.max[i]; }));
+        points.add(Quantity::measure("l2", name),
+                   of_orbit_or_torus([&](auto& motion) { return motion.l2[i]; }));
     }
+}
+
+void add_tori(const Columns<Torus>& columns) {
+    columns.add(Quantity::named("first frequency"), [](auto& torus) { return torus.frequencies[0]; });
+    columns.add(Quantity::named("second frequency"), [](auto& torus) { return torus.frequencies[1]; });
+    columns.add(Quantity::named("rotation number"), &Torus::rotation_number);
+    columns.add(Quantity::named("largest exponent"), [](auto& torus) { return entry(torus.exponents, 0); });
+}
+
+void add_multipliers(const Columns<Orbit>& columns, const Model& model) {
     columns.add(Quantity::named("largest modulus"), [](auto& orbit) {
         return orbit.multipliers.empty() ? missing : std::abs(orbit.multipliers.front());
     });
     if (!model.forcing_period())
         columns.add(Quantity::named("trivial multiplier"), &Orbit::trivial_multiplier);
-    columns.add(Quantity::named("error"), &Orbit::error);
 }
 
 void add_bifurcations(const Columns<Special>& columns) {
@@ -79,7 +99,12 @@ Table table_of(const Solutions& solutions, const std::string& name, Store& store
                    [&](auto& point) { return point.model.parameter_values()[i]; });
     }
     add_steady_states({table, solutions, [](const Point& point) { return point.steady(); }}, model);
-    add_orbits({table, solutions, [](const Point& point) { return point.orbit(); }}, model);
+    const Columns<Orbit> orbits(table, solutions, [](const Point& point) { return point.orbit(); });
+    orbits.add(Quantity::named("period"), &Orbit::period);
+    add_measures(points, model);
+    add_multipliers(orbits, model);
+    add_tori({table, solutions, [](const Point& point) { return point.torus(); }});
+    points.add(Quantity::named("error"), of_orbit_or_torus([](auto& motion) { return motion.error; }));
     add_bifurcations(
         {table, solutions, [](const Point& point) { return point.special ? &*point.special : nullptr; }});
     points.add(Quantity::named("essential"), [](auto& point) { return point.essential.value_or(missing); });

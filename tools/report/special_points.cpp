@@ -30,7 +30,8 @@ std::string meaning_in_words(const Point& point) {
     const Special& special = point.special.value();
     if (special.type == PointType::hopf) return meaning_of_hopf(point);
     const std::string_view usual = row_of(special.type).meaning;
-    return usual.empty() ? special.meaning : std::string(usual);
+    if (usual.empty()) return special.meaning;
+    return special.criticality ? fmt::format("{} {}", usual, special.meaning) : std::string(usual);
 }
 
 /// Each as its name and its real part, and then its imaginary part if it is complex.

@@ -1,3 +1,4 @@
+#include <tarry/problems/kinds.hpp>
 #include <tarry/problems/labels.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/storage/format.hpp>
@@ -27,8 +28,7 @@ void add_branches(Json& facts, const StepResult& step) {
         const std::size_t count = branch.points.size();
         const auto* plural = count == 1 ? "" : "s";
         if (branch.ends.empty() || count == 0) {
-            facts.add(words(
-                fmt::format("{} {}{}", count, has_orbits(branch.kind) ? "orbit" : "steady state", plural)));
+            facts.add(words(fmt::format("{} {}", count, solutions_named(branch.kind, count != 1))));
             continue;
         }
         const auto& varied = branch.varied.empty() ? step.varied : branch.varied;

@@ -25,6 +25,9 @@ std::string pair(std::complex<double> value) {
 }
 
 std::string leading_value(const Point& point) {
+    if (const Torus* torus = point.torus())
+        return torus->exponents.empty() ? ""
+                                        : fmt::format("largest exponent {:.5g}", torus->exponents.front());
     if (const Orbit* orbit = point.orbit()) {
         return orbit->multipliers.empty() ? "" : "largest multiplier " + pair(orbit->multipliers.front());
     }
@@ -43,16 +46,17 @@ std::string coefficient(std::complex<double> value) {
 /// The coefficients that decide the case. The saved results have them all.
 Lines key_coefficients(const Special& special, bool has_stability) {
     Lines parts;
-    for (const std::string name : {"l1", "l2", "a_over_b", "c", "s", "theta", "delta"}) {
+    for (const std::string name : {"l1", "l2", "a_over_b", "c", "d", "s", "theta", "delta"}) {
         const auto found = special.normal_form.find(name);
         // At a Bautin point l1 is zero but for rounding.
         if (found == special.normal_form.end() || (name == "l1" && special.type == PointType::bautin))
             continue;
         const auto text =
             name + " = " + std::visit([](auto value) { return coefficient(value); }, found->second);
-        parts.push_back(name == "l1" && has_stability
-                            ? fmt::format("{} ({})", name_of(criticality_of(special).value()), text)
-                            : text);
+        const auto criticality = criticality_of(special);
+        const bool decides =
+            has_stability && criticality && (name == "l1" || special.normal_form.size() == 1);
+        parts.push_back(decides ? fmt::format("{} ({})", name_of(*criticality), text) : text);
     }
     return parts;
 }
@@ -103,12 +107,19 @@ std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameter
     const auto& variables = point.model.variables();
     std::vector<Cell> cells{{"point", labelled.label}};
     for (const std::string& name : parameters) cells.push_back({name, number(point.model.parameter(name))});
+    const auto add_extremes = [&](const auto& motion) {
+        for (const std::size_t i : shown_variables(point.model, most_orbit_variables)) {
+            cells.push_back({"min " + variables[i], number(motion.min[i])});
+            cells.push_back({"max " + variables[i], number(motion.max[i])});
+        }
+    };
     if (const Orbit* orbit = point.orbit()) {
         cells.push_back({"period", number(orbit->period)});
-        for (const std::size_t i : shown_variables(point.model, most_orbit_variables)) {
-            cells.push_back({"min " + variables[i], number(orbit->min[i])});
-            cells.push_back({"max " + variables[i], number(orbit->max[i])});
-        }
+        add_extremes(*orbit);
+    } else if (const Torus* torus = point.torus()) {
+        cells.insert(cells.end(),
+                     {{"w1", number(torus->frequencies[0])}, {"w2/w1", number(torus->rotation_number())}});
+        add_extremes(*torus);
     } else {
         for (const std::size_t i : shown_variables(point.model, most_steady_variables)) {
             cells.push_back({variables[i], number(point.steady()->state[i])});
@@ -165,10 +176,9 @@ Lines meanings_of(const std::vector<LabelledPoint>& points) {
 
 Lines tables_of(const std::vector<LabelledPoint>& points, const Lines& varied, const Model& model) {
     Lines lines;
-    for (const bool orbits : {false, true}) {
+    for (const BranchKind kind : {BranchKind::steady, BranchKind::periodic, BranchKind::quasiperiodic}) {
         std::vector<LabelledPoint> alike = points;
-        std::erase_if(alike,
-                      [&](const LabelledPoint& each) { return (each.point.orbit() != nullptr) != orbits; });
+        std::erase_if(alike, [&](const LabelledPoint& each) { return kind_of(each.point) != kind; });
         if (alike.empty()) continue;
         if (!lines.empty()) lines.emplace_back();
         append(lines, table_of(alike, varied, model));

@@ -4,6 +4,7 @@
 #include "sweep.hpp"
 #include "table.hpp"
 #include <tarry/problems/coordinate.hpp>
+#include <tarry/problems/kinds.hpp>
 #include <tarry/problems/labels.hpp>
 #include <tarry/problems/listing.hpp>
 #include <tarry/problems/text.hpp>
@@ -42,10 +43,10 @@ Lines counts_of(const std::vector<Branch>& branches) {
     for (const Branch& branch : branches) ++counts[branch.kind];
     Lines parts;
     for (const auto& [kind, count] : counts) {
-        parts.push_back(is_curve(kind)
-                            ? fmt::format("{} {} curve{}", count, name_of(kind), count == 1 ? "" : "s")
-                            : fmt::format("{} of {}", counted(count, "branch", "branches"),
-                                          has_orbits(kind) ? "periodic orbits" : "steady states"));
+        parts.push_back(
+            is_curve(kind)
+                ? fmt::format("{} {} curve{}", count, name_of(kind), count == 1 ? "" : "s")
+                : fmt::format("{} of {}", counted(count, "branch", "branches"), solutions_named(kind, true)));
     }
     return parts;
 }
@@ -80,9 +81,8 @@ Lines report_on_solutions(const StepResult& step, const Model& model) {
     std::vector<LabelledPoint> points;
     points.reserve(branch.points.size());
     for (const Point& point : branch.points) points.push_back({fmt::to_string(points.size() + 1), point});
-    const auto what = branch.kind == BranchKind::steady
-                          ? counted(points.size(), "steady state", "steady states")
-                          : counted(points.size(), "periodic orbit", "periodic orbits");
+    const auto what =
+        counted(points.size(), solutions_named(branch.kind, false), solutions_named(branch.kind, true));
     Lines lines = tables_of(points, {}, model);
     lines.insert(lines.begin(), fmt::format("{}: {}, {:.2f} s", step.name, what, step.seconds));
     return lines;

@@ -51,6 +51,9 @@ def _coefficient(value: Any) -> Any:
 
 
 CONVERSIONS: dict[str, Callable[[Any], Any]] = {
+    "exponent_errors": _floats,
+    "exponents": _floats,
+    "frequencies": _floats,
     "grid": _arrays,
     "lyapunov": _floats,
     "multiplier_errors": _floats,
@@ -117,7 +120,7 @@ def _sampled(
 
 
 class Point(Record, Linearised):
-    """A steady state or a periodic orbit. What it lacks raises AttributeError."""
+    """A steady state, an orbit or a torus. What it lacks raises AttributeError."""
 
     parameters: dict[str, float]
     unstable: int
@@ -138,6 +141,11 @@ class Point(Record, Linearised):
     multiplier_errors: Floats
     trivial_multiplier: float
     error: float
+    # Tori, which have min, max, l2 and error too
+    frequencies: Floats
+    rotation_number: float
+    exponents: Floats
+    exponent_errors: Floats
     # Special points
     normal_form: dict[str, Any]
     normal_form_errors: dict[str, float]
@@ -168,15 +176,38 @@ class Point(Record, Linearised):
         """The solution at any times: a row for each variable, or the one named."""
         return _sampled(self._solve, self._step._native.variables(), t, variable)
 
+    def at_angles(
+        self, first: ArrayLike, second: ArrayLike, variable: str | None = None
+    ) -> Floats:
+        """A torus at any pairs of angles, whose shapes are broadcast together."""
+        if "frequencies" not in self._keys:
+            raise ValueError("only a torus has angles. Call this point with times.")
+        firsts, seconds = np.broadcast_arrays(
+            np.asarray(first, dtype=np.float64), np.asarray(second, dtype=np.float64)
+        )
+        if not (np.isfinite(firsts).all() and np.isfinite(seconds).all()):
+            raise ValueError("the angles must be finite numbers.")
+        solve = partial(self._on_torus, seconds=seconds.ravel())
+        return _sampled(solve, self._step._native.variables(), firsts, variable)
+
+    def _on_torus(self, firsts: Floats, seconds: Floats) -> Floats:
+        angles = np.concatenate([firsts, seconds])
+        return self._step._native.torus_at(self._keys["profile"], angles)
+
     def _solve(self, times: Floats) -> Floats:
         if "state" in self._keys:
             return np.repeat(list(self.state.values()), len(times))
+        if "frequencies" in self._keys:
+            first, second = self.frequencies
+            return self._on_torus(first * times, second * times)
         if "profile" not in self._keys:
             raise ValueError("the cells of a sweep keep no profiles of orbits.")
         return self._step._native.orbit_at(self._keys["profile"], times)
 
     def _place(self) -> dict[str, float]:
         varied = {name: self.parameters[name] for name in self._step.varied}
+        if "frequencies" in self._keys:
+            return varied | {"rotation_number": self.rotation_number}
         return varied | (
             self.state if "state" in self._keys else {"period": self.period}
         )
@@ -187,7 +218,8 @@ class Point(Record, Linearised):
         return self._place() | {f"max({name})": highest[name] for name in highest}
 
     def __repr__(self) -> str:
-        kind = "steady state" if "state" in self._keys else "orbit"
+        moving = "torus" if "frequencies" in self._keys else "orbit"
+        kind = "steady state" if "state" in self._keys else moving
         place = ", ".join(f"{name} = {at:.8g}" for name, at in self._place().items())
         count = f", {self.unstable} unstable" if "unstable" in self._keys else ""
         return f"<{self.label or kind}: {place}{count}>"

@@ -4,6 +4,14 @@ function coefficientsOf(special) {
   return valueList(special.coefficients.map(([name, ...parts]) => [name, complexText(...parts)]));
 }
 
+/** A torus is shown by one solution over so many turns, as records.cpp samples it. */
+const turnsOfTorus = 10;
+
+function exponentsOf(spectrum) {
+  const texts = spectrum.map(([value]) => element("span", {}, numberText(value, 6)));
+  return [element("h4", {}, "Normal exponents"), element("div", { className: "values" }, texts)];
+}
+
 class Inspector {
   profile = new ProfileView();
   spectrum = new SpectrumView();
@@ -35,7 +43,9 @@ class Inspector {
   describe({ table, row }) {
     const special = specialPoints.get(table.labels.get(row));
     const unstable = table.value("unstable", row);
-    const period = table.value("period", row);
+    const turn = (2 * Math.PI) / table.value("first frequency", row);
+    const isTorus = !Number.isNaN(turn);
+    const period = isTorus ? turnsOfTorus * turn : table.value("period", row);
     const record = table.recordAt(row);
     const told = ["unstable", "finished", "solutions", ...(special ? ["frequency", "l1"] : [])];
     const values = [...table.columns.keys()]
@@ -44,14 +54,18 @@ class Inspector {
     const badge = unstable >= 0 && element("span", { className: unstable > 0 ? "badge bad" : "badge" }, `${unstable} unstable`);
     // With advances there is no count, and an orbit has no multipliers.
     const hasSpectrum = record && (unstable >= 0 || record.spectrum.length > 0);
-    const kind = special ? report.notations[special.type].name : record?.profile.length ? "orbit" : "steady state";
+    const plain = isTorus ? "torus" : record?.profile.length ? "orbit" : "steady state";
+    const kind = special ? report.notations[special.type].name : plain;
     return [
       record && element("p", {}, `${kind} `, badge),
       table.remarkAt(row) && element("p", {}, table.remarkAt(row)),
       special && [element("p", {}, special.meaning), coefficientsOf(special)],
       valueList(values),
       record?.profile.length > 0 && this.profile.elements(record.profile, period, unstable),
-      hasSpectrum && this.spectrum.elements(record.spectrum, unstable, record.profile.length > 0, table.value("essential", row), period),
+      hasSpectrum &&
+        (isTorus
+          ? exponentsOf(record.spectrum)
+          : this.spectrum.elements(record.spectrum, unstable, record.profile.length > 0, table.value("essential", row), period)),
     ];
   }
 }

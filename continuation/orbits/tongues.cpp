@@ -1,0 +1,226 @@
+// The orbits of a tongue p:q are q turns of the orbit at its tip, plus the critical mode with some amplitude
+// and phase. With both of those held and both parameters free they are regular, however thin the tongue is.
+// As the phase goes round, the parameters cross the tongue and come back, and its edges are where they turn.
+#include <tarry/continuation/orbits/collapse.hpp>
+#include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
+#include <tarry/continuation/orbits/orbit_ends.hpp>
+#include <tarry/continuation/orbits/orbit_modes.hpp>
+#include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/orbits/tongues.hpp>
+
+#include <fmt/format.h>
+
+#include <numbers>
+
+namespace tarry {
+namespace {
+
+/// Amplitudes are in the metric. Each is larger than the last by a factor, but at most by an amount.
+constexpr double first_tongue_amplitude = 0.004;
+constexpr double amplitude_factor = 1.4;
+constexpr double most_amplitude_step = 0.03;
+constexpr double largest_tongue_amplitude = 2;
+constexpr int most_amplitude_failures = 4;
+/// The edges are begun where they are so many tolerances apart, in parts of the ranges.
+constexpr double least_tongue_width = 3;
+constexpr int phase_samples = 4;
+
+double cross(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
+    return a[0] * b[1] - a[1] * b[0];
+}
+
+/// The parameters, in parts of their ranges, as the phase goes round at one amplitude.
+struct TongueSection {
+    Eigen::Vector2d centre = Eigen::Vector2d::Zero();
+    Eigen::Vector2d cosine = centre;
+    Eigen::Vector2d sine = centre;
+
+    /// A whole `turn` is 1/q of a turn of the phase.
+    [[nodiscard]] Eigen::Vector2d at(double turn) const {
+        return centre + std::cos(turn) * cosine + std::sin(turn) * sine;
+    }
+    [[nodiscard]] Eigen::Vector2d slope(double turn) const {
+        return std::cos(turn) * sine - std::sin(turn) * cosine;
+    }
+};
+
+/// The turn at which the way out from the `inner` section runs along the `outer` one, on one side.
+std::optional<double> edge_between(const TongueSection& inner, const TongueSection& outer, bool on_right) {
+    constexpr int samples = 360;
+    const auto leftward = [&](double turn) {
+        return cross(outer.at(turn) - inner.at(turn), outer.slope(turn) + inner.slope(turn));
+    };
+    const double side = on_right ? -1 : 1;
+    for (int k = 0; k < samples; ++k) {
+        const double turn = 2 * std::numbers::pi * k / samples;
+        if (side * leftward(turn) > 0 && side * leftward(turn + 2 * std::numbers::pi / samples) <= 0)
+            return turn;
+    }
+    return std::nullopt;
+}
+
+/// Walks out along the tongue.
+class TongueSurvey {
+public:
+    TongueSurvey(const Problem& problem, const Point& tip)
+        : problem_(problem),
+          turns_(tip.special.value().resonance.value().back()),
+          start_(orbit_system(problem, repeated(tip, turns_))) {
+        const auto [once, single] = orbit_system(problem, tip);
+        const TurningMode mode(*once, single, tip.special->angle.value());
+        auto& [system, x] = start_;
+        system->keep_variables();
+        Eigen::MatrixXcd wave(system->mesh().size(), system->sizes().size());
+        for (Eigen::Index node = 0; node < wave.rows(); ++node)
+            wave.row(node) = mode(turns_ * system->mesh().nodes()[node]);
+        for (const int part : {0, 1}) {
+            parts_[part] = Vector::Zero(x.size());
+            parts_[part].head(wave.size()) =
+                (part == 0 ? Matrix(wave.real()) : Matrix(wave.imag())).reshaped();
+        }
+        const double length = system->norm(parts_[0]);
+        for (Vector& part : parts_) part /= length;
+        stride_ = parts_[0];
+        section_.centre = place_of(x);
+    }
+
+    [[nodiscard]] double amplitude() const { return amplitude_; }
+    [[nodiscard]] const TongueSection& section() const { return section_; }
+
+    /// False if the tongue cannot be followed further in this way, or has left the bounds.
+    bool advance() {
+        double step = amplitude_ == 0 ? first_tongue_amplitude
+                                      : std::min((amplitude_factor - 1) * amplitude_, most_amplitude_step);
+        for (; failures_ < most_amplitude_failures && amplitude_ < largest_tongue_amplitude;
+             ++failures_, step /= 2) {
+            try {
+                go_out(step);
+                return problem_.is_within_bounds(start_.x);
+            } catch (const StepFailure&) {
+                continue;
+            }
+        }
+        return false;
+    }
+
+    /// The orbit at a turn of the present section.
+    Point orbit_at(double turn) {
+        return start_.system->point_at(turned(start_.x, 0, std::remainder(turn, 2 * std::numbers::pi)));
+    }
+
+private:
+    [[nodiscard]] Eigen::Vector2d place_of(const Vector& x) const {
+        return x.tail(2).cwiseQuotient(problem_.free_ranges());
+    }
+
+    Vector corrected(Vector x) {
+        constexpr int most_steps = 8;
+        PeriodicSystem& system = *start_.system;
+        Matrix borders(x.size(), 2);
+        borders << parts_[0].cwiseProduct(system.scales().weights),
+            parts_[1].cwiseProduct(system.scales().weights);
+        for (int step = 0; step < most_steps; ++step) {
+            const Vector next = nearer_orbit(system, x, borders, 1);
+            const double change = system.norm(next - x);
+            x = next;
+            if (!(change < 1)) break;
+            // The error that is left is about the square of the last change, over the amplitude.
+            if (change * change <
+                1e-3 * problem_.options.tolerance * std::max(amplitude_, first_tongue_amplitude))
+                return x;
+        }
+        throw StepFailure("Newton's method does not converge on the orbits of the tongue");
+    }
+
+    Vector turned(const Vector& x, double from, double to) {
+        const auto at = [&](double turn) -> Vector {
+            return std::cos(turn / turns_) * parts_[0] + std::sin(turn / turns_) * parts_[1];
+        };
+        return corrected(x + amplitude_ * (at(to) - at(from)));
+    }
+
+    void go_out(double step) {
+        auto& [system, x] = start_;
+        Vector next = corrected(x + step * stride_);
+        const Carried carried{{&x}, {parts_.data(), &parts_[1], &stride_}};
+        for (int round = 0; system->remesh(next, carried, round); ++round) next = corrected(next);
+        stride_ = (next - x) / step;
+        x = std::move(next);
+        amplitude_ += step;
+        section_ = {};
+        for (int k = 0; k < phase_samples; ++k) {
+            const double turn = 2 * std::numbers::pi * k / phase_samples;
+            next = k == 0 ? x : turned(next, turn - 2 * std::numbers::pi / phase_samples, turn);
+            section_.centre += place_of(next) / phase_samples;
+            section_.cosine += 2 * std::cos(turn) * place_of(next) / phase_samples;
+            section_.sine += 2 * std::sin(turn) * place_of(next) / phase_samples;
+        }
+    }
+
+    const Problem& problem_;
+    int turns_;
+    OrbitStart start_;             ///< at the present amplitude, and the phase 0
+    std::array<Vector, 2> parts_;  ///< of the mode, real and imaginary
+    Vector stride_;                ///< the change of the orbit with the amplitude
+    double amplitude_ = 0;
+    int failures_ = 0;
+    TongueSection section_;
+};
+
+/// The fold near `guess` whose departure from so many turns of one orbit is as large, heading outward.
+Setup edge_through(const Problem& problem, const Point& guess, int turns) {
+    Problem there = problem;
+    there.model = guess.model;
+    auto [base, orbit] = orbit_system(there, guess);
+    const Vector outward = departure(*base, orbit, turns);
+    const Vector weights = base->scales().weights;
+    auto system = std::make_unique<OrbitCurve>(std::move(base), BranchKind::fold_of_cycles);
+    auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
+    Corrector corrector(*system);
+    const Vector border = system->change_of(outward.cwiseProduct(weights));
+    const Vector first = system->start_at(orbit, 0);
+    const Vector x = corrector.correct_patiently(first, border);
+    if (!problem.is_within_bounds(x) || system->norm(x - first) > system->base().norm(outward))
+        throw StepFailure("the fold that was found is another");
+    Setup setup{.start = monitor->analyse(x, nullptr)};
+    setup.start.tangent = corrector.tangent(x, border);
+    setup.system = std::move(system);
+    setup.monitor = std::move(monitor);
+    return setup;
+}
+
+}  // namespace
+
+Setup from_tongue_tip(const Problem& problem, const Start& start) {
+    const auto [p, q] = start.point.special.value().resonance.value();
+    TongueSurvey survey(problem, start.point);
+    double widest = 0;
+    std::string obstacle = "it has no folds near its tip";
+    for (TongueSection inner = survey.section(); survey.advance(); inner = survey.section()) {
+        const TongueSection& outer = survey.section();
+        const Eigen::Vector2d way = (outer.centre - inner.centre).normalized();
+        const double width = 2 * std::hypot(cross(way, outer.cosine), cross(way, outer.sine));
+        widest = std::max(widest, width);
+        const auto turn = edge_between(inner, outer, start.second);
+        if (!turn || width < least_tongue_width * problem.options.tolerance ||
+            survey.amplitude() == first_tongue_amplitude)
+            continue;
+        try {
+            Setup setup = edge_through(problem, survey.orbit_at(*turn), q);
+            // The two edges of a tongue 1:3 are one curve, which passes the tip at a distance.
+            if (q == 3) return setup;
+            setup.birth = End::resonance;
+            setup.before = repeated(start.point, q);
+            return setup;
+        } catch (const StepFailure& failure) {
+            obstacle = failure.what();
+        }
+    }
+    if (widest >= least_tongue_width * problem.options.tolerance) throw Failure(obstacle);
+    throw Failure(
+        fmt::format("the {}:{} tongue is too thin for the tolerance as far as it was followed, at most "
+                    "{:.1g} of the ranges",
+                    p, q, widest));
+}
+
+}  // namespace tarry

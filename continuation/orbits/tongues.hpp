@@ -1,0 +1,13 @@
+// The edges of a resonance tongue, from its tip on a torus curve.
+#pragma once
+
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/tracing/setup.hpp>
+
+namespace tarry {
+
+/// Looking out from the tip, the first edge is on the left and the second on the right. Throws Failure if the
+/// tongue does not become wider than the tolerance.
+Setup from_tongue_tip(const Problem& problem, const Start& start);
+
+}  // namespace tarry
