@@ -3,6 +3,7 @@ tarry_library(collocation
   collocation.cpp
   direct_solver.cpp
   essential_growth.cpp
+  expansion.cpp
   floquet.cpp
   forward_solver.cpp
   images.cpp
@@ -14,11 +15,21 @@ tarry_library(collocation
   multiplier_error.cpp
   periodic_solver.cpp
   pieces.cpp
+  retarded.cpp
   scales.cpp
   superposition.cpp
   switching.cpp
   symmetry.cpp
   trajectory.cpp
-  twist.cpp)
+  twist.cpp
+  tori/bundle.cpp
+  tori/exponents.cpp
+  tori/extremes.cpp
+  tori/grid.cpp
+  tori/invariance_equation.cpp
+  tori/series.cpp
+  tori/torus_field.cpp
+  tori/torus_solver.cpp
+  tori/truncation.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)
 tarry_precompile(tarry_collocation <Eigen/Core>)

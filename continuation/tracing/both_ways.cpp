@@ -80,7 +80,9 @@ Traced begun(const Setup& setup, const TraceOptions& options) {
     return traced;
 }
 
-void append(Traced& traced, HalfBranch half, bool backward) {
+}  // namespace
+
+void append_half(Traced& traced, HalfBranch half, bool backward) {
     const auto join = [&](auto& all, auto& part) {
         if (backward) std::reverse(part.begin(), part.end());
         all.insert(backward ? all.begin() : all.end(), std::make_move_iterator(part.begin()),
@@ -98,8 +100,6 @@ void append(Traced& traced, HalfBranch half, bool backward) {
     (backward ? traced.branch.ends.front() : traced.branch.ends.back()) = half.end;
 }
 
-}  // namespace
-
 Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& options,
                        std::vector<Vector> watched, bool may_close, const GoesOn& goes_on) {
     const Setup first = make_setup();
@@ -115,7 +115,7 @@ Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& 
     if (may_close && !first.birth) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
     Traced traced = begun(first, how);
     for (const Range& range : options.vary) traced.branch.varied.push_back(range.name);
-    append(traced, trace(*first.system, *first.monitor, first.start, first.first_step, how), false);
+    append_half(traced, trace(*first.system, *first.monitor, first.start, first.first_step, how), false);
     if (first.birth) return traced;
 
     const End end = traced.branch.ends.back();
@@ -126,7 +126,7 @@ Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& 
     // The first system has since adapted itself to the far end of the branch.
     Setup second = make_setup();
     second.start.tangent *= -1;
-    append(traced, trace(*second.system, *second.monitor, second.start, second.first_step, how), true);
+    append_half(traced, trace(*second.system, *second.monitor, second.start, second.first_step, how), true);
     return traced;
 }
 

@@ -14,7 +14,12 @@ struct Traced {
     std::vector<Point> visits;
     /// The point at which it began, if another curve of its kind passes there.
     std::optional<Point> left_sideways;
+    /// If it began at the tip of a tongue: whether it is the second edge.
+    std::optional<bool> is_second_edge;
 };
+
+/// Joins one direction to the start, or to the other direction.
+void append_half(Traced& traced, HalfBranch half, bool backward);
 
 /// `make_setup` is called for each direction. The branch notes its solutions at the `watched` values of the
 /// free parameters. Its kind is left to the caller.

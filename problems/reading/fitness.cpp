@@ -37,7 +37,7 @@ void check_suits_forcing(const Model& model, const Draft& draft, const Node& roo
     Mistake mistake = model.time_dependence().value();
     mistake.message =
         fmt::format(R"({} So step "{}" cannot be done: a forced model has no steady states, and takes only )"
-                    R"("periodic", "curve" and "simulate" steps, and sweeps.)",
+                    R"("periodic", "quasiperiodic", "curve" and "simulate" steps, and sweeps.)",
                     sentence(mistake.message), draft.step.name);
     add_model_mistake(root, mistake, mistakes);
 }

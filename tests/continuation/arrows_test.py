@@ -5,7 +5,7 @@ import unittest
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parents[2] / "continuation"
-LAYERS = ["tracing", "steady", "orbits", "connections", "following", "exploring"]
+LAYERS = ["tracing", "steady", "orbits", "connections", "tori", "following", "exploring"]
 
 
 def included_layers(source):

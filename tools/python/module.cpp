@@ -2,6 +2,7 @@
 // would hold, so a new key or column needs no line here.
 #include "drawings.hpp"
 #include <tarry/continuation/linearisation.hpp>
+#include <tarry/continuation/torus_values.hpp>
 #include <tarry/problems/bundled.hpp>
 #include <tarry/problems/converting/convert.hpp>
 #include <tarry/problems/listing.hpp>
@@ -192,12 +193,26 @@ std::span<const double> span_of(const Numbers& numbers) {
 }
 
 Numbers orbit_at(const StepView& view, std::size_t index, const Numbers& times) {
-    const Orbit& orbit = *storage::orbits_of(*view.step).at(index);
+    const Orbit& orbit = std::get<Orbit>(storage::profiled_points(*view.step).at(index)->solution);
     Numbers values(orbit.profile.components() * times.size());
     double* next = values.mutable_data();
     for (int variable = 0; variable < orbit.profile.components(); ++variable) {
         for (const double time : span_of(times))
             *next++ = drawing::value_at_phase(orbit, {.index = variable}, time / orbit.period);
+    }
+    return values;
+}
+
+/// The first half of the `angles` are first ones.
+Numbers torus_at(const StepView& view, std::size_t index, const Numbers& angles) {
+    const auto& torus = std::get<Torus>(storage::profiled_points(*view.step).at(index)->solution);
+    const TorusValues reader(torus);
+    const py::ssize_t count = angles.size() / 2;
+    Numbers values(std::ssize(torus.coefficients) * count);
+    double* next = values.mutable_data();
+    for (int variable = 0; variable < std::ssize(torus.coefficients); ++variable) {
+        for (py::ssize_t k = 0; k < count; ++k)
+            *next++ = reader.at_angles(variable, angles.data()[k], angles.data()[count + k]);
     }
     return values;
 }
@@ -350,6 +365,7 @@ void define_steps(py::module_& module) {
         .def("report", &report_of, Unlocked())
         .def("tables", &tables_of, Unlocked())
         .def("orbit_at", &orbit_at)
+        .def("torus_at", &torus_at)
         .def("simulation_at", &simulation_at)
         .def("steady_state", &steady_state_in)
         .def("orbit", &orbit_in)

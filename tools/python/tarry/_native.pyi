@@ -48,6 +48,9 @@ class Step:
     def orbit_at(
         self, profile: int, times: NDArray[np.float64], /
     ) -> NDArray[np.float64]: ...
+    def torus_at(
+        self, profile: int, angles: NDArray[np.float64], /
+    ) -> NDArray[np.float64]: ...
     def simulation_at(
         self, times: NDArray[np.float64], stop: Stop, /
     ) -> NDArray[np.float64]: ...
