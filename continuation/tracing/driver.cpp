@@ -202,8 +202,7 @@ private:
             const auto essential = monitor_.essential(at.x);
             return essential ? std::atan2(*essential, unit) : -2;
         };
-        const Vector found =
-            Segment(corrector_, monitor_, last_, beyond).locate_unknowns(last_, beyond, level);
+        Vector found = Segment(corrector_, monitor_, last_, beyond).locate_unknowns(last_, beyond, level);
         // Beside a branch point the search may stray onto the other branch.
         if (std::abs(level({.point = beyond.point, .x = found})) > essential_miss && !step_.is_finest())
             throw StepFailure("the essential instability cannot be located");

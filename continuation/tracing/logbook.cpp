@@ -33,6 +33,9 @@ void Logbook::withdraw_provisional_point() {
                point.model.parameter_values() == provisional_->model.parameter_values();
     };
     std::erase_if(half_.special, is_it);
+    // It may be the very end of the branch, which stays as an ordinary point.
+    if (!half_.points.empty() && is_it(half_.points.back()) && !half_.points.back().special->curve)
+        half_.points.back().special.reset();
     std::erase_if(half_.points, is_it);
 }
 

@@ -40,6 +40,14 @@ TEST_CASE("a neutral branch has its Hopf points, and ends exactly where essentia
     CHECK_THROWS_WITH(follow(beyond, between(model, 0.1, 1.5)), ContainsSubstring("essential"));
 }
 
+TEST_CASE("the logistic map is stable between two essential instabilities") {
+    const Branch branch = steady_branch(
+        Model::parse({}, {{"r", 2}}, {.algebraic = {{"u", "r*u(t - 1)*(1 - u(t - 1))"}}}), 0.5, 0.5, 4);
+    CHECK(std::ranges::count(branch.ends, End::essential_instability) == 2);
+    CHECK_THAT(value_of(branch.points.front()), WithinAbs(1, 1e-7));
+    CHECK_THAT(value_of(branch.points.back()), WithinAbs(3, 1e-10));
+}
+
 TEST_CASE("Hopf points that pile up are listed to a stated frequency") {
     // They lie where 1 + w^2 = 4 + c^2 w^2.
     const Branch branch =
@@ -163,6 +171,14 @@ TEST_CASE("an implicit delay may be an advance, and a fold needs no roots") {
     const Branch branch = steady_branch(model, 0, 0, 2);
     check_at(branch, fold, {1});
     CHECK(branch.warnings.empty() == (neutral == "0"));
+}
+
+TEST_CASE("roots that rest on the axis of a reversible lattice give no Hopf points") {
+    const Model model = Model::parse({{"r''", "(F(r(t + 1)) - 2*F(r) + F(r(t - 1)) - r)/c^2"}}, {{"c", 0.5}},
+                                     {.define = {{"F(x)", "x + x^2"}}, .advances = true});
+    const Branch branch = steady_branch(model, 0, 0.1, 2);
+    CHECK(branch.special.empty());
+    CHECK_THAT(branch.warnings.at(0), ContainsSubstring("reversible"));
 }
 
 TEST_CASE("a higher index is refused, and ends a branch where it arises") {
