@@ -98,6 +98,30 @@ TEST_CASE("two threshold delays agree with their conditions written out") {
                                          {"two", "integral(2/(1 + x(s)^0.2), s, t - two, t) - 0.95*tau"}}}));
 }
 
+TEST_CASE("a neutral equation agrees with its algebraic form") {
+    const std::string lag = GENERATE("0.6", "(0.5 + 0.1*x)");
+    const Model neutral = Model::parse({{"x", "2*X/(1 + X^n) - x - 0.1*x*x'(t - " + lag + ")"}},
+                                       {{"tau", 1}, {"n", 10}}, {{{"X", "x(t - tau)"}}});
+    const Model algebraic =
+        Model::parse({{"x", "v"}}, {{"tau", 1}, {"n", 10}},
+                     {.define = {{"X", "x(t - tau)"}},
+                      .algebraic = {{"v", "2*X/(1 + X^n) - x - 0.1*x*v(t - " + lag + ")"}}});
+    check_alike(analysed(neutral, {{"x", 1}}), analysed(algebraic, {{"x", 1}, {"v", 0}}));
+}
+
+TEST_CASE("a threshold equation agrees with its renewal form") {
+    const Model renewal =
+        blood("x(t - age)", {.algebraic = {{"age", "age + tau - integral(0.9 + 0.1*x(s), s, t - age, t)"}}});
+    check_alike(analysed("x(t - age)", {.thresholds = {{"age", "0.9 + 0.1*x", "tau"}}}),
+                analysed(renewal, {{"x", 1}, {"age", 1}}));
+}
+
+TEST_CASE("a constraint agrees with its solution, also under a kernel") {
+    const std::string kernel = "integral((1 + s - t + tau)*y(s), s, t - tau - 0.1, t - tau + 0.1)/0.2";
+    check_alike(analysed(kernel, {.define = {{"y", "x"}}}),
+                analysed(blood(kernel, {.algebraic = {{"y", "x + x^3 - y^3"}}}), {{"x", 1}, {"y", 1}}));
+}
+
 TEST_CASE("no analysis depends on the units") {
     const auto in_units = [](Units units, const std::string& offset) {
         const Model model =

@@ -133,6 +133,25 @@ TEST_CASE("the quadratic renewal equation has its sine waves, with a kernel or w
     CHECK_FALSE(cycle.essential);
 }
 
+TEST_CASE("a period doubling has one normal form, however its equation is disguised") {
+    const auto doubling_of = [](const std::string& rate, std::vector<Formula> algebraic = {}) {
+        const Model model =
+            Model::parse({{"x", rate}}, {{"tau", 1}},
+                         {.define = {{"X", "x(t - tau - 0.1*x)"}, {"f", "2*X/(1 + X^10) - x"}},
+                          .algebraic = std::move(algebraic)});
+        return only(orbits_from(steady_branch(model, 1, 0.25, 1), between(model, 0.25, 1.3)),
+                    period_doubling);
+    };
+    const Point plain = doubling_of("f");
+    // So small a variable adds nothing to the length of the mode.
+    for (const Point& other :
+         {doubling_of("f + 0.3*x*(f(t - 0.5 - 0.1*x) - x'(t - 0.5 - 0.1*x))"),
+          doubling_of("1e5*v", {{"v", "1e-5*f + 0.3*(1e-5*f(t - 0.6) - v(t - 0.6))"}})}) {
+        CHECK_THAT(value_of(other), WithinAbs(value_of(plain), 1e-6));
+        CHECK_THAT(form(other, "c"), WithinRel(form(plain, "c"), 1e-4));
+    }
+}
+
 TEST_CASE("a wave of a lattice has its closed form, and no stability") {
     // r^2 - r^4 = 0.7 (1 - cos(w h)) - a, and w = 1.5 + 0.3 sin(w h).
     const Model model = Model::parse(
