@@ -127,6 +127,7 @@ FloquetFunction::FloquetFunction(const Mesh& mesh, const Field& field, double pe
 }
 
 Complex FloquetFunction::at(const Place& place, int channel, int order) const {
+    if (order > most_derivatives) throw Failure("the orbit's polynomials have too few derivatives");
     const Complex* nodes =
         &derivatives_.at(order)(static_cast<Eigen::Index>(place.interval) * nodes_, channel);
     Complex sum = 0;
@@ -159,7 +160,7 @@ ComplexVector OrbitExpansion::residual(const std::vector<ExpansionTerm>& terms) 
     for (int point = 0; point < mesh_.size(); ++point) {
         const int interval = point / mesh_.degree();
         trajectory.origin = mesh_.points()[interval] +
-                            mesh_.width(interval) * gauss_nodes(mesh_.degree())[point % mesh_.degree()];
+                            mesh_.width(interval) * mesh_.collocation_nodes()[point % mesh_.degree()];
         if (point == 0 || field_.is_forced) {
             rates.bind([&](int index) {
                 return Number::constant(index < std::ssize(parameters_)
@@ -172,9 +173,11 @@ ComplexVector OrbitExpansion::residual(const std::vector<ExpansionTerm>& terms) 
         require_one_side(tape, rates.slots(), sides);
         trajectory.locate(present, Number());
         for (int channel = 0; channel < field_.channels; ++channel) {
+            const Complex rate = rates[channel].coefficients.back();
             found[static_cast<Eigen::Index>(channel) * mesh_.size() + point] =
-                period_ * (trajectory.read(present, channel, 1).coefficients.back() -
-                           rates[channel].coefficients.back());
+                field_.is_algebraic(channel)
+                    ? -rate
+                    : period_ * (trajectory.read(present, channel, 1).coefficients.back() - rate);
         }
     }
     return found;

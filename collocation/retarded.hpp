@@ -8,7 +8,8 @@
 
 namespace tarry {
 
-/// What the model has beyond retarded equations in a fixed frame, such as "neutral terms".
-std::optional<std::string> beyond_retarded(const Model& model);
+/// What the model has beyond retarded equations in a fixed frame, such as "neutral terms". Those and
+/// algebraic variables are the leading terms.
+std::optional<std::string> beyond_retarded(const Model& model, bool allows_leading_terms = false);
 
 }  // namespace tarry

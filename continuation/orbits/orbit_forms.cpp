@@ -216,7 +216,7 @@ std::string orbit_coefficient_name(PointType type) {
 std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special) try {
     const bool is_resonant =
         special.type == PointType::torus && strong_resonance_near(special.angle.value(), at_resonance);
-    if (is_resonant || beyond_retarded(system.problem().model) ||
+    if (is_resonant || beyond_retarded(system.problem().model, true) ||
         !system.collocation().field().switches.empty())
         return std::nullopt;
     FormSolver solver(system, x);
