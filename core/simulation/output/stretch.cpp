@@ -30,7 +30,7 @@ void keep_last_stretch(const Program& program, Past& past, double earliest, doub
     stretch = past.dense_since(earliest, is_interrupted ? steps_for(interrupted_polynomials) : SIZE_MAX);
     // A neutral equation that goes on from the stretch reads its slopes, which joining would spoil.
     if (stretch.mesh.size() > steps_for(few_polynomials) && !program.is_neutral)
-        stretch = joined(stretch, {.accuracy = tolerance, .least_steps = least_joined});
+        stretch = joined(std::move(stretch), {.accuracy = tolerance, .least_steps = least_joined});
     if (stretch.mesh.empty()) return;
 
     const double first = stretch.mesh.front();

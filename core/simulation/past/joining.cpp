@@ -10,37 +10,37 @@ namespace {
 /// Each failure in a row doubles the steps that are copied before the next try, up to this many.
 constexpr std::size_t most_skipped = 64;
 
+/// It works in place: the joined steps are written over those that have been read.
 class Joiner {
 public:
-    Joiner(const DenseSolution& fine, const Joining& how)
-        : fine_(fine),
-          how_(how),
-          coarse_{fine.variables, degree, {fine.mesh.front()}, {}, fine.breaking_points} {}
+    Joiner(DenseSolution& solution, const Joining& how)
+        : solution_(solution), how_(how), size_(solution.variables * (degree + 1UL)) {}
 
-    DenseSolution run() && {
-        const auto& mesh = fine_.mesh;
+    void run() {
+        auto& mesh = solution_.mesh;
         std::size_t first = 0;
-        for (const BreakingPoint& point : fine_.breaking_points) {
-            const std::size_t last =
-                std::lower_bound(mesh.begin(), mesh.end() - 1, point.time) - mesh.begin();
+        for (const BreakingPoint& point : solution_.breaking_points) {
+            const std::size_t last = std::lower_bound(&mesh[first], &mesh.back(), point.time) - mesh.data();
             join_between(std::exchange(first, last), last);
         }
         join_between(first, mesh.size() - 1);
-        return std::move(coarse_);
+        mesh[written_] = mesh.back();
+        mesh.resize(written_ + 1);
+        solution_.coefficients.resize(written_ * size_);
     }
 
 private:
     [[nodiscard]] Polynomial own(std::size_t step, int variable) const {
         Polynomial polynomial;
-        std::copy_n(&fine_.coefficients[(step * fine_.variables + variable) * (degree + 1)], degree + 1,
-                    polynomial.begin());
+        std::copy_n(&solution_.coefficients[(step * solution_.variables + variable) * (degree + 1)],
+                    degree + 1, polynomial.begin());
         return polynomial;
     }
 
     /// One polynomial for the variable over the steps from `first` to before `last`, with their values at
     /// both ends, if it is accurate enough.
     [[nodiscard]] std::optional<Polynomial> fitted(int variable, std::size_t first, std::size_t last) const {
-        const auto& mesh = fine_.mesh;
+        const auto& mesh = solution_.mesh;
         Samples values;
         for (int k = 0; k <= degree; ++k) {
             const double time = std::lerp(mesh[first], mesh[last], fitting_nodes()[k]);
@@ -67,7 +67,7 @@ private:
     /// On success the polynomials are in `found_`.
     bool can_join(std::size_t first, std::size_t last) {
         trial_.clear();
-        for (int variable = 0; variable < fine_.variables; ++variable) {
+        for (int variable = 0; variable < solution_.variables; ++variable) {
             const auto polynomial = fitted(variable, first, last);
             if (!polynomial) return false;
             trial_.insert(trial_.end(), polynomial->begin(), polynomial->end());
@@ -76,11 +76,10 @@ private:
         return true;
     }
 
-    void copy(std::size_t first, std::size_t last) {
-        const std::size_t size = fine_.variables * (degree + 1UL);
-        const double* all = fine_.coefficients.data();
-        coarse_.coefficients.insert(coarse_.coefficients.end(), all + first * size, all + last * size);
-        coarse_.mesh.insert(coarse_.mesh.end(), fine_.mesh.data() + first + 1, fine_.mesh.data() + last + 1);
+    void write(std::size_t step, const double* polynomials) {
+        double* const target = &solution_.coefficients[written_ * size_];
+        if (target != polynomials) std::copy_n(polynomials, size_, target);
+        solution_.mesh[written_++] = solution_.mesh[step];
     }
 
     void join_between(std::size_t first, std::size_t end) {
@@ -93,28 +92,32 @@ private:
                 count = next;
             }
             if (count > 0) {
-                coarse_.coefficients.insert(coarse_.coefficients.end(), found_.begin(), found_.end());
-                coarse_.mesh.push_back(fine_.mesh[first + count]);
+                write(first, found_.data());
                 skipped = 1;
             } else {
                 count = std::min(skipped, most);
-                copy(first, first + count);
+                for (std::size_t step = first; step < first + count; ++step)
+                    write(step, &solution_.coefficients[step * size_]);
                 skipped = std::min(2 * skipped, most_skipped);
             }
             first += count;
         }
     }
 
-    const DenseSolution& fine_;
+    DenseSolution& solution_;
     Joining how_;
-    DenseSolution coarse_;
+    std::size_t size_;  ///< of one step's coefficients
+    std::size_t written_ = 0;
     std::vector<double> trial_, found_;
 };
 
 }  // namespace
 
-DenseSolution joined(const DenseSolution& fine, const Joining& how) {
-    return fine.mesh.empty() || fine.degree != degree ? fine : Joiner(fine, how).run();
+DenseSolution joined(DenseSolution solution, const Joining& how) {
+    if (!solution.mesh.empty() && solution.degree == degree) Joiner(solution, how).run();
+    if (2 * solution.coefficients.size() < solution.coefficients.capacity())
+        solution.coefficients.shrink_to_fit();
+    return solution;
 }
 
 void keep_last(DenseSolution& solution, std::size_t count) {

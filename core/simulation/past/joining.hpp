@@ -19,7 +19,7 @@ struct Joining {
 
 /// Joins neighbouring steps wherever one polynomial follows them, but never across a breaking point. It costs
 /// little where none can be joined.
-DenseSolution joined(const DenseSolution& fine, const Joining& how);
+DenseSolution joined(DenseSolution solution, const Joining& how);
 
 /// Drops all but the last `count` steps.
 void keep_last(DenseSolution& solution, std::size_t count);

@@ -179,7 +179,7 @@ void Past::archive(std::size_t count) {
     const auto joined_steps = [&](std::size_t first, std::size_t last) {
         DenseSolution steps{channels_.variables, degree};
         append_steps(steps, first, last);
-        return joined(steps, how);
+        return joined(std::move(steps), how);
     };
     // Mostly nothing can be joined, which a few samples show for less than it costs to copy all steps.
     constexpr std::size_t samples = 16;

@@ -162,7 +162,9 @@ bool Radau::solve_stages(Attempt& attempt) {
     for (int iteration = 1;; ++iteration) {
         if (!evaluate_residuals()) return false;
         if (iteration == 1 || is_fixed_) {
-            const bool is_coupled = dynamics_->reader.overlapped || is_fixed_;
+            const bool is_coupled =
+                is_fixed_ || (dynamics_->reader.overlapped &&
+                              solver_.is_overlap_strong(*jacobian, past_->step.width, sizes_));
             is_unsolved_ = !solver_.factor(*jacobian, past_->step.width, sizes_, is_coupled);
             if (is_unsolved_) return false;
         }

@@ -8,6 +8,8 @@ namespace {
 
 /// The Jacobian here is the nearest to those of all stages.
 constexpr int middle_stage = radau_stages / 2;
+/// Reads within the step that change no channel by more than this part in it are left to the iteration.
+constexpr double weak_overlap = 0.2;
 /// A constraint need not read its own variable. It then counts as if it did with this factor.
 constexpr double least_constraint_slope = 1e-3;
 /// Rounding errors of other channels count for at most so many times a channel's own. In a fast exchange they
@@ -74,6 +76,18 @@ void StageSolver::assemble_stage(const Jacobian& jacobian, int stage) {
             }
         }
     }
+}
+
+bool StageSolver::is_overlap_strong(Jacobian& jacobian, double width, std::span<const double> sizes) const {
+    if (program_->has_lasting_points()) return true;
+    jacobian.evaluate(1);
+    std::vector<double> changes(size_);
+    for (const Jacobian::Term& term : jacobian.terms) {
+        if (!jacobian.is_present(term) && jacobian.lags[term.place] < infinity)
+            changes[term.row] += width * std::abs(term.value) * sizes[term.column];
+    }
+    return !std::ranges::equal(changes, sizes.first(size_),
+                               [](double change, double size) { return change <= weak_overlap * size; });
 }
 
 bool StageSolver::factor(Jacobian& jacobian, double width, std::span<const double> sizes, bool overlaps) {

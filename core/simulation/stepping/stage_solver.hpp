@@ -7,10 +7,10 @@
 
 namespace tarry::simulation {
 
-/// Where no delay reaches into the step, one Jacobian serves all stages, and the system splits into one of
-/// the model's size for each mode of the tableau. Otherwise the stages are solved for together, each with its
-/// own Jacobian and with the polynomial's weights at the times that it reads. Each tangent vector is solved
-/// for with the same factors as the solution.
+/// Where no delay reaches into the step, or only weak ones, one Jacobian serves all stages, and the system
+/// splits into one of the model's size for each mode of the tableau. Otherwise the stages are solved for
+/// together, each with its own Jacobian and with the polynomial's weights at the times that it reads. Each
+/// tangent vector is solved for with the same factors as the solution.
 class StageSolver {
 public:
     explicit StageSolver(const Program& program);
@@ -18,6 +18,8 @@ public:
     /// On the step's polynomials. `sizes` gives each channel's, for the choice of pivots. False if a matrix
     /// is singular.
     bool factor(Jacobian& jacobian, double width, std::span<const double> sizes, bool overlaps);
+    /// Whether delays read within the step so strongly that the split system would not converge fast.
+    bool is_overlap_strong(Jacobian& jacobian, double width, std::span<const double> sizes) const;
 
     /// Turns the residuals of each channel into its corrections.
     void solve(std::span<Stages> residuals);

@@ -53,7 +53,7 @@ def against_desolve(name: str) -> Iterator[Comparison]:
     require("deSolve", rscript, "-e", "library(deSolve)")
     shutil.copy(PEERS / "desolve_models.c", ".")
     usage = execute(rscript, PEERS / "desolve_run.R", *arguments(name))
-    yield race(name, "deSolve", usage.output, 2)
+    yield race(name, "deSolve", usage.output, 4)
 
 
 def against_jitcdde(name: str) -> Iterator[Comparison]:
