@@ -67,6 +67,19 @@ TEST_CASE("A simulation takes its method, step and tracking from the spec") {
     CHECK(found.breaking_points.empty());
 }
 
+TEST_CASE("A spec names an approximation of breaking points, and results say how a stiff run was solved") {
+    const Results line = results_of(R"j({"equations": {"u": "-u(t - 1 - u/4)"}, "steps": [{"name": "run",
+        "do": "simulate", "history": {"u": 1}, "time": [0, 1.5], "step": 0.3, "breaking_points": "line"}]})j");
+    check_values({last_run(line).breaking_points.at(0).time}, {1});
+
+    const Scratch folder;
+    OutputFolder(folder.path()).save(results_of(R"j({"equations": {"u": "1e6*(cos(t) - u)"}, "steps": [
+        {"name": "run", "do": "simulate", "history": {"u": 1}, "time": [0, 10]}]})j"));
+    const Results loaded = load_results(folder.path());
+    CHECK(last_run(loaded).statistics.switches == 1);
+    CHECK(last_run(loaded).statistics.implicit_steps > 100);
+}
+
 TEST_CASE("A run that cannot go on fails, keeps what it has, and seeds nothing") {
     const Results results = results_of(stalling);
     const StepResult& step = results.steps.front();

@@ -42,6 +42,7 @@ bool Dynamics::evaluate_at_fraction(double fraction, std::span<double> rates) {
 bool Dynamics::evaluate_on_step(double time, std::span<double> rates) {
     take_state((time - past_->now()) / past_->step.width);
     reader.run(time, state.data());
+    reader.settle_roots();
     const bool finite = conclude();
     copy_rates(rates);
     return finite;

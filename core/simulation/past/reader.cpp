@@ -63,6 +63,17 @@ void Reader::run_unfused(int begin, int end) {
     evaluator_.run_part(begin, end, *this, memory_);
 }
 
+void Reader::settle_roots() {
+    const auto& instructions = tape_->instructions;
+    for (int slot = tape_->fixed; tape_->loops > 0 && slot < std::ssize(instructions); ++slot) {
+        if (instructions[slot].op != Op::bound) continue;
+        const int end = instructions[slot].index;
+        if (instructions[end].op == Op::root && std::isfinite(evaluator_.slots()[end]))
+            run_unfused(slot + 1, end);
+        slot = end;
+    }
+}
+
 void Reader::locate_anew(Place& place) {
     const double time = place.value;
     const double side = holding && (time < place.low || time > place.high) ? held_side(place) : time;

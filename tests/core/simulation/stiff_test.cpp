@@ -100,6 +100,15 @@ TEST_CASE("stiffness is found in a short delay, and where no explicit step could
     CHECK_THAT(last(late), WithinAbs(std::cos(1010), 1e-7));
 }
 
+TEST_CASE("an implicit delay does not stick at a layer's breaking point") {
+    const Model model = Model::parse({{"u", "-v(t - tau)"}, {"v", "1e8*(u - v)"}}, {},
+                                     {.implicit = {{"tau", "tau - 1 - 0.5*v(t - tau)", "1"}}});
+    const auto run = finished(model, {.history = Formulas{{"u", "0.1"}, {"v", "0.1"}}, .end = 1.1}, 1e-8);
+    CHECK(run.statistics.steps < 1000);
+    // After t = 1.05 the delay reads (1 - (t - 1.05)/9.5)/10, but for the layer.
+    CHECK_THAT(last(run), WithinAbs(-0.01 + 0.05 * 0.05 / 19, 1e-8));
+}
+
 TEST_CASE("a layer after each whole time is followed, since the next one reads it") {
     auto options = from("1", 0, 20.5);
     const auto run = finished(scalar("-1e6*(u + 0.8*u(t - 1))"), options, 1e-8);
