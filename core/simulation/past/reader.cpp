@@ -68,7 +68,8 @@ void Reader::settle_roots() {
     for (int slot = tape_->fixed; tape_->loops > 0 && slot < std::ssize(instructions); ++slot) {
         if (instructions[slot].op != Op::bound) continue;
         const int end = instructions[slot].index;
-        if (instructions[end].op == Op::root && std::isfinite(evaluator_.slots()[end]))
+        if (instructions[end].op == Op::root && !instructions[end].threshold &&
+            std::isfinite(evaluator_.slots()[end]))
             run_unfused(slot + 1, end);
         slot = end;
     }

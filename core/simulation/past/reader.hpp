@@ -60,8 +60,8 @@ public:
         state_ = state;
         evaluator_.run(*this, time, memory_);
     }
-    /// Moves the gauges within each root from Newton's last trial to the solution, which may lie across a
-    /// bound.
+    /// Moves the gauges within each implicit delay from Newton's last trial to the solution, which may lie
+    /// across a bound.
     void settle_roots();
     /// The tape as it would run with this state, which like the reader must not move. It leaves out the slots
     /// that are marked as filled by the caller.

@@ -10,6 +10,7 @@ namespace {
 constexpr int middle_stage = radau_stages / 2;
 /// Reads within the step that change no channel by more than this part in it are left to the iteration.
 constexpr double weak_overlap = 0.2;
+constexpr int pairs = radau_stages / 2;
 /// A constraint need not read its own variable. It then counts as if it did with this factor.
 constexpr double least_constraint_slope = 1e-3;
 /// Rounding errors of other channels count for at most so many times a channel's own. In a fast exchange they
@@ -25,6 +26,17 @@ StageSolver::StageSolver(const Program& program)
       weights_(size_),
       damping_(size_) {
     for (auto& side : complex_sides_) side.resize(size_);
+    for (int i = 0; i < radau_stages; ++i) {
+        const auto& modes = tableau_->modes;
+        for (Eigen::Index m = 0; m < pairs; ++m) {
+            to_modes_(2 * m, i) = modes[m + 1].left[i].real();
+            to_modes_(2 * m + 1, i) = modes[m + 1].left[i].imag();
+            from_modes_(i, 2 * m) = 2 * modes[m + 1].right[i].real();
+            from_modes_(i, 2 * m + 1) = -2 * modes[m + 1].right[i].imag();
+        }
+        to_modes_(radau_stages - 1, i) = modes[0].left[i].real();
+        from_modes_(i, radau_stages - 1) = modes[0].right[i].real();
+    }
 }
 
 /// The characteristic matrix at the real mode's rate. Without overlap it is also that mode's own matrix.
@@ -104,30 +116,22 @@ bool StageSolver::factor(Jacobian& jacobian, double width, std::span<const doubl
 }
 
 void StageSolver::solve_split(std::span<Stages> residuals) {
-    const auto& modes = tableau_->modes;
+    using Column = Eigen::Vector<double, radau_stages>;
     real_side_.resize(size_);
     for (int k = 0; k < size_; ++k) {
-        double real = 0;
-        for (int i = 0; i < radau_stages; ++i) real += modes[0].left[i].real() * residuals[k][i];
-        real_side_[k] = weights_[k] * real;
-        for (std::size_t m = 0; m < complex_.size(); ++m) {
-            Complex part = 0;
-            for (int i = 0; i < radau_stages; ++i) part += modes[m + 1].left[i] * residuals[k][i];
-            complex_sides_[m][k] = weights_[k] * part;
-        }
+        const Column parts = weights_[k] * (to_modes_ * Column::Map(residuals[k].data()));
+        for (Eigen::Index m = 0; m < pairs; ++m) complex_sides_[m][k] = {parts[2 * m], parts[2 * m + 1]};
+        real_side_[k] = parts[radau_stages - 1];
     }
     real_.solve(real_side_.data());
-    for (std::size_t m = 0; m < complex_.size(); ++m) complex_[m].solve(complex_sides_[m].data());
+    for (Eigen::Index m = 0; m < pairs; ++m) complex_[m].solve(complex_sides_[m].data());
     for (int k = 0; k < size_; ++k) {
-        for (int i = 0; i < radau_stages; ++i) {
-            double pairs = 0;
-            for (std::size_t m = 0; m < complex_.size(); ++m) {
-                const Complex right = modes[m + 1].right[i];
-                const Complex part = complex_sides_[m][k];
-                pairs += right.real() * part.real() - right.imag() * part.imag();
-            }
-            residuals[k][i] = modes[0].right[i].real() * real_side_[k] + 2 * pairs;
+        Column sum = real_side_[k] * from_modes_.col(radau_stages - 1);
+        for (Eigen::Index m = 0; m < pairs; ++m) {
+            const Complex part = complex_sides_[m][k];
+            sum += part.real() * from_modes_.col(2 * m) + part.imag() * from_modes_.col(2 * m + 1);
         }
+        Column::Map(residuals[k].data()) = sum;
     }
 }
 

@@ -47,6 +47,8 @@ private:
     std::vector<double> weights_;  ///< of the rows
     std::vector<double> damping_;  ///< how fast each channel's own equation answers a change of it
 
+    /// Between the stages and the real and imaginary parts of each complex mode, with the real mode last.
+    Eigen::Matrix<double, radau_stages, radau_stages> to_modes_, from_modes_;
     Sparse<double> matrix_, coupled_matrix_;
     Sparse<Complex> complex_matrix_;
     Factors<double> real_, coupled_;
