@@ -29,6 +29,9 @@ constexpr double essential_separation = 9;
 constexpr double most_separating_vectors = 200;
 /// A multiplier that errs by less than this part of itself is the orbit's own, however near that circle.
 constexpr double resolved_mode = 0.02;
+/// One that lies so many radii out, and beyond this modulus, stays with its error, however large that is.
+constexpr double widest_scatter = 2;
+constexpr double harmless_modulus = 0.5;
 
 /// Carries a history round the period, and at each cut drops its part along the flow and along the modes that
 /// have been taken out. Its eigenvalues are the other multipliers.
@@ -257,8 +260,9 @@ void look_beyond(double radius, ArnoldiRequest& request) {
 /// The mesh scatters the essential spectrum, and the modes that it makes are too rough to be told from it.
 void drop_within(double radius, Multipliers& found) {
     for (auto k = std::ssize(found.values) - 1; k >= 0; --k) {
-        if (std::abs(found.values[k]) - found.errors[k] > radius ||
-            found.errors[k] < resolved_mode * std::abs(found.values[k]))
+        const double modulus = std::abs(found.values[k]);
+        if (modulus - found.errors[k] > radius || found.errors[k] < resolved_mode * modulus ||
+            modulus > std::max(harmless_modulus, widest_scatter * radius))
             continue;
         found.values.erase(found.values.begin() + k);
         found.errors.erase(found.errors.begin() + k);
