@@ -1,5 +1,4 @@
-// The equations linearised about a point: their characteristic matrix and their modes. Part of the public
-// API.
+// The characteristic matrix and the modes of a solution. Part of the public API.
 #pragma once
 
 #include <tarry/continuation/branch.hpp>

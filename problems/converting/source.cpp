@@ -177,6 +177,8 @@ private:
             line.text = std::string(trimmed(before));
         }
         if (line.text.empty()) return;
+        if (printable(line.text) != line.text)
+            throw Refusal("this line has a control character, such as a terminal's code for a colour.");
         if (line.text.starts_with('%')) return switch_block(line);
         if (block_) return block_->lines.push_back(line);
         const auto span = take_span(line.text);

@@ -217,6 +217,7 @@ TEST_CASE("what is not converted is refused by name and line") {
         {"global 1 t-1 {x=x+1}\nglobal 1 x-1 {x=0}", "set off the one on line 3"},
         {"table w w.tab", "no folder"},
         {"%[1..2]", "no line %"},
+        {"\x1b[31my'=1", "control character"},
         {"some words", "no statement"}};
     for (const auto& [line, cause] : cases) {
         INFO(line);
