@@ -271,8 +271,7 @@ Point steady_state_in(const StepView& view, const Changes& parameters, const std
 }
 
 Point orbit_in(const StepView& view, std::size_t profile) {
-    const Orbit* orbit = storage::orbits_of(*view.step).at(profile);
-    return point_of(*view.step, [&](const Point& point) { return point.orbit() == orbit; });
+    return *storage::profiled_points(*view.step).at(profile);
 }
 
 /// One variable after another.
