@@ -124,6 +124,17 @@ def test_a_growing_compartment_dilutes():
     assert model.at(2) == approx({"A_amount": 8, "cell": 4, "A": 2, "B": 0.5})
 
 
+def test_an_algebraic_rule_is_solved():
+    model = Sbml(x=2, y=1).rates(x="1")
+    formula(model.model.createAlgebraicRule(), "y^3 + y - x")
+    assert model.at(8)["y"] == approx(2)
+
+
+def test_a_constraint_of_xppaut_is_solved():
+    Path("dae.ode").write_text("x'=1\n0=y^3+y-x\nsolve y=1\ninit x=2\n@ total=8")
+    assert tarry.run(tarry.convert("dae.ode"))["run"].values["y"][-1] == approx(2)
+
+
 def test_initial_assignments_are_the_history():
     model = Sbml(x=None, c=None, y=None, z=None).rates(x="1").initial("x", "2*time")
     model.initial("c", "time").function("lag", "lambda(u, delay(u, 1))")

@@ -51,6 +51,31 @@ def test_eigenvectors_and_floquet_modes_of_the_circle():
         point.floquet_mode(0, t)
 
 
+def test_a_neutral_equation_with_an_algebraic_variable():
+    guess = {"x": "cos(t)", "b": "0"}
+    spec = {
+        "parameters": {"a": 0},
+        "equations": {"x": "a*cos(t) - x + 0.3*x'(t - 1) + b"},
+        "algebraic": {"b": "0.2*x(t - 1)"},
+        "steps": [{"name": "cycle", "do": "periodic", "guess": guess, "set": {"a": 1}}],
+    }
+    (orbit,) = tarry.run(spec)["cycle"].points
+    spec["equations"]["x"] = "-x + 0.3*x'(t - 1) + b"
+    spec["steps"] = [{"name": "rest", "do": "steady", "guess": {"x": 0, "b": 0}}]
+    (rest,) = tarry.run(spec)["rest"].points
+
+    z = 1 + 2j
+    expected = [[z + 1 - 0.3 * z * np.exp(-z), -1], [-0.2 * np.exp(-z), 1]]
+    assert rest.characteristic_matrix(z) == approx(np.array(expected))
+    vectors = rest.eigenvectors()
+    assert vectors[:, 1] / vectors[:, 0] == approx(0.2 * np.exp(-rest.roots))
+    t = np.array([0.5, 2, 7])
+    mode = orbit.floquet_mode(0, t)
+    k = np.argmin(abs(np.exp(2 * np.pi * rest.roots) - orbit.multipliers[0]))
+    shape = np.outer(vectors[k], np.exp(rest.roots[k] * t))
+    assert mode / mode[0, 0] == approx(shape / shape[0, 0], rel=1e-5)
+
+
 def test_statistics_are_saved(results):
     statistics = results["cycles"].branches[0].statistics
     assert 0 < statistics["steps"] <= statistics["newton_iterations"]
