@@ -5,7 +5,15 @@ import unittest
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parents[2] / "continuation"
-LAYERS = ["tracing", "steady", "orbits", "connections", "tori", "following", "exploring"]
+LAYERS = [
+    "tracing",
+    "steady",
+    "orbits",
+    "connections",
+    "tori",
+    "following",
+    "exploring",
+]
 
 
 def included_layers(source):

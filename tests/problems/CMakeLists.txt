@@ -11,6 +11,7 @@ tarry_tests(problems
   mistakes_test.cpp
   notation_test.cpp
   properties_test.cpp
+  release_test.cpp
   reuse_test.cpp
   run_test.cpp
   simulation_test.cpp

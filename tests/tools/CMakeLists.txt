@@ -7,6 +7,7 @@ target_compile_options(test_cli PRIVATE -O0)
 add_dependencies(test_cli tarry)
 add_test(NAME cli COMMAND test_cli)
 
+tarry_script_test(durability durability_test.py)
 tarry_script_test(report report/report_test.py)
 tarry_script_test(schema schema_test.py)
 tarry_script_test(terminal terminal_test.py)
