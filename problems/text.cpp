@@ -107,7 +107,7 @@ void add_new(std::vector<std::string>& sentences, const std::vector<std::string>
 }
 
 std::string listed(const std::vector<std::string>& words, std::string_view conjunction) {
-    constexpr std::ptrdiff_t most = 20;
+    constexpr std::ptrdiff_t most = 30;  // enough for all the keys of any object of a spec
     const auto count = std::ssize(words);
     if (count < 2) return count == 0 ? "" : words.front();
     const auto last = count > most ? fmt::format("{} more", count - most) : words.back();
