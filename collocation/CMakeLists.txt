@@ -15,13 +15,10 @@ tarry_library(collocation
   multiplier_error.cpp
   periodic_solver.cpp
   pieces.cpp
-  retarded.cpp
   scales.cpp
   superposition.cpp
   switching.cpp
   symmetry.cpp
-  trajectory.cpp
-  twist.cpp
   tori/bundle.cpp
   tori/exponents.cpp
   tori/extremes.cpp
@@ -30,6 +27,9 @@ tarry_library(collocation
   tori/series.cpp
   tori/torus_field.cpp
   tori/torus_solver.cpp
-  tori/truncation.cpp)
+  tori/truncation.cpp
+  trajectory.cpp
+  turns.cpp
+  twist.cpp)
 target_link_libraries(tarry_collocation PUBLIC tarry_core)
 tarry_precompile(tarry_collocation <Eigen/Core>)

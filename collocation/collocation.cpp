@@ -2,6 +2,7 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/essential_growth.hpp>
 #include <tarry/core/model/forcing.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 #include <tarry/core/model/switches.hpp>
 
 #include <limits>
@@ -19,6 +20,13 @@ Lowering for_orbits(Lowering how) {
     return how;
 }
 
+/// The frequency of a moving frame is an unknown, and stands before the free parameters.
+std::vector<int> with_frequency(std::vector<int> free_parameters, const Model& model, const Lowering& how) {
+    if (how.moves && frame_of(model) != nullptr)
+        free_parameters.insert(free_parameters.begin(), static_cast<int>(model.parameters().size()));
+    return free_parameters;
+}
+
 /// The defect u' - period * f is nearly a Legendre polynomial, whose extrema are the nodes. The error is its
 /// integral, which is at most about this much of its height times the width.
 double integral_of_legendre(int degree) {
@@ -30,13 +38,14 @@ double integral_of_legendre(int degree) {
 Collocation::Collocation(const Model& model, const std::vector<int>& free_parameters, const Lowering& how,
                          Mesh mesh)
     : model_(model),
-      field_(model, free_parameters, for_orbits(how)),
+      field_(model, with_frequency(free_parameters, model, how), for_orbits(how)),
       mesh_(std::move(mesh)),
-      free_parameters_(static_cast<int>(free_parameters.size())),
+      free_parameters_(static_cast<int>(free_parameters.size()) + (field_.moves ? 1 : 0)),
       linear_(field_.linear),
       values_(field_.values),
       switch_values_(field_.switching),
       linearised_{&field_, &mesh_} {
+    trajectory_.set_turns(field_.turns);
     for (const auto& term : field_.terms) {
         if (term_places_.empty() || term_places_.back() != term.place) term_places_.push_back(term.place);
         if (term.order > 0 && (slope_places_.empty() || slope_places_.back() != term.place))

@@ -50,6 +50,10 @@ public:
     bool evaluate(const ConstVectorView& values, double period, const std::vector<double>& parameters);
     [[nodiscard]] const Vector& residual() const { return residual_; }
     [[nodiscard]] const LinearisedOrbit& linearised() const { return linearised_; }
+    /// Replaces the derivatives by the last parameters, where those move the mesh too.
+    void set_parameter_columns(const Matrix& columns) {
+        linearised_.columns.rightCols(columns.cols()) = columns;
+    }
     /// The least lag of the earliest place at which an accumulator is read; infinite before any evaluation.
     [[nodiscard]] double shortest_window(int channel) const;
 

@@ -37,26 +37,18 @@ constexpr double harmless_modulus = 0.5;
 /// have been taken out. Its eigenvalues are the other multipliers.
 class Monodromy {
 public:
-    Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales, std::span<const int> cuts)
+    Monodromy(ForwardSolver& forward, const Matrix& rates, const Vector& scales, std::span<const int> cuts,
+              const Matrix& along_symmetry)
         : forward_(forward),
           scales_(scales),
           pieces_(forward, scales, max_growth, cuts),
           dropped_(pieces_.count()) {
-        if (is_forced()) {
-            trivial_ = std::numeric_limits<double>::quiet_NaN();
-            return;
-        }
-        const Vector flow = pieces_.state_of(rates);
-        Vector image(flow.size());
-        pieces_.carry(flow, image);
-        for (int k = 0; k < pieces_.count(); ++k) {
-            const auto own = pieces_.part(flow, k);
-            trivial_ *= own.isZero(0) ? 0 : pieces_.part(image, k).dot(own) / own.squaredNorm();
-            dropped_[k].emplace_back(own.normalized());
-        }
+        if (!is_forced()) trivial_ = drop(rates);
+        if (along_symmetry.size() > 0) drop(along_symmetry);
     }
 
     [[nodiscard]] double trivial_multiplier() const { return trivial_; }
+    [[nodiscard]] int trivial_modes() const { return trivial_modes_; }
     [[nodiscard]] const Pieces& pieces() const { return pieces_; }
     [[nodiscard]] bool grows_much() const { return pieces_.count() > 1; }
     [[nodiscard]] Eigen::Index size() const { return pieces_.history_size(0); }
@@ -121,6 +113,22 @@ public:
     }
 
 private:
+    /// Takes out a periodic eigenfunction, and gives its multiplier as computed.
+    double drop(const Matrix& periodic) {
+        const Vector mode = pieces_.state_of(periodic);
+        Vector image(mode.size());
+        pieces_.carry(mode, image);
+        double multiplier = 1;
+        for (int k = 0; k < pieces_.count(); ++k) {
+            Vector own = pieces_.part(mode, k);
+            multiplier *= own.isZero(0) ? 0 : pieces_.part(image, k).dot(own) / own.squaredNorm();
+            for (const Vector& earlier : dropped_[k]) own -= earlier.dot(own) * earlier;
+            dropped_[k].emplace_back(own.normalized());
+        }
+        ++trivial_modes_;
+        return multiplier;
+    }
+
     Vector next_cut(int cut, const Vector& history, const std::vector<Vector>& also_dropped) {
         Vector next = pieces_.carry_one(cut, history);
         project(cut, next, also_dropped);
@@ -140,7 +148,8 @@ private:
     const Vector& scales_;
     Pieces pieces_;
     std::vector<std::vector<Vector>> dropped_;  ///< at each cut, orthonormal
-    double trivial_ = 1;
+    double trivial_ = std::numeric_limits<double>::quiet_NaN();
+    int trivial_modes_ = 0;
 };
 
 int count_above(std::span<const Complex> values, double modulus) {
@@ -274,17 +283,17 @@ void drop_within(double radius, Multipliers& found) {
 
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last, double discretisation_error,
-                                std::span<const int> cuts) {
+                                std::span<const int> cuts, const Matrix& along_symmetry) {
     const Field& field = *forward.orbit().field;
     const int variables = field.variables - static_cast<int>(std::ranges::count(field.algebraic, true));
     // Multipliers repeat only through a symmetry, and such a symmetry needs at least three variables.
     const bool may_repeat = field.variables >= 3;
-    Monodromy monodromy(forward, rates, scales, cuts);
+    Monodromy monodromy(forward, rates, scales, cuts, along_symmetry);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     for (int k = 0; k < monodromy.pieces().count(); ++k)
         found.cuts.push_back(monodromy.pieces().first_interval(k));
     const double orbit_error = std::fmax(discretisation_error, std::abs(found.trivial - 1));
-    const int removed = monodromy.is_forced() ? 0 : 1;
+    const int removed = monodromy.trivial_modes();
     std::vector<Multiplier> multipliers;
     while (monodromy.grows_much() && std::ssize(multipliers) + removed < monodromy.size()) {
         if (!take_huge(monodromy, may_repeat, orbit_error, multipliers)) break;

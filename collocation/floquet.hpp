@@ -15,7 +15,7 @@ struct Multipliers {
     /// A multiplier of a greater modulus is given with this one.
     static constexpr double largest = 1e300;
 
-    std::vector<Complex> values;  ///< by falling modulus, without the trivial one
+    std::vector<Complex> values;  ///< by falling modulus, without the trivial ones
     /// An estimate of each value's absolute error, which is not a bound. A value that stands for a greater
     /// one, with the modulus `largest`, gets the same relative error.
     std::vector<double> errors;
@@ -32,9 +32,9 @@ struct Multipliers {
 /// `rates` holds the orbit's slope at each node, which is the trivial eigenfunction, and `scales` the size
 /// of each value. `last` are the multipliers of a similar orbit, if known. `discretisation_error` is the
 /// estimate of the orbit's relative error. The multipliers jump by their error where the cuts move, which
-/// `cuts` prevents. Throws Failure.
+/// `cuts` prevents. In a moving frame `along_symmetry` is a second trivial eigenfunction. Throws Failure.
 Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, const Vector& scales,
                                 const Multipliers& last = {}, double discretisation_error = 0,
-                                std::span<const int> cuts = {});
+                                std::span<const int> cuts = {}, const Matrix& along_symmetry = {});
 
 }  // namespace tarry

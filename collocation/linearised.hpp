@@ -8,8 +8,8 @@ namespace tarry {
 
 /// At each collocation point, and for each channel `row`:
 ///   y_row' - sum over its terms of coefficient * (y_channel at the term's place) + columns * z = right side,
-/// in scaled time, where z is the change of the period and of the free parameters. The row of an algebraic
-/// variable has no y', and is not multiplied by the period.
+/// in scaled time, where z is the change of the period, of any frequency, and of the free parameters. The row
+/// of an algebraic variable has no y', and is not multiplied by the period.
 struct LinearisedOrbit {
     const Field* field = nullptr;
     const Mesh* mesh = nullptr;

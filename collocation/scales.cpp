@@ -1,4 +1,5 @@
 #include <tarry/collocation/scales.hpp>
+#include <tarry/collocation/turns.hpp>
 
 namespace tarry {
 namespace {
@@ -21,6 +22,7 @@ Vector channel_ranges(const Collocation& collocation, const ConstVectorView& val
     magnitudes.head(field.variables) = magnitudes.head(field.variables).cwiseMax(sizes);
     for (int variable = 0; variable < field.variables; ++variable) {
         if (field.logarithmic[variable]) ranges[variable] = magnitudes[variable] = 1;
+        if (!field.turns.empty() && field.turns[variable] != 0) ranges[variable] += one_turn;
     }
     for (int channel = field.variables; channel < field.channels; ++channel) {
         const Eigen::Index gaps = mesh.size() - 1;
@@ -47,7 +49,7 @@ LocalScales local_scales(const Collocation& collocation, const ConstVectorView& 
     const Mesh& mesh = collocation.mesh();
     const Eigen::Map<const Matrix> channels(values.data(), mesh.size(), field.channels);
     Matrix levels(mesh.intervals(), field.channels);
-    Vector speeds = Vector::Zero(mesh.intervals());  // in ranges per period
+    Vector speeds = Vector::Constant(mesh.intervals(), field.turns.empty() ? 0 : 1);  // in ranges per period
     for (int channel = 0; channel < field.channels; ++channel) {
         const double* nodes = channels.col(channel).data();
         double before = nodes[mesh.size() - 1];

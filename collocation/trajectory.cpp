@@ -1,5 +1,6 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/trajectory.hpp>
+#include <tarry/collocation/turns.hpp>
 
 #include <limits>
 
@@ -21,6 +22,8 @@ void PeriodicTrajectory::set(const Mesh& mesh, const ConstVectorView& values, in
     values_.bottomRows(size) = Eigen::Map<const Matrix>(values.data(), size, channels);
     values_.row(0) = values_.row(size);
     values_.row(0).tail(channels - variables).setZero();
+    for (int i = 0; i < std::ssize(turns_); ++i)
+        values_.col(i).tail(size) += one_turn * turns_[i] * mesh.nodes();
 
     slopes_.resize(size + mesh.intervals(), channels);
     with_degree(mesh.degree(), [&](auto degree) {
@@ -84,9 +87,9 @@ Batch PeriodicTrajectory::read(int place, int channel, int order) const {
         }
     });
     if (order > 0) return result * (1 / period_);
-    if (channel >= variables_) {
+    if (channel >= variables_ || !turns_.empty()) {
         const Eigen::Map<const Eigen::Array<int, batch_width, 1>> periods(where.periods.data());
-        result += periods.cast<double>() * values(channel)[mesh_->size()];
+        result += periods.cast<double>() * (values(channel)[mesh_->size()] - values(channel)[0]);
     }
     return result;
 }

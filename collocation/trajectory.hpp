@@ -20,6 +20,8 @@ public:
 
     /// The mesh must outlive its use here.
     void set(const Mesh& mesh, const ConstVectorView& values, int channels, int variables, double period);
+    /// Makes each variable gain so many turns in a period, beside its periodic values.
+    void set_turns(std::vector<int> turns) { turns_ = std::move(turns); }
     /// Makes read() give slopes that are continuous, by taking the mean of the two sides at each mesh point.
     void join_slopes() { joins_slopes_ = true; }
     /// The scaled times from which the tape's own times count. Each is a sum, which keeps its place in a
@@ -49,6 +51,7 @@ private:
     const Mesh* mesh_ = nullptr;
     int variables_ = 0;
     double period_ = 1;
+    std::vector<int> turns_;
     Matrix values_;
     Matrix slopes_;
     bool joins_slopes_ = false;

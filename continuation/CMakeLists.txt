@@ -1,14 +1,6 @@
 find_package(Threads REQUIRED)
 
 tarry_library(continuation
-  kinds.cpp
-  observable.cpp
-  outputs.cpp
-  problem.cpp
-  ranges.cpp
-  sameness.cpp
-  start.cpp
-  torus_values.cpp
   connections/connection.cpp
   connections/connection_errors.cpp
   connections/connection_monitor.cpp
@@ -29,11 +21,13 @@ tarry_library(continuation
   exploring/populations.cpp
   exploring/raster.cpp
   exploring/regions.cpp
+  exploring/responses.cpp
   exploring/seeding.cpp
   exploring/settling.cpp
   exploring/sketch.cpp
   exploring/torus_seeding.cpp
   exploring/trial_run.cpp
+  exploring/unwinding.cpp
   following/analysis.cpp
   following/dispatch.cpp
   following/follow.cpp
@@ -42,6 +36,10 @@ tarry_library(continuation
   following/scheduler.cpp
   following/threads.cpp
   following/warnings.cpp
+  frames.cpp
+  kinds.cpp
+  observable.cpp
+  orbits/carrier.cpp
   orbits/collapse.cpp
   orbits/forced.cpp
   orbits/orbit_curve.cpp
@@ -53,7 +51,7 @@ tarry_library(continuation
   orbits/orbit_modes.cpp
   orbits/orbit_monitor.cpp
   orbits/orbit_starts.cpp
-  orbits/periodic_forcing.cpp
+  orbits/periodic_conditions.cpp
   orbits/periodic_remeshing.cpp
   orbits/periodic_switches.cpp
   orbits/periodic_system.cpp
@@ -61,12 +59,18 @@ tarry_library(continuation
   orbits/tongues.cpp
   orbits/troughs.cpp
   orbits/waves.cpp
+  outputs.cpp
+  problem.cpp
+  ranges.cpp
+  sameness.cpp
+  start.cpp
   steady/branch_points.cpp
   steady/directions.cpp
   steady/escape.cpp
   steady/meanings.cpp
   steady/natural_sizes.cpp
   steady/patterns.cpp
+  steady/rotation.cpp
   steady/steady_corners.cpp
   steady/steady_curve.cpp
   steady/steady_curve_monitor.cpp
@@ -84,6 +88,7 @@ tarry_library(continuation
   tori/torus_starts.cpp
   tori/torus_steps.cpp
   tori/torus_tracer.cpp
+  torus_values.cpp
   tracing/abscissas.cpp
   tracing/both_ways.cpp
   tracing/corrector.cpp

@@ -37,6 +37,9 @@ struct Orbit {
     std::vector<double> output_min;
     std::vector<double> output_max;
     std::vector<double> output_l2;
+
+    /// The whole turns that each variable gains in a period, as its profile does. Empty if none gains any.
+    std::vector<int> turns;
 };
 
 /// An invariant two-torus, on which the solutions are u(t) = U(a + w1 t, b + w2 t) for any a and b. In a

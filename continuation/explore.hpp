@@ -64,7 +64,8 @@ struct Exploration {
 
 /// Follows the steady states in each of the one or two parameters `options.vary`, and switches at every
 /// Hopf point, branch point and period doubling. It also follows what runs settle on. With two
-/// parameters it scans the box for bifurcations, and follows their curves.
+/// parameters it scans the box for bifurcations, and follows their curves. A forced model starts from orbits
+/// in place of steady states.
 Exploration explore(const std::vector<Point>& steady_states, const Options& options,
                     const ExploreLimits& limits = {});
 

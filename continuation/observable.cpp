@@ -27,6 +27,8 @@ Observable::Observable(const Model& model, const std::string& name) {
     if (is_among(model.variables(), measured)) return;
     if (is_among(model.outputs(), measured)) {
         meter_ = std::make_shared<const OutputMeter>(model);
+    } else if (name == "frequency" && model.frequency()) {
+        kind_ = Kind::frequency;
     } else if (kind_ == Kind::period || kind_ == Kind::rotation_number) {
         index_ = std::string::npos;
     } else {
@@ -46,6 +48,7 @@ double Observable::extreme_of(const Point& point, const Motion& motion) const {
 
 double Observable::operator()(const Point& point) const {
     if (kind_ == Kind::parameter) return point.model.parameter_values()[index_];
+    if (kind_ == Kind::frequency) return point.model.frequency().value();
     const Orbit* orbit = point.orbit();
     const Torus* torus = point.torus();
     if (kind_ == Kind::period && orbit != nullptr) return orbit->period;
@@ -62,7 +65,7 @@ double Observable::operator()(const Point& point) const {
 }
 
 double Observable::scale(const Point& point) const {
-    const bool is_variable = kind_ != Kind::parameter && kind_ != Kind::period &&
+    const bool is_variable = kind_ != Kind::parameter && kind_ != Kind::frequency && kind_ != Kind::period &&
                              kind_ != Kind::rotation_number && meter_ == nullptr;
     return is_variable && !point.scales.empty() ? point.scales[index_] : 0;
 }

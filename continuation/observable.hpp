@@ -22,7 +22,7 @@ public:
     [[nodiscard]] double scale(const Point& point) const;
 
 private:
-    enum class Kind { parameter, period, rotation_number, state, min, max };
+    enum class Kind { parameter, frequency, period, rotation_number, state, min, max };
 
     /// Of an orbit or a torus.
     template <class Motion>

@@ -50,6 +50,12 @@ struct Options {
     /// `progress` from those threads one call at a time, also for a branch that proves to be a repeat.
     int threads = 1;
 
+    // These are for steady states of a model with a symmetry.
+    /// Where they come in a family, takes the one whose frequency is this parameter.
+    std::string held_frequency;
+    /// A search keeps to these. By default it has no bounds, and starts within those that the model suggests.
+    std::optional<std::array<double, 2>> frequencies;
+
     static constexpr double least_tolerance = 1e-13;
     static constexpr double greatest_tolerance = 1e-2;
     /// Tori need far more unknowns than orbits, so this is what specs ask of them by default.

@@ -1,7 +1,9 @@
 #include <tarry/collocation/measures.hpp>
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/outputs.hpp>
 #include <tarry/continuation/torus_values.hpp>
+#include <tarry/core/model/frames/moving.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
 #include <algorithm>
@@ -44,7 +46,7 @@ public:
     OutputFit(const Observer& observer, const Point& point)
         : observer_(observer),
           orbit_(*point.orbit()),
-          parameters_(point.model.parameter_values()),
+          parameters_(point.model.values_in_frame()),
           solution_(in_time(orbit_)),
           basis_(LobattoBasis::of_degree(std::max(orbit_.profile.degree(), least_output_degree))),
           tolerance_(std::max(orbit_.error, finest_output_tolerance)) {}
@@ -146,7 +148,7 @@ private:
 
     const Observer& observer_;
     const Orbit& orbit_;
-    const std::vector<double>& parameters_;
+    std::vector<double> parameters_;
     SolutionInTime solution_;
     const LobattoBasis& basis_;
     double tolerance_;
@@ -169,17 +171,23 @@ TorusValues::Function output_on(const Point& point, const TorusValues& values, c
     };
 }
 
+Observer observer_of_outputs(const Model& model) {
+    const auto moving = in_frame(model.equations(), {.follows = false});
+    const Equations& equations = moving ? *moving : model.equations();
+    return {equations, equations.output_values};
+}
+
 }  // namespace
 
 SolutionInTime in_time(const Orbit& orbit) {
     return [&orbit](int variable, double time) {
         const double phase = time / orbit.period;
-        return orbit.profile(variable, phase - std::floor(phase));
+        const double gain = orbit.turns.empty() ? 0 : one_turn * orbit.turns[variable] * std::floor(phase);
+        return orbit.profile(variable, phase - std::floor(phase)) + gain;
     };
 }
 
-OutputMeter::OutputMeter(const Model& model)
-    : observer_(model.equations(), model.equations().output_values) {}
+OutputMeter::OutputMeter(const Model& model) : observer_(observer_of_outputs(model)) {}
 
 PiecewisePolynomial OutputMeter::profile_of(const Point& orbit) const {
     return OutputFit(observer_, orbit).run();
@@ -206,7 +214,7 @@ void OutputMeter::measure(Point& point) const {
         return;
     }
     if (auto* steady = std::get_if<SteadyState>(&point.solution)) {
-        steady->outputs = observer_.at_rest(point.model.parameter_values(), steady->state);
+        steady->outputs = observer_.at_rest(point.model.values_in_frame(), steady->state);
         return;
     }
     const PiecewisePolynomial profile = profile_of(point);

@@ -1,3 +1,4 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/ranges.hpp>
 
@@ -44,6 +45,21 @@ void check(const Options& options) {
 Problem::Problem(Model its_model, Options its_options)
     : model(std::move(its_model)), options(std::move(its_options)) {
     check(options);
+    if (options.held_frequency.empty()) return;
+    require(frame() != nullptr, "only a model with a symmetry has a frequency to hold");
+    lowering.held_frequency = model.parameter_index(options.held_frequency);
+}
+
+Problem Problem::in_frame_of(const Point& point) const {
+    Problem other = *this;
+    other.lowering.moves = !is_fixed_by_symmetry(point);
+    return other;
+}
+
+Lowering Problem::steady_lowering() const {
+    return {.kernel_panels = lowering.kernel_panels,
+            .moves = lowering.moves,
+            .held_frequency = lowering.held_frequency};
 }
 
 Problem Problem::fixed() const {
@@ -53,7 +69,7 @@ Problem Problem::fixed() const {
 }
 
 Problem Problem::exact_at(const Point& point) const {
-    Problem other = fixed();
+    Problem other = fixed().in_frame_of(point);
     other.model = point.model;
     other.options.roots.reset();
     other.options.linearisation = Linearisation::exact;
@@ -90,7 +106,11 @@ Model Problem::model_at(const ConstVectorView& x) const {
     for (auto index = x.size() - std::ssize(options.vary); const Range& range : options.vary) {
         changes.push_back({range.name, x[index++]});
     }
-    return model.with(changes);
+    const Model changed = model.with(changes);
+    if (frame_of(model) == nullptr) return changed;
+    if (!lowering.moves) return changed.moving_at(0);
+    const auto held = lowering.held_frequency;
+    return changed.moving_at(held ? changed.parameter_values()[*held] : x[x.size() - free_count() - 1]);
 }
 
 Vector hints_from(const Point& point, const std::vector<double>& values) {

@@ -21,6 +21,15 @@ struct Problem {
     Options options;
     Lowering lowering;
 
+    /// Null unless the solutions are sought in a moving frame.
+    [[nodiscard]] const Frame* frame() const {
+        return lowering.moves ? model.equations().frame.get() : nullptr;
+    }
+    /// The same problem, in a moving frame unless the symmetry fixes this solution.
+    [[nodiscard]] Problem in_frame_of(const Point& point) const;
+    /// What of the lowering applies to steady states.
+    [[nodiscard]] Lowering steady_lowering() const;
+
     /// The same with no parameter free.
     [[nodiscard]] Problem fixed() const;
     /// That at the parameters of `point`, and with the usual roots of the model itself.
@@ -36,7 +45,7 @@ struct Problem {
     [[nodiscard]] Vector free_ranges(const ConstVectorView& x) const;
     /// Of the free parameters that end the unknowns x.
     [[nodiscard]] bool is_within_bounds(const ConstVectorView& x) const;
-    /// The model with the free parameters that end the unknowns x.
+    /// The model with the free parameters that end the unknowns x, and any frequency that stands before them.
     [[nodiscard]] Model model_at(const ConstVectorView& x) const;
 };
 

@@ -1,5 +1,6 @@
 // Decides whether two solutions are one.
 #include <tarry/continuation/branch.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
@@ -27,15 +28,44 @@ bool same_state(const Point& a, const Point& b, double tolerance) {
     return !both_hopf || close(*a.special->omega, *b.special->omega, tolerance);
 }
 
-/// Of two orbits or two tori. The frequencies of a torus depend on its choice of angles, but these do not.
+using Fingerprint = std::vector<std::array<double, 3>>;
+
+template <class Motion>
+Fingerprint measures_of(const Motion& motion) {
+    Fingerprint measures;
+    for (std::size_t i = 0; i < motion.min.size(); ++i)
+        measures.push_back({motion.min[i], motion.max[i], motion.l2[i]});
+    return measures;
+}
+
+/// For each variable of an orbit or a torus, measures that depend on no choice of phase, frame or angles.
+Fingerprint fingerprint_of(const Point& point) {
+    if (const Torus* torus = point.torus()) return measures_of(*torus);
+    const Orbit& orbit = *point.orbit();
+    Fingerprint measures = measures_of(orbit);
+    if (const Frame* frame = frame_of(point.model)) {
+        for (const auto [x, y] : frame->pairs)
+            measures[x] = measures[y] = {std::hypot(orbit.l2[x], orbit.l2[y])};
+        for (const int i : frame->shifted) {
+            const double origin = orbit.turns.empty() ? orbit.min[frame->shifted.front()] : orbit.min[i];
+            measures[i] = {orbit.min[i] - origin, orbit.max[i] - origin};
+        }
+    }
+    for (std::size_t i = 0; i < orbit.turns.size(); ++i) {
+        if (orbit.turns[i] != 0) measures[i] = {};
+    }
+    return measures;
+}
+
 template <class Motion>
 bool same_measures(const Point& a, const Point& b, double tolerance) {
     const auto& one = std::get<Motion>(a.solution);
-    const auto& other = std::get<Motion>(b.solution);
+    const auto first = fingerprint_of(a);
+    const auto second = fingerprint_of(b);
     for (std::size_t i = 0; i < one.min.size(); ++i) {
         const double scale = std::max(one.max[i] - one.min[i], 0.1 * scale_of(a, b, i));
-        for (const auto measure : {&Motion::min, &Motion::max, &Motion::l2}) {
-            if (std::abs((one.*measure)[i] - (other.*measure)[i]) > tolerance * scale) return false;
+        for (std::size_t k = 0; k < first[i].size(); ++k) {
+            if (std::abs(first[i][k] - second[i][k]) > tolerance * scale) return false;
         }
     }
     return true;
@@ -47,14 +77,17 @@ double error_of(const Point& point) {
 
 bool same_orbit(const Point& a, const Point& b, double tolerance) {
     const bool both_tori = bifurcation_at(a) == PointType::torus && bifurcation_at(b) == PointType::torus;
-    return same_measures<Orbit>(a, b, tolerance) && close(a.orbit()->period, b.orbit()->period, tolerance) &&
+    return a.orbit()->turns == b.orbit()->turns && same_measures<Orbit>(a, b, tolerance) &&
+           close(a.orbit()->period, b.orbit()->period, tolerance) &&
            (!both_tori ||
             close(a.special->angle.value_or(0), b.special->angle.value_or(0), 10 * tolerance, 1));
 }
 
 /// Orbits of different periods can stand for one connecting orbit.
 bool same_extent(const Orbit& a, const Orbit& b) {
+    if (a.turns != b.turns) return false;
     for (std::size_t i = 0; i < a.min.size(); ++i) {
+        if (!a.turns.empty() && a.turns[i] != 0) continue;
         if (std::abs(a.min[i] - b.min[i]) + std::abs(a.max[i] - b.max[i]) > 0.01 * (a.max[i] - a.min[i]))
             return false;
     }
@@ -89,6 +122,10 @@ bool same_solution(const Point& a, const Point& b) {
         if (a.steady() != nullptr && !same_roots(*a.steady(), *b.steady(), tolerance)) return false;
     }
     if (a.torus() != nullptr) return same_measures<Torus>(a, b, tolerance);
+    // A state that the symmetry fixes has every frequency.
+    if (a.model.frequency() && !is_fixed_by_symmetry(a) &&
+        !close(*a.model.frequency(), b.model.frequency().value_or(0), tolerance, frame_of(a.model)->rate))
+        return false;
     if (is_connection(a) && is_connection(b)) return same_extent(*a.orbit(), *b.orbit());
     return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);
 }

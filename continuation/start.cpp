@@ -1,3 +1,4 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/start.hpp>
 #include <tarry/core/numbers/estimate.hpp>
@@ -40,6 +41,8 @@ int curves_through(const Point& point, PointType type, BranchKind curve) {
     const Special& special = point.special.value();
     if (namesake_for(point, curve) != curve) return 0;
     if (type == type_on(curve)) return 1;
+    // What is born there rotates, and has its curves among the steady states of a moving frame.
+    if (point.steady() != nullptr && has_orbits(curve) && is_fixed_by_symmetry(point)) return 0;
     if (special.meaning == multiple_roots) return 0;
     if (type == PointType::fold_hopf && curve == BranchKind::torus) return torus_curves_at(special);
     if (point.steady() != nullptr && is_on_branch_point(special)) return curves_at_crossing(curve, special);
@@ -79,8 +82,9 @@ Start crossing_branch(const Point& branch_point) {
     if (bifurcation_at(branch_point) != PointType::branch_point)
         throw std::invalid_argument("this point is no branch_point");
     const std::size_t variables = branch_point.model.variables().size();
+    const bool moves = branch_point.model.frequency() && !is_fixed_by_symmetry(branch_point);
     const std::size_t entries =
-        branch_point.steady() != nullptr ? variables + 1 : variables * tangent_phases + 2;
+        branch_point.steady() != nullptr ? variables + 1 + (moves ? 1 : 0) : variables * tangent_phases + 2;
     if (branch_point.special.value().tangent.size() != entries)
         throw std::invalid_argument("this branch point does not say which way its own branch runs");
     return {branch_point, Start::Way::crossing};
@@ -126,8 +130,13 @@ bool leaves_sideways(const Start& start) {
     return start.second && is_on_branch_point(start.point.special.value());
 }
 
+bool begins_rotation(const Start& start) {
+    return start.beside && is_fixed_by_symmetry(start.point) && !is_fixed_by_symmetry(*start.beside);
+}
+
 Point seed_of(const Start& start) {
-    if (start.beside) return *start.beside;
+    const bool is_only_rotation = begins_rotation(start) && start.point.special.value().multiplicity == 1;
+    if (start.beside && !is_only_rotation) return *start.beside;
     if (start.way != Start::Way::curve) return start.point;
     Point seed = start.point;
     const Special& special = start.point.special.value();

@@ -21,4 +21,7 @@ bool is_tongue_edge(const Start& start);
 /// it appears as a point of the curve from which that is born.
 Point seed_of(const Start& start);
 
+/// Whether the branch is one of rotating solutions, born from a state that the rotation fixes.
+bool begins_rotation(const Start& start);
+
 }  // namespace tarry

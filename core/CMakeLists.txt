@@ -35,6 +35,10 @@ tarry_library(core
   model/field.cpp
   model/forcing.cpp
   model/kernels/by_parts.cpp
+  model/frames/declared.cpp
+  model/frames/frame.cpp
+  model/frames/moving.cpp
+  model/frames/probe.cpp
   model/kernels/cut_off.cpp
   model/kernels/gamma_terms.cpp
   model/kernels/infinite_past.cpp
@@ -50,6 +54,7 @@ tarry_library(core
   model/names/resolver_derivatives.cpp
   model/observer.cpp
   model/switches.cpp
+  model/violation.cpp
   newton/newton.cpp
   numbers/batch.cpp
   polynomial/basis.cpp

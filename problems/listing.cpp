@@ -58,13 +58,15 @@ private:
         std::vector<NamedValue> values;
         for (const std::string& name : model.parameters())
             values.push_back({name, model.parameter_values()[values.size()]});
-        return listed.with(values);
+        const auto frequency = model.frequency();
+        return frequency ? listed.with(values).moving_at(*frequency) : listed.with(values);
     }
 
     void change(Point& point) const {
         if (auto* orbit = std::get_if<Orbit>(&point.solution)) {
             if (what_ == Listing::curves && orbit->profile.components() > 0)
                 orbit->profile = meter_.profile_of(point);
+            if (!orbit->turns.empty()) orbit->turns.resize(listed.variables().size());
             append_measures(*orbit);
         } else if (auto* torus = std::get_if<Torus>(&point.solution)) {
             if (what_ == Listing::curves)
@@ -75,7 +77,7 @@ private:
         }
         if (point.special && !point.special->saddle.empty())
             append_to(point.special->saddle,
-                      meter_.observer().at_rest(point.model.parameter_values(), point.special->saddle));
+                      meter_.observer().at_rest(point.model.values_in_frame(), point.special->saddle));
         if (!point.scales.empty()) point.scales.resize(listed.variables().size());
         point.model = at_parameters_of(point.model);
     }
@@ -103,7 +105,8 @@ private:
             return time < mesh.front() ? std::nan("") : stretch(variable, time);
         };
         const auto columns =
-            meter_.observer().values(model.parameter_values(), solution, times, drawing_tolerance);
+            meter_.observer().values((model.frequency() ? model.moving_at(0) : model).values_in_frame(),
+                                     solution, times, drawing_tolerance);
         DenseSolution both{
             static_cast<int>(listed.variables().size()), degree, {mesh.front()}, {}, stretch.breaking_points};
         const std::ptrdiff_t size = stretch.variables * (degree + 1L);

@@ -39,6 +39,7 @@ struct SteadyTask {
 
     std::vector<NamedValue> guess;
     std::vector<Range> search;
+    double frequency = 0;  ///< a guess, if the model has a symmetry
 };
 
 /// "do": "periodic". A step that starts from another has no guess.
@@ -50,7 +51,8 @@ struct PeriodicTask {
     double period = 0;
     /// In place of `guess`, where the keys are not just the variables: as Model::functions_of_time takes it.
     std::vector<Formula> keyed_guess;
-    int periods = 1;  ///< of the forcing, which a forced model has in place of `period`
+    int periods = 1;       ///< of the forcing, which a forced model has in place of `period`
+    double frequency = 0;  ///< a guess for that of the frame, if the model has a symmetry
 };
 
 /// "do": "simulate". In a step that starts from another, that one's solution replaces the history.

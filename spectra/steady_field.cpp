@@ -1,4 +1,5 @@
 #include <tarry/core/expression/rounding.hpp>
+#include <tarry/core/model/frames/moving.hpp>
 #include <tarry/spectra/steady_field.hpp>
 
 #include <algorithm>
@@ -72,7 +73,8 @@ private:
 }  // namespace
 
 SteadyField::SteadyField(const Model& model, std::vector<int> free_parameters, const Lowering& how)
-    : field_(std::make_shared<const Field>(model, free_parameters, how)),
+    : model_(model),
+      field_(std::make_shared<const Field>(model, free_parameters, how)),
       free_parameters_(std::move(free_parameters)),
       linear_(field_->linear),
       levels_(field_->channels) {
@@ -183,6 +185,23 @@ Vector SteadyField::coefficients() const {
 Vector SteadyField::times() const {
     return Vector::NullaryExpr(std::ssize(field_->terms),
                                [&](Eigen::Index k) { return linear_.time_of(field_->terms[k].place); });
+}
+
+/// The frame itself swings with the mode. At the root 0 it drifts, and the mode is taken across that drift.
+ComplexVector SteadyField::in_uniform_frame(const ComplexVector& mode, Complex root) const {
+    if (!field_->moves) return mode;
+    const Frame& frame = *frame_of(model_);
+    const int frequency = field_->variables - 1;
+    const std::vector<double> state = to_std(levels_.head(field_->variables));
+    const Vector direction = to_eigen(frame.direction_at(state));
+    const Complex speed = mode[frequency] + to_eigen(steering_at(model_.equations(), state)).dot(mode);
+    const Complex angle = root == 0.0 ? -direction.dot(mode) / direction.squaredNorm() : speed / root;
+    std::vector<double> real = to_std((mode + angle * direction).real());
+    std::vector<double> imag = to_std((mode + angle * direction).imag());
+    for (auto* part : {&real, &imag}) frame.rotate(*part, -frame.phase_of(state));
+    ComplexVector seen = to_eigen(real) + Complex(0, 1) * to_eigen(imag);
+    seen[frequency] = root == 0.0 ? speed : 0;
+    return seen;
 }
 
 Vector SteadyField::gauges() const {

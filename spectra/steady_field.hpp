@@ -33,6 +33,11 @@ public:
     [[nodiscard]] Vector coefficients() const;
     [[nodiscard]] Vector times() const;
 
+    /// A mode of this root as the model has it, if the field is in a frame that follows the solution: in the
+    /// uniform frame, at the phase of results. Its last entry is then the change of the frequency at the root
+    /// 0, and otherwise 0.
+    [[nodiscard]] ComplexVector in_uniform_frame(const ComplexVector& mode, Complex root) const;
+
     /// For each of the field's comparisons, a continuous function that changes its sign where that switches.
     [[nodiscard]] Vector gauges() const;
 
@@ -52,6 +57,7 @@ public:
 private:
     [[nodiscard]] Sparse<double> eliminated(bool absolute) const;
 
+    Model model_;
     std::shared_ptr<const Field> field_;
     std::vector<int> free_parameters_;
     Evaluator<double> linear_;

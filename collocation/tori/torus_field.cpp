@@ -1,6 +1,6 @@
-#include <tarry/collocation/retarded.hpp>
 #include <tarry/collocation/tori/torus_field.hpp>
 #include <tarry/core/expression/evaluator.hpp>
+#include <tarry/core/model/constraints.hpp>
 
 #include <numbers>
 
@@ -42,8 +42,10 @@ private:
 };
 
 Field field_for_tori(const Model& model, Lowering how) {
-    if (const auto kind = beyond_retarded(model))
-        throw Failure("tori cannot be computed for equations with " + *kind + ". Simulate them");
+    if (const auto kind = unusual_terms_of(model))
+        throw Failure("tori cannot be computed for equations with " + std::string(*kind) + ". Simulate them");
+    if (model.frequency())
+        throw Failure(R"(tori cannot be computed in the moving frame of a "symmetry". Simulate them)");
     how.for_orbits = true;
     Field field(model, {}, how);
     if (!field.switches.empty())

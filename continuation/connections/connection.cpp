@@ -1,8 +1,10 @@
 #include <tarry/collocation/measures.hpp>
 #include <tarry/collocation/scales.hpp>
 #include <tarry/collocation/superposition.hpp>
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/connections/connection.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
+#include <tarry/continuation/outputs.hpp>
 
 #include <fmt/format.h>
 
@@ -54,12 +56,15 @@ void Connection::Leg::set_timeline(Timeline other) {
 Connection::Connection(Problem problem, const Point& orbit, const std::vector<Passage>& passages)
     : System(Layout(problem.free_count())),
       problem_(std::move(problem)),
+      turns_(orbit.orbit()->turns),
+      gains_(gains_of(*orbit.orbit())),
       sizes_(hints_from(orbit, orbit.orbit()->l2).cwiseMax(ranges_of(orbit))),
       finder_(problem_, sizes_),
       widest_(Vector::Zero(sizes_.size())) {
     newton_options_ = orbit_newton_options(problem_.options);
     resolution_ = newton_options_.step_tolerance;
     const Orbit& closed = *orbit.orbit();
+    const SolutionInTime solution = in_time(closed);
     const int degree = problem_.options.mesh ? problem_.options.mesh->degree : default_orbit_degree;
     std::vector<double> all;
     for (std::size_t k = 0; k < passages.size(); ++k) {
@@ -73,8 +78,7 @@ Connection::Connection(Problem problem, const Point& orbit, const std::vector<Pa
                 // The history that is never read may lie far from the saddle.
                 const double least =
                     timeline.time_at(timeline.opening) + placed.begin - passages[k].saddle.longest_delay();
-                const double phase = std::max(time, least) / closed.period;
-                return closed.profile(static_cast<int>(i), phase - std::floor(phase));
+                return solution(static_cast<int>(i), std::max(time, least));
             });
         Leg& leg = legs_.emplace_back(problem_, timeline);
         leg.offset = std::ssize(all);
@@ -174,6 +178,8 @@ void Connection::evaluate(const ConstVectorView& x) {
     const std::vector<double> parameters = problem_.model_at(x).parameter_values();
     for (int k = 0; k < count(); ++k)
         saddles_[k] = finder_.saddle_near(variables_of(legs_[k], x).row(0), parameters, &saddles_[k]);
+    last_saddle_ = saddles_.front();
+    last_saddle_.levels.head(variables()) += gains_;
     for (int k = 0; k < count(); ++k) {
         Leg& leg = legs_[k];
         if (saddles_[k].unstable != end_of(k).unstable)
@@ -311,14 +317,15 @@ Vector Connection::excursion(const Vector& x) {
 }
 
 Point Connection::point_at(const Vector& x) {
-    Orbit orbit;
+    Orbit orbit{.turns = turns_};
     std::vector<double> points{0};
     Matrix nodes(0, variables());
     const int degree = legs_[0].timeline.mesh.degree();
     for (int which = 0; Leg & leg : legs_) {
         const Timeline& timeline = leg.timeline;
         // A straight line leads from the end of one leg to the start of the next.
-        const Eigen::RowVectorXd from = variables_of(legs_[(which + count() - 1) % count()], x).bottomRows(1);
+        Eigen::RowVectorXd from = variables_of(legs_[(which + count() - 1) % count()], x).bottomRows(1);
+        if (which == 0) from -= gains_.transpose();
         const Eigen::RowVectorXd to = variables_of(leg, x).row(timeline.history_nodes() - 1);
         points.push_back(points.back() + 1 / std::abs(saddles_[which++].roots.front()));
         nodes.conservativeResize(nodes.rows() + degree, Eigen::NoChange);
@@ -341,7 +348,9 @@ Point Connection::point_at(const Vector& x) {
     }
     orbit.period = points.back();
     for (double& point : points) point /= orbit.period;
-    orbit.profile = Mesh(points, degree).polynomial(nodes.reshaped(), variables(), variables());
+    const Mesh mesh(points, degree);
+    nodes -= mesh.nodes() * gains_.transpose();
+    orbit.profile = with_turns(mesh.polynomial(nodes.reshaped(), variables(), variables()), turns_);
     for (int i = 0; i < variables(); ++i) {
         Measures measures = measure(orbit.profile, i);
         for (const Saddle& saddle : saddles_) {

@@ -73,7 +73,9 @@ private:
     /// The variables (columns) at the nodes of a leg.
     [[nodiscard]] Eigen::Map<const Matrix> variables_of(const Leg& leg, const ConstVectorView& x) const;
     [[nodiscard]] Vector ranges_at(const Vector& x) const;
-    [[nodiscard]] const Saddle& end_of(int leg) const { return saddles_[(leg + 1) % count()]; }
+    [[nodiscard]] const Saddle& end_of(int leg) const {
+        return leg + 1 < count() ? saddles_[leg + 1] : last_saddle_;
+    }
     [[nodiscard]] Tail tail(int leg, Tail::Side side, const Vector& x) const;
 
     void evaluate(const ConstVectorView& x);
@@ -90,6 +92,8 @@ private:
     void set_weights(const Vector& x);
 
     Problem problem_;
+    std::vector<int> turns_;
+    Vector gains_;
     Vector sizes_;
     SaddleFinder finder_;
     std::deque<Leg> legs_;
@@ -100,6 +104,7 @@ private:
 
     Vector evaluated_at_;
     std::vector<Saddle> saddles_;
+    Saddle last_saddle_;  ///< the first again, after the whole turns of the angles
 };
 
 }  // namespace tarry

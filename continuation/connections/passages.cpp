@@ -1,4 +1,5 @@
 #include <tarry/collocation/mesh.hpp>
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/connections/passages.hpp>
 
 #include <algorithm>
@@ -16,7 +17,8 @@ constexpr double excursion = 0.3;
 /// The orbit at the nodes of its mesh, in units of its ranges. Nodes are counted on round the period.
 class Samples {
 public:
-    explicit Samples(const Point& point) : ranges_(ranges_of(point)) {
+    explicit Samples(const Point& point)
+        : ranges_(ranges_of(point)), gains_(gains_of(*point.orbit()).cwiseQuotient(ranges_)) {
         const PiecewisePolynomial& profile = point.orbit()->profile;
         phases_ = Mesh(profile.mesh(), profile.degree()).nodes();
         states_.resize(ranges_.size(), phases_.size());
@@ -25,12 +27,13 @@ public:
     }
 
     [[nodiscard]] int size() const { return static_cast<int>(phases_.size()); }
-    [[nodiscard]] Vector state(int node) const { return states_.col(wrapped(node)).cwiseProduct(ranges_); }
-    [[nodiscard]] double phase(int node) const {
-        return phases_[wrapped(node)] + static_cast<double>(node - wrapped(node)) / size();
+    [[nodiscard]] Vector state(int node) const {
+        return (states_.col(wrapped(node)) + periods_before(node) * gains_).cwiseProduct(ranges_);
     }
+    [[nodiscard]] double phase(int node) const { return phases_[wrapped(node)] + periods_before(node); }
     [[nodiscard]] double distance(int node, const ConstVectorView& to) const {
-        return (states_.col(wrapped(node)) - to.cwiseQuotient(ranges_)).lpNorm<Eigen::Infinity>();
+        return (states_.col(wrapped(node)) + periods_before(node) * gains_ - to.cwiseQuotient(ranges_))
+            .lpNorm<Eigen::Infinity>();
     }
 
     struct Stretch {
@@ -49,6 +52,10 @@ public:
     }
     [[nodiscard]] double duration(Stretch stretch) const {
         return phase(stretch.last) - phase(stretch.first);
+    }
+    /// The same node of the first period in which it is not before the stretch.
+    [[nodiscard]] int within(Stretch stretch, int node) const {
+        return stretch.first + wrapped(node - stretch.first);
     }
     [[nodiscard]] bool holds(Stretch stretch, int node) const {
         return wrapped(node - stretch.first) <= stretch.last - stretch.first;
@@ -85,7 +92,12 @@ public:
 private:
     [[nodiscard]] int wrapped(int node) const { return (node % size() + size()) % size(); }
 
+    [[nodiscard]] double periods_before(int node) const {
+        return static_cast<double>(node - wrapped(node)) / size();
+    }
+
     Vector ranges_;
+    Vector gains_;
     Vector phases_;
     Matrix states_;
 };
@@ -117,6 +129,12 @@ std::optional<Passage> passage_at(int node, const Samples& samples, const Point&
 
 }  // namespace
 
+Vector gains_of(const Orbit& orbit) {
+    return Vector::NullaryExpr(std::ssize(orbit.min), [&](Eigen::Index i) {
+        return orbit.turns.empty() ? 0 : one_turn * orbit.turns[i];
+    });
+}
+
 Vector ranges_of(const Point& orbit) {
     return (to_eigen(orbit.orbit()->max) - to_eigen(orbit.orbit()->min))
         .cwiseMax(1e-5 * hints_from(orbit, orbit.orbit()->l2))
@@ -124,6 +142,7 @@ Vector ranges_of(const Point& orbit) {
 }
 
 std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, double radius) {
+    if (problem.frame() != nullptr) return {};
     SaddleFinder finder(problem, hints_from(orbit, orbit.orbit()->l2));
     const Samples samples(orbit);
     std::vector<Passage> passages;
@@ -133,7 +152,8 @@ std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, dou
         bool is_known = false;
         for (std::size_t k = 0; k < visits.size(); ++k) {
             is_known = is_known || (samples.holds(visits[k], node) &&
-                                    samples.distance(node, passages[k].saddle.state()) < 2 * radius);
+                                    samples.distance(samples.within(visits[k], node),
+                                                     passages[k].saddle.state()) < 2 * radius);
         }
         auto passage = is_known ? std::nullopt : passage_at(node, samples, orbit, finder, radius);
         if (!passage) continue;

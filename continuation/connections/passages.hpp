@@ -16,10 +16,14 @@ struct Passage {
     double duration = 0;  ///< as a part of the period
 };
 
+/// What each variable gains in a period, as an angle that goes round does.
+Vector gains_of(const Orbit& orbit);
+
 /// How much each variable of an orbit varies, or a little if it does not.
 Vector ranges_of(const Point& orbit);
 
-/// In order of phase. Empty unless they take a tenth of the period. They only suggest a connecting orbit.
+/// In order of phase. Empty in a moving frame, and unless they take a tenth of the period. They only suggest
+/// a connecting orbit.
 std::vector<Passage> passages_of(const Problem& problem, const Point& orbit, double radius = Passage::radius);
 /// Those of them whose saddles have as many unstable roots as that of the longest, as one parameter allows.
 std::vector<Passage> like_passages_of(const Problem& problem, const Point& orbit,

@@ -13,6 +13,7 @@ namespace tarry {
 
 /// Beside a fold w' = beta + a w^2, and the passage takes the time pi / sqrt(a beta).
 std::optional<FoldPassage> fold_passage_of(const Problem& problem, const Point& orbit) {
+    if (problem.frame() != nullptr) return std::nullopt;
     const auto fold = steady_bifurcation_near(problem, orbit, slowest_state(orbit), 0);
     if (!fold) return std::nullopt;
     const std::string& name = problem.options.vary.front().name;

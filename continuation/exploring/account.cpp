@@ -71,14 +71,18 @@ std::vector<std::string> warnings_of_nothing_stable(const Exploration& found, co
 }
 
 std::string account_of(const Agenda& agenda, const AttractorSearch& search, const ExploreLimits& limits) {
+    const bool is_forced =
+        !agenda.listed().empty() && agenda.listed().front()->points.front().model.forcing_period();
     std::string text =
-        fmt::format("Searched: the steady states {}, and what branches from them in up to {} switches.",
+        fmt::format("Searched: the {} {}, and what branches from them in up to {} switches.",
+                    is_forced ? "orbits of one forcing period" : "steady states",
                     limits.search.empty() ? "of the start" : "in the search box", limits.depth);
     const std::vector<Line>& lines = agenda.lines().all();
     if (!lines.empty()) {
         text += fmt::format(
-            " Steady states were followed along {} lines across the box, and stable orbits along {} of them.",
-            lines.size(), limits.depth > 0 ? std::ranges::count(lines, true, &Line::has_orbits) : 0);
+            " {} were followed along {} lines across the box, and stable {} along {} of them.",
+            is_forced ? "Those" : "Steady states", lines.size(), is_forced ? "subharmonics" : "orbits",
+            limits.depth > 0 ? std::ranges::count(lines, true, &Line::has_orbits) : 0);
         if (!agenda.can_scan_orbits()) text += " The budget ended the search for orbits early.";
         if (agenda.broken_scans() > 0)
             text += fmt::format(" Of those branches, {} broke off.", agenda.broken_scans());

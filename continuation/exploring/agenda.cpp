@@ -1,4 +1,5 @@
 #include <tarry/continuation/exploring/agenda.hpp>
+#include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
@@ -27,7 +28,7 @@ bool is_worth_scanning(const std::vector<Point>& points) {
     const auto stable =
         std::find_if(points.rbegin(), points.rend(), [](const Point& point) { return point.unstable == 0; });
     const Point& last = points.back();
-    if (last.orbit() == nullptr || last.unstable == 0) return true;
+    if (is_primary(last) || last.unstable == 0) return true;
     return last.unstable == 1 && last.orbit()->multipliers.front().real() > 0 &&
            stable - points.rbegin() < unstable_patience;
 }
@@ -85,7 +86,10 @@ Stage Candidate::stage() const {
     const bool is_stable = start.point.unstable == 0;
     if (kind == BranchKind::quasiperiodic) return Stage::tori;
     if (is_tongue_edge(start)) return Stage::tongues;
-    if (!has_orbits(kind)) return is_curve(kind) ? Stage::steady_curves : Stage::steady_branches;
+    const bool stays_primary =
+        start.point.orbit() != nullptr && is_primary(start.point) && start.way != Start::Way::orbits;
+    if (!has_orbits(kind) || stays_primary)
+        return is_curve(kind) ? Stage::steady_curves : Stage::steady_branches;
     if (is_curve(kind)) return is_stable ? Stage::stable_curves : Stage::other_curves;
     if (scans) return Stage::scanned_orbits;
     return is_stable ? Stage::stable_orbits : Stage::other_orbits;
@@ -303,10 +307,9 @@ void Agenda::add_leads(const Point& point, const Branch& branch, const Candidate
     const PointType type = point.special.value().type;
     const Range& free = parent.vary.front();
     const bool on_branch = parent.vary.size() == 1;
-    if (parent.scans && point.orbit() != nullptr && point.unstable > 0) return;
+    if (parent.scans && !is_primary(point) && point.unstable > 0) return;
     if (type == PointType::mark) {
-        if (!parent.scans ||
-            (point.orbit() != nullptr && !lines_.scan_orbits(lines_.across(free), point.model)))
+        if (!parent.scans || (!is_primary(point) && !lines_.scan_orbits(lines_.across(free), point.model)))
             return;
         Point plain = point;
         plain.special.reset();

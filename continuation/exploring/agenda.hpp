@@ -10,7 +10,8 @@
 namespace tarry {
 
 /// In this order. Branches come before their curves, so that a curve knows the points that it may pass
-/// through. Steady states come before orbits, which cost far more, and stable orbits before others.
+/// through. Steady states come before orbits, which cost far more, and stable orbits before others. The
+/// orbits of one forcing period count as steady states.
 enum class Stage {
     steady_branches,
     steady_curves,

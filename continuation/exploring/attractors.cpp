@@ -1,4 +1,6 @@
+
 #include <tarry/continuation/exploring/attractors.hpp>
+#include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/core/algebra/types.hpp>
 #include <tarry/core/model/lowering.hpp>
 
@@ -43,7 +45,9 @@ double time_unit_of(const std::vector<Sketch>& sketches, const Point& typical, c
     double unit = times.empty() ? 1 : times[times.size() / 2];
     for (const Delay& delay : place.delays())
         if (delay.kind == "constant") unit = std::max(unit, delay.value.value_or(0));
-    return unit;
+    // Each stretch of a run begins at t = 0.
+    const auto forcing = place.forcing_period();
+    return forcing ? *forcing * std::ceil(unit / *forcing - 1e-6) : unit;
 }
 
 /// Where a variable is an angle, every solution has copies without end. A mirror image has none further on.
@@ -79,13 +83,14 @@ std::vector<AttractorSearch::Beginning> AttractorSearch::beginnings(const std::v
     };
     std::vector<Beginning> found;
     for (const Sketch& sketch : sketches) {
-        if (sketch.is_orbit() || sketch.is_stable() || std::ssize(found) == most_unstable_starts) continue;
+        if (!is_primary(*sketch.from) || sketch.is_stable() || std::ssize(found) == most_unstable_starts)
+            continue;
         found.push_back({history_at(to_eigen(sketch.extremes().min) +
                                     nudge * draw().cwiseProduct(to_eigen(sketch.from->scales)))});
     }
     // What lies beyond an orbit that has lost its stability.
     const auto orbit = std::ranges::find_if(sketches, [](const Sketch& sketch) {
-        return sketch.is_orbit() && !sketch.is_stable() && sketch.nearest().unstable < 3;
+        return !is_primary(*sketch.from) && !sketch.is_stable() && sketch.nearest().unstable < 3;
     });
     if (orbit != sketches.end()) found.push_back({history_of(orbit->nearest())});
 
@@ -126,7 +131,7 @@ bool AttractorSearch::is_known(const Extremes& extremes, const Model& place) con
 void AttractorSearch::take_up(const Point& point, const std::vector<Range>& along, bool scans) {
     if (agenda_.variable_limits().broken_by(extremes_of(point), point.scales) != nullptr) return;
     const Orbit* orbit = point.orbit();
-    int depth = orbit != nullptr ? 1 : 0;
+    int depth = is_primary(point) ? 0 : 1;
     for (const Sketch& sketch : agenda_.sketches_at(point.model)) {
         if (sketch.is_stable() && (sketch.fits(point) || is_shifted_copy(point, sketch))) return;
         if (orbit != nullptr && sketch.is_orbit() && !sketch.is_stable() &&
@@ -136,7 +141,7 @@ void AttractorSearch::take_up(const Point& point, const std::vector<Range>& alon
     }
     if (depth > limits_.depth) return note({Attractor::Kind::periodic, point.model, orbit->min, orbit->max});
     for (const Range& range : along) agenda_.add({point, {range}, depth, scans});
-    if (orbit == nullptr && options_.vary.size() == 2 && !scans) agenda_.add({point, along, depth, true});
+    if (is_primary(point) && options_.vary.size() == 2 && !scans) agenda_.add({point, along, depth, true});
     agenda_.work_through(Stage::scanned_orbits);
 }
 

@@ -1,5 +1,6 @@
 #include <tarry/continuation/exploring/account.hpp>
 #include <tarry/continuation/exploring/regions.hpp>
+#include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
@@ -97,7 +98,11 @@ private:
             low[place.variable_index(range.name)] = range.low;
             high[place.variable_index(range.name)] = range.high;
         }
-        for (const Point& point : steady_states_within(Problem(place, {}), low, high, SearchEffort::quick))
+        for (const Point& point :
+             place.forcing_period()
+                 ? responses_within(place, limits_.search, {})
+                 : steady_states_within(Problem(place, {.frequencies = options_.frequencies}), low, high,
+                                        SearchEffort::quick))
             agenda_.add({point, {options_.vary.front()}, 0, true});
         agenda_.work_through(Stage::steady_branches);
     } catch (const Failure&) {
@@ -174,7 +179,8 @@ private:
                     return is_on_line(other) && other.is_orbit() == sketch.is_orbit() &&
                            sketch.fits(other.extremes());
                 };
-                if ((sketch.is_orbit() && !sketch.is_stable()) || std::ranges::any_of(sketches, is_taken))
+                if ((!is_primary(*sketch.from) && !sketch.is_stable()) ||
+                    std::ranges::any_of(sketches, is_taken))
                     continue;
                 take_up(sketch.nearest(), place, free);
             }
@@ -183,11 +189,16 @@ private:
     }
 
     void take_up(Point point, const Model& place, const Range& free) try {
-        point.model = place;
+        const double periods = point.model.forcing_period()
+                                   ? std::round(point.orbit()->period / *point.model.forcing_period())
+                                   : 0;
+        point.model = point.model.frequency() ? place.moving_at(*point.model.frequency()) : place;
+        if (const auto forcing = place.forcing_period())
+            std::get<Orbit>(point.solution).period = periods * *forcing;
         point.special.reset();
         agenda_.add({recompute(point, {}, {.tolerance = std::max(options_.tolerance, scan_tolerance)}),
                      {free},
-                     point.orbit() != nullptr ? 1 : 0,
+                     is_primary(point) ? 0 : 1,
                      true});
     } catch (const Failure&) {
         return;

@@ -1,6 +1,7 @@
 #include <tarry/continuation/exploring/populations.hpp>
 #include <tarry/continuation/start.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 #include <tarry/spectra/normal_forms/centre_manifold.hpp>
 
 #include <fmt/format.h>
@@ -19,8 +20,9 @@ Extremes first_extremes(const Point& seed) {
     Extremes extremes = extremes_of(seed);
     if (seed.steady() == nullptr || !seed.special || !seed.special->omega) return extremes;
     const SteadyField field = field_of(Problem(seed.model, {}), seed);
-    const Vector mode =
-        critical_mode(field.characteristic(), {0, *seed.special->omega}).right.state.cwiseAbs();
+    const Vector mode = critical_mode(field.characteristic(), {0, *seed.special->omega})
+                            .right.state.head(std::ssize(seed.scales))
+                            .cwiseAbs();
     const Vector swing = amplitude / mode.cwiseQuotient(to_eigen(seed.scales)).maxCoeff() * mode;
     return {to_std(to_eigen(extremes.min) - swing), to_std(to_eigen(extremes.max) + swing)};
 }
@@ -30,7 +32,10 @@ Extremes first_extremes(const Point& seed) {
 VariableLimits::VariableLimits(const Model& model, const ExploreLimits& limits) {
     for (const std::string& name : model.variables()) limits_.push_back({name, -no_limit, no_limit});
     for (const auto& [name, low, high] : limits.search) {
-        if (low >= 0 && high > low) limits_[model.variable_index(name)].low = 0;
+        const int variable = model.variable_index(name);
+        const bool is_phase = std::ranges::count(model.equations().angles, variable) > 0 ||
+                              (frame_of(model) != nullptr && frame_of(model)->moves(variable));
+        if (low >= 0 && high > low && !is_phase) limits_[variable].low = 0;
     }
     for (const Range& range : limits.within) limits_[model.variable_index(range.name)] = range;
 }

@@ -1,5 +1,7 @@
 #include <tarry/continuation/exploring/raster.hpp>
 #include <tarry/continuation/exploring/regions.hpp>
+#include <tarry/continuation/exploring/responses.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
 
@@ -23,7 +25,11 @@ std::string zeros_of(const Sketch& sketch) {
     const Words& variables = sketch.from->model.variables();
     Words zeros;
     for (std::size_t i = 0; i < variables.size(); ++i) {
-        if (std::abs(extremes.min[i]) < 1e-9 * sketch.from->scales[i]) zeros.push_back(variables[i]);
+        const bool has_any_phase = frame_of(sketch.from->model) != nullptr &&
+                                   frame_of(sketch.from->model)->moves(static_cast<int>(i)) &&
+                                   !is_fixed_by_symmetry(sketch.nearest());
+        if (std::max(-extremes.min[i], extremes.max[i]) < 1e-9 * sketch.from->scales[i] && !has_any_phase)
+            zeros.push_back(variables[i]);
     }
     if (zeros.size() == variables.size()) return " at 0";
     return zeros.empty() || zeros.size() > most_named_zeros
@@ -37,16 +43,19 @@ Words stable_among(const std::vector<Sketch>& sketches, bool of_orbits) {
     for (const Sketch& sketch : sketches) {
         const auto is_same = [&](const Sketch& other) {
             return of_orbits ? std::abs(other.period() / sketch.period() - 1) < same_period
-                             : other.fits(sketch.extremes());
+                             : other.fits(sketch.extremes()) && other.fits_frequency(sketch.nearest());
         };
-        if (!sketch.is_stable() || sketch.is_orbit() != of_orbits || std::ranges::any_of(distinct, is_same))
+        if (!sketch.is_stable() || is_primary(*sketch.from) == of_orbits ||
+            std::ranges::any_of(distinct, is_same))
             continue;
         distinct.push_back(sketch);
         ++counts[of_orbits ? "" : zeros_of(sketch)];
     }
     Words words;
     for (const auto& [which, count] : counts) {
-        const auto* noun = of_orbits ? "orbit" : "steady state";
+        const Model& model = distinct.front().from->model;
+        const auto* noun = model.forcing_period() ? (of_orbits ? "subharmonic" : "response")
+                                                  : (of_orbits ? "orbit" : "steady state");
         words.push_back(count == 1 ? noun + which : fmt::format("{} {}s{}", count, noun, which));
     }
     return words;
@@ -54,7 +63,7 @@ Words stable_among(const std::vector<Sketch>& sketches, bool of_orbits) {
 
 /// Whether what is stable can change across a curve between these two of its points.
 bool is_border(const Branch& curve, const Point& from, const Point& to, bool of_orbits) {
-    if (has_orbits(curve.kind) && !of_orbits) return false;
+    if (has_orbits(curve.kind) && !of_orbits && !(is_primary(from) && is_primary(to))) return false;
     if (is_connection(from) || is_connection(to)) return std::min(from.unstable, to.unstable) == 0;
     const auto is_subcritical = [](const Point& point) {
         return point.special && point.special->criticality == Criticality::subcritical;

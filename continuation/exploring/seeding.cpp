@@ -1,9 +1,13 @@
 #include <tarry/collocation/mesh.hpp>
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
+#include <tarry/continuation/exploring/unwinding.hpp>
 #include <tarry/continuation/outputs.hpp>
 #include <tarry/continuation/torus_values.hpp>
 #include <tarry/core/algebra/types.hpp>
+#include <tarry/core/model/frames/declared.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 #include <tarry/core/polynomial/basis.hpp>
 
 #include <fmt/format.h>
@@ -113,10 +117,11 @@ std::vector<double> mesh_along(const RunEnding& ending, Window window, int inter
 }
 
 /// The run within the window as an orbit. An even mesh, as find_orbit takes, would miss spikes.
-Point guess_from(const Model& model, const RunEnding& ending, Window window, int loops) {
+Point guess_from(const Model& model, const RunEnding& ending, Window window, int loops,
+                 const std::vector<int>& turns) {
     const std::vector<double> mesh = mesh_along(ending, window, loops * least_intervals);
     const LobattoBasis& basis = LobattoBasis::of_degree(guess_degree);
-    Orbit orbit{.period = window.length()};
+    Orbit orbit{.period = window.length(), .turns = turns};
     std::vector<double> sizes;
     std::vector<double> values;
     for (int variable = 0; variable < ending.solution().variables; ++variable) {
@@ -129,10 +134,10 @@ Point guess_from(const Model& model, const RunEnding& ending, Window window, int
         }
         const auto [low, high] = std::minmax_element(values.begin() + first, values.end());
         orbit.min.push_back(*low);
-        orbit.max.push_back(*high);
-        sizes.push_back(std::max(std::abs(*low), std::abs(*high)));
+        orbit.max.push_back(*high + (turns.empty() ? 0 : one_turn * std::abs(turns[variable])));
+        sizes.push_back(std::max(std::abs(*low), std::abs(orbit.max.back())));
     }
-    orbit.profile = {mesh, guess_degree, std::move(values)};
+    orbit.profile = with_turns({mesh, guess_degree, std::move(values)}, turns);
     return {.model = model, .solution = std::move(orbit), .scales = sizes};
 }
 
@@ -151,7 +156,10 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
         });
     };
     for (int windings = loops; windings > 1; --windings) {
-        if ((!is_forced || loops % windings == 0) && repeats_after(1.0 / windings)) return windings;
+        const auto divides = [&](int turns) { return turns % windings == 0; };
+        if ((!is_forced || divides(loops)) && std::ranges::all_of(orbit.turns, divides) &&
+            repeats_after(1.0 / windings))
+            return windings;
     }
     return 1;
 }
@@ -182,19 +190,24 @@ double distance_at_any_phase(const Orbit& orbit, const RunEnding& ending, Window
 }
 
 /// Throws Failure unless there is an orbit that the run is really on its way to.
-Point orbit_with(const Repetition& repetition, const Model& model, const RunEnding& ending,
+Point orbit_with(const Repetition& repetition, const Model& model, const Simulation& run,
                  const Options& options) {
     // A forced orbit begins at a multiple of the forcing period, and its own period repeats from t = 0.
-    const double last = ending.whole().end;
+    const double last = run.last_stretch.mesh.back();
     const double end = model.forcing_period() ? last - std::fmod(last, repetition.period) : last;
     const Window window{end - repetition.period, end};
-    const std::vector<double> scales = ending.scales_in(window);
-    Point found = recompute(guess_from(model, ending, window, repetition.loops), {}, options);
-    const Orbit& orbit = *found.orbit();
+    const Unwound seen = unwound(model, run, window);
+    const RunEnding ending(seen.run ? *seen.run : run);
+    std::vector<double> scales = ending.scales_in(window);
+    for (std::size_t i = 0; i < seen.turns.size(); ++i) scales[i] += seen.turns[i] == 0 ? 0 : one_turn;
+    Point found =
+        recompute(guess_from(seen.model, ending, window, repetition.loops, seen.turns), {}, options);
+    Orbit orbit = *found.orbit();
+    orbit.profile = without_turns(orbit.profile, orbit.turns);
     // A run that spirals in on an orbit can repeat better after several periods than after one.
     if (const int windings = windings_of(orbit, repetition.loops, scales, model.forcing_period().has_value());
         windings > 1) {
-        return orbit_with({orbit.period / windings, std::max(1, repetition.loops / windings)}, model, ending,
+        return orbit_with({orbit.period / windings, std::max(1, repetition.loops / windings)}, model, run,
                           options);
     }
     const auto on_orbit = [&](int variable, double time) {
@@ -232,14 +245,30 @@ std::string lack_of_repetition(const std::vector<Repetition>& repetitions) {
         best.period, percent(best.mismatch));
 }
 
-}  // namespace
-
-Point settled_steady_state(const Model& model, const Simulation& run, const Options& options) {
-    const RunEnding ending(run_of(model, run));
-    std::vector<NamedValue> guess;
-    for (const std::string& name : model.variables()) {
-        guess.push_back({name, ending.solution()(model.variable_index(name), ending.whole().end)});
+HistoryFunction history_in_frame(const Point& point, double start) {
+    if (const SteadyState* steady = point.steady()) {
+        return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
     }
+    if (const Torus* torus = point.torus()) {
+        return [values = TorusValues(*torus), shift = point.model.forcing_period() ? start : 0](
+                   int variable, double time) { return values.at_time(variable, shift + time); };
+    }
+    return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](
+               int variable, double time) { return in_time(orbit)(variable, shift + time); };
+}
+
+/// What a user may have forgotten to declare, as a further sentence.
+std::string advice_for(const Model& model, const Simulation& run) {
+    std::string advice = advice_on_symmetry(model);
+    if (advice.empty()) advice = advice_on_angles(model, gains_within(run, RunEnding(run).whole()));
+    return advice.empty() ? "" : "." + advice;
+}
+
+/// Throws Failure unless the run is on its way to the steady state near `last`.
+Point steady_state_with(const std::vector<double>& last, const Model& model, const RunEnding& ending,
+                        const Options& options) {
+    std::vector<NamedValue> guess;
+    for (const double value : last) guess.push_back({model.variables()[guess.size()], value});
     Point found = find_steady_state(model, guess, options);
     const std::vector<double>& state = found.steady()->state;
     const auto at_state = [&](int variable, double /*time*/) { return state[variable]; };
@@ -254,11 +283,37 @@ Point settled_steady_state(const Model& model, const Simulation& run, const Opti
         percent(distance), found.unstable > 0 ? "unstable" : "stable", guess.front().name, state.front()));
 }
 
+}  // namespace
+
+Point settled_steady_state(const Model& model, const Simulation& run, const Options& options) {
+    const auto still = standardised(model, run_of(model, run));
+    const RunEnding ending(still ? *still : run);
+    std::vector<double> last;
+    for (int i = 0; i < ending.solution().variables; ++i)
+        last.push_back(ending.solution()(i, ending.whole().end));
+    const Frame* frame = frame_of(model);
+    if (frame == nullptr) return steady_state_with(last, model, ending, options);
+    try {
+        return steady_state_with(last, model.moving_at(frequency_within(model, run, ending.tail())), ending,
+                                 options);
+    } catch (const Failure&) {
+        // The rotation may be dying away.
+        if (!frame->shifted.empty()) throw;
+        const std::vector<double> scales = ending.scales_in(ending.whole());
+        if (frame->amplitude_of(last) > near * frame->amplitude_of(scales)) throw;
+        for (const auto [x, y] : frame->pairs) last[x] = last[y] = 0;
+        return steady_state_with(last, model, ending, options);
+    }
+}
+
 Point settled_orbit(const Model& model, const Simulation& run, const Options& options) {
-    const RunEnding ending(run_of(model, run));
+    const auto shape = shape_of(model, run_of(model, run));
+    const RunEnding ending(shape ? *shape : run);
     const auto forcing = model.forcing_period();
     if (!forcing && is_at_rest(ending)) {
-        throw Failure("the run has come to rest, and is on no periodic orbit. Look for a steady state");
+        throw Failure(
+            fmt::format("the run has come to rest{}, and is on no periodic orbit. Look for a steady state",
+                        model.frequency() ? " in a moving frame" : ""));
     }
     std::vector<Repetition> repetitions;
     std::string obstacle;
@@ -269,7 +324,7 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
         const Repetition& next = repetitions.emplace_back(repetition_of(ending, period, loops));
         if (next.mismatch > mismatch_to_beat || !is_settling(next.mismatch, next.earlier_mismatch)) continue;
         try {
-            return orbit_with(next, model, ending, options);
+            return orbit_with(next, model, run, options);
         } catch (const Failure& failure) {
             // After a looser fit, what became of Newton's method says nothing about the run.
             if (next.mismatch <= negligible && obstacle.empty()) {
@@ -281,7 +336,7 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
         if (++attempts == max_attempts) break;
         mismatch_to_beat = next.mismatch / least_improvement;
     }
-    throw Failure(obstacle.empty() ? lack_of_repetition(repetitions) : obstacle);
+    throw Failure((obstacle.empty() ? lack_of_repetition(repetitions) : obstacle) + advice_for(model, run));
 }
 
 History history_of(const Point& point) {
@@ -289,15 +344,11 @@ History history_of(const Point& point) {
 }
 
 History history_at(const Point& point, double start) {
-    if (const SteadyState* steady = point.steady()) {
-        return [state = steady->state](int variable, double /*time*/) { return state[variable]; };
-    }
-    if (const Torus* torus = point.torus()) {
-        return [values = TorusValues(*torus), shift = point.model.forcing_period() ? start : 0](
-                   int variable, double time) { return values.at_time(variable, shift + time); };
-    }
-    return [orbit = *point.orbit(), shift = point.model.forcing_period() ? start : 0](
-               int variable, double time) { return in_time(orbit)(variable, shift + time); };
+    if (frame_of(point.model) == nullptr) return history_in_frame(point, start);
+    return [model = point.model, in_frame = history_in_frame(point, start)](int variable, double time) {
+        return frame_of(model)->moved(
+            variable, [&](int other) { return in_frame(other, time); }, model.frequency().value() * time);
+    };
 }
 
 }  // namespace tarry

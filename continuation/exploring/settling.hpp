@@ -13,6 +13,7 @@ struct Window {
     double end = 0;
 
     [[nodiscard]] double length() const { return end - begin; }
+    [[nodiscard]] Window last_half() const { return {(begin + end) / 2, end}; }
     [[nodiscard]] Window earlier_by(double time) const { return {begin - time, end - time}; }
 };
 

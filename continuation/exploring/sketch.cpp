@@ -1,7 +1,9 @@
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/exploring/sketch.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/core/algebra/types.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 
 #include <algorithm>
 
@@ -23,12 +25,44 @@ double frequency_of(const Point& point) {
     return point.special ? point.special->omega.value_or(0) : 0;
 }
 
+Extremes standard_extremes(const PiecewisePolynomial& profile, const Frame& frame) {
+    Extremes extremes{std::vector(profile.components(), HUGE_VAL),
+                      std::vector(profile.components(), -HUGE_VAL)};
+    std::vector<double> state(profile.components());
+    for (int node = 0; node < profile.nodes(); ++node) {
+        for (int i = 0; i < profile.components(); ++i) state[i] = profile.values(i)[node];
+        frame.standardise(state);
+        for (int i = 0; i < profile.components(); ++i) {
+            extremes.min[i] = std::min(extremes.min[i], state[i]);
+            extremes.max[i] = std::max(extremes.max[i], state[i]);
+        }
+    }
+    return extremes;
+}
+
 }  // namespace
 
 Extremes extremes_of(const Point& point) {
-    if (const Orbit* orbit = point.orbit()) return {orbit->min, orbit->max};
     if (const Torus* torus = point.torus()) return {torus->min, torus->max};
-    return {point.steady()->state, point.steady()->state};
+    const Orbit* orbit = point.orbit();
+    if (orbit == nullptr) return within_one_turn({point.steady()->state, point.steady()->state}, point.model);
+    const Frame* frame = frame_of(point.model);
+    return within_one_turn(
+        frame == nullptr ? Extremes{orbit->min, orbit->max} : standard_extremes(orbit->profile, *frame),
+        point.model);
+}
+
+Extremes within_one_turn(Extremes extremes, const Model& model) {
+    for (const int angle : model.equations().angles) {
+        double& low = extremes.min[angle];
+        double& high = extremes.max[angle];
+        const bool goes_round = high - low > 0.999 * one_turn;
+        // No angle that is likely to be a steady state lies on the cut.
+        const double shift = one_turn * std::round(((low + high) / 2 - 1) / one_turn);
+        low = goes_round ? -one_turn / 2 : low - shift;
+        high = goes_round ? one_turn / 2 : high - shift;
+    }
+    return extremes;
 }
 
 double Sketch::period() const {
@@ -58,9 +92,16 @@ bool Sketch::fits(const Extremes& extremes) const {
 
 bool Sketch::fits(const Point& point) const {
     if (is_orbit() != (point.orbit() != nullptr) || !fits(extremes_of(point))) return false;
-    return !is_orbit() || is_connection(point) ||
-           is_between(point.orbit()->period, from->orbit()->period, to->orbit()->period,
-                      period_slack * period());
+    if (!is_orbit()) return fits_frequency(point);
+    return is_connection(point) || is_between(point.orbit()->period, from->orbit()->period,
+                                              to->orbit()->period, period_slack * period());
+}
+
+bool Sketch::fits_frequency(const Point& steady) const {
+    const auto frequency = steady.model.frequency();
+    return !frequency ||
+           is_between(*frequency, from->model.frequency().value(), to->model.frequency().value(),
+                      swing_slack * frame_of(steady.model)->rate);
 }
 
 std::vector<Sketch> sketches_at(const Branch& branch, const Model& place) {

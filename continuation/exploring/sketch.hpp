@@ -13,7 +13,11 @@ struct Extremes {
     std::vector<double> max;
 };
 
+/// In a moving frame they are those of the standard phase at each time, so that they can be compared.
 Extremes extremes_of(const Point& point);
+
+/// With each angle within one turn of 0. One that goes round has the extremes -pi and pi.
+Extremes within_one_turn(Extremes extremes, const Model& model);
 
 /// The solutions between two neighbouring points of a branch.
 struct Sketch {
@@ -31,6 +35,8 @@ struct Sketch {
     /// Whether one of these solutions could have those extremes, or be that point.
     [[nodiscard]] bool fits(const Extremes& extremes) const;
     [[nodiscard]] bool fits(const Point& point) const;
+    /// Whether one of these steady states could rotate as that one does.
+    [[nodiscard]] bool fits_frequency(const Point& steady) const;
 };
 
 /// What a branch in one parameter has at the parameters of `place`.

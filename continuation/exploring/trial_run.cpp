@@ -1,6 +1,7 @@
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/continuation/exploring/trial_run.hpp>
+#include <tarry/continuation/exploring/unwinding.hpp>
 
 #include <algorithm>
 
@@ -79,13 +80,24 @@ bool is_still(const Extremes& extremes, const std::vector<double>& scales) {
     return ((to_eigen(extremes.max) - to_eigen(extremes.min)).array() < still_swing * sizes).all();
 }
 
+/// Of its Lyapunov exponents. A symmetry adds one, and a forcing takes one. None if there is no room for a
+/// torus.
+int zeros_on_torus(const Model& model) {
+    const int zeros = 2 + (model.frequency() ? 1 : 0) - (model.forcing_period() ? 1 : 0);
+    return model.delays().empty() && zeros > std::ssize(model.variables()) ? 0 : zeros;
+}
+
 std::optional<Point> stable_solution(const Trial& trial, const Simulation& run, const Extremes& extremes,
                                      const Options& options) try {
-    const Point point =
-        is_still(extremes, trial.scales)
-            ? recompute({.model = trial.model, .solution = SteadyState{extremes.max}, .scales = trial.scales},
-                        {}, options)
-            : settled_orbit(trial.model, run, options);
+    const auto steady_state = [&] {
+        if (trial.model.frequency()) return settled_steady_state(trial.model, run, options);
+        return recompute(
+            {.model = trial.model, .solution = SteadyState{extremes.max}, .scales = trial.scales}, {},
+            options);
+    };
+    const Point point = is_still(extremes, trial.scales) && !trial.model.forcing_period()
+                            ? steady_state()
+                            : settled_orbit(trial.model, run, options);
     return point.unstable == 0 ? std::optional(point) : std::nullopt;
 } catch (const Failure&) {
     return std::nullopt;
@@ -105,17 +117,19 @@ std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial
         const bool is_last = k + 1 == stretches.size();
         how.end = stretches[k] * trial.time_unit;
         how.at = {how.end};
-        how.lyapunov = is_last && has_exponents(trial.model) ? 2 : 0;
+        how.lyapunov = is_last && has_exponents(trial.model) ? zeros_on_torus(trial.model) : 0;
         Simulation run = simulate(trial.model.drawn_to_totals(), how);
         if (run.has_underflowed) return Undecided{};
         if (run.end == SimulationEnd::blow_up) return Attractor{Attractor::Kind::unbounded, trial.model};
         if (run.end != SimulationEnd::finished) return Undecided{};
-        const RunEnding ending(run);
+        const auto still = standardised(trial.model, run);
+        const RunEnding ending(still ? *still : run);
         const double length = std::min(how.end, ending.whole().length()) / 4;
         std::array<Extremes, 3> windows;
         for (int back = 0; back < 3; ++back)
-            windows[2 - back] =
-                extremes_of(ending, Window{how.end - length, how.end}.earlier_by(back * length));
+            windows[2 - back] = within_one_turn(
+                extremes_of(ending, Window{how.end - length, how.end}.earlier_by(back * length)),
+                trial.model);
         const Extremes& extremes = windows[2];
         if (has_escaped(extremes, trial.scales)) return Attractor{Attractor::Kind::unbounded, trial.model};
         if (trial.is_known(extremes) || trial.is_known(limit_of(windows))) return KnownAttractor{};

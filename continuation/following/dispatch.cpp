@@ -1,11 +1,13 @@
 #include <tarry/continuation/connections/connection_starts.hpp>
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/following/dispatch.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/orbits/waves.hpp>
 #include <tarry/continuation/steady/patterns.hpp>
+#include <tarry/continuation/steady/rotation.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tori/torus_starts.hpp>
 #include <tarry/core/model/constraints.hpp>
@@ -33,6 +35,7 @@ Setup orbit_branch(const Problem& problem, const Start& start) {
 Setup of_its_kind(const Problem& problem, const Start& start) {
     switch (kind_from(start)) {
         case BranchKind::steady:
+            if (begins_rotation(start)) return towards_rotation(problem, start.point, *start.beside);
             if (start.beside) return towards_steady_state(problem, start.point, *start.beside);
             return (start.way == Start::Way::crossing ? across_branch_point : along_steady_states)(
                 problem, start.point);
@@ -70,11 +73,20 @@ Setup along_curve(const Problem& problem, const Start& start) try {
 std::vector<Start> branches_from(const Point& point, const Options& options) {
     const Start start =
         bifurcation_at(point) == PointType::branch_point ? crossing_branch(point) : orbit_from(point);
-    if (point.steady() == nullptr || point.special.value().multiplicity == 1) return {start};
+    if (point.steady() == nullptr ||
+        (point.special.value().multiplicity == 1 && !is_fixed_by_symmetry(point)))
+        return {start};
     const Problem problem(point.model, options);
     if (problem.free_count() != 1) throw std::invalid_argument("a branch needs one parameter to vary");
     std::vector<Start> starts;
-    for (Point& beside : (start.way == Start::Way::orbits ? waves_beside : patterns_beside)(problem, point))
+    if (is_fixed_by_symmetry(point)) {
+        for (Point& beside : rotations_beside(problem, point))
+            starts.emplace_back(point, Start::Way::crossing).beside = std::move(beside);
+        if (!starts.empty()) return starts;
+        if (point.special->multiplicity == 1) return {start};
+    }
+    for (Point& beside : (start.way == Start::Way::orbits ? waves_beside : patterns_beside)(
+             problem.in_frame_of(point), point))
         starts.emplace_back(start).beside = std::move(beside);
     if (starts.empty())
         throw Failure(fmt::format(
@@ -84,7 +96,8 @@ std::vector<Start> branches_from(const Point& point, const Options& options) {
 }
 
 Setup set_up(const Problem& problem, const Start& start) {
-    return (start.way == Start::Way::curve ? along_curve : of_its_kind)(problem, start);
+    return (start.way == Start::Way::curve ? along_curve : of_its_kind)(
+        problem.in_frame_of(start.beside.value_or(start.point)), start);
 }
 
 }  // namespace tarry

@@ -29,7 +29,7 @@ void require_fit(const Start& start, const Options& options) {
     // These throw if the point is of another type.
     if (start.way == Start::Way::orbits) orbit_from(start.point);
     if (start.way == Start::Way::tori) torus_from(start.point);
-    if (start.way == Start::Way::crossing) crossing_branch(start.point);
+    if (start.way == Start::Way::crossing && !begins_rotation(start)) crossing_branch(start.point);
     for (const auto& [name, low, high] : options.vary) {
         const double value = start.point.model.parameter(name);
         if (value >= low && value <= high) continue;

@@ -1,7 +1,9 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/linearisation.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
+#include <tarry/core/model/frames/moving.hpp>
 #include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 #include <tarry/spectra/steady_field.hpp>
@@ -30,7 +32,7 @@ template <class Compute, class Agree>
 auto with_enough_panels(const Model& model, const Compute& compute, const Agree& agree) {
     int panels = Lowering{}.kernel_panels;
     auto result = compute(panels);
-    if (!lower(model.equations(), model.parameter_values(), {.kernel_panels = 1}).has_kernels) return result;
+    if (!needs_gauss_rules(model)) return result;
     while ((panels *= 2) <= max_panels_for_modes) {
         auto finer = compute(panels);
         if (agree(result, finer)) return finer;
@@ -39,11 +41,15 @@ auto with_enough_panels(const Model& model, const Compute& compute, const Agree&
     throw Failure("the integrals of the linearised equations do not converge with the finest Gauss rule");
 }
 
-/// Of the equations as they are written, without the terms that hold conserved totals.
+/// Of the equations as they are written, without the terms that hold conserved totals. A frame is uniform.
 Characteristic written_characteristic(const Point& point, int panels) {
     if (point.steady() == nullptr) throw std::invalid_argument("this point is not a steady state");
-    SteadyField field(point.model, {}, {.kernel_panels = panels, .holds_totals = false});
-    if (!field.evaluate(to_eigen(point.steady()->state), point.model.parameter_values()))
+    SteadyField field(point.model, {},
+                      {.kernel_panels = panels,
+                       .holds_totals = false,
+                       .moves = !is_fixed_by_symmetry(point),
+                       .follows = false});
+    if (!field.evaluate(to_eigen(point.steady()->state), point.model.values_in_frame()))
         throw Failure(field.undefined().value_or("the equations have no value at this state"));
     return field.characteristic();
 }
@@ -169,15 +175,15 @@ struct ModeShape {
 std::optional<ModeShape> mode_shape(const Point& point, std::size_t index, int panels) {
     const auto& multipliers = point.orbit()->multipliers;
     const Complex multiplier = multipliers[index];
-    Problem problem(point.model, {});
+    Problem problem = Problem(point.model, {}).in_frame_of(point);
     problem.lowering.kernel_panels = panels;
     const auto [system, x] = orbit_system(problem, point);
-    const bool meets_trivial =
-        !system->is_forced() && std::abs(multiplier - 1.0) < further_on / least_contrast;
+    const bool is_near_one = std::abs(multiplier - 1.0) < further_on / least_contrast;
+    const int trivial = is_near_one ? system->conditions() - (system->is_forced() ? 1 : 0) : 0;
     const int same = count_same(multipliers, point.spectrum_errors, index, multipliers.size());
     const int earlier = count_same(multipliers, point.spectrum_errors, index, index);
     const Twist twist = twist_of(multiplier);
-    for (int count = same + static_cast<int>(meets_trivial); count > 0; --count) {
+    for (int count = same + trivial; count > 0; --count) {
         const int which = std::min(earlier, count - 1);
         const auto mode = bordered_mode(*system, x, twist, count, which);
         const auto beside = bordered_mode(*system, x, twist_of((1 + further_on) * multiplier), count, which);

@@ -4,6 +4,7 @@
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
+#include <tarry/core/model/frames/moving.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
 
@@ -49,6 +50,9 @@ bool agree(const Point& a, const Point& b, const Problem& finer, double toleranc
     const auto near = [&](auto x, auto y, double scale) {
         return std::abs(x - y) <= tolerance * (std::abs(x) + scale);
     };
+    if (!near(a.model.frequency().value_or(0), b.model.frequency().value_or(0),
+              a.model.frequency() ? frame_of(a.model)->rate : 0))
+        return false;
     if (a.unstable > b.unstable + b.uncertain || b.unstable > a.unstable + a.uncertain) return false;
     const auto all_near = [&](const std::vector<double>& first, const std::vector<double>& second) {
         for (std::size_t i = 0; i < a.scales.size(); ++i) {
@@ -141,8 +145,7 @@ void with_fit_quadratures(Problem problem, const std::function<std::vector<Point
                                                  : dummy_reach * longest_threshold(problem, compute(problem));
         if (longest > 0) problem.lowering.dummy_delays = DummyDelays{*options.dummy_delays, longest};
     }
-    const Model& model = problem.model;
-    if (!lower(model.equations(), model.parameter_values(), {.kernel_panels = 1}).has_kernels) {
+    if (!needs_gauss_rules(problem.model)) {
         compute(problem);
         return;
     }

@@ -1,3 +1,4 @@
+#include <tarry/continuation/orbits/carrier.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/tracing/growth.hpp>
@@ -38,7 +39,7 @@ std::vector<int> possible_turns(const PeriodicSystem& system, const Vector& x) {
     for (Eigen::Index node = 0; node < values.size(); ++node)
         rises += values[node] < level && values[(node + 1) % values.size()] >= level ? 1 : 0;
     std::vector<int> possible = divisors_of(rises, system.free_parameters());
-    possible.insert(possible.begin(), 0);
+    if (!system.goes_round()) possible.insert(possible.begin(), 0);
     return possible;
 }
 
@@ -50,7 +51,9 @@ Vector departure(const PeriodicSystem& system, const Vector& x, int turns) {
     const auto variables = system.variables(x);
     Eigen::Map<Matrix> own(change.data(), system.mesh().size(), count);
     if (turns == 0) {
-        own = variables.rowwise() - system.mesh().node_weights().transpose() * variables;
+        const Frame* frame = system.problem().frame();
+        const Vector carrier = carrier_of(frame, system.mesh(), variables, system.carrier_turns());
+        own = variables - turning_state(frame, system.mesh(), carrier, system.carrier_turns());
         return change;
     }
     const PiecewisePolynomial profile = system.mesh().polynomial(x, count, count);
@@ -112,7 +115,7 @@ std::optional<Ending> CollapseDetector::ending(const Solution& last) {
         const bool is_slow =
             turns >= thin_tongue && size < largest / 2 && progress > 0 && progress < slow_approach * size;
         const bool is_small =
-            turns == 0 ? (system_.swings_of(x).array() <= at_rest).all()
+            turns == 0 ? (system_.swings_of(away).array() <= at_rest).all()
                        : is_slow || size < (turns == 2 ? vanishing : vanishing_in_tongue) * largest;
         if (!is_small || system_.dot(away, departure(system_, system_.orbit_in(last.tangent), turns)) >= 0)
             continue;

@@ -21,25 +21,28 @@ void require_periodic(const Model& model) {
         throw Failure(mistake->message + at_parameters(model));
 }
 
+/// Near the ends of each range. At a round value two frequencies might have a common period by chance.
+std::vector<Model> models_at_ends(const Problem& problem) {
+    std::vector<Model> models;
+    for (const Range& range : problem.options.vary) {
+        for (const double share : {0.0318, 0.9713})
+            models.push_back(problem.model.with({{range.name, value_at_share(range, share)}}));
+    }
+    return models;
+}
+
 }  // namespace
 
 void require_fit_forcing(const Problem& problem) {
     require_periodic(problem.model);
-    if (!problem.has_free_parameter()) return;
-    const std::vector<double> jumps = forcing_jumps(problem.model);
+    std::ranges::for_each(models_at_ends(problem), require_periodic);
+}
+
+bool do_jumps_move(const Problem& problem) {
     const auto is_same = [](double a, double b) { return std::abs(a - b) < 1e-12; };
-    for (const Range& range : problem.options.vary) {
-        // At no round value, where two frequencies might have a common period by chance.
-        for (const double share : {0.0318, 0.9713}) {
-            const Model moved = problem.model.with({{range.name, value_at_share(range, share)}});
-            require_periodic(moved);
-            if (std::ranges::equal(forcing_jumps(moved), jumps, is_same)) continue;
-            throw Failure(
-                fmt::format("the jumps of the forcing move within its period as {} changes, and a branch "
-                            "cannot follow that. Use a sweep",
-                            range.name));
-        }
-    }
+    return std::ranges::any_of(models_at_ends(problem), [&](const Model& moved) {
+        return !std::ranges::equal(forcing_jumps(moved), forcing_jumps(problem.model), is_same);
+    });
 }
 
 void TongueTipDetector::accept(const Solution& solution) {

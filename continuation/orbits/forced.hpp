@@ -6,8 +6,11 @@
 
 namespace tarry {
 
-/// Throws Failure unless the forcing is periodic, and jumps at the same phases, throughout the ranges.
+/// Throws Failure unless the forcing is periodic throughout the ranges.
 void require_fit_forcing(const Problem& problem);
+
+/// Whether the free parameters change the phases at which the forcing jumps.
+bool do_jumps_move(const Problem& problem);
 
 /// Ends a curve of folds at the tip of its tongue, where the forcing vanishes and so the orbit's phase is
 /// free.

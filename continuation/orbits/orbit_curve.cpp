@@ -30,7 +30,8 @@ OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
       operator_(base_->problem().model, base_->problem().lowering, base_->mesh()),
       probe_(base_->problem().model, base_->problem().lowering, base_->mesh()) {
     base_->keep_variables();
-    if (kind != BranchKind::period_doubling) extra_ = layout_.add();
+    if (kind == BranchKind::torus) cosine_ = layout_.add();
+    for (int k = 0; has_unit_multiplier(kind) && k < base_->conditions(); ++k) layout_.add();
     if (kind == BranchKind::fold_of_cycles || kind == BranchKind::period_doubling)
         steering_.emplace(*base_, kind == BranchKind::period_doubling ? -1 : 1);
     newton_options_ = base_->newton_options();
@@ -89,11 +90,15 @@ void OrbitCurve::set_reference(const Vector& guess) {
     if (invariance_ && repeats(base_->mesh(), invariance_->order))
         base_->restrict_changes(invariance_->row_against(base_->variables(mode), base_->mesh()).reshaped());
 
-    Vector units = Vector::Constant(mode.size(), base_->period().of(base.unknowns));
-    units.head(mode_values()) = base.unknowns.head(values()).replicate(copies, 1);
+    const auto like_mode = [&](const Vector& of_orbit) {
+        Vector entries(mode.size());
+        entries << of_orbit.head(values()).replicate(copies, 1),
+            of_orbit.segment(base_->profile_size(), extras());
+        return entries;
+    };
+    Vector units = like_mode(base.unknowns);
     units *= mode.cwiseQuotient(units).head(mode_values()).lpNorm<Eigen::Infinity>();
-    Vector weights = Vector::Constant(mode.size(), base_->period().of(base.weights));
-    weights.head(mode_values()) = base.weights.head(values()).replicate(copies, 1);
+    Vector weights = like_mode(base.weights);
     normals_.setZero(mode.size(), 1 + extras());
     if (kind_ == BranchKind::torus) {
         const double cosine = mode[mode_values()];
@@ -103,7 +108,7 @@ void OrbitCurve::set_reference(const Vector& guess) {
         normals_.col(1) << (cosine * cosine - 1) * mode.segment(values(), values()), mode.head(values()), 0;
         normals_.col(1).array() *= weights.array();
     } else if (has_unit_multiplier(kind_)) {
-        normals_.col(1) = base_->phase_row().head(mode.size());
+        normals_.rightCols(extras()) = base_->phase_rows().topRows(mode.size());
     }
     normals_.col(0) = mode.cwiseProduct(weights);
 
@@ -123,12 +128,12 @@ void OrbitCurve::set_reference(const Vector& guess) {
 const LinearisedOrbit& OrbitCurve::linearise(ModeOperator& about, const Vector& orbit) const {
     if (base_->mesh_moves()) about.set_mesh(base_->mesh_of(orbit));
     return about.linearise(orbit.head(values()), base_->period().of(orbit),
-                           base_->problem().model_at(orbit).parameter_values());
+                           base_->problem().model_at(orbit).values_in_frame());
 }
 
 Vector OrbitCurve::mode_residual(const LinearisedOrbit& orbit, const Vector& mode) const {
     Vector sides = twisted_residual(orbit, twist_of(mode), mode);
-    if (has_unit_multiplier(kind_)) sides += mode[mode_values()] * orbit.columns.col(0);
+    if (has_unit_multiplier(kind_)) sides += orbit.columns.leftCols(extras()) * mode.tail(extras());
     return sides;
 }
 
@@ -250,8 +255,9 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     const int free = free_parameters();
     Matrix columns(mode_values(), extras() + free);
     columns.rightCols(free) = plane_changes_;
-    if (extras() > 0) {
-        const double step = probe_step * extra_->of(scales_.unknowns);
+    if (has_unit_multiplier(kind_)) columns.leftCols(extras()) = linearised.columns.leftCols(extras());
+    if (cosine_) {
+        const double step = probe_step * cosine_->of(scales_.unknowns);
         columns.col(0) = (mode_residual(linearised, mode + step * Vector::Unit(mode.size(), mode_values())) -
                           mode_residual_) /
                          step;

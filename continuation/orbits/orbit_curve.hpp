@@ -1,8 +1,9 @@
 // The defining systems of folds of cycles, period doublings and torus points: an orbit with a critical mode.
 //
 // The unknowns are the orbit's values, the mode's, one more that is not needed at a period doubling, the
-// period and the free parameters. At a fold that one is the mode's change of the period, and at a torus point
-// the cosine of the angle. With one free parameter the solution is a point, and with two a curve.
+// period and the free parameters. At a fold that one is the mode's change of the period, with that of any
+// frequency after it, and at a torus point the cosine of the angle. With one free parameter the solution is a
+// point, and with two a curve.
 //
 // Branch points have the system of folds. The orbits are kept to the symmetry, or the subspace, that the mode
 // breaks, and there they are regular.
@@ -36,7 +37,7 @@ public:
     [[nodiscard]] PeriodicSystem& base() const { return *base_; }
     [[nodiscard]] BranchKind kind() const { return kind_; }
     /// The unknown cos(angle) of a torus point.
-    [[nodiscard]] Slot cosine() const { return extra_.value(); }
+    [[nodiscard]] Slot cosine() const { return cosine_.value(); }
 
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;
@@ -51,7 +52,7 @@ public:
 private:
     [[nodiscard]] Eigen::Index values() const { return base_->collocation().size(); }
     [[nodiscard]] Eigen::Index mode_values() const { return (kind_ == BranchKind::torus ? 2 : 1) * values(); }
-    [[nodiscard]] Eigen::Index extras() const { return extra_ ? 1 : 0; }
+    [[nodiscard]] Eigen::Index extras() const { return layout_.scalars() - base_->layout().scalars(); }
     [[nodiscard]] Vector orbit_part(const ConstVectorView& x) const { return base_->orbit_in(x); }
     /// The mode's values, and the one more.
     [[nodiscard]] Vector mode_part(const ConstVectorView& x) const;
@@ -76,7 +77,7 @@ private:
     ModeOperator probe_;  ///< about orbits beside the present one
     PeriodicSolver solver_;
     std::optional<Steering> steering_;  ///< while it is on, the mode stands idle among the unknowns
-    std::optional<Slot> extra_;
+    std::optional<Slot> cosine_;
     std::optional<Invariance> invariance_;
     Vector reference_;
     Matrix normals_;  ///< the rows that fix the mode's size, and its phase or the orbit's

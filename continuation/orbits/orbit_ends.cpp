@@ -1,5 +1,7 @@
 #include <tarry/collocation/measures.hpp>
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/orbits/carrier.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
@@ -111,11 +113,14 @@ std::optional<Point> nearest_on_curve(const Problem& problem, const Point& from,
 Point one_turn_of(const Point& point, int turns) {
     const Orbit& orbit = *point.orbit();
     const double period = orbit.period / turns;
+    const PiecewisePolynomial periodic = without_turns(orbit.profile, orbit.turns);
     const auto mean_turn = [&](double time) {
         std::vector<double> state(orbit.min.size());
+        for (std::size_t i = 0; i < orbit.turns.size(); ++i)
+            state[i] = one_turn * orbit.turns[i] * time / orbit.period;
         for (int i = 0; i < std::ssize(state); ++i) {
             for (int turn = 0; turn < turns; ++turn)
-                state[i] += orbit.profile(i, std::min(1.0, (time / period + turn) / turns)) / turns;
+                state[i] += periodic(i, std::min(1.0, (time / period + turn) / turns)) / turns;
         }
         return state;
     };
@@ -133,12 +138,33 @@ void set_multipliers(Point& point, std::vector<Estimate<Complex>> multipliers) {
     }
 }
 
-std::optional<Collapse> at_rest(const Problem& problem, const Point& point) {
+/// The orbit of no amplitude at a Hopf point, in the frame of an orbit with this carrier.
+Point at_rest_like(Point hopf, const Mesh& mesh, const Vector& carrier, int turns) {
+    const Frame* frame = frame_of(hopf.model);
+    auto& state = std::get<SteadyState>(hopf.solution).state;
+    if (frame != nullptr) frame->move(state, frame->phase_of(to_std(carrier)));
+    Point point = orbit_at_rest(hopf);
+    if (turns == 0) return point;
+    auto& orbit = std::get<Orbit>(point.solution);
+    const auto count = static_cast<int>(state.size());
+    point.model = hopf.model.moving_at(hopf.model.frequency().value() - turns * two_pi / orbit.period);
+    orbit.profile =
+        mesh.polynomial(turning_state(frame, mesh, to_eigen(state), turns).reshaped(), count, count);
+    for (int i = 0; i < count; ++i) {
+        const Measures measures = measure(orbit.profile, i);
+        std::tie(orbit.min[i], orbit.max[i], orbit.l2[i]) = std::tie(measures.min, measures.max, measures.l2);
+    }
+    return point;
+}
+
+std::optional<Collapse> at_rest(const Problem& problem, Point point) {
     const Orbit& orbit = *point.orbit();
     const double omega = two_pi / orbit.period;
-    const Vector mean = Vector::NullaryExpr(std::ssize(orbit.min), [&](Eigen::Index i) {
-        return measure(orbit.profile, static_cast<int>(i)).mean;
-    });
+    const Mesh mesh(orbit.profile.mesh(), orbit.profile.degree());
+    const Matrix values = mesh.sample(orbit.profile).reshaped(mesh.size(), orbit.profile.components());
+    const int turns = carrier_turns(problem.frame(), mesh, values);
+    const Vector mean = carrier_of(problem.frame(), mesh, values, turns);
+    if (turns != 0) point.model = point.model.moving_at(point.model.frequency().value() + turns * omega);
     auto hopf = (problem.free_count() == 1 ? steady_bifurcation_near : codimension_two_near)(problem, point,
                                                                                              mean, omega);
     if (!hopf && problem.free_count() == 2) {
@@ -152,10 +178,12 @@ std::optional<Collapse> at_rest(const Problem& problem, const Point& point) {
     const bool is_second =
         found.omega2 && std::abs(*found.omega2 - omega) < std::abs(found.omega.value() - omega);
     hopf->special = Special{PointType::hopf, is_second ? found.omega2 : found.omega};
-    return Collapse{end_at(found.type), orbit_at_rest(*hopf), *hopf};
+    return Collapse{end_at(found.type), at_rest_like(*hopf, mesh, mean, turns), *hopf};
 }
 
 std::optional<Collapse> at_shorter_orbit(const Problem& problem, const Point& point, int turns) {
+    if (std::ranges::any_of(point.orbit()->turns, [&](int of_angle) { return of_angle % turns != 0; }))
+        return std::nullopt;
     const Point guess = one_turn_of(point, turns);
     if (turns == 2) {
         const Point doubling = onto_curve(problem, [&](const Problem& along) {
@@ -293,7 +321,7 @@ Point orbit_at_rest(const Point& hopf, std::optional<double> period) {
 
 Point repeated(const Point& point, int turns) {
     Orbit orbit = *point.orbit();
-    const PiecewisePolynomial& once = point.orbit()->profile;
+    const PiecewisePolynomial once = without_turns(orbit.profile, orbit.turns);
     std::vector<double> mesh{0};
     for (int turn = 0; turn < turns; ++turn) {
         for (const double x : std::span(once.mesh()).subspan(1)) mesh.push_back((turn + x) / turns);
@@ -304,7 +332,11 @@ Point repeated(const Point& point, int turns) {
         for (int turn = 0; turn < turns; ++turn)
             values.insert(values.end(), own.begin() + (turn == 0 ? 0 : 1), own.end());
     }
-    orbit.profile = {std::move(mesh), once.degree(), std::move(values)};
+    for (std::size_t i = 0; i < orbit.turns.size(); ++i) {
+        (orbit.turns[i] > 0 ? orbit.max : orbit.min)[i] += one_turn * orbit.turns[i] * (turns - 1);
+        orbit.turns[i] *= turns;
+    }
+    orbit.profile = with_turns({std::move(mesh), once.degree(), std::move(values)}, orbit.turns);
     orbit.period *= turns;
     std::vector<Estimate<Complex>> multipliers;
     for (std::size_t k = 0; k < orbit.multipliers.size(); ++k) {

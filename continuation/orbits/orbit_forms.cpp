@@ -1,5 +1,4 @@
 #include <tarry/collocation/expansion.hpp>
-#include <tarry/collocation/retarded.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
@@ -216,7 +215,8 @@ std::string orbit_coefficient_name(PointType type) {
 std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special) try {
     const bool is_resonant =
         special.type == PointType::torus && strong_resonance_near(special.angle.value(), at_resonance);
-    if (is_resonant || beyond_retarded(system.problem().model, true) ||
+    const Model& model = system.problem().model;
+    if (is_resonant || model.frequency() || model.has_advances() || system.goes_round() ||
         !system.collocation().field().switches.empty())
         return std::nullopt;
     FormSolver solver(system, x);

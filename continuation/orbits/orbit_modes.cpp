@@ -27,7 +27,8 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
     const LinearisedOrbit& linearised = system.linearised(x);
     const Eigen::Index size = system.collocation().size();
     const Eigen::Index values = twist.copies * size;
-    const Eigen::Index further = twist.copies + (at_fold ? 1 : 0);
+    const Eigen::Index freed = at_fold ? system.conditions() : 0;
+    const Eigen::Index further = twist.copies + freed;
     Matrix columns(values, further);
     Matrix rows = Matrix::Zero(values + further, further);
     Vector units = Vector::Ones(values + further);
@@ -40,16 +41,15 @@ Vector floquet_mode(PeriodicSystem& system, const Vector& x, const Twist& twist,
             generic_direction(system, 2 * (seed + draw) + 1).cwiseProduct(system.scales().weights).head(size);
     }
     if (at_fold) {
-        columns.col(0) = linearised.columns.col(0);
-        rows.col(0).head(size + 1) = system.phase_row().head(size + 1);
-        units[size] = system.period().of(x);
+        columns.leftCols(freed) = linearised.columns.leftCols(freed);
+        rows.topLeftCorner(size + freed, freed) = system.phase_rows().topRows(size + freed);
+        units.segment(size, freed) = system.scales().unknowns.segment(system.profile_size(), freed);
     }
     Vector found(rows.rows());
     const Vector right = Vector::Unit(found.size(), found.size() - 1);
     if (!system.solve_bordered({linearised, rows, units, &columns, twist}, right, found, mode_accuracy))
         throw StepFailure("the critical multiplier is multiple");
-    return found.head(values + (at_fold ? 1 : 0)) /
-           found.cwiseQuotient(units).head(values).lpNorm<Eigen::Infinity>();
+    return found.head(values + freed) / found.cwiseQuotient(units).head(values).lpNorm<Eigen::Infinity>();
 }
 
 TurningMode::TurningMode(PeriodicSystem& system, const Vector& x, double angle)
@@ -84,24 +84,26 @@ std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
     const LinearisedOrbit& linearised = system.linearised(x);
     const Eigen::Index size = system.collocation().size();
     const int count = system.free_parameters() + 1;
-    Matrix columns(size, count + 1);
+    const int scalars = system.layout().scalars();
+    const int conditions = system.conditions();
+    Matrix columns(size, scalars + 1);
     columns << linearised.columns, generic_direction(system, 0).head(size);
-    Matrix rows = Matrix::Zero(size + count + 1, count + 1);
-    rows.col(0).head(size + count) = system.phase_row();
+    Matrix rows = Matrix::Zero(size + scalars + 1, scalars + 1);
+    rows.topLeftCorner(size + scalars, conditions) = system.phase_rows();
     for (int k = 1; k <= count; ++k)
-        rows.col(k).head(size + count) =
+        rows.col(conditions + k - 1).head(size + scalars) =
             system.without_widths(generic_direction(system, k).cwiseProduct(system.scales().weights));
     Vector units = Vector::Ones(rows.rows());
-    units.head(size + count) = system.without_widths(system.scales().unknowns);
+    units.head(size + scalars) = system.without_widths(system.scales().unknowns);
     Matrix plane(x.size(), count);
     for (int k = 0; k < count; ++k) {
         Vector found(rows.rows());
         if (!system.solve_bordered({linearised, rows, units, &columns},
-                                   Vector::Unit(rows.rows(), size + 1 + k), found, mode_accuracy))
+                                   Vector::Unit(rows.rows(), size + conditions + k), found, mode_accuracy))
             throw StepFailure("the multiplier 1 is multiple");
-        const Vector change = system.moving(x, found.head(size + count));
+        const Vector change = system.moving(x, found.head(size + scalars));
         const double length = system.norm(change);
-        if (std::abs(found[size + count]) > singular_gap * length) return std::nullopt;
+        if (std::abs(found[size + scalars]) > singular_gap * length) return std::nullopt;
         plane.col(k) = change / length;
     }
     return plane;

@@ -44,7 +44,8 @@ Multipliers multipliers_at(PeriodicSystem& system, const Vector& x, const Multip
     ForwardSolver* const forward = system.prepared_solver();
     if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
     const Vector units = at_nodes(system.local_scales_of(x).values, system.mesh().degree());
-    Multipliers found = floquet_multipliers(*forward, rates, units, last, error, cuts);
+    Multipliers found =
+        floquet_multipliers(*forward, rates, units, last, error, cuts, system.along_symmetry(x));
     for (const double decay : system.collocation().field().decays)
         remove(found, std::exp(-decay * system.period().of(x)));
     return found;

@@ -1,4 +1,6 @@
 #include <tarry/collocation/adaptation.hpp>
+#include <tarry/collocation/turns.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/orbits/collapse.hpp>
 #include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
@@ -9,6 +11,7 @@
 #include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/model/frames/declared.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
 
 #include <fmt/format.h>
@@ -150,11 +153,13 @@ OrbitStart orbit_system(const Problem& problem, const Point& point) {
     }
     Vector sizes = hints_from(point, orbit.l2);
     const double usual = ranges.isZero(0) ? 1 : ranges.maxCoeff();
+    if (const Frame* frame = problem.frame()) frame->share_sizes({sizes.data(), orbit.min.size()});
     for (double& size : sizes) size = size > 0 ? size : usual;
     const double swing = ranges.cwiseQuotient(sizes).maxCoeff();
     const double share =
         problem.model.forcing_period() && swing < flat_swing ? 1 : std::clamp(swing, 0.01, 1.0);
     Problem own = problem;
+    own.lowering.turns = orbit.turns;
     own.lowering.logarithms = deep_variables(problem.model, orbit.profile);
     auto system = std::make_unique<PeriodicSystem>(std::move(own), mesh_for(orbit, problem.options), sizes,
                                                    least_span * share * sizes);
@@ -181,11 +186,15 @@ Birth birth_at(const Problem& problem, const Point& hopf, std::optional<double> 
     const Vector state = to_eigen(hopf.steady()->state);
     const double omega = hopf.special.value().omega.value();
     SteadySystem steady(problem.exact_at(hopf));
-    Point rest = SteadyMonitor(steady).analyse(steady.go_on_from(hopf), nullptr).point;
+    const Vector unknowns = steady.go_on_from(hopf);
+    Point rest = SteadyMonitor(steady).analyse(unknowns, nullptr).point;
     rest.special = hopf.special;
     require_simple_pair(rest, omega);
-    const SteadyField& field = steady.field_at(state);
-    const ComplexVector mode = critical_mode(field.characteristic(), {0, omega}).right.state;
+    const SteadyField& field = steady.field_at(unknowns);
+    const ComplexVector mode =
+        field.in_uniform_frame(critical_mode(field.characteristic(), {0, omega}).right.state, {0, omega})
+            .head(state.size())
+            .normalized();
 
     // The amplitude at which the equation is no longer linear, or else that of the state's own size.
     const Vector scales = to_eigen(rest.scales);
@@ -280,21 +289,33 @@ Setup across_orbits(const Problem& problem, const Point& branch_point) try {
 Point guessed_orbit(const Model& model, const std::function<std::vector<double>(double)>& guess,
                     double period) {
     if (!(period > 0) || !std::isfinite(period)) throw std::invalid_argument("the period must be positive");
-    const Mesh mesh = Mesh::uniform(guess_intervals, default_orbit_degree);
+    const bool is_constant =
+        guess(period / std::numbers::e) == guess(0) && guess(period / std::numbers::pi) == guess(0);
+    const Mesh mesh = Mesh::uniform(is_constant && model.forcing_period() ? hopf_intervals : guess_intervals,
+                                    default_orbit_degree);
     const auto variables = static_cast<int>(model.variables().size());
-    Matrix values(mesh.size(), variables);
-    for (int node = 0; node < mesh.size(); ++node) {
-        const double time = mesh.nodes()[node] * period;
+    const auto state_at = [&](double time) {
         const Vector state = to_eigen(guess(time));
         if (state.size() != variables) throw std::invalid_argument("the guess must give every variable");
         if (!state.allFinite()) throw Failure(fmt::format("the guess is not a number at t = {:.6g}", time));
-        values.row(node) = state;
-    }
+        return state;
+    };
+    Matrix values(mesh.size(), variables);
+    for (int node = 0; node < mesh.size(); ++node) values.row(node) = state_at(mesh.nodes()[node] * period);
     const Vector low = values.colwise().minCoeff();
     const Vector high = values.colwise().maxCoeff();
+    const std::vector<double> gains = to_std(values.bottomRows(1).transpose() - to_eigen(guess(0)));
+    if (const std::string advice = advice_on_angles(model, gains); !advice.empty())
+        throw Failure("the guess does not end where it begins." + advice);
+    Orbit orbit{.period = period,
+                .min = to_std(low),
+                .max = to_std(high),
+                .turns = turns_in(gains, model.equations().angles)};
+    for (int i = 0; i < std::ssize(orbit.turns); ++i)
+        values.col(i) -= one_turn * orbit.turns[i] * mesh.nodes();
+    orbit.profile = with_turns(mesh.polynomial(values.reshaped(), variables, variables), orbit.turns);
     return {.model = model,
-            .solution = Orbit{period, mesh.polynomial(values.reshaped(), variables, variables), to_std(low),
-                              to_std(high)},
+            .solution = std::move(orbit),
             .scales = to_std(low.cwiseAbs().cwiseMax(high.cwiseAbs()))};
 }
 

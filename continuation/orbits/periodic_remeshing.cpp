@@ -54,7 +54,7 @@ int PeriodicSystem::mesh_order(const Vector& x, double misfit) const {
     if (mesh().has_switches()) return 1;
     const auto count = static_cast<int>(sizes_.size());
     const PiecewisePolynomial profile = mesh().polynomial(x, count, count);
-    if (is_forced() && swings_of(x).isZero(0)) return 1;
+    if (swings_of(x).isZero(0)) return 1;
     const int order = shift_order(profile, exact_symmetry);
     return moves_ ? order : std::max({order, kept_order_, std::min(2, shift_order(profile, misfit))});
 }
@@ -110,7 +110,7 @@ bool PeriodicSystem::take_logarithms(Vector& x, const Carried& others) {
 
 void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) {
     const Field& field = collocation_->field();
-    const bool will_move = moves_ || (!is_forced() && should_move(better, problem_.options));
+    const bool will_move = moves_ || (may_move_mesh() && should_move(better, problem_.options));
     const auto carried = [&](const Vector& vector, const Mesh& from, const Mesh& to, const Vector& widths) {
         const Eigen::Index kept = will_move ? widths.size() : 0;
         Vector result(static_cast<Eigen::Index>(field.channels) * to.size() + kept + layout_.scalars());
@@ -124,8 +124,8 @@ void PeriodicSystem::change_mesh(Mesh better, Vector& x, const Carried& others) 
         return better.replaced_at_switches(widths, of_switches);
     };
     for (Vector* solution : others.solutions) {
-        const Mesh own =
-            moves_ ? Mesh::of_widths(new_widths(*solution, Mesh::switch_width), better.degree()) : better;
+        const Mesh own = moves_ ? Mesh::of_widths(new_widths(*solution, Mesh::switch_width), better.degree())
+                                : (jumps_move_ ? on_jumps_of(better, *solution) : better);
         *solution = carried(*solution, mesh_of(*solution), own, own.widths());
     }
     for (Vector* change : others.changes)

@@ -1,8 +1,11 @@
 #include <tarry/collocation/measures.hpp>
+#include <tarry/collocation/turns.hpp>
+#include <tarry/continuation/orbits/carrier.hpp>
 #include <tarry/continuation/orbits/orbit_mesh.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
 #include <tarry/continuation/orbits/troughs.hpp>
 #include <tarry/core/model/forcing.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 
 namespace tarry {
 namespace {
@@ -16,23 +19,11 @@ constexpr double weight_of_widths = 0.02;
 /// Newton's method is slow if a step leaves more than this part of the residual.
 constexpr double least_contraction = 0.2;
 
-/// The direction in which a shift of time moves the orbit is its slope.
-void add_time_shift(const Mesh& mesh, const Vector& x, const ConstVectorView& ranges, VectorView all) {
-    const int nodes = mesh.size();
-    const int degree = mesh.degree();
-    for (Eigen::Index variable = 0; variable < ranges.size(); ++variable) {
-        const double* own = x.data() + variable * nodes;
-        auto row = all.segment(variable * nodes, nodes);
-        const double weight = 1 / (ranges[variable] * ranges[variable]);
-        for (int first = 0; first < nodes; first += degree) {
-            const int before = (first == 0 ? nodes : first) - 1;
-            PerNode<double> piece{own[before]};
-            std::copy_n(own + first, degree, piece.begin() + 1);
-            const auto slopes = mesh.basis().differentiate(piece.data());
-            for (int j = 0; j <= degree; ++j)
-                row[j == 0 ? before : first + j - 1] += weight * mesh.basis().weight(j) * slopes[j];
-        }
-    }
+/// The frequency is added first, so that it stands after the period.
+Layout layout_with_frequency(const Problem& problem) {
+    Layout layout(problem.free_count());
+    if (problem.frame() != nullptr) layout.add();
+    return layout;
 }
 
 /// The size of each width. That of a switch never changes.
@@ -43,12 +34,12 @@ Vector width_units(const Mesh& mesh) {
 }  // namespace
 
 PeriodicSystem::PeriodicSystem(Problem problem, Mesh mesh, Vector sizes, Vector spans)
-    : System(Layout(problem.free_count())),
+    : System(layout_with_frequency(problem)),
       problem_(std::move(problem)),
       collocation_(std::make_unique<Collocation>(problem_.model, problem_.free_parameters(),
                                                  problem_.lowering, std::move(mesh))),
-      moves_(!is_forced() && should_move(collocation_->mesh(), problem_.options)),
-      conditions_{{layout_.add(), add_time_shift}},
+      moves_(may_move_mesh() && should_move(collocation_->mesh(), problem_.options)),
+      period_(layout_.add()),
       sizes_(std::move(sizes)),
       spans_(std::move(spans)),
       widest_(Vector::Zero(sizes_.size())) {
@@ -80,7 +71,7 @@ Vector PeriodicSystem::without_widths(const ConstVectorView& vector) const {
 }
 
 Mesh PeriodicSystem::mesh_of(const ConstVectorView& x) const {
-    if (!moves_) return mesh();
+    if (!moves_) return jumps_move_ ? on_jumps_of(mesh(), x) : mesh();
     const auto widths = x.segment(collocation_->size(), mesh().intervals());
     for (int i = 0; i < mesh().intervals(); ++i) {
         if (mesh().is_switch(i) || widths[i] > 2 * Mesh::switch_width) continue;
@@ -90,7 +81,9 @@ Mesh PeriodicSystem::mesh_of(const ConstVectorView& x) const {
 }
 
 bool PeriodicSystem::place_mesh(const ConstVectorView& x) try {
-    if (!moves_ || x.segment(collocation_->size(), mesh().intervals()) == mesh().widths()) return true;
+    if (!mesh_moves() || (moves_ && x.segment(collocation_->size(), mesh().intervals()) == mesh().widths()))
+        return true;
+    if (jumps_move_ && evaluated_at_.size() == x.size() && evaluated_at_ == x) return true;
     collocation_->set_mesh(mesh_of(x));
     evaluated_at_.resize(0);
     return true;
@@ -123,14 +116,16 @@ Eigen::Map<const Matrix> PeriodicSystem::channels(const ConstVectorView& x) cons
 Vector PeriodicSystem::unknowns(const Vector& variables, double period, const Model& model) {
     if (is_forced()) forcing_periods_ = forcing_periods_in(period, model);
     Vector x(profile_size() + layout_.scalars());
-    x << collocation_->with_accumulators(variables, period, model.parameter_values()),
-        mesh().widths().head(profile_size() - collocation_->size()), period, problem_.free_values(model);
+    x << collocation_->with_accumulators(variables, period, model.values_in_frame()),
+        mesh().widths().head(profile_size() - collocation_->size()), period,
+        Vector::Constant(conditions() - 1, model.frequency().value_or(0)), problem_.free_values(model);
     evaluated_at_.resize(0);
     return x;
 }
 
 Vector PeriodicSystem::unknowns(const Point& orbit) {
-    const PiecewisePolynomial profile = with_logarithms(orbit.orbit()->profile, problem_.lowering.logarithms);
+    const PiecewisePolynomial profile = with_logarithms(
+        without_turns(orbit.orbit()->profile, problem_.lowering.turns), problem_.lowering.logarithms);
     return unknowns(mesh().sample(profile), orbit.orbit()->period, orbit.model);
 }
 
@@ -175,6 +170,7 @@ void PeriodicSystem::set_weights(const Vector& x) {
 
 void PeriodicSystem::rescale(const Vector& x) {
     place_mesh(x);
+    carrier_turns_ = tarry::carrier_turns(problem_.frame(), mesh(), variables(x));
     const Vector ranges = swings_of(x);
     widest_ = widest_.cwiseMax(ranges);
     metric_.resize(sizes_.size() + 1);
@@ -191,23 +187,20 @@ void PeriodicSystem::set_reference(const Vector& guess) {
     const Vector ranges = ranges_of(guess);
     const Eigen::Index values = collocation_->size();
     const int degree = mesh().degree();
-    const auto conditions = std::ssize(conditions_);
     reference_ = guess;
     last_residual_ = std::numeric_limits<double>::infinity();
     const Eigen::Index widths = profile_size() - values;
     rows_.setZero(values + layout_.scalars(), layout_.scalars());
-    if (is_forced()) set_period_row(guess);
-    for (int k = is_forced() ? 1 : 0; k < conditions; ++k)
-        conditions_[k].add_direction(mesh(), guess, ranges.head(sizes_.size()), rows_.col(k));
+    const Vector freed = set_phase_rows(guess, ranges.head(sizes_.size()));
     const LocalScales local = local_scales_of(guess);
     scales_.unknowns.resize(guess.size());
-    scales_.unknowns << at_nodes(local.values, degree), width_units(mesh()).head(widths),
-        std::abs(period().of(guess)), problem_.free_ranges(guess);
+    scales_.unknowns << at_nodes(local.values, degree), width_units(mesh()).head(widths), freed,
+        problem_.free_ranges(guess);
     Matrix errors =
         evaluate(guess) ? local.errors : above_rounding(local, guess, newton_options().residual_tolerance);
     errors = leniency().asDiagonal() * errors;
     scales_.residuals.resize(equations());
-    scales_.residuals << at_nodes(errors, degree), Vector::Ones(widths + conditions);
+    scales_.residuals << at_nodes(errors, degree), Vector::Ones(widths + conditions());
 }
 
 Vector PeriodicSystem::leniency() const {
@@ -229,9 +222,13 @@ std::optional<StepFailure> PeriodicSystem::evaluate(const ConstVectorView& x) {
     forward_is_regular_.reset();
     inspection_.reset();
     motion_.reset();
-    if (!place_mesh(x)) return StepFailure("an interval of the moving mesh collapses");
+    const Matrix columns = jumps_move_ ? columns_with_jumps(x) : Matrix();
+    if (!place_mesh(x))
+        return StepFailure(jumps_move_ ? "a jump of the forcing meets another, or the start of its period"
+                                       : "an interval of the moving mesh collapses");
     if (collocation_->evaluate(x.head(collocation_->size()), period().of(x),
-                               problem_.model_at(x).parameter_values())) {
+                               problem_.model_at(x).values_in_frame())) {
+        if (columns.size() > 0) collocation_->set_parameter_columns(columns);
         evaluated_at_ = x;
         return std::nullopt;
     }
@@ -243,7 +240,7 @@ std::optional<StepFailure> PeriodicSystem::residual(const ConstVectorView& x, Ve
     if (auto failure = evaluate(x)) return failure;
     out.head(collocation_->size()) = collocation_->residual();
     out.tail(equations() - collocation_->size()).setZero();
-    for (int k = 0; !moves_ && k < std::ssize(conditions_); ++k)
+    for (int k = 0; !moves_ && k < conditions(); ++k)
         out[collocation_->size() + k] = rows_.col(k).dot(x - reference_);
     if (is_forced()) out[collocation_->size()] = period_excess(x);
 
@@ -302,7 +299,7 @@ std::optional<StepFailure> PeriodicSystem::solve_within(const ConstVectorView& x
     const bool holds = holds_mesh(right.head(values));
     if (is_forced()) set_period_row(x);
     for (Eigen::Index k = 0; k < borders.cols(); ++k) {
-        auto row = rows_.col(std::ssize(conditions_) + k);
+        auto row = rows_.col(conditions() + k);
         row = without_widths(borders.col(k));
         if (!holds) row.head(values) = motion(x).pulled_back(borders.col(k));
     }
@@ -354,8 +351,10 @@ Vector PeriodicSystem::interval_errors(const Vector& x) {
 Point PeriodicSystem::point_at(const Vector& x) const {
     const int variables = collocation_->field().variables;
     Orbit orbit{.period = period().of(x),
-                .profile = without_logarithms(mesh_of(x).polynomial(x, variables, variables),
-                                              problem_.lowering.logarithms)};
+                .profile = with_turns(without_logarithms(mesh_of(x).polynomial(x, variables, variables),
+                                                         problem_.lowering.logarithms),
+                                      problem_.lowering.turns),
+                .turns = problem_.lowering.turns};
     for (int i = 0; i < variables; ++i) {
         const Measures measures = measure(orbit.profile, i);
         orbit.min.push_back(measures.min);

@@ -5,8 +5,9 @@
 // values. Each linear solve chooses their change, and their equations, like the one for the phase, always
 // hold.
 //
-// A forced orbit has no phase to choose. Its period is held to a multiple of the forcing's, and its mesh does
-// not move.
+// Each condition frees one unknown. A shift of time frees the period; a forced orbit has no such phase to
+// choose, and holds its period to a multiple of the forcing's. A move of the frame frees its frequency.
+// The values of an angle that goes round are its periodic part.
 #pragma once
 
 #include <tarry/collocation/collocation.hpp>
@@ -21,15 +22,6 @@
 
 namespace tarry {
 
-/// Selects one orbit from a family that a symmetry makes of it, and so frees one unknown. For shifts of time
-/// that unknown is the period.
-struct PhaseCondition {
-    Slot unknown;
-    /// Adds to `row` the neutral direction of the orbit x, weighted for an integral over the period with
-    /// each variable in units of its range. The change from x is kept orthogonal to it.
-    void (*add_direction)(const Mesh& mesh, const Vector& x, const ConstVectorView& ranges, VectorView row);
-};
-
 class PeriodicSystem final : public System {
 public:
     /// Variations in variable i are judged against sizes[i] where it does not vary. Steps are measured as if
@@ -39,15 +31,16 @@ public:
     [[nodiscard]] const Mesh& mesh() const { return collocation_->mesh(); }
     [[nodiscard]] const Collocation& collocation() const { return *collocation_; }
     [[nodiscard]] const Problem& problem() const { return problem_; }
-    [[nodiscard]] Slot period() const { return conditions_.front().unknown; }
+    [[nodiscard]] Slot period() const { return period_; }
+    [[nodiscard]] int conditions() const { return layout_.scalars() - free_parameters(); }
     /// How many unknowns are values and widths, and how many equations there are.
     [[nodiscard]] Eigen::Index profile_size() const {
         return collocation_->size() + (moves_ ? mesh().intervals() : 0);
     }
-    [[nodiscard]] Eigen::Index equations() const { return profile_size() + std::ssize(conditions_); }
+    [[nodiscard]] Eigen::Index equations() const { return profile_size() + conditions(); }
     /// Throws StepFailure if an interval has collapsed.
     [[nodiscard]] Mesh mesh_of(const ConstVectorView& x) const;
-    [[nodiscard]] bool mesh_moves() const { return moves_; }
+    [[nodiscard]] bool mesh_moves() const { return moves_ || jumps_move_; }
     [[nodiscard]] bool is_forced() const { return collocation_->field().is_forced; }
     /// How many of the forcing's periods the orbits span.
     [[nodiscard]] int forcing_periods() const { return forcing_periods_; }
@@ -56,8 +49,14 @@ public:
     [[nodiscard]] Vector without_widths(const ConstVectorView& vector) const;
     /// Such a change of the orbit x, as a change of the unknowns.
     Vector moving(const Vector& x, const Vector& change);
-    /// The row of the phase condition for shifts of time, or of that on a forced period, without widths.
-    [[nodiscard]] auto phase_row() const { return rows_.col(0); }
+    /// The row of each condition (column), without widths.
+    [[nodiscard]] auto phase_rows() const { return rows_.leftCols(conditions()); }
+    /// How each channel (column) changes at the nodes as the frame moves the orbit x. Empty without a frame.
+    [[nodiscard]] Matrix along_symmetry(const Vector& x) const;
+    /// As in carrier.hpp, for the orbit to which the branch has advanced.
+    [[nodiscard]] int carrier_turns() const { return carrier_turns_; }
+    /// Whether angles gain whole turns along the orbit.
+    [[nodiscard]] bool goes_round() const { return !problem_.lowering.turns.empty(); }
 
     /// For a system that extends this one, and cannot follow a change to logarithms.
     void keep_variables() { may_take_logarithms_ = false; }
@@ -136,7 +135,16 @@ private:
     /// row.
     [[nodiscard]] double period_excess(const ConstVectorView& x) const;
     void set_period_row(const ConstVectorView& x);
+    /// Sets the rows of the conditions, and gives the scales of their unknowns.
+    Vector set_phase_rows(const Vector& x, const ConstVectorView& ranges);
+    /// The mesh stays where time itself, or an angle, fixes the phase of each point.
+    [[nodiscard]] bool may_move_mesh() const { return !is_forced() && !goes_round(); }
     void place_jumps(Vector& x);
+    /// The mesh, stretched so that its switches lie on the jumps of the forcing at the parameters of x.
+    [[nodiscard]] Mesh on_jumps_of(const Mesh& mesh, const ConstVectorView& x) const;
+    /// The derivatives of the equations by the free parameters, with the jumps moving. Empty if they are
+    /// undefined.
+    Matrix columns_with_jumps(const ConstVectorView& x);
     /// How many times the mesh is to repeat.
     [[nodiscard]] int mesh_order(const Vector& x, double misfit) const;
     /// Nothing if `plain` can stay as it is.
@@ -159,7 +167,9 @@ private:
     bool may_take_logarithms_ = true;
     int kept_order_ = 1;
     int forcing_periods_ = 0;
-    std::vector<PhaseCondition> conditions_;
+    bool jumps_move_ = false;
+    int carrier_turns_ = 0;
+    Slot period_;
     ForwardSolver forward_;
     PeriodicSolver solver_;
 

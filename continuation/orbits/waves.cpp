@@ -52,7 +52,9 @@ public:
 
     /// Of the period and the parameter.
     [[nodiscard]] Eigen::Vector2d moves_of(const Vector& x) const {
-        return (x - rest_).tail<2>().cwiseQuotient(Eigen::Vector2d(period_, problem_.free_ranges()[0]));
+        const Vector change = x - rest_;
+        return {system_.period().of(change) / period_,
+                system_.parameter().of(change) / problem_.free_ranges()[0]};
     }
     [[nodiscard]] ComplexVector harmonic_of(const Vector& x) const {
         return 2 * system_.variables(x).transpose() *
@@ -84,14 +86,17 @@ struct Wave {
 
 std::vector<Point> waves_beside(const Problem& problem, const Point& hopf) {
     const Special& special = hopf.special.value();
-    const CriticalModes modes(field_of(problem, hopf), special.omega.value(), special.multiplicity);
+    const SteadyField field = field_of(problem, hopf);
+    const CriticalModes modes(field, special.omega.value(), special.multiplicity);
     WaveSearch search(problem, hopf);
     std::vector<Wave> waves;
     std::vector<Point> found;
     for (const ComplexVector& mode : modes.trials()) {
         try {
-            const Vector x = search.wave_near(mode);
-            const Vector amplitudes = search.harmonic_of(x).cwiseAbs();
+            const Vector x = search.wave_near(
+                field.in_uniform_frame(mode, {0, *special.omega}).head(std::ssize(hopf.scales)));
+            Vector amplitudes = search.harmonic_of(x).cwiseAbs();
+            amplitudes.conservativeResizeLike(Vector::Zero(mode.size()));
             const Wave wave{search.moves_of(x).normalized(), modes.shape_of(amplitudes)};
             const auto is_same = [&](const Wave& other) {
                 return (other.direction - wave.direction).norm() < same_slope &&

@@ -1,3 +1,4 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/directions.hpp>
 #include <tarry/continuation/steady/patterns.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
@@ -45,7 +46,7 @@ Setup towards_steady_state(const Problem& problem, const Point& branch_point, co
     auto monitor = std::make_unique<SteadyMonitor>(*system);
     Solution start{.point = branch_point, .x = system->go_on_from(branch_point), .singular = true};
     start.tangent.resize(start.x.size());
-    start.tangent << to_eigen(beside.steady()->state), problem.free_values(beside.model);
+    start.tangent << unknowns_of(problem, beside), problem.free_values(beside.model);
     start.tangent -= start.x;
     const double first_step = system->norm(start.tangent);
     return {std::move(system), std::move(monitor), std::move(start), first_step};

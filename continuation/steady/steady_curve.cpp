@@ -22,7 +22,7 @@ SteadyCurve::SteadyCurve(Problem problem, BranchKind kind)
           return std::move(problem);
       }()),
       kind_(kind),
-      variables_(std::ssize(base_.problem().model.variables())) {
+      variables_(base_.field().variables) {
     if (oscillates()) frequency_ = layout_.add();
 }
 

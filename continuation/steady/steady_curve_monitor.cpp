@@ -1,3 +1,5 @@
+
+
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
@@ -24,7 +26,7 @@ Estimate<double> bautin_test(const Solution& solution) {
 
 SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system, int multiplicity)
     : system_(system), base_(system.base()), multiplicity_(multiplicity) {
-    ends.push_back(unbounded_growth_of(system.base()));
+    add_steady_ends(*this, system.base());
     if (multiplicity > 1) return;
     if (system.oscillates()) {
         tests.push_back({bautin_test, [this](const Solution& at) {
@@ -90,7 +92,7 @@ Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
     if (system_.kind() == BranchKind::branch_point &&
         system_.field_at(x)
                 .rates()
-                .cwiseQuotient(system_.scales().residuals.head(std::ssize(solution.point.scales)))
+                .cwiseQuotient(system_.scales().residuals.head(system_.base().field().variables))
                 .norm() > persisting)
         throw StepFailure("the branches do not go on crossing");
     if (!system_.oscillates()) {

@@ -1,6 +1,8 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
+#include <tarry/continuation/steady/rotation.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
@@ -25,6 +27,8 @@ constexpr double likely_unbounded = 30;
 /// With advances, so many roots of this value stand at first for the infinitely many on the right.
 constexpr int stand_ins = 400;
 constexpr Complex far_right = 1e100;
+/// Against its scale.
+constexpr double no_torque = 1e-7;
 
 /// The rate of the dynamics that decide stability. The slowest root is passed over, as it may be critical.
 double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> roots) {
@@ -40,42 +44,77 @@ bool is_unstable_to_limit(const Roots& roots) {
     return roots.counted_up_to && std::ranges::any_of(std::span(roots.values).first(roots.unstable), is_high);
 }
 
-}  // namespace
-
-SteadyMonitor::SteadyMonitor(SteadySystem& system)
-    : system_(system), variables_(std::ssize(system.problem().model.variables())) {
-    const Problem& problem = system.problem();
-    const Field& field = system.field();
-    const bool can_differ = field.delays > 0 || field.channels > field.variables || field.has_kernels;
-    if (problem.options.linearisation == Linearisation::frozen && can_differ) {
-        frozen_.emplace(problem.model, std::vector<int>{},
-                        Lowering{.kernel_panels = problem.lowering.kernel_panels, .frozen = true});
-    }
-    ends.push_back(unbounded_growth_of(system));
-}
-
 std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system) {
     const auto growth = [&system](const Solution& last) {
-        return to_eigen(last.point.steady()->state).cwiseAbs().cwiseQuotient(system.first_sizes()).maxCoeff();
+        return last.x.head(system.first_sizes().size())
+            .cwiseAbs()
+            .cwiseQuotient(system.first_sizes())
+            .maxCoeff();
     };
     if (system.free_parameters() != 1) return std::make_unique<UnboundedGrowth>(system, growth);
     return std::make_unique<UnboundedGrowth>(
         system, growth, likely_unbounded, [&system](const Solution& last) { return escapes(system, last); });
 }
 
+/// Along a family of solutions one more root is trivial.
+void remove_zero(Roots& roots) {
+    const auto zero = std::ranges::min_element(roots.values, {}, [](Complex root) { return std::abs(root); });
+    if (zero == roots.values.end()) return;
+    roots.errors.erase(roots.errors.begin() + (zero - roots.values.begin()));
+    roots.values.erase(zero);
+}
+
+}  // namespace
+
+SteadyMonitor::SteadyMonitor(SteadySystem& system) : system_(system), variables_(system.field().variables) {
+    const Problem& problem = system.problem();
+    const Field& field = system.field();
+    const bool can_differ = field.delays > 0 || field.channels > field.variables || field.has_kernels;
+    const bool freezes = problem.options.linearisation == Linearisation::frozen && can_differ;
+    if (freezes || is_held()) {
+        other_.emplace(
+            problem.model, std::vector<int>{},
+            Lowering{
+                .kernel_panels = problem.lowering.kernel_panels, .frozen = freezes, .moves = field.moves});
+    }
+    add_steady_ends(*this, system);
+}
+
+void add_steady_ends(Monitor& monitor, const SteadySystem& system) {
+    monitor.ends.push_back(unbounded_growth_of(system));
+    if (const Frame* frame = system.problem().frame(); frame != nullptr && frame->shifted.empty())
+        monitor.ends.push_back(vanishing_rotation_of(system));
+}
+
+/// A held frequency is that of a solution only if no torque is needed for it.
+const SteadyField& SteadyMonitor::field_of_roots(const Vector& x) {
+    const SteadyField& field = system_.field_at(x);
+    if (!other_) return field;
+    Vector state = x.head(variables_);
+    if (is_held()) {
+        const double frequency = system_.problem().model_at(x).frequency().value();
+        if (std::abs(state[variables_ - 1]) > no_torque * system_.scales().unknowns[variables_ - 1])
+            throw LimitReached(fmt::format(
+                R"(no solution has the frequency {:.8g}. Unless they come in a family, remove "hold")",
+                frequency));
+        state[variables_ - 1] = frequency;
+    }
+    other_->evaluate(state, field.parameters());
+    return *other_;
+}
+
 Solution SteadyMonitor::analyse(const Vector& x, const Solution* nearby) {
     const SteadyField& field = system_.field_at(x);
     if (const auto cause = field.undefined()) throw StepFailure(*cause, End::undefined);
     if (const auto cause = field.advance()) throw StepFailure(*cause, End::negative_delay);
-    if (frozen_) frozen_->evaluate(x.head(variables_), field.parameters());
-    const Characteristic characteristic = (frozen_ ? *frozen_ : field).characteristic();
+    const Characteristic characteristic = field_of_roots(x).characteristic();
     const int orientation = orientation_of(characteristic);
     if (orientation_ == 0 || nearby == nullptr) orientation_ = orientation;
     if (orientation == 0 || orientation != orientation_) throw StepFailure(higher_index, End::undefined);
 
     Solution solution{.point = {.model = system_.problem().model_at(x),
-                                .solution = SteadyState{to_std(x.head(variables_)), field.delays()},
-                                .scales = to_std(system_.scales().unknowns.head(variables_))},
+                                .solution = SteadyState{state_in(system_.problem(), x), field.delays()},
+                                .scales = scales_in(system_.problem(), system_.scales().unknowns)},
                       .x = x};
     const Abscissas abscissas = abscissas_at(solution.point.model);
     const std::vector<Complex> guesses =
@@ -101,8 +140,8 @@ void SteadyMonitor::add_roots(Solution& solution, const Characteristic& characte
     Point& point = solution.point;
     Spectrum& spectrum = solution.spectrum;
     const auto& asked = system_.problem().options.roots;
-    const Roots roots =
-        find_roots(characteristic, asked.value_or(0), nearby, abscissas_at(point.model).known);
+    Roots roots = find_roots(characteristic, asked.value_or(0), nearby, abscissas_at(point.model).known);
+    if (is_held()) remove_zero(roots);
     const double widening = inexactness(solution.x);
     // The largest so far, since every rate may vanish at one point.
     slow_rate_ = std::max(slow_rate_, slow_rate_of(characteristic, roots.values));
@@ -137,6 +176,8 @@ void SteadyMonitor::add_axis_roots(Solution& solution, const Characteristic& cha
                                    std::vector<Complex> nearby) {
     Spectrum& spectrum = solution.spectrum;
     spectrum.tells_stability = false;
+    // A family has multiple roots on the axis, which are no bifurcations.
+    if (is_held()) return;
     std::erase(nearby, far_right);
     AxisRoots found;
     try {
@@ -179,7 +220,7 @@ Special SteadyMonitor::hopf(const Solution& solution, const Crossing& crossing) 
         return same_root(root.value, 0, root.error) ||
                same_root(root.value, {0, 2 * omega}, root.error + 2 * crossing.critical.error);
     };
-    if (frozen_ || crossing.multiplicity > 1 || std::ranges::any_of(solution.spectrum.watched, resonates))
+    if (other_ || crossing.multiplicity > 1 || std::ranges::any_of(solution.spectrum.watched, resonates))
         return special;
     return with_normal_form(special, system_.field_at(solution.x), solution.point.unstable);
 }
@@ -208,7 +249,8 @@ std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Cro
 
 std::optional<Special> SteadyMonitor::classify(Solution& solution, const Crossing& crossing) {
     if (!crossing.critical.is_real()) return hopf(solution, crossing);
-    if (frozen_) {
+    if (is_held()) return std::nullopt;
+    if (other_) {
         // The frozen equation's zero roots need not be the model's, nor the model's its.
         const auto is_zero = [&](Complex root) { return std::abs(root) < zero_root * slow_rate_; };
         if (std::ranges::none_of(find_roots(system_.field_at(solution.x).characteristic()).values, is_zero))

@@ -26,15 +26,22 @@ private:
     [[nodiscard]] std::optional<Special> at_zero_root(Solution& solution, const Crossing& crossing);
     [[nodiscard]] Special hopf(const Solution& solution, const Crossing& crossing) const;
 
+    [[nodiscard]] bool is_held() const {
+        return system_.field().moves && system_.problem().lowering.held_frequency;
+    }
+    const SteadyField& field_of_roots(const Vector& x);
+
     SteadySystem& system_;
     Eigen::Index variables_;
-    std::optional<SteadyField> frozen_;  ///< if that linearisation is asked for, and can differ
+    /// Gives the roots if they are not the system's own: with frozen delays, or with a held frequency.
+    std::optional<SteadyField> other_;
     double slow_rate_ = std::numeric_limits<double>::min();  ///< the unit of the margins
     int orientation_ = 0;                                    ///< of the first solution's algebraic equations
     std::string pile_up_;               ///< what is said once crossings of the chains are no longer listed
     std::optional<int> first_winding_;  ///< with advances
 };
 
-std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system);
+/// The ends of a branch or a curve of steady states.
+void add_steady_ends(Monitor& monitor, const SteadySystem& system);
 
 }  // namespace tarry

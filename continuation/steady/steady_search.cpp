@@ -1,5 +1,6 @@
 // Finds the steady states in a box by Newton's method from many starts. This is a heuristic: a state whose
 // basin none of the starts falls in is missed.
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
 
 #include <algorithm>
@@ -27,9 +28,12 @@ public:
     Search(const Problem& problem, const Vector& low, const Vector& high)
         : system_(problem),
           monitor_(system_),
+          frame_(problem.frame()),
           low_(low),
           high_(high),
-          sizes_(low.cwiseAbs().cwiseMax(high.cwiseAbs())) {}
+          sizes_(sizes_of_unknowns(problem, to_std(low.cwiseAbs().cwiseMax(high.cwiseAbs())), 0)) {
+        if (frame_ != nullptr) frequencies_ = problem.options.frequencies.value_or(likely_frequencies());
+    }
 
     std::vector<Point> run(SearchEffort effort) {
         // Starts cost more as the model grows. Each new state earns the search a further round.
@@ -37,18 +41,22 @@ public:
                                ? 100
                                : static_cast<int>(std::clamp<Eigen::Index>(20000 / low_.size(), 200, 2000));
         for (const Vector& corner : {low_, high_, Vector(low_.cwiseMax(0).cwiseMin(high_))})
-            start_from(corner);
+            start_from(unknowns_at(corner, 0.5));
         std::size_t joined = 0;
         for (int index = 0, until = round; index < until; ++index) {
             const std::size_t known = states_.size();
-            start_from(placed(spread_point(index / 2, low_.size()), index % 2 == 1));
+            const Vector unit = spread_point(index / 2, sizes_.size());
+            start_from(unknowns_at(placed(unit.head(low_.size()), index % 2 == 1), unit[unit.size() - 1],
+                                   index % 2 == 1));
             if (index + 1 == until) {
                 while (joined < states_.size()) join(joined++);
             }
             if (states_.size() > known) until = std::max(until, index + round / 2);
         }
-        std::sort(states_.begin(), states_.end(),
-                  [](const Point& a, const Point& b) { return a.steady()->state < b.steady()->state; });
+        std::sort(states_.begin(), states_.end(), [](const Point& a, const Point& b) {
+            return std::pair(a.model.frequency(), a.steady()->state) <
+                   std::pair(b.model.frequency(), b.steady()->state);
+        });
         return states_;
     }
 
@@ -62,17 +70,68 @@ private:
         });
     }
 
-    /// A variable whose bounds are equal has only a guess.
-    [[nodiscard]] bool is_inside(const Vector& state) const {
-        const auto slack = 1e-12 * sizes_.array();
+    /// With a frequency from that `share` of their range. `crowded` draws it towards the middle.
+    [[nodiscard]] Vector unknowns_at(const Vector& state, double share, bool crowded = false) const {
+        if (crowded) share = 0.5 + 4 * std::pow(share - 0.5, 3);
+        return unknowns_of(system_.problem(), to_std(state),
+                           std::lerp(frequencies_[0], frequencies_[1], share));
+    }
+
+    /// A solution within the box rotates no faster than its equations act there, and drifts at their rates.
+    std::array<double, 2> likely_frequencies() {
+        constexpr int samples = 32;
+        double fastest = frame_->rate;
+        for (int index = 0; index < samples; ++index) {
+            const Vector state = placed(spread_point(index, low_.size()), false);
+            const SteadyField& field = system_.field_at(unknowns_of(system_.problem(), to_std(state), 0));
+            if (field.undefined()) continue;
+            fastest = std::max(fastest, field.characteristic().fastest_rate());
+            for (const int variable : frame_->shifted)
+                fastest = std::max(fastest, 2 * std::abs(field.rates()[variable]));
+        }
+        return {-fastest, fastest};
+    }
+
+    /// A variable whose bounds are equal has only a guess. What moves may do so to enter the box.
+    [[nodiscard]] bool is_inside(const Vector& unknowns) const {
+        Vector state = unknowns.head(low_.size());
+        if (frame_ != nullptr) {
+            const auto& bounds = system_.problem().options.frequencies;
+            const double frequency = system_.problem().model_at(unknowns).frequency().value();
+            if (bounds && (frequency < bounds->front() || frequency > bounds->back())) return false;
+            if (!move_into_box(state)) return false;
+        }
+        const auto slack = 1e-12 * sizes_.head(low_.size()).array();
         return (low_.array() == high_.array() ||
                 (state.array() >= low_.array() - slack && state.array() <= high_.array() + slack))
             .all();
     }
 
+    /// Each pair may take a phase of its own.
+    [[nodiscard]] bool move_into_box(Vector& state) const {
+        for (const auto& pair : frame_->pairs) {
+            const Eigen::Vector2d low = low_(pair);
+            const Eigen::Vector2d high = high_(pair);
+            const double modulus = state(pair).norm();
+            if (low != high && (modulus < low.cwiseMax(-high).cwiseMax(0).norm() ||
+                                modulus > low.cwiseAbs().cwiseMax(high.cwiseAbs()).norm()))
+                return false;
+            state(pair) = low;
+        }
+        double shift = -HUGE_VAL;
+        for (const int i : frame_->shifted)
+            shift = low_[i] < high_[i] ? std::max(shift, low_[i] - state[i]) : shift;
+        const auto pinned = std::ranges::find_if(frame_->shifted, [&](int i) { return low_[i] == high_[i]; });
+        if (pinned != frame_->shifted.end()) shift = low_[*pinned] - state[*pinned];
+        for (const int i : frame_->shifted) state[i] += shift;
+        return true;
+    }
+
     [[nodiscard]] double distance(const Point& point, const Vector& state) const {
-        const Vector scales = to_eigen(point.scales).cwiseMax(1e-6 * sizes_);
-        return (to_eigen(point.steady()->state) - state).cwiseQuotient(scales).lpNorm<Eigen::Infinity>();
+        const Vector scales = sizes_of_unknowns(system_.problem(), point).cwiseMax(1e-6 * sizes_);
+        return (unknowns_of(system_.problem(), point) - state)
+            .cwiseQuotient(scales)
+            .lpNorm<Eigen::Infinity>();
     }
 
     void start_from(const Vector& guess) {
@@ -82,6 +141,10 @@ private:
         } catch (const StepFailure&) {
             return;
         }
+        // On the slice a rotating solution has two signs.
+        if (frame_ != nullptr)
+            state =
+                unknowns_of(system_.problem(), state_in(system_.problem(), state), state[state.size() - 1]);
         const auto is_same = [&](const Point& known) { return distance(known, state) < 1e-6; };
         if (!is_inside(state) || std::any_of(states_.begin(), states_.end(), is_same)) return;
         // Where a delay is negative the equation is not a delay equation, and has no states.
@@ -94,30 +157,46 @@ private:
     void join(std::size_t index) {
         const Point point = states_[index];
         std::vector<Vector> others;
-        for (std::size_t i = 0; i < index; ++i) others.push_back(to_eigen(states_[i].steady()->state));
+        for (std::size_t i = 0; i < index; ++i) others.push_back(unknowns_of(system_.problem(), states_[i]));
         std::sort(others.begin(), others.end(),
                   [&](const Vector& a, const Vector& b) { return distance(point, a) < distance(point, b); });
         others.resize(std::min(others.size(), neighbours));
         for (const Vector& other : others) {
             for (int k = 1; k < starts_between; ++k) {
-                start_from(other + (to_eigen(point.steady()->state) - other) * k / starts_between);
+                start_from(other + (unknowns_of(system_.problem(), point) - other) * k / starts_between);
             }
         }
     }
 
     SteadySystem system_;
     SteadyMonitor monitor_;
+    const Frame* frame_;
+    std::array<double, 2> frequencies_{};
     Vector low_;
     Vector high_;
     Vector sizes_;
     std::vector<Point> states_;
 };
 
+/// The states in which nothing rotates, if the box reaches them.
+std::vector<Point> fixed_states_within(Problem problem, Vector low, Vector high, SearchEffort effort) {
+    const Frame& frame = *problem.frame();
+    if (!frame.fixes(to_std(low.cwiseMax(-high).cwiseMax(0)))) return {};
+    for (const auto& pair : frame.pairs) low(pair) = high(pair) = Eigen::Vector2d::Zero();
+    problem.lowering.moves = false;
+    std::vector<Point> found = Search(problem, low, high).run(effort);
+    std::erase_if(found, [](const Point& point) { return !is_fixed_by_symmetry(point); });
+    return found;
+}
+
 }  // namespace
 
 std::vector<Point> steady_states_within(const Problem& problem, const Vector& low, const Vector& high,
                                         SearchEffort effort) {
-    return Search(problem, low, high).run(effort);
+    std::vector<Point> found =
+        problem.frame() != nullptr ? fixed_states_within(problem, low, high, effort) : std::vector<Point>();
+    std::ranges::move(Search(problem, low, high).run(effort), std::back_inserter(found));
+    return found;
 }
 
 }  // namespace tarry

@@ -1,3 +1,4 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
@@ -35,8 +36,8 @@ Vector on_crossing_branch(SteadyCurve& system, const Vector& x) {
 Setup along_steady_states(const Problem& problem, const Point& point) {
     auto system = std::make_unique<SteadySystem>(problem);
     auto monitor = std::make_unique<SteadyMonitor>(*system);
-    const auto& state = point.steady()->state;
-    Solution solution = isolated_steady_state(*system, *monitor, to_eigen(state), hints_from(point, state));
+    Solution solution = isolated_steady_state(*system, *monitor, unknowns_of(problem, point),
+                                              sizes_of_unknowns(problem, point));
     if (problem.has_free_parameter()) solution.tangent = first_tangent(*system, solution.x);
     return {std::move(system), std::move(monitor), std::move(solution)};
 }

@@ -1,6 +1,8 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
 #include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/model/frames/declared.hpp>
 
 #include <fmt/format.h>
 
@@ -16,7 +18,7 @@ std::string likely_law(const SteadySystem& system, const Sparse<double>& scaled_
     std::string sum;
     double first = 0;
     double total = 0;
-    for (Eigen::Index i = 0; laws.cols() > 0 && i < laws.rows(); ++i) {
+    for (Eigen::Index i = 0; laws.cols() > 0 && i < std::ssize(system.problem().model.variables()); ++i) {
         if (std::abs(laws(i, 0)) < negligible) continue;
         const double weight = laws(i, 0) / system.scales().residuals[i];
         if (sum.empty())
@@ -72,10 +74,27 @@ void require_isolated(SteadySystem& system, const Vector& x) {
     }
     const double apart = (beside - x).cwiseQuotient(scales).norm();
     if (apart < distance / 2 || apart > 2 * distance) return;
-    throw Failure(
-        fmt::format("the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}. "
-                    "A conserved quantity does this. If the model has one, declare it as in {}",
-                    at_parameters(system.problem().model), names[0], x[0], likely_law(system, jacobian, x)));
+    const Problem& problem = system.problem();
+    std::string advice = advice_on_symmetry(problem.model);
+    if (problem.frame() != nullptr && !problem.lowering.held_frequency &&
+        std::abs(directions(directions.rows() - 1, 0)) > distance)
+        advice =
+            R"( Their frequency changes along it. Choose one by a parameter, as in "hold": {"frequency": "w"})";
+    if (advice.empty())
+        advice = " A conserved quantity does this. If the model has one, declare it as in " +
+                 likely_law(system, jacobian, x);
+    throw Failure(fmt::format(
+        "the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}.{}",
+        at_parameters(problem.model), names[0], x[0], advice));
+}
+
+/// Where nothing rotates, any frequency will do.
+void require_rotation(const SteadySystem& system, const Vector& x, const Vector& guess) {
+    const Frame* frame = system.problem().frame();
+    if (frame != nullptr && frame->shifted.empty() &&
+        frame->amplitude_of(to_std(x)) <= 1e-6 * frame->amplitude_of(to_std(guess)))
+        throw StepFailure(
+            "Newton's method fell onto the state in which nothing rotates. For that one, guess 0");
 }
 
 }  // namespace
@@ -86,6 +105,7 @@ Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const
     Vector x = corrector.converge(
         system.start_at((guess.array().abs() < 1e-13 * hints.array()).select(0, guess), hints), held);
     x = with_exact_zeros(system, x, 1e-13 * system.scales().unknowns.head(guess.size()));
+    require_rotation(system, x, guess);
     // Once more in the solution's own scales, which may be far smaller than those of the guess.
     try {
         x = corrector.converge(system.start_at(x.head(guess.size()), hints), held);
@@ -105,7 +125,9 @@ Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, con
     try {
         x = converge_to_steady_state(system, guess, hints);
     } catch (const StepFailure& failure) {
-        throw Failure("no steady state was found from the guess" + where + ": " + failure.what());
+        const std::string advice = advice_on_symmetry(system.problem().model);
+        throw Failure(fmt::format("no steady state was found from the guess{}: {}{}{}", where, failure.what(),
+                                  advice.empty() ? "" : ".", advice));
     }
     require_isolated(system, x);
     try {
@@ -117,10 +139,11 @@ Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, con
 }
 
 Point steady_state_near(const Problem& problem, const Point& orbit, const Vector& guess) {
-    SteadySystem system(problem.exact_at(orbit));
-    return SteadyMonitor(system)
-        .analyse(converge_to_steady_state(system, guess, hints_from(orbit, to_std(guess))), nullptr)
-        .point;
+    const Point near{.model = orbit.model, .solution = SteadyState{to_std(guess)}, .scales = orbit.scales};
+    SteadySystem system(problem.exact_at(near));
+    const Vector x = converge_to_steady_state(system, unknowns_of(system.problem(), near),
+                                              sizes_of_unknowns(system.problem(), near));
+    return SteadyMonitor(system).analyse(x, nullptr).point;
 }
 
 Vector first_tangent(SteadySystem& system, const Vector& x) {

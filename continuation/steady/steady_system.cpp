@@ -1,4 +1,5 @@
 
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/natural_sizes.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
@@ -33,15 +34,14 @@ Vector driven_sizes(const Sparse<double>& sizes, const Vector& forcing, const Ve
 SteadySystem::SteadySystem(Problem problem)
     : System(Layout(problem.free_count())),
       problem_(std::move(problem)),
-      variables_(std::ssize(problem_.model.variables())),
-      field_(problem_.model, problem_.free_parameters(), {.kernel_panels = problem_.lowering.kernel_panels}) {
-}
+      field_(problem_.model, problem_.free_parameters(), problem_.steady_lowering()),
+      variables_(field_.field().variables) {}
 
 SteadyField field_of(const Problem& problem, const Point& point) {
-    SteadyField field(problem.model, problem.free_parameters(),
-                      {.kernel_panels = problem.lowering.kernel_panels});
-    field.evaluate(to_eigen(point.steady()->state), point.model.parameter_values());
-    field.set_units(to_eigen(point.scales));
+    const Problem own = problem.in_frame_of(point);
+    SteadyField field(own.model, own.free_parameters(), own.steady_lowering());
+    field.evaluate(unknowns_of(own, point), point.model.parameter_values());
+    if (!point.scales.empty()) field.set_units(sizes_of_unknowns(own, point));
     return field;
 }
 
@@ -66,8 +66,8 @@ Vector SteadySystem::start_at(const Vector& state, const Vector& hints) {
 }
 
 Vector SteadySystem::go_on_from(const Point& point) {
-    const Vector state = to_eigen(point.steady()->state);
-    const Vector hints = hints_from(point, point.steady()->state);
+    const Vector state = unknowns_of(problem_, point);
+    const Vector hints = sizes_of_unknowns(problem_, point);
     const Eigen::ArrayXd sizes = state.cwiseAbs().cwiseMax(hints);
     Vector x = start_at((state.array() < 0).select(-sizes, sizes), hints);
     x.head(variables_) = state;
@@ -139,6 +139,8 @@ void SteadySystem::rescale(const Vector& x, const Vector& hints) {
     if (is_driven.any())
         own = is_driven.select(own.cwiseMax(remembered * driven_sizes(sizes.square_part(), term_sizes, own)),
                                own);
+    if (const Frame* frame = problem_.frame())
+        frame->share_sizes({own.data(), static_cast<std::size_t>(own.size())});
     field_.set_units(own);
     largest_sizes_ = largest_sizes_.cwiseMax(own);
     scales_.weights = scales_.unknowns.cwiseAbs2().cwiseInverse();

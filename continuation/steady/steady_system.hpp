@@ -1,4 +1,5 @@
-// The defining system of steady states. The unknowns are the variables and the free parameters.
+// The defining system of steady states. The unknowns are the variables and the free parameters. In a moving
+// frame the frequency counts as the last variable.
 #pragma once
 
 #include <tarry/continuation/problem.hpp>
@@ -40,8 +41,8 @@ private:
     void resize_zeros(const Vector& x);
 
     Problem problem_;
-    Eigen::Index variables_;
     SteadyField field_;
+    Eigen::Index variables_;
 
     Vector evaluated_at_;
 

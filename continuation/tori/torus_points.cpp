@@ -107,6 +107,8 @@ Point thin_torus(const Point& torus_point, const Eigen::Vector2d& frequencies, H
 }
 
 TorusSeries opening_at(const Problem& problem, const Point& torus_point) {
+    if (!torus_point.orbit()->turns.empty())
+        throw Failure("tori cannot be computed beside an orbit whose angles go round. Simulate them");
     const auto [system, x] = orbit_system(problem, torus_point);
     const Field& field = system->collocation().field();
     const double angle = torus_point.special.value().angle.value();

@@ -2,6 +2,7 @@
 #include <tarry/core/model/conservation.hpp>
 #include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/model/names/resolver.hpp>
+#include <tarry/core/model/violation.hpp>
 
 #include <fmt/format.h>
 
@@ -124,27 +125,20 @@ double leak_of(const Equations& equations, NodeId excess, const Pivot& pivot,
     return leak;
 }
 
-/// The law must also hold for other values of the parameters that may change.
 std::optional<std::string> objection_to(const Equations& equations, NodeId excess, const Pivot& pivot,
                                         std::span<const double> parameters, const Resolver& resolver) {
-    const double leak = leak_of(equations, excess, pivot, parameters);
-    if (std::isnan(leak))
+    const auto leak = [&](const Equations& tested, std::span<const double> values) {
+        return leak_of(tested, excess, pivot, values);
+    };
+    const auto violation = violation_of(leak, conserved, equations, parameters, resolver);
+    if (!violation) return std::nullopt;
+    const auto& [size, condition, culprit] = *violation;
+    if (std::isnan(size))
         return "this quantity cannot be tested: it or the equations are undefined where the variables are "
                "alike and positive.";
-    if (leak > conserved)
-        return fmt::format("the equations do not conserve this quantity: its rate is {:.2g} of their terms.",
-                           leak);
-    const auto& constants = resolver.names().definitions.constants;
-    for (int k = 0; k < std::ssize(parameters); ++k) {
-        if (resolver.fixed().contains(k) || std::ranges::count(constants, equations.parameters[k]) > 0)
-            continue;
-        std::vector<double> moved(parameters.begin(), parameters.end());
-        moved[k] = moved[k] == 0 ? 0.37 : 0.83 * moved[k];
-        if (leak_of(equations, excess, pivot, moved) > conserved)
-            return fmt::format("the equations do not conserve this quantity when {} changes.",
-                               equations.parameters[k]);
-    }
-    return std::nullopt;
+    return fmt::format(
+        "the equations do not conserve this quantity{}.{}",
+        condition.empty() ? fmt::format(": its rate is {:.2g} of their terms", size) : condition, culprit);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include <tarry/core/model/constraints.hpp>
 #include <tarry/core/model/equations.hpp>
 #include <tarry/core/model/forcing.hpp>
+#include <tarry/core/model/frames/declared.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/names/resolver.hpp>
 
@@ -101,6 +102,7 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
         add_delays(parsed, resolver);
         add_outputs(parsed, resolver);
         const std::vector<NodeId> excesses = parse_excesses(resolver);
+        declare_symmetries(parsed, resolver);
         resolver.check_unused();
         mistakes.throw_if_any();
         // The excesses pass as further speeds, so that their kernels become the same memories as the rates'
@@ -115,6 +117,7 @@ Equations parse_equations(const std::vector<Formula>& equations, const std::vect
         if (mistakes.empty())
             hold_totals(parsed, {speeds.end() - std::ssize(excesses), speeds.end()}, values, resolver);
         speeds.resize(thresholds);
+        if (mistakes.empty()) test_symmetries(parsed, values, resolver);
         if (mistakes.empty()) add_forcing_period(parsed, values, resolver);
     } catch (const std::length_error& error) {
         mistakes.give_up(equations.empty() ? Path{"algebraic", definitions.algebraic.front().name}

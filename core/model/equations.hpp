@@ -12,6 +12,7 @@
 
 namespace tarry {
 
+struct Frame;
 struct Names;
 
 /// A variable that holds the past of some quantity, weighted by a gamma kernel of whole order.
@@ -55,6 +56,8 @@ struct Equations {
     std::vector<NodeId> excesses;
     std::vector<NodeId> held_rates;
     std::vector<double> decays;
+    std::shared_ptr<const Frame> frame;  ///< null without a symmetry
+    std::vector<int> angles;
     std::optional<NodeId> forcing_period;
     /// With one, outputs it and then its derivative with respect to each parameter.
     Tape forcing;

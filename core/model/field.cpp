@@ -3,6 +3,7 @@
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/constraints.hpp>
 #include <tarry/core/model/field.hpp>
+#include <tarry/core/model/frames/moving.hpp>
 #include <tarry/core/model/logarithms.hpp>
 #include <tarry/core/model/switches.hpp>
 
@@ -50,7 +51,10 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
         throw std::invalid_argument(mistake->message + ", so there are no steady states" +
                                     (forcing_period ? "" : " or periodic orbits"));
     }
-    Lowered lowered = lower(model.equations(), model.parameter_values(), how);
+    const auto moving = in_frame(model.equations(), how);
+    const Equations& equations = moving ? *moving : model.equations();
+    const std::vector<double> parameters = model.values_in_frame();
+    Lowered lowered = lower(equations, parameters, how);
     is_neutral = model.is_neutral();
     advances = model.has_advances();
     if (model.equations().has_algebraic()) {
@@ -65,6 +69,8 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
     if (kind && how.dummy_delays) throw Failure(fmt::format("dummy delays cannot be used with {}", *kind));
     if (!how.logarithms.empty()) take_logarithms(lowered, how.logarithms);
     graph = std::move(lowered.graph);
+    moves = moving.has_value();
+    turns = how.turns;
     is_forced = forcing_period.has_value();
     if (forcing_period) {
         const Expr origin =
@@ -73,13 +79,13 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
         for (auto* nodes : {&lowered.rates, &lowered.delays, &lowered.speeds})
             *nodes = counted_from(origin, *nodes);
     }
-    variables = static_cast<int>(model.variables().size());
+    variables = static_cast<int>(equations.variables.size());
     written = model.equations().written;
     channels = static_cast<int>(lowered.rates.size());
     delays = static_cast<int>(lowered.delays.size());
     thresholds = static_cast<int>(lowered.speeds.size());
     has_kernels = lowered.has_kernels;
-    decays = model.equations().decays;
+    decays = equations.decays;
     for (int i = 0; i < variables; ++i) {
         logarithmic.push_back(std::ranges::count(how.logarithms, i) > 0);
         proportional.push_back(!logarithmic.back() && vanishes_with(graph, lowered.rates[i], i));
@@ -89,7 +95,7 @@ Field::Field(const Model& model, const std::vector<int>& free_parameters, const 
         accumulators.emplace_back(graph, std::span(&lowered.rates[row], 1));
     if (how.for_orbits) {
         const auto times = has_kernels ? std::vector<NodeId>() : smooth_read_times(graph, lowered.rates);
-        switches = control_switches(graph, lowered.rates, static_cast<int>(model.parameter_values().size()));
+        switches = control_switches(graph, lowered.rates, static_cast<int>(parameters.size()));
         if (is_forced && !switches.empty())
             throw Failure(
                 "orbits of a forced model cannot be computed across switches that depend on the state. "

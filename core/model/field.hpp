@@ -11,7 +11,8 @@ namespace tarry {
 
 /// The model is evaluated at t = 0: every time is minus a delay. A forced one takes a further parameter,
 /// which is the present time in forcing periods. The rate of an algebraic variable b is EXPR - b, and must be
-/// 0.
+/// 0. With a symmetry the frequency is a parameter too, after those of the model. A steady state in a moving
+/// frame has one more variable; frames/moving.hpp says which.
 struct Field {
     /// Throws std::invalid_argument if the model depends on time itself, unless it is a forced one for
     /// orbits.
@@ -39,7 +40,9 @@ struct Field {
     bool is_neutral = false;
     bool advances = false;
     std::vector<bool> algebraic;  ///< for each channel; empty if none is
-    std::vector<double> decays;   ///< at which the excesses over conserved totals are made to decay
+    bool moves = false;           ///< whether it is in a moving frame
+    std::vector<int> turns;       ///< as in the lowering
+    std::vector<double> decays;   ///< minus the roots that stand for a conserved total or a frame
     /// For each variable, whether its rate has it as a factor, as a population's has.
     std::vector<bool> proportional;
     std::vector<bool> logarithmic;  ///< whether its channel holds its logarithm

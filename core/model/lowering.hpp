@@ -27,6 +27,10 @@ struct Lowering {
     bool holds_totals = true;     ///< with the terms of conservation.hpp
     bool for_orbits = false;      ///< a Field may be forced, and its rates take the settings of switches.hpp
     std::vector<int> logarithms;  ///< the variables whose logarithms a Field has in their place
+    bool moves = true;            ///< a Field is in a moving frame, if the model has a symmetry
+    bool follows = true;          ///< that frame follows a steady state, and is otherwise uniform
+    std::optional<int> held_frequency;  ///< the parameter that is the frequency of that frame
+    std::vector<int> turns;             ///< that each variable gains in a period of an orbit; may be empty
 };
 
 struct Lowered {

@@ -214,6 +214,23 @@ std::optional<double> Model::forcing_period() const {
     return forcing_period_at(*equations_, values_);
 }
 
+std::optional<double> Model::frequency() const {
+    return equations_->frame ? std::optional(frequency_) : std::nullopt;
+}
+
+Model Model::moving_at(double frequency) const {
+    if (!equations_->frame) throw std::invalid_argument("only a model with a symmetry has a frequency");
+    Model moving = *this;
+    moving.frequency_ = frequency;
+    return moving;
+}
+
+std::vector<double> Model::values_in_frame() const {
+    std::vector<double> values = values_;
+    if (equations_->frame) values.push_back(frequency_);
+    return values;
+}
+
 std::function<double(double)> Model::function_of_time(const std::string& text) const {
     Graph graph;
     const NodeId id = Beside(*this, graph).parse(text);

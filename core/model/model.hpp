@@ -79,6 +79,10 @@ struct Definitions {
     std::vector<Formula> algebraic;
     /// Whether steady states and orbits may read later times. They then have no stability.
     bool advances = false;
+    /// The model's symmetry: what rotates, each a complex variable or a pair of real ones, and what shifts.
+    std::vector<std::vector<std::string>> rotate;
+    std::vector<std::string> shift;
+    std::vector<std::string> angles;  ///< the variables after whose whole turns an orbit may close
 };
 
 /// A delay that was found in the equations.
@@ -134,6 +138,12 @@ public:
     /// Of such a model, if one was given or found. The analyses check it.
     [[nodiscard]] std::optional<double> forcing_period() const;
 
+    /// With a symmetry, the rate at which the frame of its steady states and orbits rotates or drifts. The
+    /// analyses take it as a guess, and each point's model has its own.
+    [[nodiscard]] std::optional<double> frequency() const;
+    /// Throws std::invalid_argument if the model has no symmetry.
+    [[nodiscard]] Model moving_at(double frequency) const;
+
     /// An expression in `t`, the parameters and the definitions, but not the variables. Throws ModelError.
     [[nodiscard]] std::function<double(double)> function_of_time(const std::string& text) const;
     /// The same without `t`.
@@ -153,6 +163,8 @@ public:
     [[nodiscard]] Model with_outputs_as_variables() const;
     /// With rates that draw a run to the conserved totals. Not part of the public API.
     [[nodiscard]] Model drawn_to_totals() const;
+    /// The values of the parameters, and then any frequency. Not part of the public API.
+    [[nodiscard]] std::vector<double> values_in_frame() const;
     /// The parsed form, for Tarry's own analyses. Not part of the public API.
     [[nodiscard]] const Equations& equations() const { return *equations_; }
 
@@ -161,6 +173,7 @@ private:
 
     std::shared_ptr<const Equations> equations_;
     std::vector<double> values_;
+    double frequency_ = 0;
 };
 
 /// The value of an expression of numbers alone, such as "pi/2". Throws ModelError.

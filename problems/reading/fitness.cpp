@@ -31,13 +31,13 @@ void check_forcing(const Model& model, const Node& root, Mistakes& mistakes) {
 void check_suits_forcing(const Model& model, const Draft& draft, const Node& root, Mistakes& mistakes) {
     const Task& task = repeated_by(draft.step).task;
     const bool needs_autonomy = std::holds_alternative<SteadyTask>(task) ||
-                                std::holds_alternative<ExploreTask>(task) ||
+
                                 std::holds_alternative<ManifoldTask>(task);
     if (!needs_autonomy) return;
     Mistake mistake = model.time_dependence().value();
     mistake.message =
         fmt::format(R"({} So step "{}" cannot be done: a forced model has no steady states, and takes only )"
-                    R"("periodic", "quasiperiodic", "curve" and "simulate" steps, and sweeps.)",
+                    R"("periodic", "quasiperiodic", "curve", "explore" and "simulate" steps, and sweeps.)",
                     sentence(mistake.message), draft.step.name);
     add_model_mistake(root, mistake, mistakes);
 }
@@ -129,6 +129,10 @@ void check_fitness(const Model& model, const Drafts& drafts, const Node& root, M
     for (const Draft& draft : drafts) {
         if (draft.understood && model.forcing_period()) check_suits_forcing(model, draft, root, mistakes);
         if (draft.understood) check_suits_terms(model, draft, mistakes);
+        if (draft.understood && model.frequency() && std::holds_alternative<ManifoldTask>(draft.step.task))
+            mistakes.add(
+                draft.node->place,
+                R"(a manifold cannot be computed in the moving frame of a "symmetry". Simulate from the saddle, with "initial" a little off it.)");
     }
 
     std::map<std::string, Outset> ends;

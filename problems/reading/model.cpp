@@ -86,6 +86,29 @@ IndexRange read_index(const Reader& reader, const Node& node) {
             reader.truth(member(node, "wrap")).value_or(false)};
 }
 
+/// A name, or a list of them.
+Words read_names(const Reader& reader, const Node* node) {
+    Words names;
+    for (const Node& item : node == nullptr ? std::span<const Node>() : one_or_more(*node)) {
+        if (const auto name = reader.text(&item)) names.push_back(*name);
+    }
+    return names;
+}
+
+void read_symmetry(const Reader& reader, const Node* node, Definitions& definitions) {
+    constexpr std::string_view example = R"({"rotate": ["E"]})";
+    if (node == nullptr || !reader.is_object(*node, "\"symmetry\"", example)) return;
+    reader.allow_keys(*node, "\"symmetry\"", {"rotate", "shift"});
+    const std::size_t earlier = reader.mistakes().count();
+    definitions.shift = read_names(reader, member(*node, "shift"));
+    if (const Node* rotate = member(*node, "rotate")) {
+        for (const Node& item : one_or_more(*rotate)) definitions.rotate.push_back(read_names(reader, &item));
+    }
+    if (definitions.shift.empty() && definitions.rotate.empty() && reader.mistakes().count() == earlier)
+        reader.refuse(*node,
+                      fmt::format(R"("symmetry" names no variable. Say what moves, as in {}.)", example));
+}
+
 Definitions read_definitions(const Reader& reader, const Node& root) {
     Definitions definitions{.define =
                                 read_formulas(reader, member(root, "define"), R"j({"V(x)": "1 + x^2"})j")};
@@ -103,11 +126,9 @@ Definitions read_definitions(const Reader& reader, const Node& root) {
     definitions.algebraic = read_formulas(reader, member(root, "algebraic"), R"j({"b": "u + b(t - 1)/2"})j");
     definitions.advances = reader.truth(member(root, "advances")).value_or(false);
     definitions.forcing_period = reader.expression(member(root, "forcing_period")).value_or("");
-    if (const Node* complex = member(root, "complex")) {
-        for (const Node& item : one_or_more(*complex)) {
-            if (const auto name = reader.text(&item)) definitions.complex.push_back(*name);
-        }
-    }
+    definitions.complex = read_names(reader, member(root, "complex"));
+    definitions.angles = read_names(reader, member(root, "angles"));
+    read_symmetry(reader, member(root, "symmetry"), definitions);
     return definitions;
 }
 
@@ -168,8 +189,8 @@ void check_changes(const Reader& reader, const Model& model, const Definitions& 
 }  // namespace
 
 Words model_keys() {
-    return {"parameters", "define",  "delays",         "equations", "outputs",   "indices",
-            "tables",     "complex", "forcing_period", "conserve",  "algebraic", "advances"};
+    return {"parameters", "define",         "delays",   "equations", "outputs",  "indices",  "tables",
+            "complex",    "forcing_period", "conserve", "algebraic", "advances", "symmetry", "angles"};
 }
 
 void change_parameters(Node& root, const std::vector<NamedValue>& changes, Mistakes& mistakes) {

@@ -1,3 +1,4 @@
+#include <tarry/core/model/frames/declared.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/reading/options.hpp>
 #include <tarry/problems/reading/variables.hpp>
@@ -115,7 +116,35 @@ void read_dummy_delays(const Reader& reader, const Node& step, Options& options)
     }
 }
 
+void read_frame_options(const Reader& reader, const Node& step, Options& options) {
+    const Node* frequency = member(step, "frequency");
+    if (frequency != nullptr && frequency->type == Node::Type::list && member(step, "search") != nullptr) {
+        if (const auto range = reader.range(frequency)) options.frequencies = {range->low, range->high};
+    }
+    const Node* hold = member(step, "hold");
+    if (hold == nullptr || !has_symmetry(reader, *hold) ||
+        !reader.is_object(*hold, "\"hold\"", R"({"frequency": "w"})"))
+        return;
+    reader.allow_keys(*hold, "\"hold\"", {"frequency"});
+    const Node* node = reader.require(*hold, "\"hold\"", "frequency", "\"w\"");
+    const Words& parameters = reader.scope().parameters;
+    const auto name = reader.text(node);
+    if (name && std::ranges::count(parameters, *name) == 0)
+        reader.refuse(*node,
+                      fmt::format("\"{}\" is not a parameter.{}", *name, suggestion(*name, parameters)));
+    options.held_frequency = name.value_or("");
+}
+
 }  // namespace
+
+bool has_symmetry(const Reader& reader, const Node& key) {
+    const auto& model = reader.scope().model;
+    if (!model || model->frequency()) return true;
+    const std::string advice = advice_on_symmetry(*model);
+    reader.refuse_key(key, fmt::format(R"("{}" applies to solutions that rotate or drift.{}.)", key.key,
+                                       advice.empty() ? R"( Declare a "symmetry", or remove it)" : advice));
+    return false;
+}
 
 Options read_options(const Reader& reader, const Node& step, const Task& task) {
     Options options;
@@ -130,6 +159,7 @@ Options read_options(const Reader& reader, const Node& step, const Task& task) {
     }
     options.mesh = read_mesh(reader, member(step, "mesh"));
     read_dummy_delays(reader, step, options);
+    read_frame_options(reader, step, options);
     return options;
 }
 

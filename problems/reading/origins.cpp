@@ -115,7 +115,8 @@ Objection against_carrying(const Step& each, const Reference& from, const Draft&
         text_of(from));
 }
 
-Objection against_kind(const Step& step, const Reference& from, const Draft& source) {
+Objection against_kind(const Step& step, const Reference& from, const Draft& source, bool is_forced) {
+    if (is_forced && std::holds_alternative<ExploreTask>(step.task)) return std::nullopt;
     if (const auto* curve = std::get_if<CurveTask>(&step.task)) return against_curves(*curve, from, source);
     if (kind_of(step) == BranchKind::quasiperiodic) return against_tori(step, from, source);
     if (hosts_of(from, source) == BranchKinds{BranchKind::quasiperiodic} && simulation_of(step) == nullptr)
@@ -129,7 +130,7 @@ Objection against_kind(const Step& step, const Reference& from, const Draft& sou
 }
 
 /// Why `draft` cannot start from these points of `source`, if it cannot.
-Objection against_origin(const Draft& draft, const Reference& from, const Draft& source) {
+Objection against_origin(const Draft& draft, const Reference& from, const Draft& source, bool is_forced) {
     if (!gives_branches(source.step) && simulation_of(source.step) == nullptr) {
         return fmt::format(
             R"("{}" is a {}, and no step can start from one. Name the step that it starts from, )"
@@ -137,7 +138,7 @@ Objection against_origin(const Draft& draft, const Reference& from, const Draft&
             from.step, action_of(source.step));
     }
     const Step& step = repeated_by(draft.step);
-    if (auto reason = against_kind(step, from, source)) return reason;
+    if (auto reason = against_kind(step, from, source, is_forced)) return reason;
     if (auto reason = against_crossing(step, from, source)) return reason;
     if (auto reason = against_carrying(step, from, source);
         reason && std::holds_alternative<SweepTask>(draft.step.task))
@@ -211,7 +212,8 @@ void read_origin(const Reader& reader, Draft& draft, const Drafts& drafts) {
     if (!reference) return;
     const Draft& source = *find_draft(drafts, reference->step);
     const auto* curve = std::get_if<CurveTask>(&draft.step.task);
-    if (const auto reason = against_origin(draft, *reference, source)) {
+    const auto& model = reader.scope().model;
+    if (const auto reason = against_origin(draft, *reference, source, model && model->forcing_period())) {
         reader.refuse(*from, *reason);
     } else if (curve != nullptr && !curve->of) {
         draft.kinds = curves_at(*reference, source);

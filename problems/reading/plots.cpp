@@ -248,6 +248,7 @@ void read_axes(const Reader& reader, const Node& node, const Drafts& drafts, Plo
     } else {
         Words heights = request.kind == Kind::series && model ? simulated_names(*model) : variables;
         if (request.kind == Kind::diagram) heights.emplace_back("period");
+        if (request.kind == Kind::diagram && model && model->frequency()) heights.emplace_back("frequency");
         request.y = read_axis(reader, y, heights, "variable");
     }
 }

@@ -40,6 +40,15 @@ void require_variables(const Reader& reader, const Words& names, const Node& fir
                   fmt::format("\"{}\" lacks {}. Every variable needs an entry.", first.key, listed(missing)));
 }
 
+/// A range of frequencies is an option.
+double read_frequency(const Reader& reader, const Node& step) {
+    const Node* node = member(step, "frequency");
+    if (node == nullptr || !has_symmetry(reader, *node)) return 0;
+    return node->type == Node::Type::list && member(step, "search") != nullptr
+               ? 0
+               : reader.number(node).value_or(0);
+}
+
 SteadyTask read_steady(const Reader& reader, const Node& step, const std::string& owner) {
     if (member(step, "from") != nullptr) return SteadyTask{};
     const Node* guess = member(step, "guess");
@@ -48,6 +57,7 @@ SteadyTask read_steady(const Reader& reader, const Node& step, const std::string
         reader.refuse(step, fmt::format(R"({} has no start. Give it "guess", "search" or "from".)", owner));
         return {};
     }
+    const double frequency = read_frequency(reader, step);
     const std::size_t earlier_mistakes = reader.mistakes().count();
     SteadyTask task{read_state(reader, guess), read_box(reader, search)};
     if (search != nullptr) {
@@ -60,7 +70,7 @@ SteadyTask read_steady(const Reader& reader, const Node& step, const std::string
     const auto& model = reader.scope().model;
     if (!model || reader.mistakes().count() > earlier_mistakes) return task;
     return search != nullptr ? SteadyTask{.search = completed(*model, task.search)}
-                             : SteadyTask{model->completed(task.guess)};
+                             : SteadyTask{.guess = model->completed(task.guess), .frequency = frequency};
 }
 
 /// A model that depends on time but has no forcing period is refused elsewhere.
@@ -78,7 +88,8 @@ PeriodicTask read_period(const Reader& reader, const Node& step, const std::stri
             *period, R"(the forcing sets the period. Remove "period", or give "periods" for a subharmonic.)");
     }
     return {.period = reader.positive(period).value_or(0),
-            .periods = reader.whole(periods, 1, most_forcing_periods).value_or(1)};
+            .periods = reader.whole(periods, 1, most_forcing_periods).value_or(1),
+            .frequency = read_frequency(reader, step)};
 }
 
 Task read_periodic(const Reader& reader, const Node& step, const std::string& owner) {
@@ -153,21 +164,25 @@ std::vector<StepKind> step_kinds() {
         keys.insert(keys.end(), {"max_period", "mesh", "dummy_delays", "max_delay"});
         return of_branches_and(std::move(keys));
     };
-    return {{SteadyTask::name, {"guess", "search"}, of_branches_and({"roots", "linearisation"}), read_steady},
-            {PeriodicTask::name, {"guess", "period", "periods"}, of_orbits_and({}), read_periodic},
-            {SimulateTask::name,
-             {"history"},
-             {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",
-              "lyapunov"},
-             read_simulation},
-            {CurveTask::name, {}, of_orbits_and({"of", "roots"}), read_curve},
-            {ManifoldTask::name, {}, {"section", "duration", "runs"}, read_manifold},
-            {SweepTask::name, {}, {"over", "each"}, read_sweep},
-            {ExploreTask::name,
-             {"guess", "search"},
-             of_orbits_and({"depth", "budget", "within", "roots", "tori"}),
-             read_explore},
-            {QuasiperiodicTask::name, {}, of_branches_and({}), read_quasiperiodic}};
+    return {
+        {SteadyTask::name,
+         {"guess", "search", "frequency"},
+         of_branches_and({"roots", "linearisation", "hold"}),
+         read_steady},
+        {PeriodicTask::name, {"guess", "period", "periods", "frequency"}, of_orbits_and({}), read_periodic},
+        {SimulateTask::name,
+         {"history"},
+         {"initial", "time", "at", "every", "method", "step", "breaking_points", "jumps", "section",
+          "lyapunov"},
+         read_simulation},
+        {CurveTask::name, {}, of_orbits_and({"of", "roots"}), read_curve},
+        {ManifoldTask::name, {}, {"section", "duration", "runs"}, read_manifold},
+        {SweepTask::name, {}, {"over", "each"}, read_sweep},
+        {ExploreTask::name,
+         {"guess", "search", "frequency"},
+         of_orbits_and({"depth", "budget", "within", "roots", "tori"}),
+         read_explore},
+        {QuasiperiodicTask::name, {}, of_branches_and({}), read_quasiperiodic}};
 }
 
 Words keys_of(const StepKind& kind) {

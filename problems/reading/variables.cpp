@@ -95,8 +95,9 @@ std::vector<Range> read_box(const Reader& reader, const Node* object, Reader::Bo
 }
 
 Words observables_of(const Scope& scope, bool of_orbits) {
-    if (!of_orbits) return scope.listed();
-    Words names{"period"};
+    Words names = of_orbits ? Words{"period"} : scope.listed();
+    if (scope.model && scope.model->frequency()) names.emplace_back("frequency");
+    if (!of_orbits) return names;
     for (const std::string& name : scope.listed())
         names.insert(names.end(), {"min(" + name + ")", "max(" + name + ")"});
     return names;

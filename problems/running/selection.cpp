@@ -133,7 +133,8 @@ bool suits(const Point& point, const Step& step) {
     if (point.torus() != nullptr) return simulation_of(step) != nullptr;
     // With "near" the choice is the user's, who is then told if it is no saddle.
     if (std::holds_alternative<ManifoldTask>(step.task)) return point.unstable == 1 || !step.near.empty();
-    return !gives_branches(step) || point.steady() != nullptr;
+    return !gives_branches(step) || point.steady() != nullptr ||
+           (point.orbit() != nullptr && point.model.forcing_period());
 }
 
 std::vector<LabelledPoint> select_points(const StepResult& source, const Step& step,

@@ -1,4 +1,7 @@
+#include <tarry/continuation/exploring/responses.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/start.hpp>
 #include <tarry/problems/kinds.hpp>
 #include <tarry/problems/running/selection.hpp>
 #include <tarry/problems/running/starts.hpp>
@@ -23,8 +26,18 @@ Failure nothing_found(const SteadyTask& task) {
                                listed(sides))};
 }
 
+Model guessing(const Model& model, double frequency) {
+    return model.frequency() ? model.moving_at(frequency) : model;
+}
+
 std::vector<Point> solve(const SteadyTask& task, const Model& model, const Options& options) {
-    if (task.search.empty()) return {find_steady_state(model, task.guess, options)};
+    if (const auto forcing = model.forcing_period()) {
+        std::vector<double> state(model.variables().size());
+        for (const auto& [name, value] : task.guess) state[model.variable_index(name)] = value;
+        return {find_orbit(
+            guessing(model, task.frequency), [&](double /*time*/) { return state; }, *forcing, options)};
+    }
+    if (task.search.empty()) return {find_steady_state(guessing(model, task.frequency), task.guess, options)};
     auto points = search_steady_states(model, task.search, options);
     if (points.empty()) throw nothing_found(task);
     return points;
@@ -43,7 +56,8 @@ Starts search_along(const SteadyTask& task, const Model& model, const Options& o
     Starts starts;
     for (const double value : values) {
         try {
-            for (const Point& point : search_steady_states(model.with({{name, value}}), task.search, options))
+            const auto search = model.forcing_period() ? responses_within : search_steady_states;
+            for (const Point& point : search(model.with({{name, value}}), task.search, options))
                 starts.usable.emplace_back(point);
         } catch (const Failure& failure) {
             starts.refusals.push_back(
@@ -59,7 +73,8 @@ std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Opt
     const auto forcing = model.forcing_period();
     const double period = forcing ? task.periods * *forcing : task.period;
     if (!task.keyed_guess.empty())
-        return {find_orbit(model, model.functions_of_time(task.keyed_guess), period, options)};
+        return {find_orbit(guessing(model, task.frequency), model.functions_of_time(task.keyed_guess), period,
+                           options)};
     std::vector<std::function<double(double)>> components;
     components.reserve(task.guess.size());
     for (const std::string& text : task.guess) components.push_back(model.function_of_time(text));
@@ -69,7 +84,7 @@ std::vector<Point> solve(const PeriodicTask& task, const Model& model, const Opt
         for (const auto& component : components) values.push_back(component(time));
         return values;
     };
-    return {find_orbit(model, guess, period, options)};
+    return {find_orbit(guessing(model, task.frequency), guess, period, options)};
 }
 
 void require_within_bounds(const Model& model, const Options& options) {
@@ -107,6 +122,13 @@ std::string why_unsuitable(const Point& point, const Step& step) {
 std::vector<Start> switched(const Point& point, const Step& step) {
     const bool follows = !step.options.vary.empty();
     const bool to_orbits = kind_of(step) == BranchKind::periodic;
+    if (follows && kind_of(step) && bifurcation_at(point) == PointType::hopf && is_fixed_by_symmetry(point) &&
+        point.steady() != nullptr) {
+        auto starts = branches_from(point, step.options);
+        if (kind_from(starts.front()) == kind_of(step)) return starts;
+        if (to_orbits)
+            throw Failure(R"(what is born here rotates, and is steady in its frame. Let "do" be "steady".)");
+    }
     if (to_orbits && point.steady() != nullptr) {
         if (follows) return branches_from(point, step.options);
         throw Failure(R"(the orbit at a Hopf point has no amplitude. Add "vary" to follow the )"
@@ -145,7 +167,9 @@ std::vector<Start> starts_at(const Point& point, const Step& step) {
 
 Start settled_start(const Simulated& source, const Step& step) {
     require_within_bounds(source.model.with(step.set), step.options);
-    auto settled = kind_of(step) == BranchKind::periodic ? settled_orbit : settled_steady_state;
+    auto settled = kind_of(step) == BranchKind::periodic || source.model.forcing_period()
+                       ? settled_orbit
+                       : settled_steady_state;
     if (kind_of(step) == BranchKind::quasiperiodic) settled = settled_torus;
     const Point point = settled(source.model, source.run, step.options);
     return step.set.empty() ? point : recompute(point, step.set, step.options);

@@ -231,13 +231,25 @@ Torus torus_in(const Json& json, const Setting& setting) {
     return torus;
 }
 
+std::vector<int> turns_of(const Json& json, const Model& model) {
+    std::vector<int> turns;
+    if (!json.contains("turns")) return turns;
+    for (const auto& [name, number] : json["turns"].get_ref<const Json::object_t&>()) {
+        if (number == 0) continue;
+        turns.resize(model.variables().size());
+        turns[model.variable_index(name)] = number.get<int>();
+    }
+    return turns;
+}
+
 Orbit orbit_of(const Json& json, const Setting& setting) {
     return {.period = number_of(json.at("period")),
             .profile = profile_named_by<PiecewisePolynomial>(json, setting),
             .multipliers = list_of(json.at("multipliers"), complex_of),
             .trivial_multiplier = json.contains("trivial_multiplier")
                                       ? number_of(json.at("trivial_multiplier"))
-                                      : std::numeric_limits<double>::quiet_NaN()};
+                                      : std::numeric_limits<double>::quiet_NaN(),
+            .turns = turns_of(json, setting.model)};
 }
 
 Point point_of(const Json& json, const Setting& setting) {
@@ -245,6 +257,7 @@ Point point_of(const Json& json, const Setting& setting) {
     if (!point.model.has_advances()) point.unstable = json.at("unstable").get<int>();
     if (json.contains("essential")) point.essential = number_of(json["essential"]);
     if (json.contains("counted_up_to")) point.counted_up_to = number_of(json["counted_up_to"]);
+    if (point.model.frequency()) point.model = point.model.moving_at(number_of(json.at("frequency")));
     if (json.contains("period")) {
         point.solution = with_measures(orbit_of(json, setting), json, setting.model);
     } else if (json.contains("frequencies")) {

@@ -52,6 +52,7 @@ Cells heading(BranchKind kind, const Model& model) {
             cells.push_back(text_cell(measure.empty() ? name : fmt::format("{}({})", measure, name)));
     };
     add(model.parameters());
+    if (model.frequency()) add({"frequency"});
     if (has_steady_states(kind)) {
         add(model.variables());
         add(model.named_delays());
@@ -81,7 +82,7 @@ Cells row(const Point& point, BranchKind kind, const StepResult& step) {
             add({numbers.front().real(), numbers.front().imag()});
         }
     };
-    add(point.model.parameter_values());
+    add(point.model.values_in_frame());
     if (const SteadyState* steady = point.steady()) {
         add(steady->state);
         add(steady->delays);

@@ -1,3 +1,4 @@
+#include <tarry/core/model/equations.hpp>
 #include <tarry/problems/coordinate.hpp>
 #include <tarry/problems/grid.hpp>
 #include <tarry/problems/labels.hpp>
@@ -93,6 +94,8 @@ void add_torus(Json& json, const Torus& torus, const Model& model) {
 
 void add_orbit(Json& json, const Orbit& orbit, const Model& model) {
     json["period"] = orbit.period;
+    for (const int angle : model.equations().angles)
+        json["turns"][model.variables()[angle]] = orbit.turns.empty() ? 0 : orbit.turns[angle];
     add_measures(json, orbit, model);
     json["multipliers"] = json_of(orbit.multipliers);
     if (!std::isnan(orbit.trivial_multiplier)) json["trivial_multiplier"] = orbit.trivial_multiplier;
@@ -233,6 +236,7 @@ private:
         if (point.special) json["type"] = name_of(point.special->type);
         if (!label.empty()) json["label"] = label;
         json["parameters"] = by_name(model.parameters(), model.parameter_values());
+        if (const auto frequency = model.frequency()) json["frequency"] = *frequency;
         if (!model.has_advances()) json["unstable"] = point.unstable;
         if (point.essential) json["essential"] = *point.essential;
         if (point.counted_up_to) json["counted_up_to"] = *point.counted_up_to;

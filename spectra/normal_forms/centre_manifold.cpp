@@ -28,6 +28,14 @@ CriticalMode critical_mode(const Characteristic& characteristic, Complex root) {
     return mode;
 }
 
+Estimate<Complex> standard_factor(const SteadyField& steady, const InexactVector& null, Complex root) {
+    const Field& field = steady.field();
+    if (!field.moves) return standard_factor(null, field.written);
+    ComplexVector seen = steady.in_uniform_frame(null.value, root);
+    seen[field.written] = seen[field.variables - 1];
+    return standard_factor({seen, null.error * (seen.norm() / null.value.norm())}, field.written + 1);
+}
+
 CentreManifold::CentreManifold(const SteadyField& steady, const std::vector<double>& frequencies)
     : steady_(steady), characteristic_(steady.characteristic()) {
     for (int charge = 1; const double omega : frequencies) {
@@ -58,7 +66,7 @@ CentreManifold::Coordinate CentreManifold::coordinate_of(double omega) const {
     solver.set_errors(delta[0].error);
 
     const InexactVector null = solver.solve(none, 1).vector;
-    const InexactVector q = standard_factor(null, steady_.field().written) * null;
+    const InexactVector q = standard_factor(steady_, null, {0, omega}) * null;
     const InexactVector left = solver.transposed().solve(none, 1).vector;
     return {{.exponent = {0, omega}, .state = q.value, .exponent_error = root_error, .state_error = q.error},
             inverse_of(product_of(left, delta[1] * q)) * left};

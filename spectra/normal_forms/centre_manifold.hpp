@@ -21,6 +21,10 @@ struct CriticalMode {
 
 CriticalMode critical_mode(const Characteristic& characteristic, Complex root);
 
+/// Gives a null vector at this root the length 1 in the model's own variables, and makes its largest entry
+/// positive. In a moving frame the frequency counts too.
+Estimate<Complex> standard_factor(const SteadyField& steady, const InexactVector& null, Complex root);
+
 class CentreManifold {
 public:
     /// At the point that `steady` last evaluated. A frequency of 0 stands for one coordinate, and any other

@@ -53,7 +53,7 @@ BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
     v = null_series(delta, solver);
     const auto w = null_series({delta[0].transposed(), delta[1].transposed()}, solver.transposed());
 
-    const Estimate<Complex> factor = standard_factor(v[0].vector, steady.field().written);
+    const Estimate<Complex> factor = standard_factor(steady, v[0].vector, 0);
     const InexactVector q0 = factor * v[0].vector;
     const InexactVector q1 = factor * v[1].vector;
     const Estimate<Complex> residue = Estimate<Complex>{-1} * inverse_of(factor * v[2].gap);

@@ -382,7 +382,7 @@ void put_in_order(std::vector<Root>& roots) {
                       [](const Root& root) { return std::pair(root.value.real(), root.value.imag()); });
 }
 
-/// Takes out the roots that only stand for conservation laws.
+/// Takes out the roots that only stand for conservation laws, or for a frame.
 void remove_laws(std::vector<Root>& all, const Characteristic& characteristic) {
     for (const double decay : characteristic.decays) {
         const auto distance = [&](const Root& root) { return std::abs(root.value + decay); };
@@ -398,12 +398,15 @@ Roots find_roots(const Characteristic& characteristic, int count, std::span<cons
                  double leftmost) {
     const auto laws = static_cast<int>(characteristic.decays.size());
     const int with_laws = laws == 0 ? count : std::max(count, Roots::stable_sought) + laws;
+    std::vector<Complex> guesses(nearby.begin(), nearby.end());
+    for (const double decay : nearby.empty() ? std::vector<double>() : characteristic.decays)
+        guesses.emplace_back(-decay);
     std::vector<Root> all;
     Roots roots{.chain_frequency = 0};
     // A delay that only feeds forward is absent from the blocks.
     for (const Characteristic& block : characteristic.blocks()) {
         if (block.variables > 0)
-            std::ranges::copy(roots_of_block(block, with_laws, nearby, leftmost, roots),
+            std::ranges::copy(roots_of_block(block, with_laws, guesses, leftmost, roots),
                               std::back_inserter(all));
     }
     if (!roots.essential) roots.chain_frequency = std::numeric_limits<double>::infinity();

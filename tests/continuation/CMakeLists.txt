@@ -6,6 +6,7 @@ tarry_tests(continuation
   driver_test.cpp
   exploring_test.cpp
   forcing_test.cpp
+  frames_test.cpp
   hard_orbits_test.cpp
   kinds_test.cpp
   linearisation_test.cpp

@@ -1,5 +1,8 @@
 // Forced orbits, against closed forms and the same models made autonomous.
 #include "curves.hpp"
+#include <tarry/continuation/explore.hpp>
+
+#include <set>
 
 using namespace tarry;
 
@@ -62,6 +65,40 @@ TEST_CASE("square waves and short pulses have their exact responses") {
     for (const int periods : {1, 3})
         CHECK_THAT(forced_orbit(pulse, 0, periods).orbit()->max[0],
                    WithinRel(1e5 * std::expm1(-1e-5) / std::expm1(-2), 1e-5));
+}
+
+TEST_CASE("jumps may move with the parameters of a branch and a curve") {
+    const Model pulse = Model::parse({{"x", "if(mod(t - 0.5, 4) < width, 1, 0) - x"}}, {{"width", 2}});
+    const Branch heights = follow(forced_orbit(pulse), between(pulse, 0.1, 3.4));
+    CHECK(heights.ends == std::vector{End::bound, End::bound});
+    for (const Point& point : heights.points)
+        CHECK_THAT(point.orbit()->max[0], WithinRel(std::expm1(-value_of(point)) / std::expm1(-4), 1e-7));
+
+    // The multiplier is exp(-1) - k (exp(width - 1) - exp(-1)).
+    const Model held =
+        Model::parse({{"x", "-x - if(mod(t, 1) < width, k*x(floor(t)), 0)"}}, {{"width", 0.3}, {"k", 4}});
+    const Branch branch = follow(forced_orbit(held), between(held, 0.2, 0.9));
+    const Branch curve = curve_of(BranchKind::period_doubling, only(branch, period_doubling),
+                                  within(held, {0.2, 0.9}, {1, 30}));
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    for (const Point& point : curve.points)
+        CHECK_THAT(second_of(point), WithinRel((std::numbers::e + 1) / std::expm1(value_of(point)), 1e-6));
+}
+
+TEST_CASE("an exploration finds a forced model's subharmonic, and the curve on which it is born") {
+    // z = r exp(i t/2) has r' = (a + b - r^2) r.
+    const Model model = Model::parse({{"z", "(a + im/2 - abs(z)^2)*z + b*exp(im*t)*conj(z)"}},
+                                     {{"a", -1}, {"b", 0.3}}, {.complex = {"z"}});
+    const Exploration line = explore({forced_orbit(model)}, between(model, -1.5, 0.2, {0.1}));
+    REQUIRE(line.branches.size() == 2);
+    check_at(line.branches[0], period_doubling, {-0.3}, 1e-7);
+    CHECK_THAT(only(line.branches[1], mark).orbit()->max[0], WithinRel(std::sqrt(0.4), 1e-7));
+    CHECK(line.warnings.empty());
+
+    const Exploration plane = explore({forced_orbit(model)}, within(model, {-1.5, -0.1}, {0.2, 1}));
+    std::set<std::vector<std::string>> stable;
+    for (const StableRegion& region : plane.regions) stable.insert(region.stable);
+    CHECK(stable == std::set<std::vector<std::string>>{{"response at 0"}, {"subharmonic"}});
 }
 
 TEST_CASE("a sampled feedback doubles its period where its map does") {
@@ -141,7 +178,7 @@ TEST_CASE("forcing that does not repeat, and what a forced model cannot do, are 
         return follow(forced_orbit(model_of(rate)), between(model_of(rate), 1, 3));
     };
     CHECK_THROWS_WITH(branch_of("sin(t) + sin(p*t) - x"), Contains("does not repeat"));
-    CHECK_THROWS_WITH(branch_of("if(mod(t, 4) < p, 1, 0) - x"), Contains("move within its period"));
+
     CHECK_THROWS_WITH(
         forced_orbit(Model::parse({{"x", "sign(sin(400*t)) - x"}}, {}, {.forcing_period = "2*pi"})),
         Contains("jumps more than"));

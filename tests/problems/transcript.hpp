@@ -42,7 +42,7 @@ private:
     void one(const SteadyState& steady) { add(steady.state, steady.delays, steady.roots, steady.outputs); }
     void one(const Orbit& orbit) {
         add(orbit.period, orbit.min, orbit.max, orbit.l2, orbit.multipliers, orbit.trivial_multiplier,
-            orbit.error, orbit.output_min, orbit.output_max, orbit.output_l2);
+            orbit.error, orbit.output_min, orbit.output_max, orbit.output_l2, orbit.turns);
         add(orbit.profile.mesh(), orbit.profile.degree());
         for (int i = 0; i < orbit.profile.components(); ++i) add(orbit.profile.values(i));
     }

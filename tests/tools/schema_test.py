@@ -68,6 +68,7 @@ def objects_with_keys() -> Iterator[tuple[Json, Json]]:
     yield DEFINITIONS["jump"], spec_with(RUN | {"jumps": [odd]})
     yield DEFINITIONS["index"], spec_with(indices={"k": {"from": 0, "to": 1} | odd})
     yield DEFINITIONS["table"], spec_with(tables={"f": odd})
+    yield SCHEMA["properties"]["symmetry"], spec_with(symmetry=odd)
     yield DEFINITIONS["implicit_delay"], spec_with(delays={"c": {"guess": 1} | odd})
 
 

@@ -75,6 +75,7 @@ std::vector<Polyline> lines_of_crossings(const Branch& branch, const Projection&
 
 std::vector<Xy> Projection::operator()(const Point& point) const {
     const double x = point.model.parameter_values()[parameter];
+    if (height == Height::frequency) return {{x, point.model.frequency().value()}};
     if (const SteadyState* steady = point.steady()) {
         const double value = steady->state[variable];
         return {{x, height == Height::l2 ? std::abs(value) : value}};

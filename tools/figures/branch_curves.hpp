@@ -12,7 +12,7 @@ namespace tarry::drawing {
 
 /// Where a diagram puts a point.
 struct Projection {
-    enum class Height { extrema, l2, period, crossings, rotation_number };
+    enum class Height { extrema, l2, period, frequency, crossings, rotation_number };
 
     int parameter = 0;
     int variable = 0;

@@ -1,3 +1,4 @@
+#include <tarry/core/model/frames/frame.hpp>
 #include <tarry/problems/listing.hpp>
 #include <tarry/problems/text.hpp>
 #include <tarry/tools/figures/branch_groups.hpp>
@@ -49,6 +50,19 @@ void add_for_each_variable(Requests& requests, const PlotRequest& request, const
     add_for_each(requests, request, names);
 }
 
+/// The parts of a complex variable that rotates have an arbitrary phase, and its modulus stands for them.
+void add_for_each_in_frame(Requests& requests, const PlotRequest& request, const Model& model) {
+    std::vector<std::string> names;
+    for (const Family& family : main_families(model)) {
+        std::string name = model.variables()[family.variables.front()];
+        if (frame_of(model)->moves(family.variables.front()) && name.ends_with(')'))
+            name = "abs" + name.substr(name.find('('));
+        if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+    if (std::ranges::count(names, "frequency") == 0) names.emplace_back("frequency");
+    add_for_each(requests, request, names);
+}
+
 void add_for_each_lattice(Requests& requests, Kind kind, const std::string& step, const Model& model) {
     std::vector<std::string> names;
     for (const Family& family : main_families(model)) {
@@ -76,7 +90,7 @@ void add_diagrams(Requests& requests, const BranchGroups& family, const Model& m
         requests.push_back(request);
         return;
     }
-    add_for_each_variable(requests, request, model);
+    (model.frequency() ? add_for_each_in_frame : add_for_each_variable)(requests, request, model);
     if (std::ranges::count(family, BranchKind::quasiperiodic, &BranchGroup::kind) > 0)
         requests.push_back({.kind = Kind::rotation_number,
                             .name = request.name + "-rotation",

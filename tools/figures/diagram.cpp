@@ -31,6 +31,7 @@ BranchGroups groups_for(const Results& results, const PlotRequest& request, cons
 Text height_name(const Projection& projection, const Model& model) {
     if (projection.height == Height::period) return words("period");
     if (projection.height == Height::rotation_number) return words("rotation number");
+    if (projection.height == Height::frequency) return words("frequency");
     if (projection.height == Height::crossings) return formula(projection.recorded);
     Text variable = symbol(model.variables()[projection.variable]);
     if (projection.height == Height::extrema) return variable;
@@ -38,8 +39,11 @@ Text height_name(const Projection& projection, const Model& model) {
 }
 
 Text contents_of(const BranchGroup& group, Height height) {
-    if (group.kind == BranchKind::steady) return words(group.step->name + ": steady states");
-    const auto* orbits = group.doubled ? ": doubled orbits" : ": orbits";
+    const Point& last = group.branches.front()->points.back();
+    const bool moves = last.model.frequency().value_or(0) != 0;
+    if (group.kind == BranchKind::steady)
+        return words(group.step->name + (moves ? ": steady waves" : ": steady states"));
+    const auto* orbits = group.doubled ? ": doubled orbits" : (moves ? ": modulated waves" : ": orbits");
     return words(group.step->name + (has_orbits(group.kind) ? orbits : ": tori") +
                  (height == Height::extrema ? ", min and max" : ""));
 }
@@ -162,6 +166,8 @@ std::optional<Chart> diagram_chart(const Results& results, const PlotRequest& re
     if (const auto variable = variable_of(request, results.spec.model)) {
         projection.variable = *variable;
         projection.height = request.orbits == PlotRequest::Measure::l2 ? Height::l2 : Height::extrema;
+    } else if (request.y == "frequency" && results.spec.model.frequency()) {
+        projection.height = Height::frequency;
     } else if (request.y != "period") {
         return std::nullopt;
     }

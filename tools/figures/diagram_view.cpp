@@ -59,6 +59,7 @@ void include_branch(Heights& heights, const Branch& branch, const Projection& pr
         }
     }
     if (projection.height == Projection::Height::period ||
+        projection.height == Projection::Height::frequency ||
         projection.height == Projection::Height::rotation_number)
         return;
     for (std::size_t i = 0; i < branch.points.size(); ++i) {

@@ -98,6 +98,8 @@ Table table_of(const Solutions& solutions, const std::string& name, Store& store
         points.add(Quantity::parameter(model.parameters()[i]),
                    [&](auto& point) { return point.model.parameter_values()[i]; });
     }
+    if (model.frequency())
+        points.add(Quantity::named("frequency"), [](auto& point) { return point.model.frequency().value(); });
     add_steady_states({table, solutions, [](const Point& point) { return point.steady(); }}, model);
     const Columns<Orbit> orbits(table, solutions, [](const Point& point) { return point.orbit(); });
     orbits.add(Quantity::named("period"), &Orbit::period);

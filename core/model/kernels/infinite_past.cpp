@@ -2,6 +2,7 @@
 #include <tarry/core/expression/text.hpp>
 #include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/model/explicit.hpp>
+#include <tarry/core/model/frames/frame.hpp>
 #include <tarry/core/model/kernels/cut_off.hpp>
 #include <tarry/core/model/kernels/gamma_terms.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
@@ -114,6 +115,13 @@ private:
         return Explicit(graph_, {value.id}, parameters_)(0).front();
     }
 
+    /// A memory of that would have to move too.
+    [[nodiscard]] bool reads_what_moves(Expr body) const {
+        return equations_->frame && std::ranges::any_of(graph_.reachable({&body.id, 1}), [&](NodeId id) {
+                   return graph_[id].op == Op::at && equations_->frame->moves(graph_[id].index);
+               });
+    }
+
     std::optional<Expr> as_chains(Expr body) {
         if (equations_ == nullptr) return std::nullopt;
         taken_.clear();
@@ -121,7 +129,7 @@ private:
         const auto decays = [&](const GammaTerm& term) {
             return Explicit(graph_, {term.rate.id}, parameters_)(0).front() > 0;
         };
-        if (!terms || !std::ranges::all_of(*terms, decays)) return std::nullopt;
+        if (!terms || !std::ranges::all_of(*terms, decays) || reads_what_moves(body)) return std::nullopt;
         for (const Expr value : taken_) resolver_.fix(value);
         Expr sum = graph_.constant(0);
         for (const auto& [coefficient, exponent, rate, signal] : *terms) {

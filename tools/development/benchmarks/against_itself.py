@@ -38,6 +38,15 @@ def threshold_orbits() -> Iterator[Comparison]:
         )
 
 
+def forced_orbits() -> Iterator[Comparison]:
+    forced, autonomous = map(typical_run, workloads.forced_and_autonomous())
+    times = forced.per_point(), autonomous.per_point()
+    yield Comparison("a point on 40 intervals: forced / autonomous", *times, most=1)
+    chart = typical_run(workloads.milling_chart(100))
+    times = chart.milliseconds, 10_000 * forced.per_point()
+    yield Comparison("a milling chart / 10,000 forced orbits", *times, most=2)
+
+
 def mesh(kind: str) -> Iterator[Comparison]:
     runs = ((intervals, orbits_on(kind, intervals)) for intervals in (40, 400, 4000))
     for (few, coarse), (many, fine) in pairwise(runs):

@@ -48,6 +48,7 @@ ROWS: dict[str, Row] = {
     **rows_of(against_radar5.compare, *against_radar5.UNCHECKED),
     "diffusion_run": against_itself.diffusion_run,
     "threshold_orbits": against_itself.threshold_orbits,
+    "forced_orbits": against_itself.forced_orbits,
     "mesh_constant": partial(against_itself.mesh, "constant"),
     "mesh_state_dependent": partial(against_itself.mesh, "state_dependent"),
     "mesh_threshold": partial(against_itself.mesh, "threshold"),

@@ -1,5 +1,7 @@
 """The specs that are timed. In each, only the last step counts."""
 
+import json
+from pathlib import Path
 from typing import Any
 
 Json = dict[str, Any]
@@ -53,6 +55,21 @@ def curve(start: str, max_step: float, **vary: list[float]) -> Json:
 def simulation(history: Json, end: float) -> Json:
     step = {"name": "run", "do": "simulate"}
     return step | {"history": history, "time": [0, end], "at": [end]}
+
+
+def forced_and_autonomous() -> tuple[Json, Json]:
+    """Branches of Mackey-Glass orbits on the same mesh, with and without a forcing."""
+    equations = {"x": MACKEY_GLASS["equations"]["x"] + " + 0.3*cos(3*t)"}
+    step: Json = {"name": "cycles", "do": "periodic", "guess": {"x": 1}}
+    step |= {"vary": {"tau": [0.1, 2]}, "mesh": mesh(40, 4)}
+    return spec(MACKEY_GLASS | {"equations": equations}, step), ORBITS["constant"]
+
+
+def milling_chart(side: int) -> Json:
+    bundled = Path(__file__).resolve().parents[3] / "problems" / "bundled"
+    milling = json.loads((bundled / "milling.json").read_text(encoding="utf-8"))
+    over = {"rpm": [7000, 25000, side], "depth": [0.2, 10, side]}
+    return spec(milling, milling["steps"][-1] | {"over": over})
 
 
 MACKEY_GLASS_REST = rest({"x": 1}, tau=[0.1, 1])

@@ -107,6 +107,7 @@ std::vector<Cell> cells_of(const LabelledPoint& labelled, const Lines& parameter
     const auto& variables = point.model.variables();
     std::vector<Cell> cells{{"point", labelled.label}};
     for (const std::string& name : parameters) cells.push_back({name, number(point.model.parameter(name))});
+    if (const auto frequency = point.model.frequency()) cells.push_back({"frequency", number(*frequency)});
     const auto add_extremes = [&](const auto& motion) {
         for (const std::size_t i : shown_variables(point.model, most_orbit_variables)) {
             cells.push_back({"min " + variables[i], number(motion.min[i])});

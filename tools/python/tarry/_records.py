@@ -127,6 +127,7 @@ class Point(Record, Linearised):
     essential: float
     counted_up_to: float
     scales: dict[str, float]
+    frequency: float
     # Steady states
     state: dict[str, float]
     delays: dict[str, float]
@@ -140,6 +141,7 @@ class Point(Record, Linearised):
     multipliers: Complexes
     multiplier_errors: Floats
     trivial_multiplier: float
+    turns: dict[str, int]
     error: float
     # Tori, which have min, max, l2 and error too
     frequencies: Floats
@@ -206,6 +208,8 @@ class Point(Record, Linearised):
 
     def _place(self) -> dict[str, float]:
         varied = {name: self.parameters[name] for name in self._step.varied}
+        if "frequency" in self._keys:
+            varied["frequency"] = self.frequency
         if "frequencies" in self._keys:
             return varied | {"rotation_number": self.rotation_number}
         return varied | (
