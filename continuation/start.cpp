@@ -120,6 +120,10 @@ bool is_tongue_edge(const Start& start) {
            special->resonance && special->resonance->back() >= 3;
 }
 
+int turns_of_tongue(const Start& start) {
+    return is_tongue_edge(start) ? start.point.special.value().resonance.value().back() : 0;
+}
+
 BranchKind kind_from(const Start& start) {
     if (start.way == Start::Way::tori) return BranchKind::quasiperiodic;
     if (start.way == Start::Way::curve) return start.curve;

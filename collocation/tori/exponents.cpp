@@ -23,6 +23,9 @@ constexpr double most_shortening = 16;
 /// A solution that shrinks by more than this, as a logarithm, within its own history is lost in rounding.
 constexpr double lost_in_rounding = 25;
 
+/// Averages that overlap share some of their error, so it is taken to be this many times their difference.
+constexpr double spread_factor = 3;
+
 using Exponents = std::vector<Estimate<double>>;
 
 struct Pace {
@@ -88,7 +91,7 @@ Exponents averaged(std::span<const Vector> legs, const Bundle& bundle) {
     const double bias = whole.head(bundle.tangents()).cwiseAbs().maxCoeff();
     Exponents exponents;
     for (Eigen::Index k = bundle.tangents(); k < whole.size(); ++k)
-        exponents.push_back({whole[k], spread[k] + bias});
+        exponents.push_back({whole[k], spread_factor * spread[k] + bias});
     if (!whole.allFinite()) throw Failure("the linearised equations overflow along the torus");
     std::ranges::sort(exponents, std::greater(), &Estimate<double>::value);
     // The two of a complex pair trade their growth as they turn, but their sum converges.

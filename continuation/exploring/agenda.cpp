@@ -108,7 +108,7 @@ void Agenda::work_through(Stage last) {
     const auto order = [](const Entry& entry) {
         const int unstable = entry.stage() == Stage::steady_branches ? 0 : entry.start.point.unstable;
         return std::tuple(entry.is_deferred ? Stage::deferred_curves : entry.stage(), entry.scans, unstable,
-                          entry.depth);
+                          entry.depth, turns_of_tongue(entry.start));
     };
     for (std::ranges::stable_sort(entries_, {}, order);
          !entries_.empty() && std::get<Stage>(order(entries_.front())) <= last;

@@ -27,6 +27,14 @@ History constant_history(const Vector& state) {
     return [state](int variable, double /*time*/) { return state[variable]; };
 }
 
+/// A run that began on an orbit within an invariant subspace would stay there, and its growing perturbations
+/// would pass for chaos.
+History history_beside(const Point& orbit) {
+    constexpr double offset = 1e-8;
+    return [on_it = std::get<HistoryFunction>(history_of(orbit)), scales = orbit.scales](
+               int variable, double time) { return on_it(variable, time) + offset * scales[variable]; };
+}
+
 /// About the period that solutions are likely to have.
 double time_unit_of(const std::vector<Sketch>& sketches, const Point& typical, const Model& place) {
     std::vector<double> times;
@@ -92,7 +100,7 @@ std::vector<AttractorSearch::Beginning> AttractorSearch::beginnings(const std::v
     const auto orbit = std::ranges::find_if(sketches, [](const Sketch& sketch) {
         return !is_primary(*sketch.from) && !sketch.is_stable() && sketch.nearest().unstable < 3;
     });
-    if (orbit != sketches.end()) found.push_back({history_of(orbit->nearest())});
+    if (orbit != sketches.end()) found.push_back({history_beside(orbit->nearest())});
 
     const std::vector<double> centre = extremes_of(typical).max;
     for (int k = 0; k < far_starts; ++k) {

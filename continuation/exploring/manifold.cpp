@@ -119,6 +119,8 @@ Manifold unstable_manifold(const Point& saddle, const ManifoldOptions& options) 
     if (options.runs < 1 || options.runs > most_runs)
         throw std::invalid_argument(fmt::format("a manifold takes 1 to {} runs on each side", most_runs));
     if (!(options.duration.value_or(1) > 0)) throw std::invalid_argument("the duration must be positive");
+    if (saddle.torus() != nullptr)
+        throw Failure("a manifold starts from a steady state or an orbit, and this is a torus");
     require_one_way_out(saddle);
     const Departure departure = (saddle.orbit() != nullptr ? from_saddle_orbit : from_saddle_state)(
         saddle, Problem(saddle.model, {}));

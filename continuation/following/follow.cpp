@@ -65,12 +65,18 @@ std::vector<Vector> places_of(std::span<const Start> others, const Start& start,
     return places;
 }
 
-/// An edge that leaves one tip on the left arrives at the next on the right, as seen from there.
+/// An edge that leaves one tip on the left arrives at the next on the right, as seen from there. A curve that
+/// meets a tip twice is both of its edges.
 bool passes_edge(const Traced& traced, const Start& edge) {
-    const Point tip = seed_of(edge);
+    // Where an edge arrives, the tip is solved for on a mesh of its own, and in two parameters.
+    constexpr double tip_errors = 10;
+    Point tip = seed_of(edge);
+    std::get<Orbit>(tip.solution).error *= tip_errors;
     const auto is_tip = [&](const Point& other) { return same_solution(tip, other); };
-    if (!traced.is_second_edge || std::ranges::none_of(traced.visits, is_tip)) return false;
-    return is_tip(traced.visits.back()) == (*traced.is_second_edge == edge.second);
+    const auto meetings = std::ranges::count_if(traced.visits, is_tip);
+    if (meetings != 1 || !traced.is_second_edge) return meetings > 1;
+    return tongue_from(edge.point).size() == 1 ||
+           is_tip(traced.visits.back()) == (*traced.is_second_edge == edge.second);
 }
 
 }  // namespace

@@ -23,6 +23,8 @@ constexpr double largest_tongue_amplitude = 2;
 constexpr int most_amplitude_failures = 4;
 /// The edges are begun where they are so many tolerances apart, in parts of the ranges.
 constexpr double least_tongue_width = 3;
+/// A width counts if it is so many times its error.
+constexpr double least_clearance = 5;
 constexpr int phase_samples = 4;
 
 double cross(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
@@ -34,6 +36,7 @@ struct TongueSection {
     Eigen::Vector2d centre = Eigen::Vector2d::Zero();
     Eigen::Vector2d cosine = centre;
     Eigen::Vector2d sine = centre;
+    Eigen::Vector2d miss = centre;  ///< by which they fail to come back, which shows their error
 
     /// A whole `turn` is 1/q of a turn of the phase.
     [[nodiscard]] Eigen::Vector2d at(double turn) const {
@@ -155,6 +158,8 @@ private:
             section_.cosine += 2 * std::cos(turn) * place_of(next) / phase_samples;
             section_.sine += 2 * std::sin(turn) * place_of(next) / phase_samples;
         }
+        const double last = 2 * std::numbers::pi * (phase_samples - 1) / phase_samples;
+        section_.miss = place_of(turned(next, last, 2 * std::numbers::pi)) - place_of(x);
     }
 
     const Problem& problem_;
@@ -200,6 +205,7 @@ Setup from_tongue_tip(const Problem& problem, const Start& start) {
         const TongueSection& outer = survey.section();
         const Eigen::Vector2d way = (outer.centre - inner.centre).normalized();
         const double width = 2 * std::hypot(cross(way, outer.cosine), cross(way, outer.sine));
+        if (std::abs(cross(way, outer.miss)) > width / least_clearance) continue;
         widest = std::max(widest, width);
         const auto turn = edge_between(inner, outer, start.second);
         if (!turn || width < least_tongue_width * problem.options.tolerance ||

@@ -9,8 +9,8 @@ namespace {
 constexpr int leading_count = 4;
 /// A mode is resonant below this part of the first frequency.
 constexpr double slow_beat = 0.1;
-/// A resonance distorts the angles by much if it changes their speed by this part.
-constexpr double strong_distortion = 0.1;
+/// A resonance distorts the angles by much if its harmonics fall by no less than this ratio.
+constexpr double strong_distortion = 0.05;
 
 Harmonic upper_of(Harmonic k) {
     return is_upper(k) ? k : Harmonic{-k[0], -k[1]};
@@ -32,18 +32,19 @@ double resonance_penalty(const TorusSeries& series, const Vector& units, double 
 }
 
 /// A modulation of the angles gives each large mode sidebands, at the resonant mode's distance.
-std::optional<Harmonic> distorting_resonance(const TorusSeries& series, const Vector& units) {
-    const int carrier = greatest(derivative(series, 1).sizes(units), 1).front();
-    const auto [k1, k2] = series.modes[carrier];
-    const double ratio = series.frequencies[1] / series.frequencies[0];
-    std::optional<Harmonic> worst;
-    double most = strong_distortion;
+std::optional<Distortion> distorting_resonance(const TorusSeries& series, const Vector& units) {
+    const std::vector<int> rows = greatest(series.sizes(units), series.size());
+    const auto carrier = std::ranges::find_if(rows, [&](int row) { return series.modes[row][1] > 0; });
+    if (carrier == rows.end()) return std::nullopt;
+    const auto [k1, k2] = series.modes[*carrier];
+    const double rotation = series.frequencies[1] / series.frequencies[0];
+    std::optional<Distortion> worst;
     for (int q = 1; q <= extent_of(series.modes)[1]; ++q) {
-        const auto p = static_cast<int>(std::lround(q * ratio));
-        if (std::gcd(p, q) != 1 || std::abs(q * ratio - p) > slow_beat) continue;
+        const auto p = static_cast<int>(std::lround(q * rotation));
+        if (std::gcd(p, q) != 1 || std::abs(q * rotation - p) > slow_beat) continue;
         const Vector sizes = on_modes(series, {{k1, k2}, {k1 - p, k2 + q}}).sizes(units);
-        const double distortion = 2 * q * sizes[1] / (k2 * sizes[0]);
-        if (distortion > most) std::tie(most, worst) = std::pair(distortion, Harmonic{-p, q});
+        const double ratio = q * sizes[1] / (k2 * sizes[0]);
+        if (ratio > (worst ? worst->ratio : strong_distortion)) worst = {{-p, q}, ratio};
     }
     return worst;
 }

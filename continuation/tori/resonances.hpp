@@ -11,9 +11,15 @@ namespace tarry {
 /// mean anything.
 double resonance_penalty(const TorusSeries& series, const Vector& units, double ratio);
 
-/// The mode (-p, q) whose frequency is nearly 0, and by which the angles are most distorted, if any is by
-/// much.
-std::optional<Harmonic> distorting_resonance(const TorusSeries& series, const Vector& units);
+/// A mode (-p, q) whose frequency is nearly 0.
+struct Distortion {
+    Harmonic mode;
+    /// The ratio by which its harmonics fall, which reaches 1 at the edge of its tongue.
+    double ratio;
+};
+
+/// That by which the angles are most distorted, if any is by much.
+std::optional<Distortion> distorting_resonance(const TorusSeries& series, const Vector& units);
 
 /// The directions in which the largest modes lie, each as its least mode.
 Harmonics leading_directions(const TorusSeries& series, const Vector& units);

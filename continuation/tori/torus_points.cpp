@@ -18,7 +18,7 @@ namespace {
 constexpr double whole_turn = 2 * std::numbers::pi;
 constexpr int most_orbit_harmonics = 1024;
 /// The critical mode is only a guess, so it may lack this part.
-constexpr double opening_tail = 1e-4;
+constexpr double opening_tail = 1e-2;
 /// The torus point at an end has the angle of the last torus to within this.
 constexpr double same_angle = 0.05;
 

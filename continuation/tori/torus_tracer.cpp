@@ -28,6 +28,9 @@ constexpr double most_series_growth = 2;
 constexpr int spare_modes = 300;
 /// A branch ends after so many steps in a row for which the series grew too long.
 constexpr int most_unresolved = 3;
+/// A branch is at the edge of a tongue, to within about 1% of its width, where the resonance's harmonics fall
+/// by this ratio.
+constexpr double at_tongue = 0.85;
 /// A torus that is thinner than this, in the metric, is taken to shrink onto an orbit.
 constexpr double vanishing_thickness = 0.02;
 
@@ -57,6 +60,11 @@ private:
         step_ = std::min({step_, longest_torus_step, step_limit(), thinning_limit()});
         if (half_.points.size() < 2 || failures_ == 0) stride_ = std::max(step_, 0.8 * stride_);
         std::optional<TorusSolution> next;
+        if (const auto resonance = resonance_ahead(); resonance && resonance->ratio > at_tongue) {
+            step_ = shortest_torus_step;
+            next = leap();
+            return next ? accept(std::move(*next)) : lock_at(resonance->mode);
+        }
         const double length = aimed(step_);
         try {
             next = step_by(length);
@@ -197,11 +205,6 @@ private:
         throw StepFailure(failure.what());
     }
 
-    /// The ratio of the frequencies, in the basis of results, at which a mode stands still.
-    [[nodiscard]] std::string ratio_of(Harmonic resonance) const {
-        return fmt::format("{}:{}", -resonance[0] - corrector_.shear() * resonance[1], resonance[1]);
-    }
-
     /// Whether the series is so near its limit that each further attempt is dear.
     [[nodiscard]] bool is_long() const { return 2 * last_.state.series.size() > corrector_.most_modes(); }
 
@@ -235,21 +238,31 @@ private:
             fmt::format("the last has {} modes, and {}", last_.state.series.size(), failure.what())));
     }
 
+    /// One that distorts the last torus, and that the branch is heading for.
+    [[nodiscard]] std::optional<Distortion> resonance_ahead() const {
+        if (last_.is_thin || options_.vary.size() > 1) return std::nullopt;
+        const auto found = distorting_resonance(last_.state.series, metric_.units());
+        const bool nears =
+            found &&
+            last_.state.series.frequency_of(found->mode) * heading_.series.frequency_of(found->mode) < 0;
+        return nears ? found : std::nullopt;
+    }
+
+    End lock_at(Harmonic resonance) {
+        half_.warnings.push_back(
+            fmt::format("Stopped at {}: the rotation number, {:.6g}, is about to lock at {}:{}, in a tongue "
+                        "that could not be stepped over.",
+                        free_parameters_at(corrector_.problem(), last_.state.free),
+                        last_.point.torus()->rotation_number(),
+                        -resonance[0] - corrector_.shear() * resonance[1], resonance[1]));
+        return End::locked;
+    }
+
     End give_up(const StepFailure& failure) {
         const std::string place = free_parameters_at(corrector_.problem(), last_.state.free);
         const bool is_defined = failure.end == End::breakup || failure.end == End::no_convergence;
-        const auto resonance = is_defined && !last_.is_thin && options_.vary.size() == 1
-                                   ? distorting_resonance(last_.state.series, metric_.units())
-                                   : std::nullopt;
-        if (resonance &&
-            last_.state.series.frequency_of(*resonance) * heading_.series.frequency_of(*resonance) < 0) {
-            half_.warnings.push_back(
-                fmt::format("Stopped at {}: the rotation number, {:.6g}, is about to lock at {}, in a tongue "
-                            "that is too wide to "
-                            "step over.",
-                            place, last_.point.torus()->rotation_number(), ratio_of(*resonance)));
-            return End::locked;
-        }
+        if (const auto resonance = resonance_ahead(); resonance && is_defined)
+            return lock_at(resonance->mode);
         if (failure.end == End::breakup) {
             half_.warnings.push_back(
                 fmt::format("Stopped at {}: the next torus is not smooth enough to be resolved, as happens "

@@ -199,6 +199,7 @@ Starts starts_from(const StepResult& source, const Step& step, std::vector<std::
                 fmt::format("Cannot start from {}: {}", label, sentence(failure.what())));
         }
     }
+    std::ranges::stable_sort(starts.usable, {}, turns_of_tongue);
     return starts;
 }
 

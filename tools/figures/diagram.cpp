@@ -48,11 +48,11 @@ Text contents_of(const BranchGroup& group, Height height) {
                  (height == Height::extrema ? ", min and max" : ""));
 }
 
-/// Those of stable tori lie on top.
+/// Those of unstable tori lie on top, since they are mostly within others.
 void add_bands(Chart& chart, const BranchGroups& groups, const Projection& projection) {
     constexpr Fill of_stable{"#d2d2d2"};
-    constexpr Fill of_unstable{"#f3eedf"};
-    for (const bool stable : {false, true}) {
+    constexpr Fill of_unstable{"#f7f0d8"};
+    for (const bool stable : {true, false}) {
         Region band{.fill = stable ? of_stable : of_unstable};
         for (const BranchGroup& group : groups) {
             for (const Branch* branch :

@@ -11,6 +11,7 @@ constexpr Fill tongue_fill{"#e6cfa8"};
 /// The curve of a tongue 1:3 turns within this part of the curve's size from the tip, and has three times its
 /// period to within this part.
 constexpr double beside_tip = 0.02;
+constexpr double same_tip = 1e-3;
 
 struct TongueEdge {
     Polyline line;  ///< from the tip
@@ -57,10 +58,15 @@ void fill_between(std::vector<Polyline>& triangles, const TongueEdge& one, const
     }
 }
 
-/// Where the curve passes the tip of a tongue 1:3, if it does.
-std::optional<std::size_t> turn_at_tip(const Branch& curve, const Polyline& line, const Results& results,
-                                       const std::function<Xy(const Point&)>& place_of) {
+/// Where a curve that is both edges of a tongue turns: far from the tip that it leaves and comes back to, or
+/// else beside the tip of a tongue 1:3.
+std::optional<std::size_t> turn_of_edges(const Branch& curve, const Polyline& line, const Results& results,
+                                         const std::function<Xy(const Point&)>& place_of) {
     const EdgeMetric distance(line);
+    const auto from_start = [&](Xy each) { return distance(each, line.front()); };
+    if (curve.ends.front() == End::resonance && curve.ends.back() == End::resonance &&
+        from_start(line.back()) < same_tip)
+        return std::ranges::max_element(line, {}, from_start) - line.begin();
     for (const StepResult& step : results.steps) {
         for (const auto& [label, tip] : step.special) {
             if (tip.special.value().resonance != std::array{1, 3}) continue;
@@ -89,7 +95,7 @@ void add_tongues(Chart& chart, const BranchGroups& groups, const Results& result
             std::ranges::transform(branch->points, std::back_inserter(line), place_of);
             const auto other = std::ranges::find(single, line.front(),
                                                  [](const TongueEdge& edge) { return edge.line.front(); });
-            if (const auto turn = turn_at_tip(*branch, line, results, place_of)) {
+            if (const auto turn = turn_of_edges(*branch, line, results, place_of)) {
                 const auto tip = line.begin() + static_cast<std::ptrdiff_t>(*turn);
                 fill_between(region.polygons,
                              {{std::reverse_iterator(tip + 1), line.rend()}, branch->ends.front()},
