@@ -1,0 +1,132 @@
+#include "curves.hpp"
+
+using namespace tarry;
+
+namespace {
+
+Point circle_of(const Model& model, double frequency) {
+    const auto guess = [&](double time) {
+        std::vector<double> state(model.variables().size());
+        state[0] = std::cos(frequency * time);
+        state[1] = std::sin(frequency * time);
+        return state;
+    };
+    return find_orbit(model, guess, 2 * pi / frequency);
+}
+
+void check_form(const Point& point, const std::string& name, double value) {
+    const double error = point.special.value().normal_form_errors.at(name);
+    CHECK(std::abs(form(point, name) - value) <= error);
+    CHECK(error < 1e-3);
+}
+
+/// The second oscillator has the frequency w, and is born at mu = 1/2. There d = a - 2.
+Model two_oscillators(double a, double w) {
+    return Model::parse({{"x", "g*x - 2*y"}, {"y", "g*y + 2*x"}, {"u", "h*u - w*v"}, {"v", "h*v + w*u"}},
+                        {{"mu", 0.3}, {"a", a}, {"w", w}},
+                        {{{"R", "u^2 + v^2"},
+                          {"g", "1 - x^2 - y^2 - a*R(t - 0.3 - x/10)"},
+                          {"h", "mu - (x^2 + y^2)/2 - R"}}});
+}
+
+}  // namespace
+
+// With R = r^2, r' = r (mu + P - R^2) folds at R = 1/2. There b = -sqrt(2) / (1 + the mean lag of the past P
+// of R).
+TEST_CASE("The coefficient of a fold of cycles holds for every kind of delay") {
+    const auto [past, lag] =
+        GENERATE(std::pair("R(t - 0.4)", 0.4), std::pair("R(t - tau)", 1 / 1.5), std::pair("R(t - R)", 0.5),
+                 std::pair("integral(R(s), s, t - 1, t)", 0.5));
+    CAPTURE(past);
+    const Model model = Model::parse(
+        {{"x", "g*x - (2 + R)*y"}, {"y", "g*y + (2 + R)*x"}}, {{"mu", 0}},
+        {{{"R", "x^2 + y^2"}, {"g", std::string("mu - R^2 + ") + past}}, {{"tau", "1 + R", "1"}}});
+    const Point fold =
+        only(follow(circle_of(model, 3), between(model, -0.5, 0.1)), PointType::fold_of_cycles);
+    // The period grows as the radius falls.
+    check_form(fold, "b", std::sqrt(2) / (1 + lag));
+    CHECK_FALSE(fold.special->criticality);
+}
+
+TEST_CASE("A torus point changes its criticality at a Chenciner point") {
+    const Model model = two_oscillators(0.5, 0.83);
+    const Point point = only(follow(circle_of(model, 2), between(model, 0.3, 0.7)), PointType::torus);
+    check_form(point, "d", -1.5);
+    CHECK(point.special->criticality == Criticality::supercritical);
+    CHECK_THAT(point.special->meaning, ContainsSubstring("Stable tori"));
+    const Branch curve = curve_of(BranchKind::torus, point, within(model, {0, 1}, {0.4, 3}));
+    check_place(only(curve, PointType::chenciner), 0.5, 2, 1e-5);
+    for (const Point& each : curve.points) {
+        if (each.special->type != PointType::torus) continue;
+        check_form(each, "d", second_of(each) - 2);
+        CHECK(each.special->criticality ==
+              (second_of(each) < 2 ? Criticality::supercritical : Criticality::subcritical));
+    }
+}
+
+TEST_CASE("A torus point is degenerate where its coefficient is 0, and has none at a strong resonance") {
+    const auto branch_of = [](const Model& model) {
+        return follow(circle_of(model, 2), between(model, 0.3, 0.7));
+    };
+    CHECK(only(branch_of(two_oscillators(2, 0.83)), PointType::torus).special->criticality ==
+          Criticality::degenerate);
+    const Branch resonant = branch_of(two_oscillators(0.5, 0.5));
+    CHECK_FALSE(only(resonant, PointType::torus).special->criticality);
+    CHECK_THAT(resonant.warnings.at(0), ContainsSubstring("strong resonance 1:4"));
+}
+
+// On a Moebius strip around the unit circle, the distance s from it obeys s' = (mu + 1/2 + (c + 1/2) s^2) s.
+TEST_CASE("A period doubling changes its criticality at a generalised flip") {
+    const Model model = Model::parse({{"x", "g*x - y"},
+                                      {"y", "g*y + x"},
+                                      {"u", "h*u - v/2 + (x*u + y*v)/2"},
+                                      {"v", "h*v + u/2 + (y*u - x*v)/2"},
+                                      {"z", "S(t - 1) - 2*z"}},
+                                     {{"mu", -0.7}, {"c", -1}},
+                                     {{{"S", "u^2 + v^2"}, {"g", "1 - x^2 - y^2"}, {"h", "mu + c*S + z"}}});
+    const Point point =
+        only(follow(circle_of(model, 1), between(model, -0.8, -0.2)), PointType::period_doubling);
+    check_form(point, "c", -0.5);
+    const Branch curve = curve_of(BranchKind::period_doubling, point, within(model, {-1, 0}, {-1.1, 0}));
+    check_place(only(curve, PointType::generalised_flip), -0.5, -0.5, 1e-5);
+}
+
+// A thin torus with the amplitude |z| has the exponent 2 d |z|^2, and 4 |z|^2 is the sum of the squares of
+// its coefficients with k2 = 1.
+TEST_CASE("The coefficient of a torus point gives the exponent of the tori born there") {
+    const auto* first = GENERATE("u(t - 1.3 - u)", "u(t - tau)");
+    const Model model = Model::parse({{"u", std::string("-4.75*u - 3*u(t - 6 - u) - k*") + first}},
+                                     {{"k", 3}}, {.thresholds = {{"tau", "1 - u/2", "1.3"}}});
+    const Options options = between(model, 3, 4.5);
+    const Point point = rising(from_first_hopf(model, {{"u", 0}}, options), PointType::torus).at(0);
+    const Branch tori = follow(torus_from(point), {.vary = options.vary, .max_points = 1, .tolerance = 1e-7});
+    const Torus& torus = *tori.points.back().torus();
+    double squares = 0;
+    for (std::size_t k = 0; k < torus.modes.size(); ++k)
+        squares += torus.modes[k][1] == 1 ? std::norm(torus.coefficients[0][k]) : 0;
+    CHECK_THAT(torus.exponents.at(0), WithinRel(form(point, "d") * squares / 2, 0.02));
+}
+
+// In a frame that turns with the frequency 1/5, z' = (mu + i nu - |z|^2) z + conj(z)^4 / 2. With s = |z|^2
+// its folds have mu = s - 3 s^2 / 8 and nu^2 = s^3 / 4 - (mu - s)^2.
+TEST_CASE("Both edges of a tongue are found from its tip") {
+    const Model model = Model::parse(
+        {{"a", "(1 + im - abs(a(t - 0.1))^2)*a"}, {"z", "(mu + im*w - z*conj(z))*z + conj(z)^4*a/2"}},
+        {{"mu", -0.1}, {"w", 0.22}}, {.complex = {"a", "z"}});
+    const Point point = only(follow(circle_of(model, 1), between(model, -0.2, 0.2)), PointType::torus);
+    const Point tip = only(curve_of(BranchKind::torus, point, within(model, {-0.2, 0.3}, {0.18, 0.23})),
+                           PointType::resonance);
+    Options options = within(model, {-0.2, 0.2}, {0.1, 0.3}, {{"mu", 0.185}});
+    options.tolerance = 1e-6;
+    const Branches edges = follow_each(tongue_from(tip), options);
+    CAPTURE(edges.failures);
+    REQUIRE(edges.branches.size() == 2);
+    const double half_width = std::sqrt(0.002 - 0.015 * 0.015);
+    for (double side = 1; const Branch& edge : edges.branches) {
+        CHECK(edge.ends == std::vector{End::resonance, End::bound});
+        check_place(edge.points.front(), 0, 0.2, 1e-6);
+        check_place(only(edge, PointType::mark), 0.185, 0.2 + side * half_width, 1e-5);
+        side = -1;
+    }
+    CHECK(tongue_from(point).empty());
+}

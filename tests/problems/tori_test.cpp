@@ -1,0 +1,203 @@
+#include "checks.hpp"
+#include "transcript.hpp"
+#include <tarry/continuation/analysis.hpp>
+#include <tarry/problems/storage/format.hpp>
+
+#include <cmath>
+#include <numbers>
+
+using namespace tarry;
+
+namespace {
+
+/// Two oscillators with squared radii R1 = 1 - a R2 and R2 + q R2^2 = mu - R1/2 on their tori. The first has
+/// the frequency 2, and the second w - R2/10. Its orbit has a torus point at mu = 1/2.
+std::string two_units_with(const std::string& steps, const std::string& parameters = R"("a": 0.5, "q": 0)") {
+    return R"j({"parameters": {"mu": 0.2, "w": 0.83, )j" + parameters + R"j(},
+"define": {"R1": "x1^2 + y1^2", "R2": "x2^2 + y2^2", "g1": "1 - R1 - a*R2(t - 0.3)", "g2": "mu - R1/2 - R2 - q*R2^2"},
+"equations": {"x1": "g1*x1 - 2*y1", "y1": "g1*y1 + 2*x1", "x2": "g2*x2 - (w - R2/10)*y2", "y2": "g2*y2 + (w - R2/10)*x2"},
+"outputs": {"sum": "R1 + x2"},
+"steps": [{"name": "cycles", "do": "periodic", "guess": {"x1": "cos(2*t)", "y1": "sin(2*t)", "x2": 0, "y2": 0},
+           "period": "pi", "vary": {"mu": [0, 1]}},
+)j" + steps +
+           "]}";
+}
+
+constexpr const char* born_tori = R"({"name": "tori", "do": "quasiperiodic", "from": "cycles.torus.1", )";
+
+std::string up_to_mark_and(const std::string& step) {
+    return two_units_with(
+        born_tori + std::string(R"("vary": {"mu": [0, 1.25]}, "mark": {"mu": 1.25}, "max_step": 0.3},)") +
+        step);
+}
+
+/// An oscillator of frequency w and radius 1, driven at the frequency 1. It locks for w below about 1.1.
+std::string driven_with(const std::string& steps) {
+    return R"j({"parameters": {"w": 1.35, "mu": 1}, "define": {"g": "mu - x(t - 0.2)^2 - y(t - 0.2)^2"},
+"equations": {"x": "g*x - w*y + cos(t)/10", "y": "g*y + w*x + sin(t)/10"}, "steps": [)j" +
+           steps + "]}";
+}
+
+const Torus& torus_at(const StepResult& step, std::size_t special) {
+    CAPTURE(step.message, step.warnings);
+    REQUIRE(special < step.special.size());
+    return *step.special[special].point.torus();
+}
+
+/// The greatest distance of a run from the solution of a torus whose angles are 0 at t = 0.
+double distance_from(const Torus& torus, const Simulation& run) {
+    double distance = 0;
+    for (std::size_t k = 0; k < run.times.size(); ++k)
+        distance = std::max(distance, std::abs(run.values[0][k] - torus.at_time(0, run.times[k])));
+    return distance;
+}
+
+}  // namespace
+
+TEST_CASE("A branch of tori runs from one orbit's torus point to another's") {
+    const StepResult step = last_step(two_units_with(
+        born_tori +
+        std::string(
+            R"j("vary": {"mu": [0, 3]}, "mark": {"mu": [0.5003, 1.25], "max(x2)": 0.5, "rotation_number": 0.35}})j")));
+    REQUIRE(step.branches.size() == 1);
+    const Branch& branch = step.branches.front();
+    CHECK(step.warnings.empty());
+    CHECK(branch.ends == std::vector{End::torus, End::torus});
+    CHECK_THAT(branch.points.back().model.parameter("mu"), WithinAbs(2, 1e-5));
+    for (const Point& point : branch.points) {
+        const Torus& torus = *point.torus();
+        const double square = (point.model.parameter("mu") - 0.5) / 0.75;
+        CHECK(point.unstable == 0);
+        CHECK(torus.error <= 1e-6);
+        CHECK_THAT(torus.frequencies[0], WithinAbs(2, 1e-6));
+        CHECK_THAT(torus.frequencies[1], WithinAbs(0.83 - square / 10, 1e-6));
+        CHECK_THAT(2 * torus.l2[2] * torus.l2[2], WithinAbs(square, 1e-5));
+    }
+    REQUIRE(step.special.size() == 4);
+    CHECK_THAT(torus_at(step, 0).max[2], WithinAbs(0.02, 1e-5));
+    CHECK_THAT(step.special[1].point.model.parameter("mu"), WithinAbs(0.6875, 1e-5));
+    CHECK_THAT(torus_at(step, 2).output_max[0], WithinAbs(1.5, 1e-5));
+    CHECK_THAT(step.special[3].point.model.parameter("mu"), WithinAbs(1.475, 1e-4));
+    // The exponents solve (x + 2 R1)(x + 2 R2) = R1 R2 exp(-0.3 x).
+    const double x = torus_at(step, 2).exponents.at(0);
+    CHECK_THAT((x + 1) * (x + 2), WithinAbs(0.5 * std::exp(-0.3 * x), 1e-5));
+}
+
+TEST_CASE("Unstable tori turn at a fold, and become stable") {
+    const StepResult step = last_step(
+        two_units_with(born_tori + std::string(R"("vary": {"mu": [0.3, 0.52]}})"), R"("a": 3, "q": 2)"));
+    REQUIRE(step.special.size() == 1);
+    const Point& fold = step.special.front().point;
+    CHECK(step.special.front().label == "tori.fold_of_tori.1");
+    CHECK(std::abs(fold.model.parameter("mu") - 0.46875) <= fold.special->parameter_error.value());
+    CHECK(fold.special->parameter_error < 1e-5);
+    CHECK(step.branches.front().points[1].unstable == 1);
+    CHECK(step.branches.front().points.back().unstable == 0);
+    CHECK(step.branches.front().points.back().model.parameter("mu") == 0.52);
+}
+
+TEST_CASE("With two parameters the rotation number is held") {
+    const StepResult step = last_step(up_to_mark_and(
+        R"({"name": "held", "do": "quasiperiodic", "from": "tori.mark.1", "vary": {"mu": [0, 1.4], "w": [0.5, 1]}, "max_step": 0.2})"));
+    REQUIRE(step.branches.size() == 1);
+    CHECK(step.branches.front().ends == std::vector{End::torus, End::bound});
+    for (const Point& point : step.branches.front().points) {
+        CHECK_THAT(point.torus()->rotation_number(), WithinAbs(0.365, 1e-6));
+        CHECK_THAT(point.model.parameter("w") - (point.model.parameter("mu") - 0.5) / 7.5,
+                   WithinAbs(0.73, 1e-5));
+    }
+}
+
+TEST_CASE("A torus is carried to other parameters, starts a run, and is saved") {
+    const Results results = run(parse_spec(up_to_mark_and(R"(
+{"name": "moved", "do": "quasiperiodic", "from": "tori.mark.1", "set": {"w": 0.9}},
+{"name": "run", "do": "simulate", "from": "moved", "time": [0, 50]})")));
+    const Torus& moved = *results.steps.at(2).branches.at(0).points.at(0).torus();
+    CHECK_THAT(moved.frequencies[1], WithinAbs(0.8, 1e-6));
+    CHECK(distance_from(moved, results.steps.back().simulation->run) < 1e-5);
+    CHECK(Transcript(storage::results_in(storage::record_of(results))).text() == Transcript(results).text());
+}
+
+TEST_CASE("The tori of a forced model stay in phase with it, and end where they lock") {
+    const Results results = run(parse_spec(driven_with(R"(
+{"name": "run", "do": "simulate", "history": {"x": 1, "y": 0}, "time": [0, 1200]},
+{"name": "one", "do": "quasiperiodic", "from": "run"},
+{"name": "again", "do": "simulate", "from": "one", "time": [3, 60]},
+{"name": "tori", "do": "quasiperiodic", "from": "one", "vary": {"w": [1, 1.35]}, "tolerance": 1e-3, "max_step": 0.05})")));
+    const Torus& torus = *results.steps.at(1).branches.at(0).points.at(0).torus();
+    CHECK_THAT(torus.frequencies[0], WithinAbs(1, 1e-9));
+    // Adler's equation gives the beat, but for the change of the radius.
+    CHECK_THAT(torus.frequencies[1], WithinAbs(std::sqrt(0.35 * 0.35 - 0.01), 2e-3));
+    CHECK(distance_from(torus, results.steps.at(2).simulation->run) < 2e-5);
+    const StepResult& tori = results.steps.back();
+    CHECK(tori.branches.at(0).ends == std::vector{End::locked, End::bound});
+    CHECK_THAT(tori.branches.at(0).points.front().model.parameter("w"), WithinAbs(1.1, 3e-3));
+    CHECK(warns(tori, "lock at 0:1"));
+}
+
+TEST_CASE("A torus with a threshold delay is that of a long simulation") {
+    const Results results = run(parse_spec(R"j({"parameters": {"k": 3},
+"delays": {"tau": {"speed": "1 - u/2", "distance": 1.3}},
+"equations": {"u": "-4.75*u - k*u(t - tau) - 3*u(t - 6 - u)"}, "steps": [
+{"name": "rest", "do": "steady", "guess": {"u": 0}, "vary": {"k": [2, 3.5]}},
+{"name": "cycles", "do": "periodic", "from": "rest.hopf.1", "vary": {"k": [3, 4.5]}},
+{"name": "tori", "do": "quasiperiodic", "from": "cycles.torus.1", "vary": {"k": [2, 6]}, "max_points": 9},
+{"name": "run", "do": "simulate", "from": "tori", "near": {"k": 6}, "time": [0, 3000], "every": 0.1, "lyapunov": 3}]})j"));
+    const Point& point = results.steps.at(2).branches.at(0).points.back();
+    const Torus& torus = *point.torus();
+    const Simulation& simulated = results.steps.back().simulation.value().run;
+    const auto [low, high] = std::ranges::minmax(simulated.values[0]);
+    CHECK(distance_from(torus, simulated) < 1e-4);
+    CHECK_THAT(low, WithinAbs(torus.min[0], 2e-4));
+    CHECK_THAT(high, WithinAbs(torus.max[0], 2e-4));
+    CHECK_THAT(simulated.lyapunov.at(2), WithinAbs(torus.exponents.at(0), 2e-3));
+    const Point seeded = settled_torus(point.model, simulated, {.tolerance = 1e-6});
+    CHECK(same_solution(seeded, point));
+}
+
+TEST_CASE("A run that is on no torus gives none") {
+    const auto seeded = [](const std::string& model, const std::string& history) {
+        return last_step("{" + model +
+                         R"(, "steps": [{"name": "run", "do": "simulate", "time": [0, 900], "history": )" +
+                         history + R"(}, {"name": "torus", "do": "quasiperiodic", "from": "run"}]})");
+    };
+    check_failure(seeded(R"j("equations": {"x": "-1.7*x(t - 1)*(1 + x)"})j", R"({"x": 0.5})"),
+                  "no second frequency");
+    check_failure(seeded(R"j("equations": {"x": "2*x(t - 2)/(1 + x(t - 2)^9.65) - x"})j", R"({"x": 0.5})"),
+                  "not settled on a two-torus");
+}
+
+TEST_CASE("Starts and keys that do not suit tori are refused on reading") {
+    const auto check_step = [](const std::string& step, const std::string& words) {
+        check_mistake(up_to_mark_and("\n" + step), words);
+    };
+    check_step(R"(@{"name": "t", "do": "quasiperiodic"})", "lacks \"from\"");
+    check_step(R"({"name": "t", "do": "quasiperiodic", "from": @"cycles.torus.1"})", "has no thickness");
+    check_step(R"({"name": "t", "do": "quasiperiodic", "from": @"cycles.period_doubling.1"})",
+               "no tori are born");
+    check_step(R"({"name": "t", "do": "quasiperiodic", "from": "tori.mark.1", @"mesh": {}})",
+               "belongs to periodic");
+    check_step(R"({"name": "t", "do": "periodic", "from": @"tori.mark.1"})", "only a quasiperiodic step");
+    check_step(R"({"name": "t", "do": "manifold", "from": @"tori.mark.1"})", "only a quasiperiodic step");
+    check_step(
+        R"({"name": "t", "do": "curve", "from": @"tori.fold_of_tori", "vary": {"mu": [0, 3], "w": [0, 1]}})",
+        "have no curves");
+}
+
+TEST_CASE("An exploration follows tori if it is asked to, and lists those that it leaves") {
+    const auto explored = [](const std::string& keys) {
+        return last_step(replaced(
+            two_units_with(
+                R"({"name": "all", "do": "explore", "guess": {"x1": 0, "y1": 0, "x2": 0, "y2": 0}, "vary": {"mu": [-1, 1]}, )" +
+                keys + "}"),
+            "1 - R1 - a*", "mu + 0.5 - R1 - a*"));
+    };
+    const auto tori_in = [](const auto& list, auto kind) {
+        return std::ranges::count(list, BranchKind::quasiperiodic, kind);
+    };
+    const StepResult whole = explored(R"("tori": true)");
+    CHECK(tori_in(whole.branches, &Branch::kind) == 1);
+    CHECK(whole.attractors.empty());
+    CHECK(whole.warnings.empty());
+    CHECK(tori_in(explored(R"("tori": true, "depth": 1)").unexplored, &LeftOver::kind) == 1);
+}
