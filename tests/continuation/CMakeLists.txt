@@ -13,6 +13,7 @@ tarry_tests(continuation
   neutral_test.cpp
   orbit_crossings_test.cpp
   orbit_curves_test.cpp
+  orbit_forms_test.cpp
   orbits_test.cpp
   seeding_test.cpp
   steady_curves_test.cpp

@@ -17,6 +17,7 @@ tarry_tests(problems
   simulation_test.cpp
   spec_test.cpp
   sweep_test.cpp
+  tori_test.cpp
   workers_test.cpp)
 target_compile_definitions(test_problems PRIVATE FORMAT_1_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}/format_1")
 target_link_libraries(test_problems PRIVATE fmt::fmt)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from convergence import FIRST, SECOND
 from runs import Json, Run
+from tori import unstable_torus
 
 Values = dict[str, str]
 KAPPAS = ("kappa1", "kappa2")
@@ -92,7 +93,7 @@ def two_delays(runs: dict[str, Run]) -> Values:
         points = [point for point in branch["special"] if point["type"] == "torus"]
         values[f"tori_{name}"] = places(points, "kappa1")
     values["tori_lowest"] = f"{min(o['min']['u'] for o in tori.points('cycles')):.4f}"
-    return values
+    return values | unstable_torus(tori)
 
 
 def locked_orbits(run: Run, step: str) -> str:
@@ -109,10 +110,28 @@ def resonances(runs: dict[str, Run]) -> Values:
         "three_orbits": locked_orbits(runs["tongue"], "locked"),
         "four_orbits": locked_orbits(runs["torus"], "across"),
     }
-    for name, ratio in (("three", "1-3"), ("four", "1-4")):
-        folds = plane.special(f"locked {ratio}", "fold_of_cycles")
+    for name, run, step in (("three", "tongue", "locked"), ("four", "torus", "across")):
+        folds = runs[run].special(step, "fold_of_cycles")
         values[f"{name}_edges"] = places(folds, "kappa1")
-        values[f"{name}_tip"] = places(plane.points(f"tongue {ratio}")[:1], *KAPPAS)
+    tongues = plane.steps["tongues"]
+    ends = [b["points"][end] for b in tongues["branches"] for end in (0, -1)]
+    tips = [tip for tip in plane.special("tori", "resonance") if tip["q"] >= 3]
+
+    def is_followed(tip: Json) -> bool:
+        place = [tip["parameters"][name] for name in KAPPAS]
+        # The curve of a tongue 1:3 passes its tip at a distance.
+        near, reach = (plane.points("tongues"), 0.02) if tip["q"] == 3 else (ends, 2e-3)
+        return any(
+            math.dist(place, [point["parameters"][name] for name in KAPPAS]) < reach
+            for point in near
+        )
+
+    for name, wanted in (("followed", True), ("thin", False)):
+        values[f"tongues_{name}"] = listed(
+            f"{tip['p']}:{tip['q']} at {places([tip], *KAPPAS, digits=2)}"
+            for tip in tips
+            if is_followed(tip) == wanted
+        )
     return values
 
 
