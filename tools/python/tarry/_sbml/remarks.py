@@ -19,8 +19,8 @@ class Refusal(Exception):
 
 
 def described(element: Element) -> str:
-    name = element.getId()
-    return element.getElementName() + (f' "{name}"' if name else "")
+    kind, name = element.getElementName(), element.getId()
+    return f'{kind} "{name}"' if name else str(kind)
 
 
 class Remarks:
