@@ -75,6 +75,7 @@ struct PointRow {
     std::string_view meaning;
 };
 
+// NOLINTNEXTLINE(readability-function-size): it is a table, and one switch lets the compiler check it.
 constexpr PointRow row_of(PointType type) {
     using enum BranchKind;
     switch (type) {

@@ -148,7 +148,7 @@ private:
         const Carried carried{{&x}, {parts_.data(), &parts_[1], &stride_}};
         for (int round = 0; system->remesh(next, carried, round); ++round) next = corrected(next);
         stride_ = (next - x) / step;
-        x = std::move(next);
+        x = next;
         amplitude_ += step;
         section_ = {};
         for (int k = 0; k < phase_samples; ++k) {
