@@ -5,7 +5,7 @@ namespace {
 
 /// The Legendre coefficients of w up to this order are made small, each against the orbit's own. The first
 /// follows fronts, the second corners, and the third their delayed images.
-constexpr int highest_order = 3;
+constexpr int highest_legendre = 3;
 
 /// Coefficients below so many tolerances are too small to be worth following.
 constexpr double noise_tolerances = 1000;
@@ -22,7 +22,7 @@ PerNode<double> legendre_factors(const LobattoBasis& basis, int order) {
     PerNode<double> factors{};
     for (int j = 0; j <= basis.degree(); ++j) {
         const double x = 2 * basis.node(j) - 1;
-        const std::array<double, highest_order> legendre{x, (3 * x * x - 1) / 2, (5 * x * x - 3) * x / 2};
+        const std::array<double, highest_legendre> legendre{x, (3 * x * x - 1) / 2, (5 * x * x - 3) * x / 2};
         factors[j] = (2 * order + 1) * basis.weight(j) * legendre[order - 1];
     }
     return factors;
@@ -98,7 +98,7 @@ void MeshMotion::add_square(int interval, int variable, const PerNode<double>& f
 void MeshMotion::fit_shape(int interval, const Matrix& values, const Vector& ranges, double floor) {
     const double width = mesh_.width(interval);
 
-    for (int order = 1; order <= std::min(highest_order, mesh_.degree() - 1); ++order) {
+    for (int order = 1; order <= std::min(highest_legendre, mesh_.degree() - 1); ++order) {
         const PerNode<double> factors = legendre_factors(mesh_.basis(), order);
         // The orbit's own coefficient, and how that changes over one interval.
         double size = floor * floor;

@@ -11,7 +11,7 @@ namespace {
 /// coefficient that they lack. That error oscillates, and about this share of it survives the integration.
 constexpr double surviving_share = 0.03;
 constexpr double safety = 2;
-constexpr double max_growth = 1e4;
+constexpr double growth_per_piece = 1e4;
 constexpr int most_passes = 100;
 
 /// On each interval from `begin` to before `end`, the highest Legendre coefficient of the solution in
@@ -65,7 +65,7 @@ double resolution_error(ForwardSolver& forward, const Vector& scales, int begin,
 Vector perturbation_errors(ForwardSolver& forward, const Vector& scales) {
     const Mesh& mesh = *forward.orbit().mesh;
     const int channels = forward.orbit().field->channels;
-    Pieces pieces(forward, scales, max_growth);
+    Pieces pieces(forward, scales, growth_per_piece);
     const Vector shares = Vector::LinSpaced(channels, 1, 2);
     const Matrix level = Eigen::Map<const Matrix>(scales.data(), mesh.size(), channels)
                              .colwise()

@@ -7,7 +7,7 @@ namespace {
 
 constexpr int samples = 12 * highest_shift_order;
 /// A variable that swings by less than this part of its size stands still.
-constexpr double still = 1e-7;
+constexpr double least_swing = 1e-7;
 
 }  // namespace
 
@@ -18,7 +18,7 @@ int shift_order(const PiecewisePolynomial& profile, double misfit) {
             samples, [&](Eigen::Index k) { return profile(variable, static_cast<double>(k) / samples); });
         const double size = shape.norm();
         shape.array() -= shape.mean();
-        if (shape.norm() > still * size) shapes.emplace_back(shape.normalized());
+        if (shape.norm() > least_swing * size) shapes.emplace_back(shape.normalized());
     }
     const auto has_order = [&](int order) {
         return std::ranges::all_of(shapes, [&](Vector later) {

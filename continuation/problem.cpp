@@ -106,7 +106,7 @@ Model Problem::model_at(const ConstVectorView& x) const {
     for (auto index = x.size() - std::ssize(options.vary); const Range& range : options.vary) {
         changes.push_back({range.name, x[index++]});
     }
-    const Model changed = model.with(changes);
+    Model changed = model.with(changes);
     if (frame_of(model) == nullptr) return changed;
     if (!lowering.moves) return changed.moving_at(0);
     const auto held = lowering.held_frequency;

@@ -170,8 +170,8 @@ void OrbitCurveMonitor::add_form(Point& point, const Vector& orbit) {
     const auto value = orbit_coefficient(system_.base(), orbit, special);
     if (!value) return;
     const double change = *value / checked_.value;
-    if (++unchecked_ > most_unchecked || !(change > 0.5 && change < 2) ||
-        std::abs(*value) < far_clear * checked_.error) {
+    const bool is_alike = change > 0.5 && change < 2;
+    if (++unchecked_ > most_unchecked || !is_alike || std::abs(*value) < far_clear * checked_.error) {
         checked_ = {*value, orbit_coefficient_error(system_.base(), point, special, *value)};
         unchecked_ = 0;
     }

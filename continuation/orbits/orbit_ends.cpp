@@ -215,9 +215,10 @@ public:
         if (passed_.empty() || problem_.options.max_period) return std::nullopt;
         const auto& [period, parameters] = passed_.back();
         const Vector ranges = problem_.free_ranges(parameters);
-        for (auto earlier = passed_.rbegin(); earlier != passed_.rend(); ++earlier) {
-            if ((earlier->second - parameters).cwiseQuotient(ranges).norm() > settled_share) break;
-            if (settling_growth * earlier->first > period) continue;
+        for (std::size_t k = passed_.size(); k-- > 0;) {
+            const auto& [earlier_period, earlier_parameters] = passed_[k];
+            if ((earlier_parameters - parameters).cwiseQuotient(ranges).norm() > settled_share) break;
+            if (settling_growth * earlier_period > period) continue;
             return Ending{.end = End::max_period,
                           .why = fmt::format(
                               "the period grows while the parameters settle, as it does near a connecting "

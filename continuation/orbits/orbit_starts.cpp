@@ -295,7 +295,7 @@ Point guessed_orbit(const Model& model, const std::function<std::vector<double>(
                                     default_orbit_degree);
     const auto variables = static_cast<int>(model.variables().size());
     const auto state_at = [&](double time) {
-        const Vector state = to_eigen(guess(time));
+        Vector state = to_eigen(guess(time));
         if (state.size() != variables) throw std::invalid_argument("the guess must give every variable");
         if (!state.allFinite()) throw Failure(fmt::format("the guess is not a number at t = {:.6g}", time));
         return state;
