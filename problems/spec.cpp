@@ -32,12 +32,12 @@ Words spec_keys() {
     return keys;
 }
 
-std::vector<Step> fingerprinted(const Drafts& drafts, const Node& root, const Model& parsed) {
+std::vector<Step> fingerprinted(const Drafts& drafts, const reading::Node& root, const Model& parsed) {
     // Whether a kernel becomes a chain depends on what any step varies.
     const std::size_t memories = parsed.variables().size() - parsed.written_variables();
     std::string model = memories > 0 ? std::to_string(memories) : "";
     for (const std::string& key : model_keys()) {
-        if (const Node* section = member(root, key)) model += key + to_json(*section);
+        if (const auto* section = member(root, key)) model += key + to_json(*section);
     }
     const std::uint64_t of_model = digest_of(model);
     std::map<std::string, std::uint64_t> of_step;
@@ -51,7 +51,7 @@ std::vector<Step> fingerprinted(const Drafts& drafts, const Node& root, const Mo
     return steps;
 }
 
-Spec read_tree(const Node& root, Mistakes& mistakes) {
+Spec read_tree(const reading::Node& root, Mistakes& mistakes) {
     const Reader reader(mistakes, read_model(root, mistakes));
     const auto& model = reader.scope().model;
     reader.allow_keys(root, "the spec", spec_keys());
@@ -122,7 +122,7 @@ Spec parse_spec(std::string_view bytes, const std::string& file_name,
     }
     const auto [text, guessed] = decode(bytes);
     Mistakes mistakes(file_name, text);
-    Node root = parse_document(text, mistakes);
+    reading::Node root = parse_document(text, mistakes);
     if (!Reader(mistakes).is_object(root, "a spec", R"({"equations": ..., "steps": ...})")) mistakes.raise();
     change_parameters(root, changes, mistakes);
     Spec spec = read_tree(root, mistakes);

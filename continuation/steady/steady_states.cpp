@@ -80,9 +80,11 @@ void require_isolated(SteadySystem& system, const Vector& x) {
         std::abs(directions(directions.rows() - 1, 0)) > distance)
         advice =
             R"( Their frequency changes along it. Choose one by a parameter, as in "hold": {"frequency": "w"})";
-    if (advice.empty())
+    else if (advice.empty())
         advice = " A conserved quantity does this. If the model has one, declare it as in " +
                  likely_law(system, jacobian, x);
+    else  // a linear model with a shift has both
+        advice += ". Or, if it conserves a quantity, declare that as in " + likely_law(system, jacobian, x);
     throw Failure(fmt::format(
         "the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}.{}",
         at_parameters(problem.model), names[0], x[0], advice));

@@ -90,7 +90,7 @@ TEST_CASE("a mistake has its place and its way out") {
         {"2gamma", 1, "write *"},
         {"gamma(1 - u)", 0, "gamma*(...)"},
         {"u(t - tau", 9, "\")\" is missing"},
-        {"u''(t - 1)", 1, "own order"},
+        {"u''(t - 1)", 2, "own order"},
         {"0,5*u", 1, "decimal comma"},
         {"1 < u < 2", 6, "chained"},
         {"exp(u, 2)", 0, "takes 1 argument"},

@@ -43,21 +43,22 @@ Expr BodyByParts::at_node(Expr from, Expr to, double position, int nodes) const 
     const std::vector<double> points = gauss_lobatto(nodes + 1).nodes;
     Expr body = body_;
     // The time of a later read may hold an earlier one.
-    for (auto read = reads_.rbegin(); read != reads_.rend(); ++read) {
-        const auto time_at = [&](Expr s) { return substitute(graph.expr(read->node.args[0]), variable_, s); };
+    for (std::size_t later = reads_.size(); later-- > 0;) {
+        const auto& read = reads_[later];
+        const auto time_at = [&](Expr s) { return substitute(graph.expr(read.node.args[0]), variable_, s); };
         const Expr first = time_at(from);
         Expr rise = graph.constant(0);
-        Expr run = read->is_affine ? time_at(to) - first : rise;
+        Expr run = read.is_affine ? time_at(to) - first : rise;
         for (std::size_t k = 1; k < points.size(); ++k) {
             const Expr time = time_at(k + 1 == points.size() ? to : from + points[k] * (to - from));
             const double weight = lagrange_slope(points, k, position);
-            rise = rise + weight * (at(read->antiderivative, time) - at(read->antiderivative, first));
-            if (!read->is_affine) run = run + weight * (time - first);
+            rise = rise + weight * (at(read.antiderivative, time) - at(read.antiderivative, first));
+            if (!read.is_affine) run = run + weight * (time - first);
         }
         const Expr lag = lag_of(first);
         const Expr has_vanished = equal(lag + vanishing_panel * run, lag);
-        body = substitute(body, read->placeholder,
-                          select(has_vanished, hold(graph.add(read->node)), rise / run));
+        body =
+            substitute(body, read.placeholder, select(has_vanished, hold(graph.add(read.node)), rise / run));
     }
     return substitute(body, variable_, from + position * (to - from));
 }

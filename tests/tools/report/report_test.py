@@ -301,7 +301,7 @@ class Report(unittest.TestCase):
     def test_a_long_run_is_thinned_and_keeps_its_spike(self) -> None:
         jumps = [{"at": 100, "set": {"u": 7}}, {"at": 100.001, "set": {"u": 0}}]
         self.show(
-            wright(RUN | {"time": [0, 500], "step": 0.01, "jumps": jumps}, plots=[])
+            wright(RUN | {"time": [0, 5000], "step": 0.05, "jumps": jumps}, plots=[])
         )
         self.assertIn("the peaks and troughs", self.browser.text("#explorer"))
         self.assertLess(self.report.stat().st_size, 1_000_000)
