@@ -20,7 +20,7 @@ double modulus_of(const Point& point) {
     return std::hypot(point.steady()->state[0], point.steady()->state[1]);
 }
 
-Model oscillator(const std::string& feedback, Definitions definitions = rotating) {
+Model oscillator(const std::string& feedback, const Definitions& definitions = rotating) {
     return Model::parse({{"z", "(mu + 3*im - (1 + 3*im)*abs(z)^2)*z + k*" + feedback}},
                         {{"tau", 0.5}, {"k", 0.3}, {"mu", 0.5}}, definitions);
 }
@@ -35,7 +35,7 @@ Model pulsing(const Definitions& definitions = rotating) {
                         definitions);
 }
 
-Simulation run_of(const Model& model, const std::vector<Formula>& history, double end) {
+Simulation run_to(const Model& model, const std::vector<Formula>& history, double end) {
     return simulate(model, {.history = history, .end = end, .at = {end}});
 }
 
@@ -118,10 +118,10 @@ TEST_CASE("modulated waves are the orbits of the model that is reduced by hand")
     CHECK_THAT(value_of(end) * second_of(end), WithinRel(pi / 4, 1e-9));
 
     SECTION("a run seeds either kind, and stays on what it starts from") {
-        CHECK(same_solution(settled_steady_state(pulsing(), run_of(pulsing(), {{"z", "0.3*im"}}, 200)),
+        CHECK(same_solution(settled_steady_state(pulsing(), run_to(pulsing(), {{"z", "0.3*im"}}, 200)),
                             wave_of(pulsing(), 2)));
         const Model model = pulsing().with({{"a", 1}});
-        CHECK(same_solution(settled_orbit(model, run_of(model, {{"z", "0.3*im"}}, 200)), wave));
+        CHECK(same_solution(settled_orbit(model, run_to(model, {{"z", "0.3*im"}}, 200)), wave));
         const double period = wave.orbit()->period;
         const Simulation run =
             simulate(model, {.history = history_of(wave), .end = period, .at = {0, period}});
@@ -228,7 +228,7 @@ TEST_CASE("phases lock, and slip by whole turns") {
 
     // Adler's equation for the difference, whose mean rate is sqrt((d - 1)^2 - 1).
     const Model apart = model.with({{"d", 3}});
-    const Point slipping = settled_orbit(apart, run_of(apart, {{"a", "0"}, {"b", "0"}}, 100));
+    const Point slipping = settled_orbit(apart, run_to(apart, {{"a", "0"}, {"b", "0"}}, 100));
     CHECK(slipping.orbit()->turns == std::vector{0, -1});
     CHECK_THAT(slipping.orbit()->period, WithinRel(2 * pi / std::sqrt(3), 1e-8));
     CHECK_THAT(frequency_of(slipping), WithinRel(2 + std::sqrt(3) / 2, 1e-8));
@@ -253,7 +253,7 @@ TEST_CASE("a running pendulum is an orbit of the model in sines and cosines") {
                                     options),
                              mark);
     const Orbit expected =
-        *only(follow(settled_orbit(circle, run_of(circle, {{"c", "1"}, {"s", "0"}, {"v", "2"}}, 100)),
+        *only(follow(settled_orbit(circle, run_to(circle, {{"c", "1"}, {"s", "0"}, {"v", "2"}}, 100)),
                      options),
               mark)
              .orbit();
@@ -280,6 +280,6 @@ TEST_CASE("a false symmetry is refused with its term, and a missing one is sugge
     CHECK_THROWS_WITH(find_steady_state(ring, {{"x", 0.6}, {"n", 1}, {"y", 0.8}}),
                       ContainsSubstring(R"({"rotate": [["x", "y"]]})"));
     const Model adler = Model::parse({{"x", "2 - sin(x)"}});
-    CHECK_THROWS_WITH(settled_orbit(adler, run_of(adler, {{"x", "0"}}, 100)),
+    CHECK_THROWS_WITH(settled_orbit(adler, run_to(adler, {{"x", "0"}}, 100)),
                       ContainsSubstring(R"("angles": ["x"])"));
 }

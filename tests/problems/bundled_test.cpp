@@ -2,6 +2,8 @@
 #include <tarry/problems/bundled.hpp>
 #include <tarry/problems/run.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -33,7 +35,7 @@ TEST_CASE("Schild's circles make Fokker's action stationary, for equal and unequ
             const double w = model.parameter("w");
             const auto speed = [&](const std::string& z) {
                 const auto part = [&](const std::string& which) {
-                    return point.steady()->state[model.variable_index(which + "(" + z + ")")];
+                    return point.steady()->state[model.variable_index(fmt::format("{}({})", which, z))];
                 };
                 return w * std::hypot(part("real"), part("imag"));
             };

@@ -12,7 +12,7 @@ using namespace tarry;
 
 namespace {
 
-Results results_of(const std::string& text) {
+Results notation_results(const std::string& text) {
     Results results = run(parse_spec(text));
     for (const StepResult& step : results.steps) {
         CAPTURE(step.name, step.message, step.warnings);
@@ -52,11 +52,11 @@ struct Written {
 /// Both must have a Hopf point for p between 0.5 and 2, with orbits at 1.9, and the same variables.
 void check_same(const Written& short_form, const Written& by_hand) {
     const auto results_for = [](const Written& written) {
-        return results_of(fmt::format(R"({{{}, "steps": [
+        return notation_results(fmt::format(R"({{{}, "steps": [
             {{"name": "rest", "do": "steady", "guess": {}, "vary": {{"p": [0.5, 2]}}}},
             {{"name": "cycles", "do": "periodic", "from": "rest.hopf.1", "vary": {{"p": [0.5, 2]}}, "mark": {{"p": 1.9}}}},
             {{"name": "run", "do": "simulate", "set": {{"p": 1.9}}, "history": {}, "time": [0, 9], "at": [0.5, 9]}}]}})",
-                                      written.model, written.guess, written.history));
+                                            written.model, written.guess, written.history));
     };
     const Results first = results_for(short_form);
     const Results second = results_for(by_hand);
@@ -222,7 +222,7 @@ TEST_CASE("floor, ceil and mod are exact at whole numbers, and no pulse is misse
 
 TEST_CASE("Outputs are listed, marked and saved as variables are") {
     // The squared radius is p, and the frequency 2 - p.
-    const Results results = results_of(
+    const Results results = notation_results(
         R"j({"parameters": {"p": -0.5}, "outputs": {"power": "x^2 + y^2", "change": "x - x(t - 1)", "on": "x > 0"},
         "equations": {"x": "(p - power)*x - (2 - power)*y", "y": "(p - power)*y + (2 - power)*x"}, "steps": [
         {"name": "rest", "do": "steady", "guess": {"x": 0, "y": 0}, "vary": {"p": [-0.5, 1.5]}},
@@ -308,8 +308,8 @@ TEST_CASE("Mistakes in the notation point into the text") {
     check_model(cells + R"("equations": {"u[k]": "-u[@u[0]]"})", "not constant");
     check_model(cells + R"("equations": {"u[k]": "-u[k]", @"v[j]": "1"})", "j is no index");
     check_model(cells + R"("equations": {"u[k]": "-u[k]", "v": "@k"})", "k is an index");
-    check_model(cells + R"j("equations": {"u[k]": "-u[k]@''(t - 1)"})j", "own order");
-    check_model(cells + R"j("define": {"v": "u[0]@''"}, "equations": {"u[k]": "-u[k] + (k == 1)*v(t - 1)"})j",
+    check_model(cells + R"j("equations": {"u[k]": "-u[k]'@'(t - 1)"})j", "own order");
+    check_model(cells + R"j("define": {"v": "u[0]'@'"}, "equations": {"u[k]": "-u[k] + (k == 1)*v(t - 1)"})j",
                 "own order");
     check_model(cells + R"("equations": {"u[k]": "u[k]@'/2"})",
                 "Solve the equations for their highest derivatives");

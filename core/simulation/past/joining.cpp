@@ -91,6 +91,9 @@ private:
                  next = std::min(2 * next, most)) {
                 count = next;
             }
+            if (const std::size_t more = count + count / 2;
+                more > count && more < most && can_join(first, first + more))
+                count = more;
             if (count > 0) {
                 write(first, found_.data());
                 skipped = 1;
