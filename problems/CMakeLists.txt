@@ -54,6 +54,7 @@ tarry_library(problems
   storage/files.cpp
   storage/loading.cpp
   storage/parsing.cpp
+  storage/saved_points.cpp
   storage/solutions.cpp
   storage/tables.cpp
   storage/writing.cpp)
