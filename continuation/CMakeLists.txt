@@ -15,6 +15,7 @@ tarry_library(continuation
   exploring/account.cpp
   exploring/agenda.cpp
   exploring/attractors.cpp
+  exploring/errands.cpp
   exploring/explore.cpp
   exploring/lines.cpp
   exploring/manifold.cpp
@@ -32,6 +33,7 @@ tarry_library(continuation
   following/dispatch.cpp
   following/follow.cpp
   following/linearisation.cpp
+  following/parcel.cpp
   following/quadratures.cpp
   following/scheduler.cpp
   following/threads.cpp

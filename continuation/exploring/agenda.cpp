@@ -15,23 +15,12 @@ namespace {
 /// A scan takes at least so many steps across the box, and at most so many each way.
 constexpr double scan_steps = 16;
 constexpr int most_scan_points = 150;
-/// It follows orbits for so many points after they have lost one multiplier, which a fold may give back.
-constexpr int unstable_patience = 15;
 /// Its orbits get this part of the budget beside it.
 constexpr int budget_per_scanned_orbit = 8;
 /// With fewer points left, curves of unstable steady states wait for the stable orbits.
 constexpr int ample_budget = 2000;
 /// A branch repeats another if this part of its points seem to lie on that.
 constexpr double repeated_share = 0.9;
-
-bool is_worth_scanning(const std::vector<Point>& points) {
-    const auto stable =
-        std::find_if(points.rbegin(), points.rend(), [](const Point& point) { return point.unstable == 0; });
-    const Point& last = points.back();
-    if (is_primary(last) || last.unstable == 0) return true;
-    return last.unstable == 1 && last.orbit()->multipliers.front().real() > 0 &&
-           stable - points.rbegin() < unstable_patience;
-}
 
 /// Such candidates are followed at the same time.
 bool are_alike(const Candidate& one, const Candidate& other) {
@@ -95,8 +84,13 @@ Stage Candidate::stage() const {
     return is_stable ? Stage::stable_orbits : Stage::other_orbits;
 }
 
-Agenda::Agenda(const Options& options, const ExploreLimits& limits, const Model& start)
-    : options_(options), limits_(limits), variable_limits_(start, limits), lines_(options.vary, start) {}
+Agenda::Agenda(const Options& options, const ExploreLimits& limits, const Model& start,
+               const Couriers& couriers)
+    : options_(options),
+      limits_(limits),
+      couriers_(couriers),
+      variable_limits_(start, limits),
+      lines_(options.vary, start) {}
 
 void Agenda::add(Candidate candidate) {
     const bool is_deferred = candidate.stage() == Stage::steady_curves &&
@@ -241,7 +235,7 @@ Options Agenda::options_for(const Candidate& candidate) const {
 void Agenda::follow_together(const std::vector<Entry>& entries) {
     if (entries.empty()) return;
     const bool scans = entries.front().scans;
-    const Options options = options_for(entries.front());
+    Options options = options_for(entries.front());
     std::vector<Start> starts;
     for (const auto* some : {&entries, &std::as_const(entries_)}) {
         for (const Entry& entry : *some) {
@@ -268,8 +262,12 @@ void Agenda::follow_together(const std::vector<Entry>& entries) {
         }
         taken = k + 1;
     };
-    Scheduler{is_wanted, take, scans ? GoesOn(is_worth_scanning) : GoesOn()}.trace(starts, entries.size(),
-                                                                                   options);
+    Scheduler scheduler{is_wanted, take, goes_on_if(scans)};
+    if (couriers_.send && entries.size() > 1) {
+        scheduler.elsewhere = sending_by(couriers_, options, scans);
+        options.threads = couriers_.count;
+    }
+    scheduler.trace(starts, entries.size(), options);
     for (std::size_t k = waiting; k < entries_.size(); ++k) entries_[k].unwatched = done_.size();
     entries_.insert(entries_.begin(), entries.begin() + static_cast<std::ptrdiff_t>(taken), entries.end());
 }

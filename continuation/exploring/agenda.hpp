@@ -1,9 +1,9 @@
 // The branches and curves of an exploration: those that are still to be followed, and those that have been.
 #pragma once
 
+#include <tarry/continuation/exploring/errands.hpp>
 #include <tarry/continuation/exploring/lines.hpp>
 #include <tarry/continuation/exploring/populations.hpp>
-#include <tarry/continuation/following/scheduler.hpp>
 
 #include <deque>
 
@@ -36,7 +36,7 @@ struct Candidate {
 
 class Agenda {
 public:
-    Agenda(const Options& options, const ExploreLimits& limits, const Model& start);
+    Agenda(const Options& options, const ExploreLimits& limits, const Model& start, const Couriers& couriers);
 
     void add(Candidate candidate);
     /// Follows all candidates up to this stage, and those that they lead to.
@@ -80,6 +80,7 @@ private:
 
     const Options& options_;
     const ExploreLimits& limits_;
+    const Couriers& couriers_;
     VariableLimits variable_limits_;
     Lines lines_;
     std::vector<Entry> entries_;

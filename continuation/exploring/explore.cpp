@@ -24,11 +24,12 @@ bool has_infinite_period(End end) {
 
 class Explorer {
 public:
-    Explorer(const Options& options, const ExploreLimits& limits, const Model& start)
+    Explorer(const Options& options, const ExploreLimits& limits, const Model& start,
+             const Couriers& couriers)
         : options_(options),
           limits_(limits),
           start_(start),
-          agenda_(options, limits, start),
+          agenda_(options, limits, start, couriers),
           search_(agenda_, options, limits) {}
 
     Exploration run(const std::vector<Point>& steady_states) {
@@ -215,6 +216,11 @@ private:
 
 Exploration explore(const std::vector<Point>& steady_states, const Options& options,
                     const ExploreLimits& limits) {
+    return explore(steady_states, options, limits, {});
+}
+
+Exploration explore(const std::vector<Point>& steady_states, const Options& options,
+                    const ExploreLimits& limits, const Couriers& couriers) {
     if (options.vary.empty() || options.vary.size() > 2)
         throw std::invalid_argument("an exploration needs one or two parameters to vary");
     if (limits.depth < 0 || limits.budget < 1)
@@ -224,7 +230,7 @@ Exploration explore(const std::vector<Point>& steady_states, const Options& opti
         throw std::invalid_argument("an exploration needs stability, which equations with advances lack");
     if (!limits.search.empty() && limits.search.size() != steady_states.front().model.variables().size())
         throw std::invalid_argument("the box to search must name every variable");
-    return Explorer(options, limits, steady_states.front().model).run(steady_states);
+    return Explorer(options, limits, steady_states.front().model, couriers).run(steady_states);
 }
 
 }  // namespace tarry

@@ -50,21 +50,6 @@ bool only_touches_bounds(const Branch& branch, const Options& options) {
            std::ranges::all_of(options.vary, stays);
 }
 
-/// The free parameters of those `others` that a branch from `start` could pass through.
-std::vector<Vector> places_of(std::span<const Start> others, const Start& start, const Options& options) {
-    std::vector<Vector> places;
-    for (const Start& other : others) {
-        // A curve of orbits that is born at a steady state can only end there.
-        const bool is_born =
-            (other.point.steady() != nullptr && has_orbits(kind_from(other))) || is_tongue_edge(other);
-        const bool lies_within =
-            other.way == Start::Way::along || (other.way == Start::Way::curve && !is_born);
-        if ((lies_within || other.beside) && kind_from(other) == kind_from(start))
-            places.push_back(Problem(other.beside.value_or(other.point).model, options).free_values());
-    }
-    return places;
-}
-
 /// An edge that leaves one tip on the left arrives at the next on the right, as seen from there. A curve that
 /// meets a tip twice is both of its edges.
 bool passes_edge(const Traced& traced, const Start& edge) {
@@ -97,17 +82,30 @@ bool passes(const Traced& traced, const Start& start) {
            (!is_born && std::ranges::any_of(branch.points, is_seed_on_the_way));
 }
 
-Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others,
+std::vector<Vector> places_of(std::span<const Start> others, const Start& start, const Options& options) {
+    std::vector<Vector> places;
+    for (const Start& other : others) {
+        // A curve of orbits that is born at a steady state can only end there.
+        const bool is_born =
+            (other.point.steady() != nullptr && has_orbits(kind_from(other))) || is_tongue_edge(other);
+        const bool lies_within =
+            other.way == Start::Way::along || (other.way == Start::Way::curve && !is_born);
+        if ((lies_within || other.beside) && kind_from(other) == kind_from(start))
+            places.push_back(Problem(other.beside.value_or(other.point).model, options).free_values());
+    }
+    return places;
+}
+
+Traced follow_watching(const Start& start, const Options& options, const std::vector<Vector>& watched,
                        const GoesOn& goes_on) {
     const Problem asked(start.point.model, options);
     require_fit(start, options);
 
     Traced traced;
     with_fit_quadratures(asked, [&](const Problem& problem) {
-        std::vector<Vector> watched = places_of(others, start, options);
         traced = kind_from(start) == BranchKind::quasiperiodic
                      ? tori_through(problem, start, watched)
-                     : trace_both_ways([&] { return set_up(problem, start); }, options, std::move(watched),
+                     : trace_both_ways([&] { return set_up(problem, start); }, options, watched,
                                        start.way != Start::Way::crossing, goes_on);
         return traced.branch.points;
     });

@@ -11,8 +11,11 @@ namespace tarry {
 /// Whether the branch from `start` would be the one already traced.
 bool passes(const Traced& traced, const Start& start);
 
-/// As follow(), keeping watch for the `others`.
-Traced follow_watching(const Start& start, const Options& options, std::span<const Start> others,
+/// The free parameters of those `others` that a branch from `start` could pass through.
+std::vector<Vector> places_of(std::span<const Start> others, const Start& start, const Options& options);
+
+/// As follow(), keeping watch at such places.
+Traced follow_watching(const Start& start, const Options& options, const std::vector<Vector>& watched,
                        const GoesOn& goes_on = {});
 
 }  // namespace tarry

@@ -1,6 +1,7 @@
 #include <tarry/continuation/following/scheduler.hpp>
 #include <tarry/continuation/following/threads.hpp>
 
+#include <atomic>
 #include <mutex>
 
 namespace tarry {
@@ -19,7 +20,7 @@ public:
             turns_[own].is_wanted = scheduler_.is_wanted(own);
             if (!turns_[own].is_wanted) continue;
             lock.unlock();
-            Scheduler::Outcome outcome = outcome_of(own);
+            Scheduler::Outcome outcome = outcome_of_turn(own);
             lock.lock();
             turns_[own].outcome = std::move(outcome);
         }
@@ -31,11 +32,21 @@ public:
 
 private:
     struct Turn {
-        bool is_wanted = true;
+        std::atomic<bool> is_wanted = true;
         std::optional<Scheduler::Outcome> outcome;
     };
 
-    Scheduler::Outcome outcome_of(std::size_t own) try {
+    Scheduler::Outcome outcome_of_turn(std::size_t own) {
+        const Start& start = starts_[own];
+        const std::vector<Vector> watched = places_of(starts_.subspan(own + 1), start, options_);
+        if (scheduler_.elsewhere) {
+            const auto is_wanted = [&] { return turns_[own].is_wanted.load(); };
+            if (auto outcome = scheduler_.elsewhere(start, watched, is_wanted)) return std::move(*outcome);
+            if (!is_wanted()) return {};
+            // Begun here, the branch ends as any other that is interrupted.
+            const std::scoped_lock lock(mutex_);
+            stopped_ = true;
+        }
         Options options = options_;
         options.progress = [&](const Point& point) {
             const std::scoped_lock lock(mutex_);
@@ -43,11 +54,7 @@ private:
             if (options_.progress && !options_.progress(point)) stopped_ = true;
             return !stopped_;
         };
-        return follow_watching(starts_[own], options, starts_.subspan(own + 1), scheduler_.goes_on);
-    } catch (const NoSuchBranch& failure) {
-        return Scheduler::Refusal{failure.what(), true};
-    } catch (const Failure& failure) {
-        return Scheduler::Refusal{failure.what()};
+        return outcome_of(start, options, watched, scheduler_.goes_on);
     }
 
     void hand_over() {
@@ -72,6 +79,15 @@ private:
 };
 
 }  // namespace
+
+Scheduler::Outcome outcome_of(const Start& start, const Options& options, const std::vector<Vector>& watched,
+                              const GoesOn& goes_on) try {
+    return follow_watching(start, options, watched, goes_on);
+} catch (const NoSuchBranch& failure) {
+    return Scheduler::Refusal{failure.what(), true};
+} catch (const Failure& failure) {
+    return Scheduler::Refusal{failure.what()};
+}
 
 void Scheduler::trace(std::span<const Start> starts, std::size_t count, const Options& options) const {
     Workers workers(*this, starts, count, options);

@@ -29,11 +29,11 @@ Branch single_solutions(const Step& step, const std::vector<Start>& starts) {
 }
 
 Exploration branches_through(const std::vector<Start>& starts, const Step& step, const Watcher& watcher,
-                             int threads) {
+                             const Workers& workers) {
     if (starts.empty()) return {};
     if (step.options.vary.empty()) return {.branches = {single_solutions(step, starts)}};
     Options options = step.options;
-    options.threads = threads;
+    options.threads = workers.threads;
     options.progress = [&](const Point& point) {
         if (watcher.point_found) watcher.point_found(step, point);
         return !is_interrupted(watcher);
@@ -44,7 +44,7 @@ Exploration branches_through(const std::vector<Start>& starts, const Step& step,
         ExploreLimits limits = task->limits;
         limits.search = task->start.search;
         limits.interrupted = watcher.interrupted;
-        return explore(states, options, limits);
+        return explore(states, options, limits, workers.couriers);
     }
     Branches found = follow_each(starts, options);
     return {.branches = std::move(found.branches), .failures = std::move(found.failures)};
@@ -106,10 +106,10 @@ bool was_cut_short(const Branch& branch) {
 }  // namespace
 
 void find_branches(const Model& model, const Step& step, const StepResult* source, const Watcher& watcher,
-                   int threads, StepResult& result) {
+                   const Workers& workers, StepResult& result) {
     auto [starts, refusals] =
         source == nullptr ? own_starts(model, step, watcher) : starts_from(*source, step, result.warnings);
-    Exploration found = branches_through(starts, step, watcher, threads);
+    Exploration found = branches_through(starts, step, watcher, workers);
     add_new(refusals, found.failures);
     if (found.branches.empty()) throw Failure(fmt::format("{}", fmt::join(refusals, " ")));
 

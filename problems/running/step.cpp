@@ -34,7 +34,7 @@ StepResult run_step(const Model& model, const Step& step, const StepResult* sour
             throw Failure(fmt::format("It starts from step \"{}\", which failed.", source->name));
         }
         if (gives_branches(step)) {
-            find_branches(model, step, source, watcher, workers.threads, result);
+            find_branches(model, step, source, watcher, workers, result);
         } else if (simulation_of(step) != nullptr) {
             run_simulation(model, step, source, watcher, result);
         } else if (std::holds_alternative<ManifoldTask>(step.task)) {

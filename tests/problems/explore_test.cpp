@@ -1,5 +1,8 @@
 #include "checks.hpp"
 #include "transcript.hpp"
+#include <tarry/problems/running/workers.hpp>
+
+#include <atomic>
 
 using namespace tarry;
 
@@ -7,6 +10,15 @@ namespace {
 
 std::string exploring(const std::string& keys, const std::string& later_steps = "") {
     return wright_with(R"({"name": "all", "do": "explore", "guess": {"x": 0}, )" + keys + "}" + later_steps);
+}
+
+/// Two of its Hopf points repeat the orbits of the others.
+const char* const many_hopf_points = R"j({"parameters": {"a": 0.5},
+    "define": {"g": "sin(a) - x^2 - y^2"}, "equations": {"x": "g*x - y", "y": "g*y + x"}, "steps": [
+    {"name": "all", "do": "explore", "guess": {"x": 0, "y": 0}, "vary": {"a": [-1, 23]}, "budget": 200}]})j";
+
+Results run_with(const Spec& spec, Couriers::Send send) {
+    return run(spec, spec.steps, {}, Workers{.couriers = {5, std::move(send)}}, {});
 }
 
 }  // namespace
@@ -40,6 +52,43 @@ TEST_CASE("Branches and explorations give the same on any number of threads") {
     const bool same =
         Transcript(untimed(results)).text() == Transcript(untimed(run(spec, spec.steps, {}, 1))).text();
     CHECK(same);
+}
+
+TEST_CASE("An exploration gives the same when its branches are sent away") {
+    const char* const plane =
+        R"j({"parameters": {"r": 1, "tau": 1}, "equations": {"x": "-r*x(t - tau)*(1 + x)"},
+        "outputs": {"y": "x^2"}, "steps": [{"name": "all", "do": "explore", "guess": {"x": 0}, "roots": 3,
+        "vary": {"r": [1, 1.8], "tau": [0.8, 1.2]}, "mark": {"r": 1.7}}]})j";
+    const char* const in_frame = R"j({"parameters": {"mu": 0.5, "tau": 9}, "complex": ["z"],
+        "symmetry": {"rotate": ["z"]}, "equations": {"z": "(mu + im - abs(z)^2)*z + 0.3*z(t - tau)"}, "steps": [
+        {"name": "all", "do": "explore", "guess": {"z": 0}, "vary": {"mu": [-0.5, 0.6]}, "depth": 1}]})j";
+    for (const char* text : {many_hopf_points, plane, in_frame}) {
+        CAPTURE(text);
+        const Spec spec = parse_spec(text);
+        const Model elsewhere = parse_spec(text).model;
+        std::atomic<int> sent = 0;
+        const Results results = run_with(spec, [&](const std::string& errand, const auto& /*is_wanted*/) {
+            ++sent;
+            return run_errand(elsewhere, errand);
+        });
+        CHECK(sent > 1);
+        const bool same =
+            Transcript(untimed(results)).text() == Transcript(untimed(run(spec, spec.steps, {}, 1))).text();
+        CHECK(same);
+    }
+}
+
+TEST_CASE("A branch that does not come back interrupts an exploration, and a damaged one fails it") {
+    const Spec spec = parse_spec(many_hopf_points);
+    const StepResult lost = run_with(spec, [](const auto&...) { return std::nullopt; }).steps.at(0);
+    CHECK(lost.status == Status::interrupted);
+    CHECK(lost.branches.at(0).ends == std::vector(2, End::bound));
+    CHECK_FALSE(lost.unexplored.empty());
+
+    const auto cut_short = [&](const std::string& errand, const auto& /*is_wanted*/) {
+        return run_errand(spec.model, errand).substr(0, 1000);
+    };
+    CHECK_THAT(run_with(spec, cut_short).steps.at(0).message, Catch::Contains("damaged"));
 }
 
 TEST_CASE("What an exploration leaves is listed by label") {

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 import tarry
 from distributed import Client, LocalCluster, WorkerPlugin
-from specs import CYCLES, REST, files_in, wright
+from specs import CYCLES, REST, circle, files_in, wright
 
 pytestmark = pytest.mark.filterwarnings("ignore::tarry.TarryWarning")
 
@@ -19,6 +19,13 @@ STATES = sweep("states", [1, 2, 1203], {"do": "steady", "guess": {"x": 0}, "root
 ORBITS = sweep(
     "orbits", [1.7, 1.9, 40], {"do": "periodic", "from": "cycles", "near": {"r": "r"}}
 )
+
+
+def many_hopf_points():
+    """Half of them repeat the orbits of the others."""
+    explore = {"name": "all", "do": "explore", "guess": {"x": 0, "y": 0}}
+    spec = circle(explore | {"vary": {"a": [-1, 23]}, "mark": {"a": 1}})
+    return spec | {"parameters": {"a": -0.5, "omega": 2}, "define": {"mu": "sin(a)"}}
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +59,35 @@ def test_each_kind_of_cell_equals_the_threaded_run(client):
     assert [cell.status for cell in results["mixed"].runs] == 2 * ["failed"] + 3 * [
         "ok"
     ]
+
+
+@pytest.mark.parametrize("in_plane", [False, True])
+def test_an_exploration_equals_the_threaded_run(client, in_plane):
+    vary = {"r": [1, 1.8], "tau": [0.8, 1.2]}
+    plane = {
+        "parameters": {"r": 1, "tau": 1},
+        "equations": {"x": "-r*x(t - tau)*(1 + x)"},
+        "steps": [{"name": "all", "do": "explore", "guess": {"x": 0}, "vary": vary}],
+    }
+
+    def tasks_done():
+        counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
+        return sum(counts.values())
+
+    before = tasks_done()
+    assert_same_as_threads(plane if in_plane else many_hopf_points(), client)
+    assert tasks_done() >= before + 4
+
+
+def test_a_failure_on_the_cluster_keeps_what_was_explored(client, monkeypatch):
+    monkeypatch.setattr(tarry._native, "source_digest", "another")
+    with pytest.raises(
+        tarry.RunError, match="exploration failed.*other sources"
+    ) as caught:
+        tarry.run(many_hopf_points(), client=client)
+    step = caught.value.results["all"]
+    assert step.status == "interrupted"
+    assert step.branches[0].ends == ["bound", "bound"]
 
 
 def test_a_worker_is_killed_on_the_way(client, tmp_path):

@@ -53,10 +53,10 @@ std::optional<Results> Job::earlier_results() const {
     }
 }
 
-Results Job::run(const Watcher& watcher, const Results* known, Workers::Elsewhere elsewhere) {
+Results Job::run(const Watcher& watcher, const Results* known, Workers workers) {
     if (known == nullptr && earlier_ && !options_.fresh) known = &*earlier_;
     const int cores = available_cores();
-    const Workers workers{std::min(options_.threads.value_or(cores), cores), std::move(elsewhere)};
+    workers.threads = std::min(options_.threads.value_or(cores), cores);
     const std::vector<StepResult> none;
     return tarry::run(spec_, steps_, watcher, workers, known == nullptr ? none : known->steps);
 }

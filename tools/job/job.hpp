@@ -26,8 +26,9 @@ public:
     /// Throws if the folder cannot be used or the step is unknown. The spec must outlive the job.
     Job(const Spec& spec, JobOptions options, Warn warn);
 
-    /// Takes steps from `known` where they still serve, or if that is null from the folder.
-    Results run(const Watcher& watcher, const Results* known = nullptr, Workers::Elsewhere elsewhere = {});
+    /// Takes steps from `known` where they still serve, or if that is null from the folder. The job
+    /// gives the workers their number of threads.
+    Results run(const Watcher& watcher, const Results* known = nullptr, Workers workers = {});
 
     /// Adds the saved steps that "only" or an interruption passed over, and writes to the folder if there is
     /// one. Returns words that name the report and the figures.

@@ -1,7 +1,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(pybind11 2.12 CONFIG REQUIRED)
 
-pybind11_add_module(tarry_python MODULE NO_EXTRAS drawings.cpp module.cpp)
+pybind11_add_module(tarry_python MODULE NO_EXTRAS cluster.cpp drawings.cpp module.cpp)
 set_target_properties(tarry_python PROPERTIES OUTPUT_NAME _native)
 target_link_libraries(tarry_python PRIVATE tarry_job)
 target_compile_definitions(tarry_python PRIVATE TARRY_VERSION="${PROJECT_VERSION}")

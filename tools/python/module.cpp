@@ -1,5 +1,6 @@
 // The extension tarry._native, which tarry/_native.pyi describes. Results cross as the texts that a folder
 // would hold, so a new key or column needs no line here.
+#include "cluster.hpp"
 #include "drawings.hpp"
 #include <tarry/continuation/linearisation.hpp>
 #include <tarry/continuation/torus_values.hpp>
@@ -8,7 +9,6 @@
 #include <tarry/problems/listing.hpp>
 #include <tarry/problems/named.hpp>
 #include <tarry/problems/running/replay.hpp>
-#include <tarry/problems/running/sweep.hpp>
 #include <tarry/problems/source_digest.hpp>
 #include <tarry/problems/storage/format.hpp>
 #include <tarry/problems/storage/tables.hpp>
@@ -39,8 +39,8 @@ using Words = std::vector<std::string>;
 using Changes = std::vector<std::pair<std::string, double>>;
 using Record = std::vector<std::pair<std::string, std::string>>;
 using Numbers = py::array_t<double, py::array::c_style | py::array::forcecast>;
-/// From the sweep's start, its name and the number of its cells to the text of each cell, or an empty one.
-using Cluster = std::function<Words(Results, std::string, std::size_t)>;
+/// From an errand and a test of whether it is still wanted to its answer, or None.
+using Courier = std::function<std::optional<std::string>(py::bytes, std::function<bool()>)>;
 
 /// Set by one thread to stop what another computes.
 struct Stop {
@@ -74,36 +74,31 @@ job::Warn noting_in(Words& warnings) {
     return [&warnings](const std::string& warning) { warnings.push_back(printable(warning)); };
 }
 
-Workers::Elsewhere cells_on(const Cluster& cluster, const Spec& spec) {
-    if (!cluster) return {};
-    return [&](const Step& sweep, const StepResult* source, std::vector<StepResult>& cells) {
-        Results start{.spec = spec};
-        if (source != nullptr) start.steps.push_back(*source);
-        const Words texts = cluster(std::move(start), sweep.name, cells.size());
-        for (std::size_t i = 0; i < cells.size(); ++i) {
-            if (!texts.at(i).empty()) cells[i] = storage::cell_in(texts[i], sweep.name, spec.model);
-        }
+Couriers::Send sending_bytes(const Courier& courier) {
+    if (!courier) return {};
+    return [&](const std::string& errand, const std::function<bool()>& is_wanted) {
+        const py::gil_scoped_acquire locked;
+        return courier(errand, is_wanted);
     };
 }
 
-Words compute_cells(const Results& start, const std::string& name, std::size_t first, std::size_t last) {
-    const Step sweep = steps_leading_to(start.spec, name).back();
-    const StepResult* source = sweep.from ? &start.steps.at(0) : nullptr;
-    Words texts;
-    for (std::size_t index = first; index < last; ++index)
-        texts.push_back(storage::cell_text(running::run_cell(start.spec.model, sweep, source, {}, index)));
-    return texts;
+py::bytes answer_to(const Spec& spec, const std::string& errand) {
+    const std::string answer = [&] {
+        const py::gil_scoped_release unlocked;
+        return run_errand(spec.model, errand);
+    }();
+    return answer;
 }
 
 /// The results, the warnings that belong to no step, and why saving failed if it did.
 std::tuple<Results, Words, std::string> run_job(const Spec& spec, const job::JobOptions& options,
-                                                const Results* known, const Cluster& cluster,
-                                                const Stop& stop) {
+                                                const Results* known, const CellsElsewhere& cells,
+                                                const Courier& courier, const Stop& stop) {
     Words warnings;
     std::ranges::for_each(spec.warnings, noting_in(warnings));
     job::Job job(spec, options, noting_in(warnings));
-    Results results =
-        job.run({.interrupted = [&] { return stop.is_set.load(); }}, known, cells_on(cluster, spec));
+    Results results = job.run({.interrupted = [&] { return stop.is_set.load(); }}, known,
+                              workers_on_cluster(spec, cells, sending_bytes(courier)));
     std::string failure;
     try {
         job.finish(results);
@@ -305,6 +300,7 @@ void translate(std::exception_ptr thrown) {
 void define_specs(py::module_& module) {
     py::class_<Spec>(module, "Spec")
         .def_readonly("json", &Spec::json)
+        .def("run_errand", &answer_to)
         .def("constant", [](const Spec& spec, const std::string& text) { return spec.model.constant(text); });
     module.def("is_sbml", [](const std::string& file) { return format_of(file) == ModelFormat::sbml; });
     module.def(

@@ -1,10 +1,14 @@
-"""Handing the cells of sweeps to a Dask cluster."""
+"""Handing the cells of sweeps and the branches of explorations to a Dask cluster."""
 
 from __future__ import annotations
 
 import asyncio
+import itertools
 import pickle
+import threading
 import time
+from collections.abc import Callable
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from . import _native
@@ -17,20 +21,35 @@ MOST_TASKS = 1000
 PAUSE_SECONDS = 0.1
 
 
-def compute_cells(
-    start: _native.Results, source_digest: str, sweep: str, cells: range
-) -> list[str]:
-    """What a worker runs."""
+def require_build(source_digest: str) -> None:
     if source_digest != _native.source_digest:
         raise RuntimeError(
             "a worker's Tarry was built from other sources than the client's. "
             "Install the same wheel on both."
         )
+
+
+def compute_cells(
+    start: _native.Results, source_digest: str, sweep: str, cells: range
+) -> list[str]:
+    """What a worker runs for a sweep."""
+    require_build(source_digest)
     return start.compute_cells(sweep, cells.start, cells.stop)
 
 
+@lru_cache(maxsize=1)
+def parsed(spec: str) -> _native.Spec:
+    return _native.parse_spec(spec, [])
+
+
+def follow_branch(spec: str, source_digest: str, errand: bytes) -> bytes:
+    """What a worker runs for an exploration."""
+    require_build(source_digest)
+    return parsed(spec).run_errand(errand)
+
+
 class Cluster:
-    """Computes each sweep of a run. `failures` has the first error in each, if any."""
+    """Serves one run. `failures` has the first error of each piece of work, if any."""
 
     def __init__(self, client: Client) -> None:
         if not hasattr(client, "submit") or not hasattr(client, "asynchronous"):
@@ -42,6 +61,7 @@ class Cluster:
         # Dask declares no types for its functions.
         self._client: Any = client
         self._patience = 5.0
+        self._priorities = itertools.count(0, -1)
         self.failures: dict[str, BaseException] = {}
 
     def compute(
@@ -59,6 +79,44 @@ class Cluster:
         for future in batches:
             future.release()
         return texts
+
+    def follow(
+        self,
+        stop: _native.Stop,
+        spec: str,
+        errand: bytes,
+        is_wanted: Callable[[], bool],
+    ) -> bytes | None:
+        """The answer, unless it fails or is no longer wanted. Many threads call this."""
+        try:
+            # An earlier branch may make the later ones needless.
+            future = self._client.submit(
+                follow_branch,
+                spec,
+                _native.source_digest,
+                errand,
+                pure=False,
+                priority=next(self._priorities),
+            )
+            try:
+                return self._await(future, lambda: is_wanted() and not stop.is_set())
+            finally:
+                future.release()
+        except Exception as error:  # noqa: BLE001 - the finished branches must outlive it
+            if is_wanted():
+                self.failures.setdefault("An exploration", error)
+            return None
+
+    def _await(self, future: Any, goes_on: Callable[[], bool]) -> bytes | None:
+        ended = threading.Event()
+        future.add_done_callback(lambda _: ended.set())
+        while goes_on():
+            if ended.wait(PAUSE_SECONDS) or future.done():
+                try:
+                    return bytes(future.result(self._patience))
+                except asyncio.TimeoutError:
+                    self._patience *= 2
+        return None
 
     def _submit(
         self, start: _native.Results, sweep: str, count: int

@@ -11,6 +11,7 @@ class Spec:
     @property
     def json(self) -> str: ...
     def constant(self, expression: str, /) -> float: ...
+    def run_errand(self, errand: bytes, /) -> bytes: ...
 
 def is_sbml(file: bytes, /) -> bool: ...
 def convert(file: bytes, /) -> tuple[str, list[str]]:
@@ -86,7 +87,8 @@ def run(
     spec: Spec,
     options: Options,
     known: Results | None,
-    cluster: Callable[[Results, str, int], list[str]] | None,
+    cells: Callable[[Results, str, int], list[str]] | None,
+    courier: Callable[[bytes, Callable[[], bool]], bytes | None] | None,
     stop: Stop,
     /,
 ) -> tuple[Results, list[str], str]: ...

@@ -168,9 +168,10 @@ def _run(
     cluster = None if client is None else Cluster(client)
 
     def work(stop: _native.Stop) -> tuple[_native.Results, list[str], str]:
-        elsewhere = partial(cluster.compute, stop) if cluster else None
+        cells = partial(cluster.compute, stop) if cluster else None
+        courier = partial(cluster.follow, stop, spec.json) if cluster else None
         saved = None if known is None else known._native
-        return _native.run(spec, options, saved, elsewhere, stop)
+        return _native.run(spec, options, saved, cells, courier, stop)
 
     outcome, interrupted = stoppable(work)
     native, remarks, unsaved = outcome.result()
@@ -207,7 +208,8 @@ def run(
 
     With a `folder` it reuses and writes files as `tarry run -o` does. `parameters`,
     `only`, `fresh` and `threads` are that command's --set, --only, --fresh and
-    --threads. With a Dask `client` the cells of sweeps run on its cluster.
+    --threads. With a Dask `client` the cells of sweeps and the branches of
+    explorations run on its cluster.
     """
     options = _options(folder, only, fresh, threads)
     return _run(_specs.read(spec, parameters), options, None, client)
