@@ -3,6 +3,7 @@
 #include <tarry/continuation/following/follow.hpp>
 #include <tarry/continuation/following/quadratures.hpp>
 #include <tarry/continuation/following/warnings.hpp>
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/tori/torus_starts.hpp>
@@ -73,6 +74,10 @@ bool passes(const Traced& traced, const Start& start) {
     if (leaves_sideways(start)) return left_sideways && same_solution(*left_sideways, start.point);
     const Point seed = seed_of(start);
     const auto is_seed = [&](const Point& other) { return same_solution(seed, other); };
+    // The branch on which rotating solutions are born passes their seed too, but does not begin or end there.
+    if (begins_rotation(start) && is_fixed_by_symmetry(seed))
+        return std::ranges::any_of(visits,
+                                   [&](const Point& visit) { return !is_ordinary(visit) && is_seed(visit); });
     // Orbits are born at a period doubling of the branch that passes through it, and are not that branch.
     const bool is_born = start.way == Start::Way::orbits;
     const auto is_seed_on_the_way = [&](const Point& other) {

@@ -2,6 +2,8 @@
 #include "curves.hpp"
 #include <tarry/continuation/explore.hpp>
 
+#include <set>
+
 using namespace tarry;
 
 using enum PointType;
@@ -162,6 +164,21 @@ TEST_CASE("rotating waves are born where the state at rest loses its stability, 
     CHECK_THAT(modulus_of(only(waves, mark)), WithinRel(1, 1e-10));
     CHECK_THAT(frequency_of(only(waves, mark)), WithinRel(-2, 1e-10));
     CHECK(explore({rest.points.front()}, options).branches.size() == 2);
+}
+
+TEST_CASE("an exploration follows the rotating waves of each Hopf point, stable or not") {
+    // They have w = 1 - 0.3 sin(9 w), which has three solutions, and |z|^2 = mu + 0.3 cos(9 w).
+    const Model model =
+        Model::parse({{"z", "(mu + im - abs(z)^2)*z + 0.3*z(t - 9)"}}, {{"mu", 0.5}}, rotating);
+    const Point dark = find_steady_state(model, {{"real(z)", 0}, {"imag(z)", 0}});
+    std::set<long> frequencies;
+    for (const Branch& branch : explore({dark}, between(model, -0.5, 0.6), {.depth = 1}).branches) {
+        const Point& last = branch.points.back();
+        const double w = frequency_of(last);
+        CHECK(frequencies.insert(std::lround(1000 * w)).second);
+        if (w != 0) CHECK_THAT(std::pow(modulus_of(last), 2), WithinAbs(0.6 + 0.3 * std::cos(9 * w), 1e-9));
+    }
+    CHECK(frequencies == std::set<long>{0, 786, 1075, 1271});
 }
 
 TEST_CASE("a bridge of modulated waves joins the two modes of a laser that have the same gain") {
