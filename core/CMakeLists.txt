@@ -43,6 +43,7 @@ tarry_library(core
   model/kernels/gamma_terms.cpp
   model/kernels/infinite_past.cpp
   model/kernels/kinks.cpp
+  model/kernels/separable.cpp
   model/keys.cpp
   model/logarithms.cpp
   model/lowering.cpp

@@ -4,6 +4,7 @@
 #include <tarry/core/model/kernels/by_parts.hpp>
 #include <tarry/core/model/kernels/infinite_past.hpp>
 #include <tarry/core/model/kernels/kinks.hpp>
+#include <tarry/core/model/kernels/separable.hpp>
 #include <tarry/core/model/lowering.hpp>
 #include <tarry/core/quadrature/gauss.hpp>
 
@@ -68,16 +69,16 @@ Expr by_gauss_between(const Integral& integral, Expr low, Expr high, const Quadr
     const Expr length = high - low;
     Expr sum = length.graph->constant(0);
     const auto add_panel = [&](Expr end, double from, double width, int power) {
+        const auto time = [&](double share) { return end + share * length; };
+        QuadratureRule own;
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double slope = width * std::pow(rule.nodes[j], power - 1);
-            const auto time = [&](double share) { return end + share * length; };
-            const Expr body = integral.by_parts
-                                  ? integral.by_parts->at_node(time(from), time(from + width),
-                                                               std::pow(rule.nodes[j], power),
-                                                               static_cast<int>(rule.nodes.size()))
-                                  : integral.body_at(time(from + slope * rule.nodes[j]));
-            sum = sum + rule.weights[j] * power * std::abs(slope) * body;
+            own.nodes.push_back(std::pow(rule.nodes[j], power));
+            own.weights.push_back(rule.weights[j] * power * std::abs(slope));
+            if (!integral.by_parts)
+                sum = sum + own.weights.back() * integral.body_at(time(from + slope * rule.nodes[j]));
         }
+        if (integral.by_parts) sum = sum + integral.by_parts->on_panel(time(from), time(from + width), own);
     };
     const double width = 1.0 / panels;
     const int outer = panels >= crowding_panels ? 1 : 0;
@@ -104,16 +105,15 @@ Expr by_graded_gauss(const Integral& integral, int panels) {
         const double from = static_cast<double>(panel) / panels;
         const double to = (panel + 1.0) / panels;
         const int power = panel > 0 ? 1 : std::min(panels, 4);
+        QuadratureRule own;
         for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
             const double x = (panel + std::pow(rule.nodes[j], power)) / panels;
             const double slope = 2 * x * power * std::pow(rule.nodes[j], power - 1) / panels;
-            const Expr body = integral.by_parts
-                                  ? integral.by_parts->at_node(
-                                        time(from), time(to), (x * x - from * from) / (to * to - from * from),
-                                        graded_nodes_per_panel)
-                                  : integral.body_at(time(x));
-            sum = sum + rule.weights[j] * slope * body;
+            own.nodes.push_back((x * x - from * from) / (to * to - from * from));
+            own.weights.push_back(rule.weights[j] * slope);
+            if (!integral.by_parts) sum = sum + own.weights.back() * integral.body_at(time(x));
         }
+        if (integral.by_parts) sum = sum + integral.by_parts->on_panel(time(from), time(to), own);
     }
     return length * sum;
 }
@@ -196,17 +196,37 @@ Expr by_accumulator(const Integral& integral, Lowered& lowered, std::size_t vari
     return at(channel, integral.high) - at(channel, integral.low);
 }
 
+bool reads_algebraic(const Node& read, const Equations& equations) {
+    return std::cmp_less(read.index, equations.algebraic.size()) && equations.algebraic[read.index];
+}
+
+/// An integral over the lag with no kernel is one over time in disguise.
+std::optional<Expr> by_accumulator_in_lag(const Integral& integral, const Separated& parts, Lowered& lowered,
+                                          std::size_t variables) {
+    const Graph& graph = lowered.graph;
+    if (!graph.is_constant(parts.kernel.id, 1) || !graph.is_constant(parts.slope.id, -1)) return std::nullopt;
+    const int channel = accumulator_of(parts.drive, lowered, variables);
+    const auto sum_at = [&](Expr lag) { return at(channel, substitute(parts.time, integral.variable, lag)); };
+    return parts.factor * (sum_at(integral.low) - sum_at(integral.high));
+}
+
 Integral with_parts(Integral integral, const Equations& equations, Lowered& lowered) {
     if (!equations.is_neutral && !equations.has_algebraic()) return integral;
-    const std::size_t variables = equations.rates.size();
     BodyByParts body(integral.body, integral.variable, [&](const Node& read) -> std::optional<int> {
         if (read.order > 0) return read.index;
-        if (std::cmp_greater_equal(read.index, variables) || !equations.algebraic[read.index])
-            return std::nullopt;
-        return accumulator_of(at(read.index, lowered.graph.time()), lowered, variables);
+        if (!reads_algebraic(read, equations)) return std::nullopt;
+        return accumulator_of(at(read.index, lowered.graph.time()), lowered, equations.rates.size());
     });
     if (body.is_needed()) integral.by_parts = std::move(body);
     return integral;
+}
+
+/// The whole drive gets an accumulator, so that the rule is linear in what it reads. That costs far less.
+Expr by_gauss_over_drive(Integral integral, const Separated& parts, const Equations& equations, int panels,
+                         Lowered& lowered) {
+    integral.body =
+        parts.kernel * at(accumulator_of(parts.drive, lowered, equations.rates.size()), parts.time, 1);
+    return parts.factor * by_gauss(with_parts(integral, equations, lowered), panels);
 }
 
 }  // namespace
@@ -237,9 +257,17 @@ Lowered lower(const Equations& equations, std::span<const double> parameters, co
             integral.high = held(integral.high);
         }
         if (is_running(graph, node)) return by_accumulator(integral, lowered, variables);
+        const auto parts = separated(integral.body, integral.variable,
+                                     [&](const Node& read) { return reads_algebraic(read, equations); });
+        if (const auto sum =
+                parts ? by_accumulator_in_lag(integral, *parts, lowered, variables) : std::nullopt)
+            return *sum;
         lowered.has_kernels = true;
         integral = integral.with_kinks(parameters);
-        if (!how.keep_kernels) return by_gauss(with_parts(integral, equations, lowered), how.kernel_panels);
+        if (!how.keep_kernels) {
+            return parts ? by_gauss_over_drive(integral, *parts, equations, how.kernel_panels, lowered)
+                         : by_gauss(with_parts(integral, equations, lowered), how.kernel_panels);
+        }
         return integral.sum_of_pieces([&](Expr low, Expr high) {
             return tarry::integral(integral.body, integral.variable, low, high);
         });

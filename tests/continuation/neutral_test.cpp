@@ -117,9 +117,11 @@ TEST_CASE("the essential circle of an orbit follows from the mean logarithm of i
 
 TEST_CASE("the quadratic renewal equation has its sine waves, with a kernel or without") {
     // Breda, Diekmann, Liessi and Scarabel give the waves. The doubling is from Hill's method.
-    const std::string kernel = GENERATE("1", "(1 + none*a)");
-    const std::string integral = kernel == "1" ? "integral(x(s)*(1 - x(s)), s, t - 3, t - 1)"
-                                               : "integral(" + kernel + "*x(t - a)*(1 - x(t - a)), a, 1, 3)";
+    const std::string integral =
+        GENERATE("integral(x(s)*(1 - x(s)), s, t - 3, t - 1)", "integral(x(t - a)*(1 - x(t - a)), a, 1, 3)",
+                 "integral((1 + none*a)*x(t - a)*(1 - x(t - a)), a, 1, 3)",
+                 "integral(x(t - a) - (1 + none*a)*x(t - a)^2, a, 1, 3)");
+    CAPTURE(integral);
     const Model model =
         Model::parse({}, {{"gamma", 3}, {"none", 0}}, {.algebraic = {{"x", "gamma/2*" + integral}}});
     const Branch rest = steady_branch(model, 0.7, 2.5, 5);
@@ -131,6 +133,24 @@ TEST_CASE("the quadratic renewal equation has its sine waves, with a kernel or w
     CHECK_THAT(cycle.orbit()->max[0],
                WithinAbs(0.5 + pi / 16 + std::sqrt(0.25 - pi / 32 * (1 + pi / 4)), 1e-7));
     CHECK_FALSE(cycle.essential);
+}
+
+TEST_CASE("a kernel that weighs a function of an algebraic variable has the orbits of its chain") {
+    // With f = b exp(-b), the integral y has y' = exp(-1/2) f(t - 1) - exp(-3/2) f(t - 3) - y/2.
+    const Model chain = Model::parse(
+        {{"b", "g*(exp(-0.5 - b(t - 1))*b(t - 1) - exp(-1.5 - b(t - 3))*b(t - 3)) - b/2"}}, {{"g", 10}});
+    const std::string integral = GENERATE("integral(g*b(t - a)*exp(-a/2)*exp(-b(t - a)), a, 1, 3)",
+                                          "-integral(-b(s)/exp(b(s))*exp((s - t)/2), s, t - 3, t - 1)*g");
+    CAPTURE(integral);
+    const auto orbit_of = [](const Model& model) {
+        const Branch rest = steady_branch(model, 2, 8, 25);
+        return *only(orbits_from(rest, between(model, 8, 25, {24})), mark).orbit();
+    };
+    const Orbit expected = orbit_of(chain);
+    const Orbit found = orbit_of(Model::parse({}, {{"g", 10}}, {.algebraic = {{"b", integral}}}));
+    CHECK_THAT(found.period, WithinRel(expected.period, 1e-8));
+    CHECK_THAT(found.max[0], WithinRel(expected.max[0], 1e-7));
+    CHECK(std::abs(found.multipliers.at(0) - expected.multipliers.at(0)) < 1e-6);
 }
 
 TEST_CASE("a period doubling has one normal form, however its equation is disguised") {

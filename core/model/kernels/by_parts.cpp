@@ -1,7 +1,7 @@
 #include <tarry/core/expression/time_shift.hpp>
 #include <tarry/core/expression/variation.hpp>
 #include <tarry/core/model/kernels/by_parts.hpp>
-#include <tarry/core/quadrature/gauss.hpp>
+#include <tarry/core/model/kernels/separable.hpp>
 
 namespace tarry {
 namespace {
@@ -36,31 +36,60 @@ BodyByParts::BodyByParts(Expr body, Expr variable, const Antiderivative& antider
     };
     const auto enters = [&](NodeId id) { return varies(id) && graph[id].op != Op::hold; };
     body_ = graph.expr(graph.rewrite({&body.id, 1}, rule, enters).front());
+    if (reads_.size() != 1 || !reads_.front().is_affine) return;
+    const Expr read = reads_.front().placeholder;
+    std::vector<Expr> factors = factors_in(body_);
+    std::erase_if(factors,
+                  [&](Expr each) { return !graph.dependence(each.id).on_bound(graph[read.id].index); });
+    if (factors.size() == 1 && factors.front().id == read.id)
+        kernel_ = substitute(body_, read, graph.constant(1));
 }
 
-Expr BodyByParts::at_node(Expr from, Expr to, double position, int nodes) const {
+Expr BodyByParts::slope_of(const Read& read, Expr from, Expr to, const std::vector<double>& points,
+                           const std::vector<Expr>& weights, Expr if_vanished) const {
     Graph& graph = *body_.graph;
-    const std::vector<double> points = gauss_lobatto(nodes + 1).nodes;
-    Expr body = body_;
-    // The time of a later read may hold an earlier one.
-    for (std::size_t later = reads_.size(); later-- > 0;) {
-        const auto& read = reads_[later];
-        const auto time_at = [&](Expr s) { return substitute(graph.expr(read.node.args[0]), variable_, s); };
-        const Expr first = time_at(from);
-        Expr rise = graph.constant(0);
-        Expr run = read.is_affine ? time_at(to) - first : rise;
-        for (std::size_t k = 1; k < points.size(); ++k) {
-            const Expr time = time_at(k + 1 == points.size() ? to : from + points[k] * (to - from));
-            const double weight = lagrange_slope(points, k, position);
-            rise = rise + weight * (at(read.antiderivative, time) - at(read.antiderivative, first));
-            if (!read.is_affine) run = run + weight * (time - first);
-        }
-        const Expr lag = lag_of(first);
-        const Expr has_vanished = equal(lag + vanishing_panel * run, lag);
-        body =
-            substitute(body, read.placeholder, select(has_vanished, hold(graph.add(read.node)), rise / run));
+    const auto time_at = [&](Expr s) { return substitute(graph.expr(read.node.args[0]), variable_, s); };
+    const Expr first = time_at(from);
+    Expr rise = graph.constant(0);
+    Expr run = read.is_affine ? time_at(to) - first : rise;
+    for (std::size_t k = 1; k < points.size(); ++k) {
+        const Expr time = time_at(k + 1 == points.size() ? to : from + points[k] * (to - from));
+        rise = rise + weights[k] * (at(read.antiderivative, time) - at(read.antiderivative, first));
+        if (!read.is_affine) run = run + weights[k] * (time - first);
     }
-    return substitute(body, variable_, from + position * (to - from));
+    const Expr lag = lag_of(first);
+    return select(equal(lag + vanishing_panel * run, lag), if_vanished, rise / run);
+}
+
+Expr BodyByParts::on_panel(Expr from, Expr to, const QuadratureRule& rule) const {
+    Graph& graph = *body_.graph;
+    const std::vector<double> points = gauss_lobatto(static_cast<int>(rule.nodes.size()) + 1).nodes;
+    const auto at_place = [&](Expr value, double position) {
+        return substitute(value, variable_, from + position * (to - from));
+    };
+    Expr sum = graph.constant(0);
+    // A linear body has one weight for each point, and most often those follow from the parameters alone.
+    std::vector<Expr> joined(points.size(), sum);
+    for (std::size_t j = 0; j < rule.nodes.size(); ++j) {
+        std::vector<Expr> slopes;
+        for (std::size_t k = 0; k < points.size(); ++k)
+            slopes.push_back(graph.constant(lagrange_slope(points, k, rule.nodes[j])));
+        Expr body = kernel_.value_or(body_);
+        // The time of a later read may hold an earlier one.
+        for (std::size_t later = kernel_ ? 0 : reads_.size(); later-- > 0;) {
+            const Read& read = reads_[later];
+            body = substitute(body, read.placeholder,
+                              slope_of(read, from, to, points, slopes, hold(graph.add(read.node))));
+        }
+        body = at_place(body, rule.nodes[j]);
+        const Expr term =
+            rule.weights[j] * (graph.dependence(body.id).bound.empty() ? without_time(body) : body);
+        sum = sum + term;
+        for (std::size_t k = 0; kernel_ && k < points.size(); ++k) joined[k] = joined[k] + slopes[k] * term;
+    }
+    if (!kernel_) return sum;
+    const Read& read = reads_.front();
+    return slope_of(read, from, to, points, joined, sum * hold(at_place(graph.add(read.node), 0)));
 }
 
 }  // namespace tarry

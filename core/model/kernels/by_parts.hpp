@@ -7,6 +7,7 @@
 #pragma once
 
 #include <tarry/core/expression/graph.hpp>
+#include <tarry/core/quadrature/gauss.hpp>
 
 #include <functional>
 #include <optional>
@@ -23,8 +24,8 @@ public:
 
     /// False if the body has no such read.
     [[nodiscard]] bool is_needed() const { return !reads_.empty(); }
-    /// The body at `position`, from 0 to 1, of a panel with so many nodes.
-    [[nodiscard]] Expr at_node(Expr from, Expr to, double position, int nodes) const;
+    /// The weighted sum of the body over a panel. The rule's nodes are positions in it, from 0 to 1.
+    [[nodiscard]] Expr on_panel(Expr from, Expr to, const QuadratureRule& rule) const;
 
 private:
     struct Read {
@@ -34,9 +35,14 @@ private:
         bool is_affine;  ///< its time, in the variable
     };
 
+    /// The sum of each weight times the antiderivative's rise from `from` to its point, over the time's rise.
+    [[nodiscard]] Expr slope_of(const Read& read, Expr from, Expr to, const std::vector<double>& points,
+                                const std::vector<Expr>& weights, Expr if_vanished) const;
+
     Expr body_;
     Expr variable_;
     std::vector<Read> reads_;
+    std::optional<Expr> kernel_;  ///< if the body is this times its one read, whose time is affine
 };
 
 }  // namespace tarry
