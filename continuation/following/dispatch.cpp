@@ -2,6 +2,7 @@
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/following/dispatch.hpp>
 #include <tarry/continuation/frames.hpp>
+#include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/orbits/orbit_curve_starts.hpp>
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
@@ -26,7 +27,9 @@ Setup watching_period(const Problem& problem, Setup setup) {
 }
 
 Setup orbit_branch(const Problem& problem, const Start& start) {
-    if (start.way == Start::Way::along) return along_orbits(problem, start.point);
+    if (start.way == Start::Way::along)
+        return along_orbits(problem,
+                            problem.has_free_parameter() ? with_sizes_for_zeros(start.point) : start.point);
     if (start.beside) return towards_orbit(problem, start.point, *start.beside);
     if (start.way == Start::Way::crossing) return across_orbits(problem, start.point);
     return (start.point.steady() != nullptr ? from_hopf_point : from_period_doubling)(problem, start.point);

@@ -1,6 +1,7 @@
 #include <tarry/continuation/orbits/forced.hpp>
 #include <tarry/continuation/outputs.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/steady/natural_sizes.hpp>
 #include <tarry/core/model/forcing.hpp>
 
 #include <fmt/format.h>
@@ -36,6 +37,23 @@ std::vector<Model> models_at_ends(const Problem& problem) {
 void require_fit_forcing(const Problem& problem) {
     require_periodic(problem.model);
     std::ranges::for_each(models_at_ends(problem), require_periodic);
+}
+
+Point with_sizes_for_zeros(Point orbit) {
+    // No term of a forcing is likely to vanish there.
+    constexpr double phase = 0.371;
+    const Orbit& own = *orbit.orbit();
+    if (!orbit.model.forcing_period() || orbit.scales.empty() || std::ranges::count(own.l2, 0) == 0)
+        return orbit;
+    SteadyField frozen(orbit.model, {}, {.for_orbits = true, .moves = false});
+    std::vector<double> parameters = orbit.model.values_in_frame();
+    parameters.push_back(phase);
+    const Vector state = Vector::NullaryExpr(
+        std::ssize(own.l2), [&](Eigen::Index i) { return own.profile(static_cast<int>(i), 0); });
+    if (!frozen.evaluate(state, parameters)) return orbit;
+    const Vector sizes = (to_eigen(own.l2).array() == 0).select(0, to_eigen(orbit.scales));
+    orbit.scales = to_std(with_natural_sizes(sizes, std::move(frozen), state));
+    return orbit;
 }
 
 bool do_jumps_move(const Problem& problem) {

@@ -12,6 +12,9 @@ void require_fit_forcing(const Problem& problem);
 /// Whether the free parameters change the phases at which the forcing jumps.
 bool do_jumps_move(const Problem& problem);
 
+/// A variable that is 0 all along a forced orbit has no size of its own, so it gets one as in a steady state.
+Point with_sizes_for_zeros(Point orbit);
+
 /// Ends a curve of folds at the tip of its tongue, where the forcing vanishes and so the orbit's phase is
 /// free.
 class TongueTipDetector final : public EndDetector {

@@ -242,7 +242,7 @@ double orbit_coefficient_error(const PeriodicSystem& system, const Point& point,
     const auto other = orbit_coefficient(lower, x, special);
     if (!other) return std::abs(value);
     // Where symmetry or a linear equation makes the coefficient 0, both may be the same rounding error.
-    const double size = system.sizes().head(system.collocation().field().written).norm();
+    const double size = to_eigen(point.scales).head(system.collocation().field().written).norm();
     const double natural =
         1 / orbit.period / std::pow(size, special.type == PointType::fold_of_cycles ? 1 : 2);
     const double change =

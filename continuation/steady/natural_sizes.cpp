@@ -6,6 +6,8 @@ namespace {
 
 /// Sizes are sought among the powers of two within this exponent.
 constexpr int widest_exponent = 128;
+/// One is confirmed at every second of so many below it.
+constexpr int confirmed_exponents = 12;
 /// Each probe evaluates the whole model, so in a network the rest follow from so many.
 constexpr std::size_t most_probed = 24;
 
@@ -49,13 +51,25 @@ public:
 
 private:
     double least_change(Eigen::Index variable, const std::function<bool(const Vector&)>& alters) {
+        const auto alters_at = [&](int exponent) {
+            field_.evaluate(state_ + std::ldexp(1.0, exponent) * Vector::Unit(state_.size(), variable),
+                            parameters_);
+            return alters(linearisation_of(field_));
+        };
         int low = -widest_exponent;
         int high = widest_exponent;
         while (high - low > 1) {
             const int middle = (low + high) / 2;
-            field_.evaluate(state_ + std::ldexp(1.0, middle) * Vector::Unit(state_.size(), variable),
-                            parameters_);
-            (alters(linearisation_of(field_)) ? high : low) = middle;
+            (alters_at(middle) ? high : low) = middle;
+            if (high - low > 1 || high == widest_exponent) continue;
+            // A periodic term comes back to its value, so a change that alters nothing may be far too large.
+            for (int lower = low - 2; lower >= std::max(low - confirmed_exponents, 1 - widest_exponent);
+                 lower -= 2) {
+                if (!alters_at(lower)) continue;
+                low = -widest_exponent;
+                high = lower;
+                break;
+            }
         }
         return low > -widest_exponent && high < widest_exponent ? std::ldexp(1.0, high) : 0;
     }

@@ -101,6 +101,25 @@ TEST_CASE("an exploration finds a forced model's subharmonic, and the curve on w
     CHECK(stable == std::set<std::vector<std::string>>{{"response at 0"}, {"subharmonic"}});
 }
 
+TEST_CASE("the points on and beside a flat orbit are the same in any units") {
+    const double unit = GENERATE(1e-9, 1e6);
+    CAPTURE(unit);
+    const auto points_in = [](double of) {
+        const Model model =
+            Model::parse({{"x''", "(1 + cos(3*t)/10)*sin(u*x)/u - p*x(t - 0.4) - 1.2*x'(t - 0.4)"}},
+                         {{"p", 2.6}, {"u", of}});
+        const Point doubling =
+            rising(follow(forced_orbit(model), between(model, 2.55, 2.7)), period_doubling).at(0);
+        return std::array{doubling, only(follow(orbit_from(doubling), between(model, 2.5, 2.7)), torus)};
+    };
+    const auto expected = points_in(1);
+    const auto found = points_in(unit);
+    for (const int k : {0, 1}) {
+        CHECK_THAT(value_of(found[k]), WithinAbs(value_of(expected[k]), 1e-7));
+        CHECK(found[k].special->criticality == Criticality::supercritical);
+    }
+}
+
 TEST_CASE("a sampled feedback doubles its period where its map does") {
     const Model model = Model::parse({{"x", "-x - k*x(floor(t))"}}, {{"k", 1}});
     check_at(follow(forced_orbit(model), between(model, 0.5, 3)), period_doubling, {1 / std::tanh(0.5)},

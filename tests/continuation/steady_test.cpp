@@ -174,3 +174,12 @@ TEST_CASE("a start that cannot be found says why") {
     CHECK_THROWS_WITH(from_zero("2 - x(t - 1 + x)"), ContainsSubstring("advance"));
     CHECK(from_zero("-x^3").unstable == 0);
 }
+
+TEST_CASE("a variable at 0 has the size at which its sine bends, in any units") {
+    for (double unit = 1e-9; unit < 1e9; unit *= 1.7) {
+        CAPTURE(unit);
+        const Point rest = find_steady_state(scalar("-sin(p*x(t - 1))/p", unit), {{"x", 0}});
+        CHECK(rest.scales.at(0) * unit > 1);
+        CHECK(rest.scales.at(0) * unit < 20);
+    }
+}
