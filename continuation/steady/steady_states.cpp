@@ -46,6 +46,12 @@ Vector with_exact_zeros(SteadySystem& system, const Vector& x, const Vector& neg
     return (system.field_at(zeroed).rates().array().abs() <= before).all() ? zeroed : x;
 }
 
+/// A run that dies away ends among numbers whose own rounding errors underflow, and that can be no scale.
+Vector without_underflow(const Vector& values) {
+    constexpr double least = std::numeric_limits<double>::min() / std::numeric_limits<double>::epsilon();
+    return (values.array().abs() < least).select(0, values);
+}
+
 /// A quick test, which spares a large system its QR factors.
 bool is_clearly_regular(const Sparse<double>& jacobian) {
     SparseLu<double> factors;
@@ -103,21 +109,24 @@ void require_rotation(const SteadySystem& system, const Vector& x, const Vector&
 
 Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const Vector& hints) {
     const auto held = system.held_parameter();
+    const Vector sizes = without_underflow(hints);
     Corrector corrector(system);
     Vector x = corrector.converge(
-        system.start_at((guess.array().abs() < 1e-13 * hints.array()).select(0, guess), hints), held);
+        system.start_at((guess.array().abs() < 1e-13 * sizes.array()).select(0, without_underflow(guess)),
+                        sizes),
+        held);
     x = with_exact_zeros(system, x, 1e-13 * system.scales().unknowns.head(guess.size()));
     require_rotation(system, x, guess);
     // Once more in the solution's own scales, which may be far smaller than those of the guess.
     try {
-        x = corrector.converge(system.start_at(x.head(guess.size()), hints), held);
+        x = corrector.converge(system.start_at(x.head(guess.size()), sizes), held);
     } catch (const StepFailure&) {
         if ((x.head(guess.size()).array().abs() > 1e-6 * guess.array().abs()).all()) throw;
     }
     // At a triple solution, as at a pitchfork, it stops at the cube root of the rounding error.
     if (!is_clearly_regular(system.scaled_jacobian(x).square_part()))
-        x = with_exact_zeros(system, x, 1e-4 * hints);
-    return system.start_at(x.head(guess.size()), hints);
+        x = with_exact_zeros(system, x, 1e-4 * sizes);
+    return system.start_at(x.head(guess.size()), sizes);
 }
 
 Solution isolated_steady_state(SteadySystem& system, SteadyMonitor& monitor, const Vector& guess,

@@ -37,6 +37,13 @@ TEST_CASE("A run seeds the steady state that it settled on, of several") {
     }
 }
 
+TEST_CASE("A run that has died away until it underflows seeds the state 0") {
+    const Model model = Model::parse({{"x", "-5*x - tanh(y)"}, {"y", "x - 5*y"}});
+    const std::vector<double> zero{0, 0};
+    CHECK(find_steady_state(model, {{"x", 1e-310}, {"y", -1e-320}}).steady()->state == zero);
+    CHECK(settled_steady_state(model, run_of(model, {{"x", "1"}, {"y", "1"}}, 400)).steady()->state == zero);
+}
+
 TEST_CASE("A run that is still leaving an unstable state has not settled on it") {
     const Model model = Model::parse({{"x", "x(t - 0.1) - x^3"}});
     CHECK_THROWS_WITH(settled_steady_state(model, run_of(model, {{"x", "1e-6"}}, 5)),
