@@ -129,8 +129,11 @@ double Cursor::number() {
     const bool is_negative = take("-");
     if (!is_negative) take("+");
     if (peek().kind != Token::Kind::number) refuse_word("a number");
-    const double value = tokens_[next_++].value;
-    return is_negative ? -value : value;
+    const Token& number = tokens_[next_++];
+    if (peek().kind == Token::Kind::name && peek().offset == number.offset + number.text.size())
+        throw Refusal(fmt::format("\"{}{}\" must be one number: XPPAUT ignores the letters.", number.text,
+                                  peek().text));
+    return is_negative ? -number.value : number.value;
 }
 
 Term Cursor::expression() {
@@ -164,7 +167,7 @@ Term Cursor::operand(int level) {
     if (take("-")) return made(Kind::operation, "~", terms_of(joined(tighter)));
     if (take("+")) return joined(tighter);
     if (take("not")) return made(Kind::operation, "not", terms_of(joined(tighter)));
-    if (peek().kind == Token::Kind::number) return {.value = number()};
+    if (peek().kind == Token::Kind::number) return {.value = tokens_[next_++].value};
     if (peek().kind == Token::Kind::name) return named();
     if (peek().text != "(") refuse_word("a number, a name or a bracket");
     return in_brackets();

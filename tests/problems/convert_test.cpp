@@ -200,6 +200,8 @@ TEST_CASE("what is not converted is refused by name and line") {
         {"@ dll_lib=a.so", "dll_lib"},
         {"@ dt=0,5", "not an option"},
         {"par a=1/3", "one number"},
+        {"par a=1d3", "one number"},
+        {"par tau=10ms", "one number"},
         {"par a=1,5", "decimal comma"},
         {"par x=1", "declared on line 1"},
         {"y''=-y", "\"'\""},
