@@ -1,4 +1,5 @@
 // Decides whether two solutions are one.
+#include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/branch.hpp>
 #include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/kinds.hpp>
@@ -20,9 +21,18 @@ double scale_of(const Point& a, const Point& b, std::size_t variable) {
     return std::max(own(a), own(b));
 }
 
+/// The whole turns within a gap between two values of the variable, if it is an angle.
+double turns_within(double gap, const Model& model, std::size_t variable) {
+    const bool is_angle = std::ranges::binary_search(model.equations().angles, static_cast<int>(variable));
+    return is_angle ? one_turn * std::round(gap / one_turn) : 0;
+}
+
 bool same_state(const Point& a, const Point& b, double tolerance) {
     for (std::size_t i = 0; i < a.steady()->state.size(); ++i) {
-        if (!close(a.steady()->state[i], b.steady()->state[i], tolerance, scale_of(a, b, i))) return false;
+        const double one = a.steady()->state[i];
+        const double other = b.steady()->state[i];
+        if (!close(one, other + turns_within(one - other, a.model, i), tolerance, scale_of(a, b, i)))
+            return false;
     }
     const bool both_hopf = a.special && a.special->omega && b.special && b.special->omega;
     return !both_hopf || close(*a.special->omega, *b.special->omega, tolerance);
@@ -64,8 +74,10 @@ bool same_measures(const Point& a, const Point& b, double tolerance) {
     const auto second = fingerprint_of(b);
     for (std::size_t i = 0; i < one.min.size(); ++i) {
         const double scale = std::max(one.max[i] - one.min[i], 0.1 * scale_of(a, b, i));
-        for (std::size_t k = 0; k < first[i].size(); ++k) {
-            if (std::abs(first[i][k] - second[i][k]) > tolerance * scale) return false;
+        const double turns = turns_within(first[i][0] - second[i][0], a.model, i);
+        // Turns move the extremes, and change the last measure in a way that is not known.
+        for (std::size_t k = 0; k < first[i].size() - (turns == 0 ? 0 : 1); ++k) {
+            if (std::abs(first[i][k] - second[i][k] - turns) > tolerance * scale) return false;
         }
     }
     return true;

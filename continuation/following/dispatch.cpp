@@ -19,10 +19,11 @@ namespace tarry {
 namespace {
 
 Setup watching_period(const Problem& problem, Setup setup) {
-    if (!problem.model.forcing_period())
-        setup.monitor->ends.push_back(unusual_terms_of(problem.model)
-                                          ? settling_of(problem)
-                                          : std::make_unique<InfinitePeriodDetector>(problem));
+    if (problem.model.forcing_period()) return setup;
+    auto& ends = setup.monitor->ends;
+    const auto terms = unusual_terms_of(problem.model);
+    if (!terms) ends.push_back(std::make_unique<InfinitePeriodDetector>(problem));
+    if (terms || problem.frame() != nullptr) ends.push_back(settling_of(problem));
     return setup;
 }
 

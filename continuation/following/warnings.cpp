@@ -2,6 +2,7 @@
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_forms.hpp>
+#include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/ranges.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/core/algebra/types.hpp>
@@ -197,6 +198,18 @@ Doubt cut_short(const Branch& branch, const Options& options) {
     return std::nullopt;
 }
 
+/// A detector that ends a branch sooner gives its own reason.
+Doubt endless_period(const Branch& branch, const Options& options) {
+    if (options.max_period || std::ranges::count(branch.ends, End::max_period) == 0) return std::nullopt;
+    const auto period_of = [](const Point& point) { return point.orbit()->period; };
+    const auto [shortest, longest] = std::ranges::minmax_element(branch.points, {}, period_of);
+    if (period_of(*longest) < default_period_growth * period_of(*shortest)) return std::nullopt;
+    return fmt::format(
+        "Stopped{}: the period has grown {:g} times, and may become infinite nearby. To go on, set "
+        "max_period.",
+        where(*longest, options), default_period_growth);
+}
+
 }  // namespace
 
 std::string limit_on_points(const Options& options) {
@@ -206,8 +219,8 @@ std::string limit_on_points(const Options& options) {
 std::vector<std::string> warnings_about(const Branch& branch, const Options& options) {
     std::vector<Doubt> doubts{cut_short(branch, options), chains_near_boundary(branch, options)};
     if (has_orbits(branch.kind)) {
-        doubts.insert(doubts.end(),
-                      {unmet_tolerance(branch, options), doubtful_multipliers(branch, options)});
+        doubts.insert(doubts.end(), {endless_period(branch, options), unmet_tolerance(branch, options),
+                                     doubtful_multipliers(branch, options)});
         for (const Point& point : branch.special_points(PointType::torus))
             doubts.push_back(strong_resonance(point, options));
     } else if (is_curve(branch.kind)) {

@@ -223,7 +223,7 @@ public:
                           .why = fmt::format(
                               "the period grows while the parameters settle, as it does near a connecting "
                               "orbit. Those are not computed with {}. To go on, set max_period",
-                              unusual_terms_of(problem_.model).value())};
+                              unusual_terms_of(problem_.model).value_or("a symmetry"))};
         }
         return std::nullopt;
     }

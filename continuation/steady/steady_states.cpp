@@ -89,7 +89,7 @@ void require_isolated(SteadySystem& system, const Vector& x) {
     else if (advice.empty())
         advice = " A conserved quantity does this. If the model has one, declare it as in " +
                  likely_law(system, jacobian, x);
-    else  // a linear model with a shift has both
+    else if (advice.find(R"("shift")") != std::string::npos)  // a linear model with a shift has both
         advice += ". Or, if it conserves a quantity, declare that as in " + likely_law(system, jacobian, x);
     throw Failure(fmt::format(
         "the steady states are not isolated{}: a whole line of them passes through {} = {:.8g}.{}",

@@ -1,6 +1,7 @@
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/tracing/logbook.hpp>
 #include <tarry/continuation/tracing/simultaneous.hpp>
+#include <tarry/core/model/equations.hpp>
 
 #include <algorithm>
 
@@ -51,7 +52,8 @@ bool Logbook::record(const Segment& segment, const std::vector<Solution>& found,
         const Point& point = solution.point;
         if (closes_at(point)) {
             if (!is_ordinary(point) && point.special->type != PointType::mark) half_.special.push_back(point);
-            half_.points.push_back(start_);
+            // An angle may have come back only after whole turns.
+            half_.points.push_back(point.model.equations().angles.empty() ? start_ : point);
             return true;
         }
         if (is_ordinary(point)) {

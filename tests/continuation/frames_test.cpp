@@ -252,6 +252,38 @@ TEST_CASE("phases lock, and slip by whole turns") {
     CHECK(slipping.orbit()->multipliers.empty());
 }
 
+TEST_CASE("in a frame, a branch towards an infinite period says why it ends") {
+    const std::string coupling = GENERATE("sin(b - a)", "sin(b(t - 0.1) - a)");
+    const Model model = Model::parse({{"a", "d + " + coupling + "/2"}, {"b", "1 + sin(a - b)/2"}}, {{"d", 3}},
+                                     {.shift = {"a", "b"}, .angles = {"a", "b"}});
+    const Point slipping = settled_orbit(model, run_to(model, {{"a", "0"}, {"b", "0"}}, 100));
+    const Branch branch = follow(slipping, between(model, 1.2, 3));
+    CHECK(std::ranges::count(branch.ends, End::max_period) == 1);
+    REQUIRE(branch.warnings.size() == 1);
+    CHECK_THAT(branch.warnings.front(), ContainsSubstring("set max_period"));
+}
+
+TEST_CASE("solutions that are whole turns apart are one") {
+    const Model model = Model::parse({{"x", "d - sin(x(t - 2))"}}, {{"d", 0.8}}, {.angles = {"x"}});
+    const auto states = search_steady_states(model, {{"x", -10, 10}});
+    const Branches all = follow_each({states.begin(), states.end()}, between(model, 0.3, 2));
+    REQUIRE(all.branches.size() == 1);
+    CHECK_THAT(value_of(only(all.branches.front(), fold)), WithinAbs(1, 1e-10));
+
+    // The Hopf point has cos(x) = pi/4.
+    const auto orbit_near = [&](double x) {
+        const Branch steady = follow(find_steady_state(model, {{"x", x}}), between(model, 0.3, 0.9));
+        return only(follow(orbit_from(only(steady, hopf)), between(model, 0.55, 0.9, {0.6})), mark);
+    };
+    CHECK(same_solution(orbit_near(1), orbit_near(1 + 4 * pi)));
+
+    const Model quick = Model::parse({{"x", "d - sin(x(t - 0.1))"}}, {{"d", 0.8}}, {.angles = {"x"}});
+    const Branch round = follow(find_steady_state(quick, {{"x", 1}}), between(quick, -2, 2));
+    CHECK(round.ends == std::vector(2, End::closed));
+    CHECK(round.special_points(fold).size() == 2);
+    CHECK_THAT(std::abs(round.points.back().steady()->state[0] - std::asin(0.8)), WithinAbs(2 * pi, 1e-8));
+}
+
 TEST_CASE("a running pendulum is an orbit of the model in sines and cosines") {
     const std::vector<NamedValue> parameters{{"torque", 2}};
     const Model angle = Model::parse({{"x''", "torque - x' - sin(x) + 0.3*sin(x(t - 2) - x)"}}, parameters,
@@ -295,7 +327,9 @@ TEST_CASE("a false symmetry is refused with its term, and a missing one is sugge
                       ContainsSubstring(R"("symmetry": {"shift": ["a", "b"]})"));
     const Model ring = Model::parse({{"x", "x*(1 - x^2 - y^2)"}, {"n", "1 - n"}, {"y", "y*(1 - x^2 - y^2)"}});
     CHECK_THROWS_WITH(find_steady_state(ring, {{"x", 0.6}, {"n", 1}, {"y", 0.8}}),
-                      ContainsSubstring(R"({"rotate": [["x", "y"]]})"));
+                      ContainsSubstring(R"({"rotate": [["x", "y"]]})") && !ContainsSubstring("conserve"));
+    CHECK_THROWS_WITH(find_steady_state(Model::parse({{"a", "b - a"}, {"b", "a - b"}}), {{"a", 1}, {"b", 1}}),
+                      ContainsSubstring("shift") && ContainsSubstring("conserve"));
     const Model adler = Model::parse({{"x", "2 - sin(x)"}});
     CHECK_THROWS_WITH(settled_orbit(adler, run_to(adler, {{"x", "0"}}, 100)),
                       ContainsSubstring(R"("angles": ["x"])"));
