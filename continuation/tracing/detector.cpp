@@ -119,8 +119,10 @@ public:
 
         step_.sort(findings_.solutions);
         const std::vector<Solution> crossings = findings_.solutions;
+        known_.clear_tests.resize(step_.monitor().tests.size());
         for (std::size_t k = 0; k < step_.monitor().tests.size(); ++k)
-            std::ranges::move(locate_zeros(step_, k, crossings), std::back_inserter(findings_.solutions));
+            std::ranges::move(locate_zeros(step_, k, crossings, known_.clear_tests[k]),
+                              std::back_inserter(findings_.solutions));
         step_.sort(findings_.solutions);
         return std::move(findings_);
     }

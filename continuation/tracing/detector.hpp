@@ -24,6 +24,7 @@ struct Knowledge {
     /// Eigenvalues that have crossed at `unconfirmed` points while the parameter has stood still. If that is
     /// one, and the parameter then goes back, it was a fold: in a canard the turn shows only afterwards.
     int unexplained = 0;
+    std::vector<double> clear_tests;  ///< the last value of each test function that had a sure sign
 };
 
 struct Findings {

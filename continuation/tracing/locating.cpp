@@ -88,11 +88,15 @@ Zero locate_turn(const Segment& step) {
 }
 
 std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
-                                   const std::vector<Solution>& crossings) {
+                                   const std::vector<Solution>& crossings, double& last_clear) {
     std::vector<Solution> found;
     const TestFunction& function = step.monitor().tests[test];
     const Estimate<double> first = step.from().tests[test];
     const Estimate<double> last = step.to().tests[test];
+    // A value that has sunk into its error still counts with the sign that it last had.
+    const bool has_sunk = sign_of(first) == 0 && std::abs(first.value) < std::abs(last_clear);
+    const double before = has_sunk ? last_clear : sign_of(first) * std::abs(first.value);
+    last_clear = crossings.empty() && !std::isnan(before) ? before : 0;
     if (sign_of(first) == 0 && sign_of(last) == 0) return found;
     for (std::size_t i = 0; i <= crossings.size(); ++i) {
         const double low = (i == 0 ? 0 : step.position(crossings[i - 1])) + clearance;
@@ -104,11 +108,15 @@ std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
         const Solution b = is_last ? step.to() : step.at(high);
         const Sample at_a{step.position(a), is_first ? first : function.value(a)};
         const Sample at_b{step.position(b), is_last ? last : function.value(b)};
-        if (sign_of(at_a.value) * sign_of(at_b.value) >= 0) continue;
-        Solution located = step.locate(a, b, [&](const Solution& at) { return function.value(at).value; });
-        const Estimate<double> there = function.value(located);
+        const Estimate<double> known = is_first ? Estimate<double>{before} : at_a.value;
+        if (sign_of(known) * sign_of(at_b.value) >= 0) continue;
+        const bool is_past = at_a.value.value * at_b.value.value >= 0;
+        Solution located =
+            is_past ? step.at(low)
+                    : step.locate(a, b, [&](const Solution& at) { return function.value(at).value; });
+        const Estimate<double> there = is_past ? first : function.value(located);
         // At a pole the error is as large as the value.
-        if (!(std::abs(there.value) < std::abs(at_b.value.value - at_a.value.value))) continue;
+        if (!(std::abs(there.value) < std::abs(at_b.value.value - known.value))) continue;
         auto [solution, spread, is_true] = zero_between(step, at_a, at_b, std::move(located), there);
         solution.point.special = is_true ? function.classify(solution) : std::nullopt;
         if (!solution.point.special) continue;

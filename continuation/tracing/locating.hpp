@@ -22,9 +22,10 @@ Zero locate_crossing(const Segment& step, const Track& track, Turn turn);
 Zero locate_turn(const Segment& step);
 
 /// The special points at the zeros of one of the monitor's test functions. That may have a pole at each of
-/// the `crossings`, so its zeros are sought between them.
+/// the `crossings`, so its zeros are sought between them. `last_clear` carries its last value with a sure
+/// sign from step to step, and is 0 at first.
 std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
-                                   const std::vector<Solution>& crossings);
+                                   const std::vector<Solution>& crossings, double& last_clear);
 
 /// Gives a special point the errors that follow from that of its position, and from those of the equations.
 void add_errors(const Segment& step, Solution& special, double spread);
