@@ -59,7 +59,8 @@ public:
         if (way <= 0 || system_.cosine().of(last.x) < std::cos(OrbitCurve::least_angle)) return std::nullopt;
         // At a fold-Hopf point the angle goes to zero with the amplitude.
         PeriodicSystem& base = system_.base();
-        if (collapse_step_limit(base, last) < 5 * way) return collapse_ending(base, last, 0);
+        if (!base.is_forced() && collapse_step_limit(base, last) < 5 * way)
+            return collapse_ending(base, last, 0);
         Vector x = last.x + way * last.tangent;
         system_.cosine().of(x) = 1;
         Solution end = monitor_.analyse(x, &last);

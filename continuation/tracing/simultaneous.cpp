@@ -25,12 +25,23 @@ double gap_between(const Point& a, const Point& b) {
     return gap;
 }
 
+/// One pair that leaves the unit circle and soon comes back is no multiple pair.
+bool has_further_pair(const Point& first, double angle) {
+    const Special& special = first.special.value();
+    const auto is_critical = [&](std::complex<double> multiplier) {
+        return std::min(std::abs(multiplier - std::polar(1.0, special.angle.value())),
+                        std::abs(multiplier - std::polar(1.0, angle))) < other_angle;
+    };
+    return std::ranges::count_if(first.orbit()->multipliers, is_critical) > special.multiplicity;
+}
+
 /// Counts `later` with `first`, if they are one.
 bool joins(Point& first, const Point& later, double range) {
     if (!is_torus(first) || !is_torus(later)) return false;
     Special& kept = first.special.value();
     const Special& other = later.special.value();
     if (first.essential && std::abs(kept.angle.value() - other.angle.value()) > other_angle) return false;
+    if (!has_further_pair(first, other.angle.value())) return false;
     const double gap = gap_between(first, later);
     const double error = kept.parameter_error.value_or(0) + other.parameter_error.value_or(0);
     if (gap > std::max(within_errors * error, within_range * range)) return false;
