@@ -43,6 +43,19 @@ std::vector<int> possible_turns(const PeriodicSystem& system, const Vector& x) {
     return possible;
 }
 
+/// An orbit that nears six turns of another also nears three turns of twice that. Gives the most turns from
+/// which it departs about as little as from these.
+int most_turns_like(const PeriodicSystem& system, const Vector& x, int turns) {
+    constexpr double as_little = 3;
+    const double limit = as_little * system.norm(departure(system, x, turns));
+    int most = turns;
+    for (const int more : possible_turns(system, x)) {
+        if (turns > 0 && more > most && more % turns == 0 && system.norm(departure(system, x, more)) < limit)
+            most = more;
+    }
+    return most;
+}
+
 }  // namespace
 
 Vector departure(const PeriodicSystem& system, const Vector& x, int turns) {
@@ -95,7 +108,9 @@ double collapse_step_limit(const PeriodicSystem& system, const Solution& last) {
 }
 
 std::optional<Ending> collapse_ending(PeriodicSystem& system, const Solution& last, int turns) {
-    auto found = collapse_near(system.problem(), last.point, turns);
+    const int most = most_turns_like(system, system.orbit_in(last.x), turns);
+    auto found = collapse_near(system.problem(), last.point, most);
+    if (!found && most != turns) found = collapse_near(system.problem(), last.point, turns);
     if (!found) return std::nullopt;
     Solution end = solution_at(system, std::move(found->orbit), last.x,
                                -departure(system, system.orbit_in(last.x), turns));
@@ -129,7 +144,12 @@ std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
     if (last.singular) return std::nullopt;
     const Vector x = system_.orbit_in(last.x);
     for (const int turns : possible_turns(system_, x)) {
-        if (system_.norm(departure(system_, x, turns)) > departures_[turns].first / 2) continue;
+        const Vector away = departure(system_, x, turns);
+        // A tongue of many turns is too thin to follow long before its tip.
+        const bool nears_tip =
+            turns >= thin_tongue &&
+            system_.dot(away, departure(system_, system_.orbit_in(last.tangent), turns)) < 0;
+        if (!nears_tip && system_.norm(away) > departures_[turns].first / 2) continue;
         if (auto end = collapse_ending(system_, last, turns)) return end;
     }
     return std::nullopt;

@@ -26,6 +26,11 @@ constexpr double least_tongue_width = 3;
 /// A width counts if it is so many times its error.
 constexpr double least_clearance = 5;
 constexpr int phase_samples = 4;
+/// Near the tip a section is an ellipse. A wide one that departs from that by more than this part shows that
+/// the first amplitude must be smaller by the factor, as it must beside a fold of the tip's orbit.
+constexpr double most_section_warp = 0.02;
+constexpr double amplitude_cut = 4;
+constexpr double least_tongue_amplitude = 1e-5;
 
 double cross(const Eigen::Vector2d& a, const Eigen::Vector2d& b) {
     return a[0] * b[1] - a[1] * b[0];
@@ -36,6 +41,7 @@ struct TongueSection {
     Eigen::Vector2d centre = Eigen::Vector2d::Zero();
     Eigen::Vector2d cosine = centre;
     Eigen::Vector2d sine = centre;
+    Eigen::Vector2d warp = centre;  ///< the second harmonic
     Eigen::Vector2d miss = centre;  ///< by which they fail to come back, which shows their error
 
     /// A whole `turn` is 1/q of a turn of the phase.
@@ -45,7 +51,18 @@ struct TongueSection {
     [[nodiscard]] Eigen::Vector2d slope(double turn) const {
         return std::cos(turn) * sine - std::sin(turn) * cosine;
     }
+    [[nodiscard]] double size() const { return std::hypot(cosine.norm(), sine.norm()); }
 };
+
+/// At a resonance 1:4 the normal form is z' = b z + A z |z|^2 + conj(z)^3 (Kuznetsov, Elements of Applied
+/// Bifurcation Theory). Its orbits have b = -|z|^2 (A + exp(i turn)), so the centre of a section moves |A|
+/// times as fast as its radius grows. Gives |A|.
+double drift_between(const TongueSection& inner, const TongueSection& outer) {
+    const Eigen::Vector2d way = outer.centre - inner.centre;
+    const Eigen::Vector2d cosine = outer.cosine - inner.cosine;
+    const Eigen::Vector2d sine = outer.sine - inner.sine;
+    return std::hypot(cross(way, cosine), cross(way, sine)) / std::abs(cross(cosine, sine));
+}
 
 /// The turn at which the way out from the `inner` section runs along the `outer` one, on one side.
 std::optional<double> edge_between(const TongueSection& inner, const TongueSection& outer, bool on_right) {
@@ -65,8 +82,9 @@ std::optional<double> edge_between(const TongueSection& inner, const TongueSecti
 /// Walks out along the tongue.
 class TongueSurvey {
 public:
-    TongueSurvey(const Problem& problem, const Point& tip)
+    TongueSurvey(const Problem& problem, const Point& tip, double first)
         : problem_(problem),
+          first_amplitude_(first),
           turns_(tip.special.value().resonance.value().back()),
           start_(orbit_system(problem, repeated(tip, turns_))) {
         const auto [once, single] = orbit_system(problem, tip);
@@ -87,12 +105,11 @@ public:
         section_.centre = place_of(x);
     }
 
-    [[nodiscard]] double amplitude() const { return amplitude_; }
     [[nodiscard]] const TongueSection& section() const { return section_; }
 
     /// False if the tongue cannot be followed further in this way, or has left the bounds.
     bool advance() {
-        double step = amplitude_ == 0 ? first_tongue_amplitude
+        double step = amplitude_ == 0 ? first_amplitude_
                                       : std::min((amplitude_factor - 1) * amplitude_, most_amplitude_step);
         for (; failures_ < most_amplitude_failures && amplitude_ < largest_tongue_amplitude;
              ++failures_, step /= 2) {
@@ -128,8 +145,7 @@ private:
             x = next;
             if (!(change < 1)) break;
             // The error that is left is about the square of the last change, over the amplitude.
-            if (change * change <
-                1e-3 * problem_.options.tolerance * std::max(amplitude_, first_tongue_amplitude))
+            if (change * change < 1e-3 * problem_.options.tolerance * std::max(amplitude_, first_amplitude_))
                 return x;
         }
         throw StepFailure("Newton's method does not converge on the orbits of the tongue");
@@ -157,12 +173,14 @@ private:
             section_.centre += place_of(next) / phase_samples;
             section_.cosine += 2 * std::cos(turn) * place_of(next) / phase_samples;
             section_.sine += 2 * std::sin(turn) * place_of(next) / phase_samples;
+            section_.warp += std::cos(2 * turn) * place_of(next) / phase_samples;
         }
         const double last = 2 * std::numbers::pi * (phase_samples - 1) / phase_samples;
         section_.miss = place_of(turned(next, last, 2 * std::numbers::pi)) - place_of(x);
     }
 
     const Problem& problem_;
+    double first_amplitude_;
     int turns_;
     OrbitStart start_;             ///< at the present amplitude, and the phase 0
     std::array<Vector, 2> parts_;  ///< of the mode, real and imaginary
@@ -194,27 +212,42 @@ Setup edge_through(const Problem& problem, const Point& guess, int turns) {
     return setup;
 }
 
+/// At its first section.
+std::unique_ptr<TongueSurvey> survey_from(const Problem& problem, const Point& tip) {
+    for (double amplitude = first_tongue_amplitude;; amplitude /= amplitude_cut) {
+        auto survey = std::make_unique<TongueSurvey>(problem, tip, amplitude);
+        const bool is_inside = survey->advance();
+        const TongueSection& first = survey->section();
+        const bool is_wide = first.size() > least_tongue_width * problem.options.tolerance;
+        const bool is_warped = is_wide && first.warp.norm() > most_section_warp * first.size();
+        if ((is_inside && !is_warped) || amplitude < amplitude_cut * least_tongue_amplitude) return survey;
+    }
+}
+
 }  // namespace
 
 Setup from_tongue_tip(const Problem& problem, const Start& start) {
     const auto [p, q] = start.point.special.value().resonance.value();
-    TongueSurvey survey(problem, start.point);
+    const auto survey = survey_from(problem, start.point);
     double widest = 0;
+    std::optional<double> drift;
+    const auto is_surrounded = [&, turns = q] { return turns == 4 && drift && *drift < 1; };
     std::string obstacle = "it has no folds near its tip";
-    for (TongueSection inner = survey.section(); survey.advance(); inner = survey.section()) {
-        const TongueSection& outer = survey.section();
+    for (TongueSection inner = survey->section(); survey->advance(); inner = survey->section()) {
+        const TongueSection& outer = survey->section();
         const Eigen::Vector2d way = (outer.centre - inner.centre).normalized();
         const double width = 2 * std::hypot(cross(way, outer.cosine), cross(way, outer.sine));
         if (std::abs(cross(way, outer.miss)) > width / least_clearance) continue;
         widest = std::max(widest, width);
+        if (width < least_tongue_width * problem.options.tolerance) continue;
+        if (!drift) drift = drift_between(inner, outer);
+        if (is_surrounded() && start.second) break;
         const auto turn = edge_between(inner, outer, start.second);
-        if (!turn || width < least_tongue_width * problem.options.tolerance ||
-            survey.amplitude() == first_tongue_amplitude)
-            continue;
+        if (!turn) continue;
         try {
-            Setup setup = edge_through(problem, survey.orbit_at(*turn), q);
-            // The two edges of a tongue 1:3 are one curve, which passes the tip at a distance.
-            if (q == 3) return setup;
+            Setup setup = edge_through(problem, survey->orbit_at(*turn), q);
+            // The two edges are then one curve, which passes the tip at a distance.
+            if (q == 3 || is_surrounded()) return setup;
             setup.birth = End::resonance;
             setup.before = repeated(start.point, q);
             return setup;
@@ -222,11 +255,16 @@ Setup from_tongue_tip(const Problem& problem, const Start& start) {
             obstacle = failure.what();
         }
     }
+    if (is_surrounded())
+        throw NoSuchBranch(fmt::format(
+            "no edge of a tongue meets the resonance 1:4{}: its normal form has |A| = {:.2f}, and "
+            "below 1 there are orbits of four turns on every side of it",
+            at_parameters(problem.model), drift.value()));
     if (widest >= least_tongue_width * problem.options.tolerance) throw Failure(obstacle);
     throw Failure(
         fmt::format("the {}:{} tongue is too thin for the tolerance as far as it was followed, at most "
-                    "{:.1g} of the ranges",
-                    p, q, widest));
+                    "{:.1g} of the ranges, where edges need {:.1g}",
+                    p, q, widest, least_tongue_width * problem.options.tolerance));
 }
 
 }  // namespace tarry

@@ -29,6 +29,21 @@ Model two_oscillators(double a, double w) {
                           {"h", "mu - (x^2 + y^2)/2 - R"}}});
 }
 
+/// In a frame that turns with the frequency 1/4, z' = (mu + i nu - A s - 4 c s^2) z + conj(z)^3 with s =
+/// |z|^2. Its orbits of four turns have (mu - A s - 4 c s^2)^2 + nu^2 = s^2.
+Branches edges_at_one_to_four(double a, double c, const NamedValue& mark) {
+    const Model model = Model::parse(
+        {{"a", "(1 + im - abs(a(t - 0.1))^2)*a"}, {"z", "(mu + im*w - A*s - 4*c*s^2)*z + conj(z)^3*a"}},
+        {{"mu", -0.1}, {"w", 0.26}, {"A", a}, {"c", c}},
+        {.define = {{"s", "z*conj(z)"}}, .complex = {"a", "z"}});
+    const Point point = only(follow(circle_of(model, 1), between(model, -0.2, 0.2)), PointType::torus);
+    const Point tip = only(curve_of(BranchKind::torus, point, within(model, {-0.2, 0.2}, {0.23, 0.27})),
+                           PointType::resonance);
+    Options options = within(model, {-0.2, 0.2}, {0.15, 0.35}, {mark});
+    options.tolerance = 1e-6;
+    return follow_each(tongue_from(tip), options);
+}
+
 }  // namespace
 
 // With R = r^2, r' = r (mu + P - R^2) folds at R = 1/2. There b = -sqrt(2) / (1 + the mean lag of the past P
@@ -46,6 +61,32 @@ TEST_CASE("The coefficient of a fold of cycles holds for every kind of delay") {
     // The period grows as the radius falls.
     check_form(fold, "b", std::sqrt(2) / (1 + lag));
     CHECK_FALSE(fold.special->criticality);
+}
+
+TEST_CASE("A Chenciner point is found where several steps end within the error of the coefficient") {
+    const Model model = two_oscillators(1.9, 0.83);
+    const Point point = only(follow(circle_of(model, 2), between(model, 0.3, 0.7)), PointType::torus);
+    Options options = within(model, {0, 1}, {1.85, 2.15});
+    options.mesh = MeshSize{8, 3};
+    options.max_step = 0.004;
+    const Branch curve = curve_of(BranchKind::torus, point, options);
+    CHECK(std::ranges::count(curve.points, Criticality::degenerate,
+                             [](const Point& each) { return each.special.value().criticality; }) > 1);
+    CHECK_THAT(second_of(only(curve, PointType::chenciner)), WithinAbs(2, 0.05));
+}
+
+TEST_CASE("A pair of multipliers that leaves the unit circle and comes back gives two torus points") {
+    const Model model = Model::parse({{"u", "-4.75*u - k*u(t - 1.3 - u) - 3*u(t - 6 - u)"}}, {{"k", 3}});
+    Options options = between(model, 3, 7.5);
+    const auto fine = rising(from_first_hopf(model, {{"u", 0}}, options), PointType::torus);
+    options.tolerance = 1e-4;
+    const auto coarse = rising(from_first_hopf(model, {{"u", 0}}, options), PointType::torus);
+    REQUIRE(fine.size() == 3);
+    REQUIRE(coarse.size() == 3);
+    for (std::size_t k = 0; k < fine.size(); ++k) {
+        CHECK(coarse[k].special.value().multiplicity == 1);
+        CHECK_THAT(value_of(coarse[k]), WithinAbs(value_of(fine[k]), 1e-3));
+    }
 }
 
 TEST_CASE("A torus point changes its criticality at a Chenciner point") {
@@ -129,4 +170,35 @@ TEST_CASE("Both edges of a tongue are found from its tip") {
         side = -1;
     }
     CHECK(tongue_from(point).empty());
+}
+
+TEST_CASE("A resonance 1:4 has edges only if |A| exceeds 1") {
+    SECTION("two edges, also where the normal form holds only very near") {
+        const double c = GENERATE(0.0, 1e3);
+        // The fold at this s.
+        const double s = c == 0 ? 0.05 : 1e-3;
+        const double offset = -s / (2 + 8 * c * s);
+        const double mu = 2 * s + 4 * c * s * s + offset;
+        const Branches edges = edges_at_one_to_four(2, c, {"mu", mu});
+        CAPTURE(edges.failures);
+        REQUIRE(edges.branches.size() == 2);
+        for (double side = 1; const Branch& edge : edges.branches) {
+            CHECK(edge.ends.front() == End::resonance);
+            check_place(only(edge, PointType::mark), mu, 0.25 + side * std::sqrt(s * s - offset * offset),
+                        1e-5);
+            side = -1;
+        }
+    }
+    SECTION("none") {
+        const Branches edges = edges_at_one_to_four(0.5, 0, {"w", 0.25});
+        CHECK(edges.branches.empty());
+        REQUIRE_FALSE(edges.failures.empty());
+        CHECK_THAT(edges.failures.front(), ContainsSubstring("|A| = 0.50"));
+    }
+    SECTION("one curve of folds that passes the tip at a distance") {
+        const Branches edges = edges_at_one_to_four(0.5, 1, {"w", 0.25});
+        REQUIRE(edges.branches.size() == 1);
+        CHECK(edges.branches.front().ends == std::vector{End::bound, End::bound});
+        check_place(only(edges.branches.front(), PointType::mark), -1.0 / 64, 0.25, 1e-5);
+    }
 }
