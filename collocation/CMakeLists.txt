@@ -13,6 +13,7 @@ tarry_library(collocation
   mode_operator.cpp
   motion.cpp
   multiplier_error.cpp
+  obstacles.cpp
   periodic_solver.cpp
   pieces.cpp
   scales.cpp
@@ -24,6 +25,8 @@ tarry_library(collocation
   tori/extremes.cpp
   tori/grid.cpp
   tori/invariance_equation.cpp
+  tori/pace.cpp
+  tori/recurrence.cpp
   tori/series.cpp
   tori/torus_field.cpp
   tori/torus_solver.cpp

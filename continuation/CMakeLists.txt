@@ -84,6 +84,7 @@ tarry_library(continuation
   steady/steady_system.cpp
   tori/resonances.cpp
   tori/spectral_lines.cpp
+  tori/torus_bifurcations.cpp
   tori/torus_corrector.cpp
   tori/torus_events.cpp
   tori/torus_points.cpp

@@ -92,7 +92,10 @@ enum class PointType {
     heteroclinic,
     generalised_flip,
     chenciner,
-    fold_of_tori
+    fold_of_tori,
+    branch_point_of_tori,
+    torus_doubling,
+    quasiperiodic_hopf
 };
 
 /// Steady states and orbits in one parameter; curves of their bifurcations in two; and tori in either.

@@ -168,6 +168,21 @@ constexpr PointRow row_of(PointType type) {
                     .on = {quasiperiodic},
                     .curves = 0,
                     .meaning = "Two tori meet and vanish."};
+        case PointType::branch_point_of_tori:
+            return {.name = "branch_point_of_tori",
+                    .on = {quasiperiodic},
+                    .curves = 0,
+                    .meaning = "Another branch of tori crosses here."};
+        case PointType::torus_doubling:
+            return {.name = "torus_doubling",
+                    .on = {quasiperiodic},
+                    .curves = 0,
+                    .meaning = "Tori are born that go round twice, and so have half of one frequency."};
+        case PointType::quasiperiodic_hopf:
+            return {.name = "quasiperiodic_hopf",
+                    .on = {quasiperiodic},
+                    .curves = 0,
+                    .meaning = "A pair of exponents passes 0, and brings a third frequency."};
     }
     return {};
 }

@@ -9,7 +9,6 @@ namespace tarry {
 namespace {
 
 constexpr int stages = 6;
-constexpr int least_leg_steps = 6;
 
 /// The Lagrange polynomials of 0 and the Radau points on (0, 1].
 struct RadauBasis {
@@ -69,37 +68,17 @@ const RadauBasis& radau() {
     return basis;
 }
 
-/// The growth is sampled once in each leg. A mode that came round in just that time would look slow, and bias
-/// the average of a short run. So the step is shortened a little, to keep the low modes from doing that.
-double unaliased(double step, int steps, const TorusSeries& series) {
-    constexpr int candidates = 40;
-    constexpr double most_change = 0.2;
-    const Harmonics modes = modes_within({6, 6});
-    const auto penalty = [&](int candidate) {
-        const double leg = steps * step * (1 - most_change * candidate / candidates);
-        double sum = 0;
-        for (const Harmonic k : std::span(modes).subspan(1))
-            sum += std::pow(0.5, std::abs(k[0]) + k[1]) /
-                   (1e-6 + std::pow(std::sin(series.frequency_of(k) * leg / 2), 2));
-        return sum;
-    };
-    int best = 0;
-    for (int candidate = 1; candidate < candidates; ++candidate)
-        best = penalty(candidate) < penalty(best) ? candidate : best;
-    return step * (1 - most_change * best / candidates);
-}
-
 }  // namespace
 
 Bundle::Bundle(const TorusField& field, const TorusSeries& series, std::vector<double> parameters,
-               Vector units, double step, double longest, int count)
+               Vector units, const Pace& pace, int count)
     : field_(field),
       torus_(field.sampler(series)),
       parameters_(std::move(parameters)),
       units_(std::move(units)),
-      leg_steps_(std::max(least_leg_steps, static_cast<int>(longest / step / 2))),
-      step_(unaliased(step, leg_steps_, series)),
-      history_steps_(static_cast<int>(std::ceil(longest / step_))) {
+      leg_steps_(pace.leg_steps),
+      step_(pace.step),
+      history_steps_(static_cast<int>(std::ceil(pace.longest_delay / step_))) {
     for (int angle = field.field().is_forced ? 1 : 0; angle < 2; ++angle)
         tangents_.push_back(field.sampler(derivative(series, angle)));
     const Eigen::Index dimension = history_rows() - (units_.size() - field.field().variables);
@@ -111,6 +90,10 @@ Bundle::Bundle(const TorusField& field, const TorusSeries& series, std::vector<d
 
 Eigen::Index Bundle::history_rows() const {
     return units_.size() * (history_steps_ * stages + 1);
+}
+
+Matrix Bundle::normal_histories() const {
+    return values_.topRightCorner(history_rows(), normals());
 }
 
 double Bundle::time_of(int node) const {

@@ -2,23 +2,25 @@
 // points. Those damp stiff modes, which Gauss points would leave with exponents near 0.
 #pragma once
 
-#include <tarry/collocation/tori/torus_field.hpp>
+#include <tarry/collocation/tori/pace.hpp>
 #include <tarry/core/algebra/sparse.hpp>
 
 namespace tarry {
 
 class Bundle {
 public:
-    /// It takes steps of about the length `step`, with delays up to `longest`, for the tangents and `count`
-    /// normal solutions, or as many as there are. The field must outlive it.
+    /// Of the tangents and `count` normal solutions, or as many as there are. The field must outlive it.
     Bundle(const TorusField& field, const TorusSeries& series, std::vector<double> parameters, Vector units,
-           double step, double longest, int count);
+           const Pace& pace, int count);
 
     /// The number of tangents: one in a forced model, and otherwise two.
     [[nodiscard]] int tangents() const { return static_cast<int>(tangents_.size()); }
     [[nodiscard]] int normals() const { return static_cast<int>(values_.cols()) - tangents(); }
     /// The time of one leg.
     [[nodiscard]] double duration() const { return leg_steps_ * step_; }
+    [[nodiscard]] double time() const { return now_; }
+    /// The present histories (columns), which are orthonormal.
+    [[nodiscard]] Matrix normal_histories() const;
 
     /// Goes one leg further. Gives the logarithm of the growth of each normal solution across the earlier
     /// ones, after those of the tangents against the exact ones, which show the error.

@@ -15,11 +15,6 @@ constexpr int most_sought = 96;
 constexpr double first_turns = 50;
 constexpr int doublings_for_signs = 4;
 constexpr int doublings_for_values = 5;
-/// A step spans this angle of the fastest mode that is at least `notable`.
-constexpr double step_angle = 2;
-constexpr double notable = 1e-3;
-/// Stiff terms that feed each other look like fast oscillations, so the terms shorten a step by at most this.
-constexpr double most_shortening = 16;
 /// A solution that shrinks by more than this, as a logarithm, within its own history is lost in rounding.
 constexpr double lost_in_rounding = 25;
 
@@ -27,46 +22,6 @@ constexpr double lost_in_rounding = 25;
 constexpr double spread_factor = 3;
 
 using Exponents = std::vector<Estimate<double>>;
-
-struct Pace {
-    double step = 0;
-    double longest_delay = 0;
-};
-
-/// Gershgorin's bound on the frequency of a mode that does not decay.
-double fastest_oscillation(const Field& field, const FieldSamples& samples, const Vector& units) {
-    Vector radii = Vector::Zero(field.channels);
-    Vector damping = radii;
-    for (Eigen::Index index = 0; const Field::Term& term : field.terms) {
-        const auto coefficient = samples.coefficients.col(index++);
-        if (term.row == term.channel && samples.times.col(term.place).isZero(0)) {
-            damping[term.row] -= coefficient.mean();
-        } else {
-            radii[term.row] += coefficient.cwiseAbs().mean() * units[term.channel] / units[term.row];
-        }
-    }
-    return std::sqrt(
-        std::max(0.0, (radii.cwiseAbs2() - damping.cwiseProduct(damping.cwiseAbs())).maxCoeff()));
-}
-
-Pace pace_for(const TorusField& field, const TorusSeries& series, const std::vector<double>& parameters,
-              const Vector& units) {
-    constexpr double beyond_samples = 1.03;
-    const Harmonic extent = extent_of(series.modes);
-    const AngleGrid grid({0, 0}, {extent[0] + 16, extent[1] + 16});
-    TorusSampler torus = field.sampler(series);
-    const FieldSamples samples = field.linearised(torus, parameters, grid.angles(0), grid.angles(1));
-
-    const Vector sizes = series.sizes(units.head(field.field().variables));
-    const double least = notable * sizes.tail(sizes.size() - 1).maxCoeff();
-    double fastest = 2 * series.frequencies.cwiseAbs().maxCoeff();
-    for (Eigen::Index row = 0; const Harmonic k : series.modes) {
-        if (sizes[row++] >= least) fastest = std::max(fastest, std::abs(series.frequency_of(k)));
-    }
-    fastest =
-        std::clamp(fastest_oscillation(field.field(), samples, units), fastest, most_shortening * fastest);
-    return {step_angle / fastest, samples.times.size() == 0 ? 0 : -beyond_samples * samples.times.minCoeff()};
-}
 
 Vector weighted_mean(std::span<const Vector> legs) {
     Vector sum = Vector::Zero(legs.front().size());
@@ -153,27 +108,28 @@ double birkhoff_weight(double part) {
 std::vector<Estimate<double>> normal_exponents(const TorusField& field, const TorusSeries& series,
                                                const std::vector<double>& parameters, const Vector& units,
                                                ExponentEffort effort) {
-    auto [step, longest] = pace_for(field, series, parameters, units);
-    const double time = first_turns * std::max(2 * std::numbers::pi / series.frequencies[0], longest / 2);
-    const double shortest = step / most_shortening;
+    Pace pace = pace_for(field, series, parameters, units);
+    const double time =
+        first_turns * std::max(2 * std::numbers::pi / series.frequencies[0], pace.longest_delay / 2);
+    const double shortest = pace.step / Pace::most_shortening;
     for (int count = stable_sought;;) {
-        Bundle bundle(field, series, parameters, units, step, longest, count);
-        Exponents exponents =
-            run_until_settled(bundle, time, longest, series.frequencies[0], field.tolerance(), effort);
+        Bundle bundle(field, series, parameters, units, pace.unaliased(series), count);
+        Exponents exponents = run_until_settled(bundle, time, pace.longest_delay, series.frequencies[0],
+                                                field.tolerance(), effort);
         if (bundle.normals() == count && not_stable(exponents) + stable_required > count) {
             count = not_stable(exponents) == count ? 2 * count : not_stable(exponents) + stable_sought;
             if (count > most_sought) throw Failure("the torus has too many unstable directions to count");
             continue;
         }
         // A step cannot follow a solution that changes by much more than a factor e within it.
-        const auto is_too_fast = [&, length = step](auto each) {
-            return std::abs(each.value) * length > step_angle;
+        const auto is_too_fast = [&](auto each) {
+            return std::abs(each.value) * pace.step > Pace::step_angle;
         };
         const bool lacks_first = exponents.empty() ? bundle.normals() > 0 : is_too_fast(exponents.front());
         const bool lacks_others =
             effort == ExponentEffort::values && std::ranges::any_of(required(exponents), is_too_fast);
-        if ((lacks_first && step > shortest) || (lacks_others && step > 4 * shortest)) {
-            step /= 4;
+        if ((lacks_first && pace.step > shortest) || (lacks_others && pace.step > 4 * shortest)) {
+            pace.step /= 4;
             continue;
         }
         std::erase_if(exponents, [&](auto each) { return each.value < 0 && is_too_fast(each); });

@@ -1,6 +1,6 @@
+#include <tarry/collocation/obstacles.hpp>
 #include <tarry/collocation/tori/torus_field.hpp>
 #include <tarry/core/expression/evaluator.hpp>
-#include <tarry/core/model/constraints.hpp>
 
 #include <numbers>
 
@@ -42,16 +42,9 @@ private:
 };
 
 Field field_for_tori(const Model& model, Lowering how) {
-    if (const auto kind = unusual_terms_of(model))
-        throw Failure("tori cannot be computed for equations with " + std::string(*kind) + ". Simulate them");
-    if (model.frequency())
-        throw Failure(R"(tori cannot be computed in the moving frame of a "symmetry". Simulate them)");
     how.for_orbits = true;
     Field field(model, {}, how);
-    if (!field.switches.empty())
-        throw Failure(
-            "tori cannot be computed across switches that depend on the state. Smooth the switch, or "
-            "simulate");
+    require_fit_for_tori(model, field);
     return field;
 }
 
@@ -69,6 +62,11 @@ void require_values(const Field& field, const Evaluator<Batch>& evaluator, int o
 }
 
 }  // namespace
+
+void require_fit_for_tori(const Model& model, const Field& field) {
+    if (const auto obstacle = obstacle_to(BeyondOrbits::tori, model, &field))
+        throw Failure("tori are not computed " + *obstacle + ". Simulate them");
+}
 
 TorusField::TorusField(const Model& model, Lowering how, int forcing_periods, double tolerance)
     : field_(field_for_tori(model, std::move(how))),

@@ -20,6 +20,9 @@ struct FieldSamples {
     Matrix times;         ///< for each place, counted from the present
 };
 
+/// Throws Failure for equations whose tori are not computed.
+void require_fit_for_tori(const Model& model, const Field& field);
+
 class TorusField {
 public:
     /// In a forced model, one turn of the first angle takes so many `forcing_periods`. Throws Failure for

@@ -91,7 +91,6 @@ Setup homoclinic_beside(Problem problem, const Point& hopf, const BogdanovTakens
 }
 
 Setup from_bogdanov_takens(const Problem& problem, const Start& start) {
-    if (problem.frame() != nullptr) throw Failure("connecting orbits are not computed in a moving frame");
     const BogdanovTakensForm form = bogdanov_takens_form(field_of(problem, start.point));
     if (sign_of(form.a) * sign_of(form.b) == 0) throw Failure("its normal form is degenerate");
     for (std::size_t attempt = 0;; ++attempt) {

@@ -1,4 +1,5 @@
 // The torus that a run has settled on.
+#include <tarry/collocation/tori/torus_field.hpp>
 #include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/continuation/tori/spectral_lines.hpp>
@@ -37,6 +38,17 @@ Signal signal_of(const RunEnding& ending) {
             signal.values(row, i) = ending.solution()(i, signal.time_of(row));
     }
     return signal;
+}
+
+void require_fit_run(const Model& model, const Signal& signal) {
+    Lowering how{.for_orbits = true};
+    for (const int angle : model.equations().angles) {
+        const auto values = signal.values.col(angle);
+        if (std::abs(values[values.size() - 1] - values[0]) < 2 * std::numbers::pi) continue;
+        how.turns.resize(model.variables().size());
+        how.turns[angle] = 1;
+    }
+    require_fit_for_tori(model, Field(model, {}, how));
 }
 
 /// About the middle of the signal, where the torus has these angles.
@@ -93,6 +105,7 @@ Point settled_torus(const Model& model, const Simulation& run, const Options& op
     if (ending.solution().variables != std::ssize(model.variables()))
         throw std::invalid_argument("the run is one of another model");
     const Signal signal = signal_of(ending);
+    require_fit_run(model, signal);
     const auto period = model.forcing_period();
     const auto frequencies =
         basic_frequencies(signal, period ? std::optional(2 * std::numbers::pi / *period) : std::nullopt);

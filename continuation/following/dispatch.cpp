@@ -1,3 +1,4 @@
+#include <tarry/collocation/obstacles.hpp>
 #include <tarry/continuation/connections/connection_starts.hpp>
 #include <tarry/continuation/connections/infinite_period.hpp>
 #include <tarry/continuation/following/dispatch.hpp>
@@ -53,8 +54,8 @@ Setup of_its_kind(const Problem& problem, const Start& start) {
         case BranchKind::torus: return watching_period(problem, along_orbit_curve(problem, start));
         case BranchKind::homoclinic:
         case BranchKind::heteroclinic:
-            if (const auto terms = unusual_terms_of(problem.model))
-                throw Failure(fmt::format("connecting orbits are not computed with {}", *terms));
+            if (const auto obstacle = obstacle_to(BeyondOrbits::connections, problem.model))
+                throw Failure("connecting orbits are not computed " + *obstacle);
             return along_connections(problem, start);
         // Branches of tori have a driver of their own.
         case BranchKind::quasiperiodic: return {.start = {torus_near(problem, start.point)}};

@@ -1,4 +1,5 @@
 #include <tarry/collocation/expansion.hpp>
+#include <tarry/collocation/obstacles.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
@@ -215,9 +216,8 @@ std::string orbit_coefficient_name(PointType type) {
 std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special) try {
     const bool is_resonant =
         special.type == PointType::torus && strong_resonance_near(special.angle.value(), at_resonance);
-    const Model& model = system.problem().model;
-    if (is_resonant || model.frequency() || model.has_advances() || system.goes_round() ||
-        !system.collocation().field().switches.empty())
+    if (is_resonant ||
+        obstacle_to(BeyondOrbits::normal_forms, system.problem().model, &system.collocation().field()))
         return std::nullopt;
     FormSolver solver(system, x);
     const double value =

@@ -1,5 +1,6 @@
 #include <tarry/collocation/tori/torus_solver.hpp>
 #include <tarry/collocation/tori/truncation.hpp>
+#include <tarry/continuation/tori/resonances.hpp>
 #include <tarry/continuation/tori/torus_corrector.hpp>
 #include <tarry/continuation/torus_values.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
@@ -20,6 +21,8 @@ constexpr Eigen::Index most_grid_points = 60'000;
 constexpr Eigen::Index most_grid_reads = 4'000'000;
 constexpr int most_growth_rounds = 16;
 constexpr int most_torus_iterations = 10;
+/// An iterate is near its guess within this part of the ranges.
+constexpr double near_guess = 0.01;
 
 constexpr Eigen::Index first_block = 300;
 constexpr Eigen::Index largest_block = 2400;
@@ -35,6 +38,10 @@ constexpr double difference_step = 1e-7;
 constexpr double newton_share = 0.02;
 constexpr double grown_tail = 0.2;
 constexpr double next_tail = 0.15;
+constexpr double ample_tail = 0.02;
+/// With an error near its thickness a torus is no more than its orbit, and may lie on the wrong side of its
+/// birth.
+constexpr double thickness_share = 0.05;
 /// Errors in a variable that hardly varies are relative to this part of its size, and exponents measure it by
 /// the second.
 constexpr double least_error_unit = 1e-4;
@@ -97,14 +104,15 @@ public:
     }
 
     /// Gives the error that is left.
-    double run() {
+    double run(double tolerance) {
         double last = std::numeric_limits<double>::infinity();
+        double travelled = 0;
         for (iterations = 0;; ++iterations) {
-            const LinearisedTorus torus(corrector_.field_, grid_, state_.series, parameters_of(state_));
+            const LinearisedTorus torus = linearised_after(travelled);
             const Vector residual = joined(torus.residual(), state_);
             if (!solver) prepare(torus, residual);
             const double error = size_of(solver->roughly(residual));
-            if (error <= newton_share * problem_.options.tolerance) return error;
+            if (error <= newton_share * tolerance) return error;
             if (!(error < (iterations < 3 ? 2 : 0.7) * last) || iterations == most_torus_iterations)
                 throw StepFailure(
                     fmt::format("Newton's method stopped after {} iterations with a relative error of {:.2g}",
@@ -112,7 +120,9 @@ public:
             last = error;
             if (iterations > 0) set_columns(residual);
             is_fresh_ = iterations == 0;
-            add_to(state_, -step_for(torus, residual));
+            const Vector step = step_for(torus, residual);
+            travelled += size_of(step);
+            add_to(state_, -step);
             if (!(state_.series.frequencies[0] > 0))
                 throw StepFailure("Newton's method made the first frequency negative");
         }
@@ -131,6 +141,14 @@ private:
 
     [[nodiscard]] std::vector<double> parameters_of(const TorusState& state) const {
         return problem_.model_at(state.free).parameter_values();
+    }
+
+    /// That the equations are undefined far from the guess says nothing of the branch.
+    [[nodiscard]] LinearisedTorus linearised_after(double travelled) const try {
+        return {corrector_.field_, grid_, state_.series, parameters_of(state_)};
+    } catch (const UndefinedOnTorus& failure) {
+        if (travelled < near_guess) throw;
+        throw StepFailure(fmt::format("Newton's method strayed to where {}", failure.what()));
     }
 
     /// The phase conditions, then the held rotation number and the border, as far as there are parameters.
@@ -259,6 +277,15 @@ Vector TorusCorrector::units_of(const TorusSeries& series, double least) const {
     return swings.cwiseMax(std::max(least * (share > 0 ? std::min(share, 1.0) : 1), rounding) * sizes);
 }
 
+double TorusCorrector::tolerance_for(const TorusSeries& series) const {
+    const Vector units = units_of(series, least_error_unit).head(field_.field().variables);
+    double thickness = 1;
+    for (const Harmonic direction : united({{1, 0}}, leading_directions(series, units)))
+        thickness = std::min(thickness, across(series, direction).sizes(units).sum());
+    return std::min(problem_.options.tolerance,
+                    std::max(thickness_share * thickness, Options::usual_torus_tolerance));
+}
+
 TorusState TorusCorrector::holding(int parameter) const {
     TorusState border{{.modes = {{0, 0}}}, Vector::Zero(problem_.free_count())};
     border.series.coefficients.setZero(1, field_.field().channels);
@@ -268,7 +295,7 @@ TorusState TorusCorrector::holding(int parameter) const {
 
 TorusState TorusCorrector::correct(TorusState guess, const TorusSeries& anchor, const TorusState& border,
                                    Eigen::Index modes) try {
-    const double tolerance = problem_.options.tolerance;
+    const double tolerance = tolerance_for(guess.series);
     const double condition = as_real(on_modes(border.series, guess.series.modes).coefficients)
                                  .dot(as_real(guess.series.coefficients)) +
                              border.series.frequencies.dot(guess.series.frequencies) +
@@ -277,7 +304,7 @@ TorusState TorusCorrector::correct(TorusState guess, const TorusSeries& anchor, 
     int margin = 2;
     for (int round = 0;; ++round) {
         Iteration iteration(*this, guess, anchor, border, condition, margin);
-        const double left = iteration.run();
+        const double left = iteration.run(tolerance);
         if (round == 0) guess.iterations = iteration.iterations;
         const Truncation truncation =
             truncation_of(field_, guess.series, problem_.model_at(guess.free).parameter_values(),
@@ -286,6 +313,7 @@ TorusState TorusCorrector::correct(TorusState guess, const TorusSeries& anchor, 
         if (guess.error <= tolerance) {
             guess.next_modes = without_tail(truncation.modes, truncation.sizes, next_tail * tolerance);
             if (std::ssize(guess.next_modes) > most_modes()) guess.next_modes = guess.series.modes;
+            guess.ample_modes = without_tail(truncation.modes, truncation.sizes, ample_tail * tolerance);
             return guess;
         }
         // A rough series says little of the modes that are far beyond it.
@@ -332,6 +360,11 @@ Point TorusCorrector::point_at(const TorusState& state, ExponentEffort effort) c
         point.uncertain += sign_of({value, error}) == 0 ? 1 : 0;
     }
     return point;
+}
+
+std::optional<Recurrence> TorusCorrector::recurrence_at(const TorusState& state, ExponentGroup group) const {
+    return recurrence_of(field_, state.series, problem_.model_at(state.free).parameter_values(),
+                         units_of(state.series, least_exponent_unit), group);
 }
 
 }  // namespace tarry

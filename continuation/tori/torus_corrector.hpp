@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/collocation/tori/exponents.hpp>
+#include <tarry/collocation/tori/recurrence.hpp>
 #include <tarry/continuation/problem.hpp>
 #include <tarry/continuation/tracing/system.hpp>
 
@@ -12,8 +13,9 @@ struct TorusState {
     TorusSeries series;
     Vector free;  ///< the free parameters
     double error = 0;
-    Harmonics next_modes;  ///< those with which to begin at a nearby torus
-    int iterations = 0;    ///< that Newton's method took from the guess
+    Harmonics next_modes;   ///< those with which to begin at a nearby torus
+    Harmonics ample_modes;  ///< the same with far less left out. They may be more than a series may have.
+    int iterations = 0;     ///< that Newton's method took from the guess
 };
 
 /// `state` plus `factor` times `change`, on the modes of both.
@@ -40,6 +42,7 @@ public:
     /// With its extremes, but no exponents.
     [[nodiscard]] Point bare_point(const TorusState& state) const;
     [[nodiscard]] Point point_at(const TorusState& state, ExponentEffort effort) const;
+    [[nodiscard]] std::optional<Recurrence> recurrence_at(const TorusState& state, ExponentGroup group) const;
 
     /// Of each channel: its range, or a part `least` of its size if it hardly varies.
     [[nodiscard]] Vector units_of(const TorusSeries& series, double least) const;
@@ -53,6 +56,9 @@ public:
 
 private:
     class Iteration;
+
+    /// That of the problem, or less for a thin torus.
+    [[nodiscard]] double tolerance_for(const TorusSeries& series) const;
 
     Problem problem_;
     TorusField field_;

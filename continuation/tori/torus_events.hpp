@@ -18,8 +18,6 @@ public:
     [[nodiscard]] std::optional<Point> marked_at(const Point& point) const;
 
 private:
-    std::optional<TorusSolution> change_of_stability(const TorusSolution& from, const TorusSolution& to,
-                                                     HalfBranch& half);
     void add_marks(const TorusSolution& from, const TorusSolution& to, HalfBranch& half);
     void add_visits(const TorusState& from, const TorusState& to, HalfBranch& half);
     std::pair<double, Point> located(const NamedValue& mark, const TorusSolution& from,
@@ -30,8 +28,5 @@ private:
     std::vector<double> watched_;
     std::optional<TorusSolution> last_certain_;  ///< the last torus whose unstable count is not in doubt
 };
-
-/// Such as "a = 1, b = 2".
-std::string free_parameters_at(const Problem& problem, const Vector& free);
 
 }  // namespace tarry

@@ -1,4 +1,4 @@
-#include <tarry/collocation/tori/grid.hpp>
+#include <tarry/collocation/tori/torus_field.hpp>
 #include <tarry/continuation/orbits/orbit_curve_monitor.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
@@ -107,10 +107,9 @@ Point thin_torus(const Point& torus_point, const Eigen::Vector2d& frequencies, H
 }
 
 TorusSeries opening_at(const Problem& problem, const Point& torus_point) {
-    if (!torus_point.orbit()->turns.empty())
-        throw Failure("tori cannot be computed beside an orbit whose angles go round. Simulate them");
     const auto [system, x] = orbit_system(problem, torus_point);
     const Field& field = system->collocation().field();
+    require_fit_for_tori(problem.model, field);
     const double angle = torus_point.special.value().angle.value();
     const TurningMode mode(*system, x, angle);
     const auto change = [&](double first, double second) -> Vector {

@@ -108,8 +108,8 @@ Traced branch_born_at(const Problem& problem, const Point& torus_point, std::vec
         throw Failure("several pairs of multipliers cross together. Start from a simulation beside it");
     const double period = torus_point.orbit()->period;
     const Eigen::Vector2d frequencies(2 * std::numbers::pi / period, special.angle.value() / period);
-    Point thin = thin_torus(torus_point, frequencies, {1, 0}, problem.options.tolerance);
     const TorusSeries opening = opening_at(problem, torus_point);
+    Point thin = thin_torus(torus_point, frequencies, {1, 0}, problem.options.tolerance);
     thin.scales = sizes_beside(torus_point, opening);
     // The largest mode of the opening gets k1 = 0, and the series then grows about evenly to both sides.
     const int shear =

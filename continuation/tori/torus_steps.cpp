@@ -1,6 +1,9 @@
 #include <tarry/collocation/tori/torus_solver.hpp>
 #include <tarry/continuation/tori/torus_steps.hpp>
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <utility>
 
 namespace tarry {
@@ -55,6 +58,22 @@ TorusSegment::TorusSegment(TorusCorrector& corrector, const TorusMetric& metric,
                            const TorusState& to)
     : corrector_(corrector), from_(from), to_(to), border_(metric.border_along(metric.heading(from, to))) {}
 
+/// The chord may miss a sharp fold. A torus nearer to an end then narrows the search.
+TorusSegment::Zero TorusSegment::between_ends(const std::array<Zero, 2>& ends, double share) {
+    const std::array shares{share, share / 3, 1 - (1 - share) / 3};
+    for (std::size_t k = 0;; ++k) {
+        const TorusState guess = interpolated(ends[0].state, ends[1].state, shares[k]);
+        try {
+            return {corrector_.correct(guess, guess.series, border_, corrector_.most_modes()),
+                    std::lerp(ends[0].position, ends[1].position, shares[k])};
+        } catch (const Unresolved&) {
+            throw;
+        } catch (const StepFailure&) {
+            if (k + 1 == shares.size()) throw;
+        }
+    }
+}
+
 /// Regula falsi, which halves the value of an end that has stayed twice.
 TorusSegment::Zero TorusSegment::locate(const std::function<double(const TorusState&)>& function,
                                         double first, double last, double tolerance) {
@@ -62,9 +81,7 @@ TorusSegment::Zero TorusSegment::locate(const std::function<double(const TorusSt
     int replaced = -1;
     for (int trial = 1;; ++trial) {
         const double share = std::clamp(ends[0].miss / (ends[0].miss - ends[1].miss), 1e-3, 1 - 1e-3);
-        const TorusState guess = interpolated(ends[0].state, ends[1].state, share);
-        Zero found{corrector_.correct(guess, guess.series, border_, corrector_.most_modes()),
-                   std::lerp(ends[0].position, ends[1].position, share)};
+        Zero found = between_ends(ends, share);
         found.miss = function(found.state);
         if (std::abs(found.miss) <= tolerance || trial == most_locating_trials) return found;
         const int side = found.miss * ends[0].miss > 0 ? 0 : 1;
@@ -84,6 +101,13 @@ TorusSegment::Zero TorusSegment::at_parameter(int parameter, double value) {
                                      corrector_.most_modes());
     found.state.free[parameter] = value;
     return found;
+}
+
+std::string free_parameters_at(const Problem& problem, const Vector& free) {
+    std::vector<std::string> parts;
+    for (Eigen::Index k = 0; const Range& range : problem.options.vary)
+        parts.push_back(fmt::format("{} = {:.8g}", range.name, free[k++]));
+    return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 }  // namespace tarry

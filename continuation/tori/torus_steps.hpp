@@ -56,10 +56,15 @@ public:
     Zero at_parameter(int parameter, double value);
 
 private:
+    Zero between_ends(const std::array<Zero, 2>& ends, double share);
+
     TorusCorrector& corrector_;
     const TorusState& from_;
     const TorusState& to_;
     TorusState border_;
 };
+
+/// Such as "a = 1, b = 2".
+std::string free_parameters_at(const Problem& problem, const Vector& free);
 
 }  // namespace tarry

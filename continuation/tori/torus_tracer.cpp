@@ -26,13 +26,19 @@ constexpr std::array leap_factors{1.0, 1.6, 2.5};
 /// The series of the next torus may be so many times as long, and have so many modes more.
 constexpr double most_series_growth = 2;
 constexpr int spare_modes = 300;
+constexpr int failures_before_more_modes = 2;
 /// A branch ends after so many steps in a row for which the series grew too long.
 constexpr int most_unresolved = 3;
 /// A branch is at the edge of a tongue, to within about 1% of its width, where the resonance's harmonics fall
 /// by this ratio.
 constexpr double at_tongue = 0.85;
+/// A tongue is to blame for a failure if it lies within so many of the usual steps.
+constexpr double steps_to_tongue = 4;
 /// A torus that is thinner than this, in the metric, is taken to shrink onto an orbit.
 constexpr double vanishing_thickness = 0.02;
+/// Beside its orbit a torus has an exponent of about the square of its thickness. So that this is clear of
+/// its error, a branch begins and ends at so many times the root of the tolerance, if that is more.
+constexpr double clear_thickness = 5;
 
 class TorusTracer {
 public:
@@ -44,7 +50,9 @@ public:
           events_(corrector, metric_, std::move(watched)),
           start_(start.point),
           last_(start),
-          heading_(moved(heading, heading, 1 / metric_.norm(heading) - 1)) {}
+          heading_(moved(heading, heading, 1 / metric_.norm(heading) - 1)),
+          thinnest_(std::min(longest_torus_step, clear_thickness * std::sqrt(options_.tolerance))),
+          step_(std::max(first_torus_step, thinnest_)) {}
 
     HalfBranch run() && {
         std::optional<End> end;
@@ -123,7 +131,7 @@ private:
     std::optional<End> shrunk_onto_orbit() {
         for (const Harmonic direction : failures_ == 0 ? orbit_directions() : Harmonics()) {
             const auto [size, rate] = thickness(direction);
-            if (size > vanishing_thickness || rate >= 0) continue;
+            if (size > std::max(vanishing_thickness, thinnest_) || rate >= 0) continue;
             const Harmonic unsheared{direction[0] + corrector_.shear() * direction[1], direction[1]};
             auto end = torus_point_near(corrector_.problem(), last_.point, unsheared);
             if (!end) continue;
@@ -167,6 +175,14 @@ private:
         return first;
     }
 
+    /// Near a resonance a series that is cut short can be singular where the torus is not. So after steps
+    /// have failed, more modes are taken.
+    [[nodiscard]] const Harmonics& first_modes() const {
+        const TorusState& last = last_.state;
+        const bool has_room = std::ssize(last.ample_modes) <= corrector_.most_modes();
+        return failures_ >= failures_before_more_modes && has_room ? last.ample_modes : last.next_modes;
+    }
+
     /// Throws StepFailure.
     TorusSolution step_by(double length) try {
         TorusState guess = moved(last_.state, heading_, length);
@@ -176,7 +192,7 @@ private:
             guess = moved(last_.state, heading_, length * std::get<2>(*landing));
             border = corrector_.holding(std::get<0>(*landing));
         }
-        if (!last_.state.next_modes.empty()) guess.series = on_modes(guess.series, last_.state.next_modes);
+        if (!last_.state.next_modes.empty()) guess.series = on_modes(guess.series, first_modes());
         const auto modes =
             static_cast<Eigen::Index>(most_series_growth * static_cast<double>(guess.series.size())) +
             spare_modes;
@@ -206,7 +222,11 @@ private:
     }
 
     /// Whether the series is so near its limit that each further attempt is dear.
-    [[nodiscard]] bool is_long() const { return 2 * last_.state.series.size() > corrector_.most_modes(); }
+    [[nodiscard]] bool is_long() const {
+        return 2 * last_.state.series.size() > corrector_.most_modes() ||
+               (failures_ > failures_before_more_modes &&
+                std::ssize(last_.state.ample_modes) > corrector_.most_modes());
+    }
 
     /// The failed step may have landed in a narrow tongue.
     std::optional<TorusSolution> leap() {
@@ -248,6 +268,11 @@ private:
         return nears ? found : std::nullopt;
     }
 
+    /// Towards the edge of a tongue the square of the resonant mode's frequency falls evenly to 0.
+    [[nodiscard]] double way_to_tongue(Harmonic resonance) const {
+        return -last_.state.series.frequency_of(resonance) / heading_.series.frequency_of(resonance) / 2;
+    }
+
     End lock_at(Harmonic resonance) {
         half_.warnings.push_back(
             fmt::format("Stopped at {}: the rotation number, {:.6g}, is about to lock at {}:{}, in a tongue "
@@ -261,14 +286,14 @@ private:
     End give_up(const StepFailure& failure) {
         const std::string place = free_parameters_at(corrector_.problem(), last_.state.free);
         const bool is_defined = failure.end == End::breakup || failure.end == End::no_convergence;
-        if (const auto resonance = resonance_ahead(); resonance && is_defined)
+        if (const auto resonance = resonance_ahead();
+            resonance && is_defined && way_to_tongue(resonance->mode) < steps_to_tongue * stride_)
             return lock_at(resonance->mode);
         if (failure.end == End::breakup) {
-            half_.warnings.push_back(
-                fmt::format("Stopped at {}: the next torus is not smooth enough to be resolved, as happens "
-                            "before a break-up: {}. A "
-                            "larger tolerance may lead further.",
-                            place, failure.what()));
+            half_.warnings.push_back(fmt::format(
+                "Stopped at {}: the next torus is not smooth enough to be resolved: {}. That happens "
+                "before a break-up, but also around a sharp orbit. A larger tolerance may lead further.",
+                place, failure.what()));
         } else {
             half_.warnings.push_back(fmt::format("Stopped at {}: {}.", place, failure.what()));
         }
@@ -302,7 +327,8 @@ private:
     const Point& start_;
     TorusSolution last_;
     TorusState heading_;
-    double step_ = first_torus_step;
+    double thinnest_;
+    double step_;
     double stride_ = 0;   ///< the step that has lately been usual
     int failures_ = 0;    ///< since the last step that succeeded
     int unresolved_ = 0;  ///< steps whose series grew too long, net of those that succeeded at once

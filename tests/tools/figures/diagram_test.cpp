@@ -1,5 +1,6 @@
 #include "made_up.hpp"
 #include "testing.hpp"
+#include <tarry/continuation/kinds.hpp>
 #include <tarry/tools/figures/diagram.hpp>
 #include <tarry/tools/figures/notation.hpp>
 
@@ -103,8 +104,8 @@ TEST_CASE("a requested range hides the special points outside it, and the other 
 }
 
 TEST_CASE("every type of point has a notation") {
-    for (int type = 0; type <= static_cast<int>(PointType::double_torus); ++type)
-        CHECK(std::ranges::count(notations, static_cast<PointType>(type), &Notation::type) == 1);
+    for (const PointType type : all_of_kind<PointType>)
+        CHECK(std::ranges::count(notations, type, &Notation::type) == 1);
 }
 
 TEST_CASE("one step's steady states, orbits and doubled orbits share a diagram, in three colours") {
