@@ -89,8 +89,8 @@ std::string account_of(const Agenda& agenda, const AttractorSearch& search, cons
     }
     if (limits.tori)
         text +=
-            " Tori were followed from the torus points of branches, and tongues from the resonances of torus "
-            "curves.";
+            " Tori were followed from the torus points of branches and from runs, and tongues from the "
+            "resonances of torus curves.";
     if (search.runs() > 0) {
         text += fmt::format(" {} runs were made at {} places", search.runs(), search.places());
         text += search.undecided() > 0 ? fmt::format(", and {} of them did not settle.", search.undecided())

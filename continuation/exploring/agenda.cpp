@@ -19,6 +19,8 @@ constexpr int most_scan_points = 150;
 constexpr int budget_per_scanned_orbit = 8;
 /// With fewer points left, curves of unstable steady states wait for the stable orbits.
 constexpr int ample_budget = 2000;
+/// That is enough for a diagram. Finer tori cost several times as much, and stop at tongues that these cross.
+constexpr double drawn_torus_tolerance = 1e-4;
 /// A branch repeats another if this part of its points seem to lie on that.
 constexpr double repeated_share = 0.9;
 
@@ -181,6 +183,10 @@ bool Agenda::can_scan_orbits() const {
     return budget_per_scanned_orbit * scanned_ < limits_.budget;
 }
 
+double Agenda::torus_tolerance() const {
+    return std::max(options_.tolerance, drawn_torus_tolerance);
+}
+
 std::optional<std::string> Agenda::reason_to_leave(const Candidate& candidate) const {
     if (interrupted_) return "The exploration was interrupted.";
     if (candidate.depth > limits_.depth) return fmt::format("It lies beyond the depth {}.", limits_.depth);
@@ -219,7 +225,7 @@ Options Agenda::options_for(const Candidate& candidate) const {
         return options;
     }
     if (candidate.stage() == Stage::tori) {
-        options.tolerance = std::max(options.tolerance, Options::usual_torus_tolerance);
+        options.tolerance = torus_tolerance();
         options.dummy_delays.reset();
     }
     options.max_points = std::min(options.max_points, std::max(1, (limits_.budget - spent_) / 2));
@@ -275,7 +281,8 @@ void Agenda::follow_together(const std::vector<Entry>& entries) {
 void Agenda::keep(Traced traced, const Candidate& candidate, const Options& options) {
     interrupted_ = interrupted_ || std::ranges::count(traced.branch.ends, End::interrupted) > 0;
     // The two edges of a thin tongue would pass for one curve.
-    if (!is_tongue_edge(candidate.start) && repeats_another(traced.branch)) return;
+    const bool leaves_tip = is_tongue_edge(candidate.start) && traced.branch.ends.front() == End::resonance;
+    if (!leaves_tip && repeats_another(traced.branch)) return;
     Branch& branch = done_.emplace_back(std::move(traced), candidate.scans).traced.branch;
     const std::string limit = limit_on_points(options);
     for (std::string& warning : branch.warnings) {
@@ -292,7 +299,9 @@ void Agenda::keep(Traced traced, const Candidate& candidate, const Options& opti
 void Agenda::leave(const Entry& entry, std::string reason) {
     const auto is_same = [&](const auto& left) {
         const Start& other = left.first.start;
-        return kind_from(other) == kind_from(entry.start) && other.second == entry.start.second &&
+        const bool is_one_tongue = is_tongue_edge(other) && left.second == reason;
+        return kind_from(other) == kind_from(entry.start) &&
+               (other.second == entry.start.second || is_one_tongue) &&
                left.first.vary.front().name == entry.vary.front().name &&
                same_solution(other.point, entry.start.point);
     };

@@ -49,6 +49,7 @@ public:
     void interrupt() { interrupted_ = true; }
     [[nodiscard]] bool can_go_on() const { return !interrupted_ && spent_ < limits_.budget; }
     [[nodiscard]] bool can_scan_orbits() const;
+    [[nodiscard]] double torus_tolerance() const;
     [[nodiscard]] const VariableLimits& variable_limits() const { return variable_limits_; }
     [[nodiscard]] Lines& lines() { return lines_; }
     [[nodiscard]] const Lines& lines() const { return lines_; }

@@ -1,4 +1,5 @@
 
+#include <tarry/continuation/analysis.hpp>
 #include <tarry/continuation/exploring/attractors.hpp>
 #include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/core/algebra/types.hpp>
@@ -6,6 +7,7 @@
 
 #include <algorithm>
 #include <numbers>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -191,10 +193,41 @@ void AttractorSearch::run_at(const Model& place, const std::vector<Range>& along
         ++runs_;
         undecided_ += std::holds_alternative<Undecided>(outcome) ? 1 : 0;
         if (const auto* point = std::get_if<Point>(&outcome)) take_up(*point, along, scans);
+        if (auto* torus = std::get_if<RunOnTorus>(&outcome)) {
+            note(torus->attractor);
+            if (limits_.tori && !scans) runs_on_tori_.emplace_back(std::move(*torus), along);
+        }
         if (auto* attractor = std::get_if<Attractor>(&outcome);
             attractor != nullptr && !(attractor->min.empty() && is_invented && has_stable))
             note(std::move(*attractor));
     }
+}
+
+bool AttractorSearch::is_on_branch_of_tori(const Attractor& attractor) const {
+    return attractor.kind == Attractor::Kind::torus &&
+           std::ranges::any_of(agenda_.sketches_at(attractor.model), [&](const Sketch& sketch) {
+               return sketch.from->torus() != nullptr && sketch.is_stable() &&
+                      sketch.fits({attractor.min, attractor.max});
+           });
+}
+
+/// A torus counts as deep as one that torus points would have led to. One that is not followed stays among
+/// the attractors.
+void AttractorSearch::follow_tori() {
+    for (const auto& [settled, along] : std::exchange(runs_on_tori_, {})) {
+        const int depth = settled.attractor.model.forcing_period() ? 1 : 2;
+        if (depth > limits_.depth || !agenda_.can_go_on() || is_on_branch_of_tori(settled.attractor))
+            continue;
+        try {
+            const Point torus =
+                settled_torus(settled.attractor.model, settled.run, {.tolerance = agenda_.torus_tolerance()});
+            for (const Range& range : along) agenda_.add({torus, {range}, depth});
+        } catch (const Failure&) {
+            continue;
+        }
+        agenda_.work_through(Stage::tori);
+    }
+    std::erase_if(attractors_, [&](const Attractor& attractor) { return is_on_branch_of_tori(attractor); });
 }
 
 }  // namespace tarry

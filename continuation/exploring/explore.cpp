@@ -45,10 +45,11 @@ public:
 
         Exploration found;
         if (is_plane()) found.regions = checked_regions();
-        if (limits_.tori) agenda_.work_through(Stage::tori);
-        std::ranges::remove_copy_if(
-            search_.attractors(), std::back_inserter(found.attractors),
-            [&](const Attractor& attractor) { return is_on_branch_of_tori(attractor); });
+        if (limits_.tori) {
+            agenda_.work_through(Stage::tori);
+            search_.follow_tori();
+        }
+        found.attractors = search_.attractors();
         found.is_interrupted = agenda_.is_interrupted();
         if (!found.is_interrupted)
             found.warnings = warnings_of_nothing_stable(found, agenda_, options_.vary, start_);
@@ -60,14 +61,6 @@ public:
 private:
     [[nodiscard]] bool is_plane() const { return options_.vary.size() == 2; }
     [[nodiscard]] bool has_runs() const { return limits_.depth > 0; }
-
-    [[nodiscard]] bool is_on_branch_of_tori(const Attractor& attractor) const {
-        return attractor.kind == Attractor::Kind::torus &&
-               std::ranges::any_of(agenda_.sketches_at(attractor.model), [&](const Sketch& sketch) {
-                   return sketch.from->torus() != nullptr && sketch.is_stable() &&
-                          sketch.fits({attractor.min, attractor.max});
-               });
-    }
 
     /// States that were found further along the first parameter would only repeat the second's branches.
     void begin_at(const std::vector<Point>& steady_states) {

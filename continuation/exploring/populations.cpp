@@ -51,7 +51,7 @@ const Range* VariableLimits::broken_by(const Extremes& extremes, const std::vect
 
 std::optional<std::string> VariableLimits::objection_to(const Start& start) const {
     const auto is_limited = [](const Range& range) { return range.low > -no_limit || range.high < no_limit; };
-    if (!has_orbits(kind_from(start)) || std::ranges::none_of(limits_, is_limited)) return std::nullopt;
+    if (has_steady_states(kind_from(start)) || std::ranges::none_of(limits_, is_limited)) return std::nullopt;
     const Point seed = seed_of(start);
     const Range* broken = broken_by(first_extremes(seed), seed.scales);
     if (broken == nullptr) return std::nullopt;

@@ -105,8 +105,7 @@ std::optional<Point> stable_solution(const Trial& trial, const Simulation& run, 
 
 }  // namespace
 
-std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial& trial,
-                                                                     const Options& options) {
+TrialOutcome outcome_of(const Trial& trial, const Options& options) {
     int reports = 0;
     SimulationOptions how{
         .history = trial.history, .tolerance = trial_tolerance, .progress = [&](double /*time*/) {
@@ -143,9 +142,11 @@ std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial
             const double second = run.lyapunov.back() * how.end;
             const bool is_torus = std::max(first, -second) < neutral_growth && has_steady_extremes &&
                                   !is_still(extremes, trial.scales);
-            if (!is_torus && first < chaotic_growth) return Undecided{};
-            return Attractor{is_torus ? Attractor::Kind::torus : Attractor::Kind::chaos, trial.model,
-                             extremes.min, extremes.max};
+            if (is_torus)
+                return RunOnTorus{{Attractor::Kind::torus, trial.model, extremes.min, extremes.max},
+                                  std::move(run)};
+            if (first < chaotic_growth) return Undecided{};
+            return Attractor{Attractor::Kind::chaos, trial.model, extremes.min, extremes.max};
         }
 
         how.history = std::move(run.last_stretch);

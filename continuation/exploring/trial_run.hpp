@@ -23,9 +23,14 @@ struct Trial {
 struct KnownAttractor {};
 /// It broke off, or took too long to show what it does.
 struct Undecided {};
+struct RunOnTorus {
+    Attractor attractor;
+    Simulation run;  ///< its last stretch
+};
+
+using TrialOutcome = std::variant<Undecided, KnownAttractor, Point, RunOnTorus, Attractor>;
 
 /// A point is a stable steady state or orbit, computed under `options`.
-std::variant<Undecided, KnownAttractor, Point, Attractor> outcome_of(const Trial& trial,
-                                                                     const Options& options);
+TrialOutcome outcome_of(const Trial& trial, const Options& options);
 
 }  // namespace tarry

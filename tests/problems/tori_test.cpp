@@ -38,6 +38,14 @@ std::string driven_with(const std::string& steps) {
            steps + "]}";
 }
 
+/// Hutchinson's equation, whose own cycle is born near r = 1.57, with a capacity of period T.
+StepResult explored_seasons(const std::string& keys) {
+    return last_step(R"j({"parameters": {"T": 2.45, "r": 1.65},
+"equations": {"x": "r*x*(1 - x(t - 1)/(1 + 0.15*cos(2*pi*t/T)))"},
+"steps": [{"name": "all", "do": "explore", "guess": {"x": 1}, "tolerance": 1e-6, )j" +
+                     keys + "}]}");
+}
+
 const Torus& torus_at(const StepResult& step, std::size_t special) {
     CAPTURE(step.message, step.warnings);
     REQUIRE(special < step.special.size());
@@ -94,6 +102,60 @@ TEST_CASE("Unstable tori turn at a fold, and become stable") {
     CHECK(step.branches.front().points[1].unstable == 1);
     CHECK(step.branches.front().points.back().unstable == 0);
     CHECK(step.branches.front().points.back().model.parameter("mu") == 0.52);
+}
+
+TEST_CASE("Each change of the stability of tori is located and named") {
+    // The further variables rest at 0. With R2 = (mu - 1/2)/0.75 and R1 = 1 - R2/2, their exponents are R2 -
+    // 0.4 for z, R2 - 1.1 + sqrt(R1)/2 for the mode of u and v that goes round with half the first angle, and
+    // R2 - 0.39 for p and q. One step holds two of those zeros.
+    std::string spec = two_units_with(
+        born_tori + std::string(R"("vary": {"mu": [0, 1.1]}, "max_step": 0.2, "tolerance": 1e-5})"));
+    spec = replaced(spec, R"("equations": {)", R"j("equations": {
+"z": "(R2 - 0.4 + x1*x2)*z - z^3",
+"u": "(R2 - 1.1)*u - v + (x1*u + y1*v)/2", "v": "(R2 - 1.1)*v + u + (y1*u - x1*v)/2",
+"p": "(R2(t - 1) - 0.39 + x2)*p - 1.37*q1", "q1": "(R2(t - 1) - 0.39 + x2)*q1 + p/2",)j");
+    const StepResult step =
+        last_step(replaced(spec, R"("y2": 0})", R"("y2": 0, "z": 0, "u": 0, "v": 0, "p": 0, "q1": 0})"));
+    CHECK(step.warnings.empty());
+    const std::vector<Point>& found = step.branches.at(0).special;
+    const double doubling = (2.075 - std::sqrt(2.075 * 2.075 - 4 * 0.96)) / 2;
+    const std::array expected{std::tuple(PointType::quasiperiodic_hopf, 0.39, 0),
+                              std::tuple(PointType::branch_point_of_tori, 0.4, 2),
+                              std::tuple(PointType::torus_doubling, doubling, 3)};
+    REQUIRE(found.size() == expected.size());
+    for (std::size_t k = 0; const auto& [type, square, unstable] : expected) {
+        const Point& point = found[k++];
+        const Special& special = point.special.value();
+        CHECK(special.type == type);
+        CHECK(special.multiplicity == 1);
+        CHECK(point.unstable == unstable);
+        CHECK(std::abs(point.model.parameter("mu") - 0.5 - 0.75 * square) <= special.parameter_error.value());
+        CHECK(special.parameter_error < 1e-3);
+    }
+}
+
+TEST_CASE("Two equal exponents are no third frequency") {
+    std::string spec =
+        two_units_with(born_tori + std::string(R"("vary": {"mu": [0, 0.9]}, "max_step": 0.2})"));
+    spec = replaced(spec, R"("equations": {)",
+                    R"j("equations": {"u": "(R2 - 0.4 + x2)*u", "v": "(R2 - 0.4 + x2)*v",)j");
+    const StepResult step = last_step(replaced(spec, R"("y2": 0})", R"("y2": 0, "u": 0, "v": 0})"));
+    REQUIRE(step.special.size() == 1);
+    CHECK(step.special.front().label == "tori.branch_point_of_tori.1");
+    CHECK(step.special.front().point.special.value().multiplicity == 2);
+}
+
+TEST_CASE("A thin torus has an error far below its thickness, whatever the tolerance") {
+    const StepResult step = last_step(
+        R"j({"parameters": {"k": 3}, "equations": {"u": "-4.75*u - k*u(t - 1.3 - u) - 3*u(t - 6 - u)"},
+"steps": [{"name": "rest", "do": "steady", "guess": {"u": 0}, "vary": {"k": [2, 3.5]}},
+{"name": "cycles", "do": "periodic", "from": "rest.hopf.1", "vary": {"k": [3, 3.7]}},
+{"name": "tori", "do": "quasiperiodic", "from": "cycles.torus.1", "vary": {"k": [3, 3.657]}, "tolerance": 1e-2}]})j");
+    const std::vector<Point>& points = step.branches.at(0).points;
+    const Torus& last = *points.back().torus();
+    const double thickness = (last.max[0] - points.front().torus()->max[0]) / (last.max[0] - last.min[0]);
+    CHECK(points.back().model.parameter("k") == 3.657);
+    CHECK(last.error < thickness / 5);
 }
 
 TEST_CASE("With two parameters the rotation number is held") {
@@ -167,6 +229,15 @@ TEST_CASE("A run that is on no torus gives none") {
                   "not settled on a two-torus");
 }
 
+TEST_CASE("Equations whose tori are not computed are refused by name") {
+    const auto check_refusal = [](const std::string& from, const std::string& to, const std::string& words) {
+        const std::string spec = two_units_with(born_tori + std::string(R"("vary": {"mu": [0, 1]}})"));
+        check_failure(last_step(replaced(spec, from, to)), "tori are not computed " + words);
+    };
+    check_refusal("g2*x2 -", "x2'(t - 1)/100 + g2*x2 -", "with neutral terms");
+    check_refusal("g1*x1 -", "sign(x1(t - 0.2))/100 + g1*x1 -", "across switches");
+}
+
 TEST_CASE("Starts and keys that do not suit tori are refused on reading") {
     const auto check_step = [](const std::string& step, const std::string& words) {
         check_mistake(up_to_mark_and("\n" + step), words);
@@ -200,4 +271,38 @@ TEST_CASE("An exploration follows tori if it is asked to, and lists those that i
     CHECK(whole.attractors.empty());
     CHECK(whole.warnings.empty());
     CHECK(tori_in(explored(R"("tori": true, "depth": 1)").unexplored, &LeftOver::kind) == 1);
+}
+
+TEST_CASE("An exploration follows a torus that only its runs lead to") {
+    const StepResult step = explored_seasons(R"("tori": true, "vary": {"T": [2.3, 2.6]})");
+    REQUIRE(step.branches.size() == 2);
+    CHECK(step.special.empty());
+    CHECK(step.branches.back().kind == BranchKind::quasiperiodic);
+    CHECK(step.branches.back().ends == std::vector{End::bound, End::bound});
+    CHECK(step.attractors.empty());
+    CHECK(step.warnings.empty());
+}
+
+TEST_CASE("An exploration of a plane follows each tongue once, and lists each that it leaves once") {
+    const std::string box = R"("tori": true, "vary": {"r": [1.5, 1.7], "T": [2.38, 2.48]})";
+    const StepResult whole = explored_seasons(box);
+    REQUIRE(std::ranges::count(whole.branches, BranchKind::fold_of_cycles, &Branch::kind) == 2);
+    for (const Branch& edge : whole.branches) {
+        if (edge.kind != BranchKind::fold_of_cycles) continue;
+        CHECK(edge.ends == std::vector{End::resonance, End::bound});
+        const Point& last = edge.points.back();
+        CHECK_THAT(last.orbit()->period, WithinRel(5 * last.model.parameter("T"), 1e-9));
+    }
+    const StepResult shallow = explored_seasons(box + R"(, "depth": 0)");
+    CHECK(std::ranges::count(shallow.unexplored, BranchKind::fold_of_cycles, &LeftOver::kind) == 1);
+}
+
+TEST_CASE("A torus curve of subharmonics runs between two resonances 1:1") {
+    const StepResult step =
+        explored_seasons(R"("set": {"T": 1.95}, "vary": {"r": [1.5, 1.8], "T": [1.92, 1.96]}, "depth": 2)");
+    CAPTURE(step.message);
+    CHECK(std::ranges::count_if(step.branches, [](const Branch& curve) {
+              return curve.kind == BranchKind::torus &&
+                     curve.ends == std::vector{End::resonance, End::resonance};
+          }) == 1);
 }
