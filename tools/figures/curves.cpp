@@ -185,9 +185,11 @@ Chart chart_of_curves(const Results& results, const BranchGroups& groups, const 
     std::ranges::stable_partition(chart.curves,
                                   [](const Curve& curve) { return curve.pen.width == width_beside_stable; });
     chart.legend = legend_of_curves(chart, groups);
-    add_special_points(chart, groups, [&](const Point& point) { return std::vector{place_of(point)}; });
+    Tongues tongues = tongues_among(groups, results, place_of);
+    add_special_points(
+        chart, groups, [&](const Point& point) { return std::vector{place_of(point)}; }, tongues.edges);
     if (explored != nullptr) add_regions(chart, *explored, request.x);
-    add_tongues(chart, groups, results, place_of);
+    add_tongues(chart, std::move(tongues));
     return chart;
 }
 

@@ -15,6 +15,8 @@ namespace {
 constexpr std::size_t crowd = 40;
 constexpr std::size_t common_in_a_crowd = 10;
 constexpr double size_in_a_crowd = 0.6;
+/// So many points of lesser branches are drawn like any others.
+constexpr int few_lesser_points = 4;
 // These are parts of an axis.
 constexpr double same_place = 1e-5;
 constexpr double heap_width = 0.01;
@@ -26,6 +28,8 @@ struct Found {
     const StepResult* step = nullptr;
     const LabelledPoint* special = nullptr;
     std::vector<Xy> places;  ///< those in view
+    bool is_minor = false;   ///< its label is small, and left out where it would cover a curve
+    bool is_slight = false;  ///< it is small, and has no label
 };
 
 bool are_within(double part, Xy a, Xy b, const Chart& chart) {
@@ -92,9 +96,13 @@ std::vector<Marker> markers_of_heap(std::span<const Found> heap, const Glyph& gl
             const auto hides = [&](const Marker& other) {
                 return are_within(marker_width, other.place, place, chart);
             };
-            if (heap.size() == 1 || std::ranges::none_of(markers, hides))
+            if (found.is_slight) {
+                markers.push_back({place, glyph});
+                markers.back().glyph.radius *= size_in_a_crowd;
+            } else if (heap.size() == 1 || std::ranges::none_of(markers, hides)) {
                 markers.push_back({place, glyph, words(std::exchange(label, {})),
-                                   has_type(found.special->point, PointType::resonance)});
+                                   found.is_minor || has_type(found.special->point, PointType::resonance)});
+            }
         }
     }
     return markers;
@@ -118,22 +126,53 @@ std::vector<Marker> markers_of(std::vector<Found> points, const Notation& notati
     return markers;
 }
 
+bool lies_on(const std::vector<const Branch*>& branches, const Point& point) {
+    const auto is_it = [&](const Point& other) {
+        return other.model.parameter_values() == point.model.parameter_values();
+    };
+    return std::ranges::any_of(
+        branches, [&](const Branch* branch) { return std::ranges::any_of(branch->special, is_it); });
+}
+
+/// In such a crowd the other points of orbits give way too.
+void slight_if_many(std::vector<std::vector<Found>>& by_type, const std::vector<const Branch*>& lesser) {
+    std::vector<Found*> slighted;
+    for (std::vector<Found>& points : by_type) {
+        for (Found& found : points) {
+            const Point& point = found.special->point;
+            if (!found.places.empty() && !has_type(point, PointType::mark) && lies_on(lesser, point))
+                slighted.push_back(&found);
+        }
+    }
+    if (std::ssize(slighted) <= few_lesser_points) return;
+    for (Found* found : slighted) found->is_slight = true;
+    for (std::vector<Found>& points : by_type) {
+        for (Found& found : points) found.is_minor = found.special->point.orbit() != nullptr;
+    }
+}
+
 }  // namespace
 
-void add_special_points(Chart& chart, const BranchGroups& groups, const Placing& places_of) {
+void add_special_points(Chart& chart, const BranchGroups& groups, const Placing& places_of,
+                        const std::vector<const Branch*>& lesser) {
+    std::vector<std::vector<Found>> points;
+    for (const Notation& notation : notations)
+        points.push_back(distinct_points(groups, notation.type, chart, places_of));
+    slight_if_many(points, lesser);
+
     std::vector<std::vector<Marker>> by_type;
     std::size_t total = 0;
     for (const Notation& notation : notations) {
-        by_type.push_back(
-            markers_of(distinct_points(groups, notation.type, chart, places_of), notation, chart));
+        by_type.push_back(markers_of(std::move(points[by_type.size()]), notation, chart));
         if (by_type.back().empty()) continue;
         total += by_type.back().size();
         chart.legend.push_back(
             {notation.glyph, words(fmt::format("{} ({})", notation.name, notation.letters))});
     }
-    for (std::vector<Marker>& markers : by_type) {
-        for (Marker& marker : markers) {
-            if (total > crowd && markers.size() > common_in_a_crowd) marker.glyph.radius *= size_in_a_crowd;
+    for (std::size_t k = 0; k < notations.size(); ++k) {
+        for (Marker& marker : by_type[k]) {
+            if (total > crowd && by_type[k].size() > common_in_a_crowd)
+                marker.glyph.radius = size_in_a_crowd * notations[k].glyph.radius;
             chart.markers.push_back(std::move(marker));
         }
     }

@@ -58,15 +58,28 @@ void fill_between(std::vector<Polyline>& triangles, const TongueEdge& one, const
     }
 }
 
-/// Where a curve that is both edges of a tongue turns: far from the tip that it leaves and comes back to, or
-/// else beside the tip of a tongue 1:3.
+bool is_loop(const Branch& curve, const Polyline& line) {
+    return curve.ends.front() == End::resonance && curve.ends.back() == End::resonance &&
+           EdgeMetric(line)(line.back(), line.front()) < same_tip;
+}
+
+/// From one of its far ends to the other. Its tip need be neither.
+void fill_loop(std::vector<Polyline>& triangles, Polyline loop) {
+    const EdgeMetric distance(loop);
+    const auto farthest = [&] {
+        return std::ranges::max_element(loop, {}, [&](Xy each) { return distance(each, loop.front()); });
+    };
+    std::ranges::rotate(loop, farthest());
+    loop.push_back(loop.front());
+    const auto turn = farthest();
+    fill_between(triangles, {{loop.begin(), turn + 1}, End::resonance},
+                 {{loop.rbegin(), std::reverse_iterator(turn)}, End::resonance});
+}
+
+/// Where a curve that is both edges of a tongue 1:3 turns beside its tip.
 std::optional<std::size_t> turn_of_edges(const Branch& curve, const Polyline& line, const Results& results,
                                          const std::function<Xy(const Point&)>& place_of) {
     const EdgeMetric distance(line);
-    const auto from_start = [&](Xy each) { return distance(each, line.front()); };
-    if (curve.ends.front() == End::resonance && curve.ends.back() == End::resonance &&
-        from_start(line.back()) < same_tip)
-        return std::ranges::max_element(line, {}, from_start) - line.begin();
     for (const StepResult& step : results.steps) {
         for (const auto& [label, tip] : step.special) {
             if (tip.special.value().resonance != std::array{1, 3}) continue;
@@ -84,9 +97,9 @@ std::optional<std::size_t> turn_of_edges(const Branch& curve, const Polyline& li
 
 }  // namespace
 
-void add_tongues(Chart& chart, const BranchGroups& groups, const Results& results,
-                 const std::function<Xy(const Point&)>& place_of) {
-    Region region{.fill = tongue_fill};
+Tongues tongues_among(const BranchGroups& groups, const Results& results,
+                      const std::function<Xy(const Point&)>& place_of) {
+    Tongues tongues;
     std::vector<TongueEdge> single;
     for (const BranchGroup& group : groups) {
         if (group.kind != BranchKind::fold_of_cycles) continue;
@@ -95,21 +108,30 @@ void add_tongues(Chart& chart, const BranchGroups& groups, const Results& result
             std::ranges::transform(branch->points, std::back_inserter(line), place_of);
             const auto other = std::ranges::find(single, line.front(),
                                                  [](const TongueEdge& edge) { return edge.line.front(); });
-            if (const auto turn = turn_of_edges(*branch, line, results, place_of)) {
+            if (is_loop(*branch, line)) {
+                fill_loop(tongues.triangles, line);
+            } else if (const auto turn = turn_of_edges(*branch, line, results, place_of)) {
                 const auto tip = line.begin() + static_cast<std::ptrdiff_t>(*turn);
-                fill_between(region.polygons,
+                fill_between(tongues.triangles,
                              {{std::reverse_iterator(tip + 1), line.rend()}, branch->ends.front()},
                              {{tip, line.end()}, branch->ends.back()});
             } else if (other != single.end()) {
-                fill_between(region.polygons, *other, {line, branch->ends.back()});
+                fill_between(tongues.triangles, *other, {line, branch->ends.back()});
             } else if (branch->ends.front() == End::resonance) {
                 single.push_back({line, branch->ends.back()});
+            } else {
+                continue;
             }
+            tongues.edges.push_back(branch);
         }
     }
-    if (region.polygons.empty()) return;
+    return tongues;
+}
+
+void add_tongues(Chart& chart, Tongues tongues) {
+    if (tongues.triangles.empty()) return;
     chart.legend.push_back({tongue_fill, words("resonance tongue")});
-    chart.regions.push_back(std::move(region));
+    chart.regions.push_back({.polygons = std::move(tongues.triangles), .fill = tongue_fill});
 }
 
 }  // namespace tarry::drawing

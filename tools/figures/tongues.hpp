@@ -8,8 +8,15 @@
 
 namespace tarry::drawing {
 
+struct Tongues {
+    std::vector<const Branch*> edges;
+    std::vector<Polyline> triangles;  ///< that fill them
+};
+
 /// Those whose two edges leave one tip, among the curves of folds of cycles in the groups.
-void add_tongues(Chart& chart, const BranchGroups& groups, const Results& results,
-                 const std::function<Xy(const Point&)>& place_of);
+Tongues tongues_among(const BranchGroups& groups, const Results& results,
+                      const std::function<Xy(const Point&)>& place_of);
+
+void add_tongues(Chart& chart, Tongues tongues);
 
 }  // namespace tarry::drawing

@@ -73,6 +73,13 @@ struct Surroundings {
                                     [&](const Placement& other) { return collide(placement, other); });
     }
 
+    /// Whether another marker is less than half as far from the label as its own.
+    [[nodiscard]] bool has_nearer_marker(const Placement& placement, const Box& marker) const {
+        return std::ranges::any_of(obstacles, [&](const Box& obstacle) {
+            return 2 * distance(placement.box, obstacle.centre()) < distance(placement.box, marker.centre());
+        });
+    }
+
     /// How many other markers a reader might take the label for.
     [[nodiscard]] double markers_in_doubt(const Placement& placement) const {
         return static_cast<double>(std::ranges::count_if(obstacles, [&](const Box& obstacle) {
@@ -93,7 +100,8 @@ std::optional<Placement> best_placement(const Label& label, const Surroundings& 
             const Placement placement = candidate(label, gap, angle);
             if (!surroundings.admit(placement, label.marker)) continue;
             const double covered = ink.within(grown(placement.box, clearance / 2));
-            if (label.minor && covered > 0) continue;
+            if (label.minor && (covered > 0 || surroundings.has_nearer_marker(placement, label.marker)))
+                continue;
             const double cost = gap + cost_of_ink * covered +
                                 cost_of_other_marker * surroundings.markers_in_doubt(placement) +
                                 cost_of_direction * (1 - std::cos(angle - favourite_angle));
