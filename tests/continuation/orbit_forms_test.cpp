@@ -202,3 +202,24 @@ TEST_CASE("A resonance 1:4 has edges only if |A| exceeds 1") {
         check_place(only(edges.branches.front(), PointType::mark), -1.0 / 64, 0.25, 1e-5);
     }
 }
+
+TEST_CASE("A tongue of six turns between two tips has two edges") {
+    const Model model = Model::parse({{"a", "(1 + im - abs(a(t - 0.1))^2)*a"},
+                                      {"z", "(mu*(1 - mu) + im*w - z*conj(z))*z + conj(z)^5*a/2"}},
+                                     {{"mu", -0.1}, {"w", 0.17}}, {.complex = {"a", "z"}});
+    Options options = within(model, {-0.2, 1.2}, {0.1, 0.25});
+    options.tolerance = 1e-6;
+    std::vector<Start> starts;
+    for (const Point& point :
+         follow(circle_of(model, 1), between(model, -0.2, 1.2)).special_points(PointType::torus)) {
+        const Branch curve = curve_of(BranchKind::torus, point, within(model, {-0.2, 1.2}, {0.16, 0.18}));
+        std::ranges::move(tongue_from(only(curve, PointType::resonance)), std::back_inserter(starts));
+    }
+    REQUIRE(starts.size() == 4);
+    const Branches edges = follow_each(starts, options);
+    CHECK(edges.branches.size() == 2);
+    for (const Branch& edge : edges.branches) {
+        CHECK(edge.ends == std::vector{End::resonance, End::resonance});
+        check_place(edge.points.back(), 1 - value_of(edge.points.front()), 1.0 / 6, 1e-6);
+    }
+}
