@@ -75,6 +75,7 @@ tarry_library(core
   simulation/output/stretch.cpp
   simulation/past/dynamics.cpp
   simulation/past/fused_tape.cpp
+  simulation/past/guards.cpp
   simulation/past/history_table.cpp
   simulation/past/jacobian.cpp
   simulation/past/joining.cpp
@@ -93,6 +94,8 @@ tarry_library(core
   simulation/stepping/dormancy.cpp
   simulation/stepping/dormand_prince.cpp
   simulation/stepping/functional_method.cpp
+  simulation/stepping/layers.cpp
+  simulation/stepping/lobatto.cpp
   simulation/stepping/radau.cpp
   simulation/stepping/radau_tableau.cpp
   simulation/stepping/stage_solver.cpp

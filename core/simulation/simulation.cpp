@@ -124,6 +124,8 @@ private:
         }
         const bool is_finite = outcome == Stepper::Outcome::collapsed;
         Stop stop = diagnosis_.collapse(rates(), stepper_.accuracy.peaks(), is_finite);
+        if (const auto guard = stepper_.layer_ahead())
+            stop.cause += fmt::format(", as {} nears zero", to_text(program_.graph, *guard));
         if (!constraints_ || stop.end != SimulationEnd::stiff) return stop;
         if (auto singular = constraints_->singularity()) return *singular;
         // An algebraic variable has no rate to show that it blows up, so its last slope stands in.
@@ -183,6 +185,7 @@ private:
         keep_until(time);
         if (auto stop = constraints_ ? follow_constraints(crossing) : std::nullopt) return stop;
         if ((rates_jump || crossing.order < 0) && ++chatter_ > max_chatter) {
+            drop_chatter();
             return Stop{
                 SimulationEnd::terminated,
                 fmt::format("the solution ceases to exist: the rates jump as {} {}, and from either side "
@@ -217,6 +220,13 @@ private:
             fmt::format("the solution ceases to exist: the equation for {} switches, and has no solution on "
                         "either side",
                         program_.graph.channel_names[constraints_->change()->channel])};
+    }
+
+    /// The crossings to and fro with which a solution ends are one breaking point.
+    void drop_chatter() {
+        auto& points = result_.breaking_points;
+        const double interval = chatter_interval * events_.simultaneous();
+        while (points.size() > 1 && points.back().time - points.end()[-2].time <= interval) points.pop_back();
     }
 
     void report(const BreakingPoint& point) {
@@ -314,16 +324,16 @@ private:
     }
 
     bool is_interrupted() {
-        if (options_.interrupted && dynamics_.evaluations >= next_glance_) {
-            next_glance_ = dynamics_.evaluations + evaluations_between_glances;
+        if (options_.interrupted && dynamics_.work() >= next_glance_) {
+            next_glance_ = dynamics_.work() + evaluations_between_glances;
             const auto time = std::chrono::steady_clock::now();
             if (time >= next_question_) {
                 next_question_ = time + time_between_questions;
                 if (options_.interrupted()) return true;
             }
         }
-        if (!options_.progress || dynamics_.evaluations < next_report_) return false;
-        next_report_ = dynamics_.evaluations + evaluations_between_reports;
+        if (!options_.progress || dynamics_.work() < next_report_) return false;
+        next_report_ = dynamics_.work() + evaluations_between_reports;
         return !options_.progress(past_.now());
     }
 

@@ -40,7 +40,8 @@ TEST_CASE("A manifold's saddle is carried by set, and its runs last as long as a
 
 TEST_CASE("A run that is only drawn keeps its shape in far fewer polynomials") {
     const auto step = last_step(wright_with(
-        R"({"name": "run", "do": "simulate", "set": {"r": 2}, "history": {"x": 1e-6}, "time": [0, 150]})"));
+        R"({"name": "run", "do": "simulate", "set": {"r": 2}, "history": {"x": 1e-6}, "time": [0, 150],
+            "method": "dop853"})"));
     const DenseSolution& fine = step.simulation.value().run.last_stretch;
     const DenseSolution coarse = running::coarsened(fine);
     CHECK(coarse.mesh.size() * 5 < fine.mesh.size());

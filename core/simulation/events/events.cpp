@@ -36,11 +36,11 @@ constexpr int no_order = 100;
 constexpr int margins_per_gauge = 3;
 constexpr double least_positive = std::numeric_limits<double>::min();
 
-/// Marks the slots that the outputs depend on, with each choice as it was last made.
-void mark_used(const Reader& reader, std::vector<bool>& used) {
+/// Marks the slots that so many outputs depend on, with each choice as it was last made.
+void mark_used(const Reader& reader, int outputs, std::vector<bool>& used) {
     const Tape& tape = reader.tape();
     used.assign(tape.instructions.size(), false);
-    for (const int slot : tape.outputs) used[slot] = true;
+    for (const int slot : std::span(tape.outputs).first(outputs)) used[slot] = true;
     for (auto slot = std::ssize(used) - 1; slot >= 0; --slot) {
         if (!used[slot]) continue;
         const Instruction& instruction = tape.instructions[slot];
@@ -134,6 +134,7 @@ void Events::renew_bounds() {
 void Events::begin_attempt() {
     for (Reader::Place& place : dynamics_->reader.places) place.lags = {};
     std::ranges::fill(dynamics_->speeds, Extent{});
+    std::ranges::fill(dynamics_->guards, Extent{});
 }
 
 void Events::end_step() {
@@ -178,7 +179,7 @@ void Events::measure_slack() {
 
 void Events::begin_search() {
     measure_slack();
-    mark_used(dynamics_->reader, used_);
+    mark_used(dynamics_->reader, program_->first_guard(), used_);
     for (Watched& watched : watched_) {
         watched.below = std::max(0.0, watched.gauge->low - watched.gauge->value);
         watched.above = std::max(0.0, watched.gauge->value - watched.gauge->high);
@@ -189,16 +190,20 @@ void Events::begin_search() {
 }
 
 void Events::margins(double time, std::span<double> values) {
-    dynamics_->evaluate_on_step(time, rates_);
     const auto is_near_bound = [](const Watched& watched) {
         const Gauge& gauge = *watched.gauge;
         return std::min(std::abs(gauge.value - gauge.low), std::abs(gauge.high - gauge.value)) <=
                near_bound * watched.slack;
     };
     if (time == past_->now()) {
+        dynamics_->evaluate_on_step(time, rates_);
         begin_search();
-    } else if (std::ranges::any_of(watched_, is_near_bound)) {
-        measure_slack();
+    } else {
+        dynamics_->evaluate_at_time(time);
+        if (std::ranges::any_of(watched_, is_near_bound)) {
+            dynamics_->evaluate_on_step(time, rates_);
+            measure_slack();
+        }
     }
     auto value = values.begin();
     for (const Watched& watched : watched_) {

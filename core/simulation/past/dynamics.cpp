@@ -16,11 +16,14 @@ Dynamics::Dynamics(const Program& program, Past& past, const SimulationOptions& 
     : reader(program.rates, program.parameters, past, quadrature_tolerance(options)),
       state(program.channels.all()),
       speeds(program.thresholds),
+      guards(program.guards.size()),
+      finest_parts(program.channels.variables, 1),
       program_(&program),
       past_(&past),
       fused_(reader.fused(state.data())),
       tolerance_(quadrature_tolerance(options)) {
     for (int channel = 0; channel < std::ssize(state); ++channel) rates_.push_back(&reader[channel]);
+    for (int k = 0; k < std::ssize(guards); ++k) guard_values_.push_back(&reader[program.first_guard() + k]);
 }
 
 void Dynamics::take_state(double fraction) {
@@ -39,10 +42,14 @@ bool Dynamics::evaluate_at_fraction(double fraction, std::span<double> rates) {
     return finite;
 }
 
+bool Dynamics::evaluate_at_time(double time) {
+    take_state((time - past_->now()) / past_->step.width);
+    return evaluate(time);
+}
+
 bool Dynamics::evaluate_on_step(double time, std::span<double> rates) {
     take_state((time - past_->now()) / past_->step.width);
     reader.run(time, state.data());
-    reader.settle_roots();
     const bool finite = conclude();
     copy_rates(rates);
     return finite;

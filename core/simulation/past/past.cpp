@@ -91,6 +91,19 @@ double Past::read(int channel, double time) {
     return read(spot, channel, 0);
 }
 
+bool Past::pin_to_history(Spot& spot) {
+    if (channels_.all() > channels_.variables || has_forgotten(spot.side)) return false;
+    const auto* piece = history_.front().find(spot.side);
+    if (piece == nullptr) return false;
+    spot = {.channels = piece->components.data(),
+            .fraction = (spot.time - piece->start) / piece->width,
+            .start = piece->start,
+            .end = piece == history_.front().pieces().data() ? start_ : piece[-1].start,
+            .pace = 1 / piece->width,
+            .edition = edition_};
+    return true;
+}
+
 double Past::read_slowly(const Spot& spot, int channel, int order) {
     if (spot.channels == nullptr) return read_history(spot, channel, order);
     return derivative_in_time(spot.channels[channel], spot.fraction, spot.pace, order);

@@ -30,10 +30,10 @@ struct Step {
 
 /// Where a time is read.
 struct Spot {
-    const Polynomial* channels = nullptr;  ///< none in the history
+    const Polynomial* channels = nullptr;  ///< none in the history, unless it is pinned
     double fraction = 0;
     double start = 0;         ///< of the piece
-    double end = -infinity;   ///< only if the piece is a finished step
+    double end = -infinity;   ///< unless the piece is the step being tried
     double pace = 0;          ///< one over its width
     std::size_t piece = 0;    ///< where the next search begins
     std::size_t edition = 0;  ///< of the past
@@ -87,6 +87,8 @@ public:
         if (holds) spot.fraction = (time - spot.start) * spot.pace;
         return holds;
     }
+    /// Lets a spot in the history slide as on a step, if one piece there has all the channels.
+    bool pin_to_history(Spot& spot);
 
     double read(const Spot& spot, int channel, int order) {
         if (spot.channels != nullptr && order == 0) return value_at(spot.channels[channel], spot.fraction);

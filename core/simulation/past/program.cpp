@@ -262,6 +262,8 @@ Program::Program(const Model& model, const SimulationOptions& options)
     Nodes all_rates = with_changes(graph, own_rates, channels);
     std::ranges::copy(lowered.speeds, std::back_inserter(all_rates));
     std::ranges::copy(reads_at_limits(graph, lowered.rates), std::back_inserter(all_rates));
+    guards = guards_of(graph, own_rates, parameters);
+    std::ranges::transform(guards, std::back_inserter(all_rates), &Guard::node);
     rates = Tape(graph, all_rates);
     smoothing = smoothing_of(own_rates, *this);
     for (const NodeId& rate : std::span(lowered.rates).subspan(variables)) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <tarry/core/expression/tape.hpp>
+#include <tarry/core/simulation/past/guards.hpp>
 #include <tarry/core/simulation/past/past.hpp>
 #include <tarry/core/simulation/simulation.hpp>
 
@@ -39,8 +40,10 @@ struct Program {
     bool is_neutral = false;
     /// For each place of the rates, by how many orders a breaking point is smoother once it has passed.
     std::vector<int> smoothing;
+    std::vector<Guard> guards;
 
-    /// Outputs: the rate of each channel, each threshold's speed, and what kernels read at their limits.
+    /// Outputs: the rate of each channel, each threshold's speed, what kernels read at their limits, and each
+    /// guard.
     Tape rates;
     Tape history;                    ///< if it is given by expressions
     std::vector<Tape> accumulators;  ///< the rate of each
@@ -65,6 +68,7 @@ struct Program {
     /// Whether breaking points may never smooth out.
     [[nodiscard]] bool has_lasting_points() const { return has_algebraic || is_neutral; }
     [[nodiscard]] int speed(int threshold) const { return channels.all() + threshold; }
+    [[nodiscard]] int first_guard() const { return static_cast<int>(rates.outputs.size() - guards.size()); }
 };
 
 }  // namespace tarry::simulation

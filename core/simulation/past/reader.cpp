@@ -11,6 +11,8 @@ namespace {
 constexpr double extension_in_roots = 4;
 /// A threshold delay that is not yet known is sought from this part of the run so far.
 constexpr double first_trial = 1e-9;
+/// An implicit delay is solved to so many rounding errors of the time that it reads.
+constexpr double root_roundings = 2;
 
 }  // namespace
 
@@ -21,8 +23,7 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
       evaluator_(tape),
       memory_(tape.loops),
       switch_in_slot_(tape.instructions.size()),
-      tolerance_(tolerance),
-      gauss_(tolerance) {
+      tolerance_(tolerance) {
     evaluator_.bind(parameters);
     int roots = 0;
     int integrals = 0;
@@ -31,6 +32,8 @@ Reader::Reader(const Tape& tape, std::span<const double> parameters, Past& past,
         const Instruction& instruction = tape.instructions[slot];
         if (instruction.op == Op::bound) ++depth(tape.instructions[instruction.index].op);
         if (instruction.op == Op::root || instruction.op == Op::integral) --depth(instruction.op);
+        if (instruction.op == Op::root && !instruction.threshold && roots + integrals == 0)
+            implicit_roots_.push_back(slot);
         if (instruction.op == Op::less || instruction.finds_piece) {
             switch_in_slot_[slot] = static_cast<int>(switches.size());
             switches.push_back(
@@ -61,18 +64,37 @@ bool Reader::has_read_ahead() const {
 
 void Reader::run_unfused(int begin, int end) {
     evaluator_.run_part(begin, end, *this, memory_);
+    if (!implicit_roots_.empty()) settle_roots(begin, end);
 }
 
-void Reader::settle_roots() {
-    const auto& instructions = tape_->instructions;
-    for (int slot = tape_->fixed; tape_->loops > 0 && slot < std::ssize(instructions); ++slot) {
-        if (instructions[slot].op != Op::bound) continue;
-        const int end = instructions[slot].index;
-        if (instructions[end].op == Op::root && !instructions[end].threshold &&
-            std::isfinite(evaluator_.slots()[end]))
-            run_unfused(slot + 1, end);
-        slot = end;
+void Reader::settle_roots(int begin, int end) {
+    for (const int slot : implicit_roots_) {
+        if (slot >= begin && slot < end && refine_root(slot))
+            evaluator_.run_part(slot + 1, end, *this, memory_);
     }
+}
+
+/// Newton's method stops at a step that is short beside the delay, but a layer in the past can be shorter
+/// still. So it goes on here, with the change of the delay as its unknown.
+bool Reader::refine_root(int slot) {
+    const Instruction& root = tape_->instructions[slot];
+    const auto slots = evaluator_.writable_slots();
+    const double first = slots[slot];
+    if (!std::isfinite(first)) return false;
+    const double resolution = root_roundings * epsilon * (std::abs(first) + std::abs(time_));
+    const auto is_solved_by = [&](double delay) {
+        slots[slot] = slots[root.index] = delay;
+        evaluator_.run_part(root.index + 1, slot, *this, memory_);
+        return !(std::abs(slots[root.args[0]]) > resolution * std::abs(slots[root.args[2]]));
+    };
+    if (is_solved_by(first)) return false;
+    RootFinder change(0, false);
+    for (int pass = 0; pass < RootFinder::max_iterations && !change.done(); ++pass) {
+        const double before = change.x();
+        change.update(slots[root.args[0]], slots[root.args[2]]);
+        if (is_solved_by(first + change.x()) || std::abs(change.x() - before) <= resolution) break;
+    }
+    return true;
 }
 
 void Reader::locate_anew(Place& place) {

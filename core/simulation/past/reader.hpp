@@ -7,6 +7,7 @@
 #include <tarry/core/simulation/past/past.hpp>
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -59,10 +60,8 @@ public:
         begin_run(time);
         state_ = state;
         evaluator_.run(*this, time, memory_);
+        if (!implicit_roots_.empty()) settle_roots(0, static_cast<int>(tape_->instructions.size()));
     }
-    /// Moves the gauges within each implicit delay from Newton's last trial to the solution, which may lie
-    /// across a bound.
-    void settle_roots();
     /// The tape as it would run with this state, which like the reader must not move. It leaves out the slots
     /// that are marked as filled by the caller.
     [[nodiscard]] FusedTape fused(const double* state, const std::vector<bool>& filled = {}) {
@@ -128,6 +127,11 @@ private:
     }
     void locate_anew(Place& place);
     void run_unfused(int begin, int end);
+    /// Solves the implicit delays among those slots to rounding error. That also moves the gauges within each
+    /// from Newton's last trial to the solution, which may lie across a bound.
+    void settle_roots(int begin, int end);
+    /// Whether it has changed.
+    bool refine_root(int slot);
     [[nodiscard]] bool is_given(int place) const { return place == present_ && state_ != nullptr; }
     void start_roots_from_below();
     double held_side(Place& place);
@@ -141,14 +145,15 @@ private:
     Past* past_;
     Evaluator<double> evaluator_;
     std::vector<double> memory_;
+    std::vector<int> implicit_roots_;  ///< their slots, but for those within other loops
     std::vector<int> switch_in_slot_;
     int present_ = -1;  ///< the place whose time is t
     double time_ = 0;
     const double* state_ = nullptr;
 
     double tolerance_;
-    AdaptiveGauss gauss_;
-    std::vector<double> cuts_;  ///< a stack, since integrals may be nested
+    std::optional<AdaptiveGauss> gauss_;  ///< made when it is first needed
+    std::vector<double> cuts_;            ///< a stack, since integrals may be nested
 };
 
 }  // namespace tarry::simulation

@@ -50,7 +50,8 @@ double Reader::quadrature(double low, double high, const Integrand& body) {
     const std::size_t first = cuts_.size();
     cut_at_kinks(low, high, body);
     const std::size_t pieces = cuts_.size() - first - 1;
-    const auto [value, is_rough] = gauss_.integrate(
+    if (!gauss_) gauss_.emplace(tolerance_);
+    const auto [value, is_rough] = gauss_->integrate(
         pieces, [&](std::size_t cut) { return std::lerp(low, high, cuts_[first + cut]); }, body);
     cuts_.resize(first);
     inexact |= is_rough;

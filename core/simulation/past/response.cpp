@@ -25,8 +25,9 @@ double fastest_response(const Program& program, Past& past, Dynamics& dynamics, 
     std::vector<Polynomial>& channels = past.step.channels;
     std::vector<Variable> variables;
     for (int k = 0; k < program.channels.variables; ++k) {
-        const double scale = std::abs(channels[k][0]) + width * std::abs(rates[k]) + underflow / nudge;
-        variables.push_back({channels[k][0], nudge * scale, std::cos(k * k + 1.0)});
+        const double size = std::abs(channels[k][0]) + width * std::abs(rates[k]);
+        variables.push_back({channels[k][0], std::min(nudge, dynamics.finest_parts[k]) * size + underflow,
+                             std::cos(k * k + 1.0)});
     }
     const double largest_scale = std::ranges::max(variables, {}, &Variable::scale).scale;
     const double earlier_width = std::exchange(past.step.width, width);

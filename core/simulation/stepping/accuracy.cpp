@@ -13,6 +13,8 @@ constexpr double tangent_tolerance = 1e-6;
 constexpr double fading = 0.9;
 /// How much the estimates of error magnify the rounding error of the rates.
 constexpr double rounding_gain = 16;
+/// Rounding counts for at most so many times what it is in the middle of the step.
+constexpr double rounding_spread = 8;
 /// Rounding is measured in a step that would fail without it, and otherwise once in so many. If it lowers
 /// the error by this factor, it is measured in the next step too.
 constexpr int steps_between_roundings = 64;
@@ -34,6 +36,7 @@ Accuracy::Accuracy(const Channels& channels, const SimulationOptions& options)
       dormancy_(channels),
       opening_(opening_span(options)),
       noise_(channels.all()),
+      middle_noise_(channels.all()),
       last_noise_(channels.all()) {
     tolerances_.resize(channels.all(), std::max(options.tolerance, tangent_tolerance));
 }
@@ -46,8 +49,7 @@ double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynam
     }
     const bool brief = step.width < brief_width(step);
     if (worst.ratio <= 1 && !brief && --steps_until_rounding_ > 0) return worst.ratio;
-    measure_rounding(step, attempt, dynamics);
-    double ratio = worst_of(step, attempt).ratio;
+    double ratio = ratio_with_rounding(worst.ratio, step, attempt, dynamics);
     steps_until_rounding_ = rounding_matters * ratio < worst.ratio ? 0 : steps_between_roundings;
     if (brief) ratio = judge_brief(step, attempt);
     if (steps_until_rounding_ > 0 || attempt.solver == nullptr) std::ranges::fill(noise_, 0);
@@ -56,14 +58,27 @@ double Accuracy::judge(const Step& step, const Attempt& attempt, Dynamics& dynam
     return ratio;
 }
 
-void Accuracy::measure_rounding(const Step& step, const Attempt& attempt, Dynamics& dynamics) {
-    // Later in a step that has failed the values may be wild, and their rounding errors with them.
-    dynamics.evaluate_on_step(step.start, noise_);
+void Accuracy::measure_rounding(double time, const Step& step, const Attempt& attempt, Dynamics& dynamics,
+                                std::vector<double>& noise) {
+    dynamics.evaluate_on_step(time, noise);
     dynamics.reader.estimate_rounding(slot_rounding_);
     const double gain = attempt.solver != nullptr ? rounding_gain : rounding_gain * step.width;
+    for (std::size_t k = 0; k < noise.size(); ++k)
+        noise[k] = gain * slot_rounding_[dynamics.reader.tape().outputs[k]];
+    if (attempt.solver != nullptr) attempt.solver->spread(noise);
+}
+
+/// It is that at the start, since later in a step that has failed the values may be wild, and their rounding
+/// errors with them. But a step may start in a thin layer, whose rounding is no excuse for the rest.
+double Accuracy::ratio_with_rounding(double plain_ratio, const Step& step, const Attempt& attempt,
+                                     Dynamics& dynamics) {
+    measure_rounding(step.start, step, attempt, dynamics, noise_);
+    const double ratio = worst_of(step, attempt).ratio;
+    if (ratio > 1 || plain_ratio <= 1) return ratio;
+    measure_rounding(step.start + step.width / 2, step, attempt, dynamics, middle_noise_);
     for (std::size_t k = 0; k < noise_.size(); ++k)
-        noise_[k] = gain * slot_rounding_[dynamics.reader.tape().outputs[k]];
-    if (attempt.solver != nullptr) attempt.solver->spread(noise_);
+        noise_[k] = std::min(noise_[k], rounding_spread * middle_noise_[k]);
+    return worst_of(step, attempt).ratio;
 }
 
 inline double Accuracy::ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,

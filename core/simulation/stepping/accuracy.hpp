@@ -23,6 +23,10 @@ public:
         return tolerances_[channel] * scale_of(channel, size, dormancy_.least_scale(channel)) +
                last_noise_[channel] + underflow;
     }
+    /// Lowers a channel's tolerance to this for the rest of the run.
+    void tighten(std::size_t channel, double tolerance) {
+        tolerances_[channel] = std::min(tolerances_[channel], tolerance);
+    }
     /// Takes note of a step's end.
     void remember(const Step& next);
 
@@ -52,7 +56,10 @@ private:
     [[nodiscard]] double ratio_of(std::size_t channel, const Step& step, const Attempt& attempt,
                                   double least_scale) const;
     [[nodiscard]] Worst worst_of(const Step& step, const Attempt& attempt) const;
-    void measure_rounding(const Step& step, const Attempt& attempt, Dynamics& dynamics);
+    void measure_rounding(double time, const Step& step, const Attempt& attempt, Dynamics& dynamics,
+                          std::vector<double>& noise);
+    double ratio_with_rounding(double plain_ratio, const Step& step, const Attempt& attempt,
+                               Dynamics& dynamics);
     [[nodiscard]] double brief_width(const Step& step) const;
     double judge_brief(const Step& step, const Attempt& attempt);
 
@@ -65,6 +72,7 @@ private:
 
     /// What rounding can do to each channel in this attempt. Zero until it has been measured.
     std::vector<double> noise_;
+    std::vector<double> middle_noise_;
     std::vector<double> last_noise_;
     std::vector<double> slot_rounding_;
     int steps_until_rounding_ = 0;

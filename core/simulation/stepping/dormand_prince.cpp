@@ -84,6 +84,7 @@ inline bool DormandPrince::evaluate(double start, double width) {
     if constexpr (Careful) return dynamics_->evaluate(start + node * width) && !dynamics_->reader.overlapped;
     if (early_) early_->hand_over(lane);
     dynamics_->reader.run(*late_, start + node * width);
+    dynamics_->note_guards();
     return true;
 }
 
@@ -130,8 +131,10 @@ bool DormandPrince::attempt(Step& step, Attempt& attempt) {
         channel.rates[0] = attempt.start_rates[k++];
     }
     if (late_) {
-        if (early_)
+        if (early_) {
             early_->run_early(step.start + step.width * LaneTape<stages>::Lanes::Map(rising_nodes.data()));
+            early_->note_places();
+        }
         const bool is_finite = take_stages<false>(step, attempt);
         dynamics_->evaluations += stages;
         if (is_finite) return !overlapped;

@@ -297,6 +297,10 @@ bool Radau::attempt(Attempt& attempt) {
     write_polynomials();
     solved_.channels.clear();
     if (!solve_stages(attempt)) return false;
+    if (has_early_part_) {
+        lanes_->note_places();
+        dynamics_->note_guards(*lanes_);
+    }
     if (worst_ratio(attempt) <= 1) solved_ = past_->step;
     if (is_fixed_) return dynamics_->evaluate_at_fraction(1, attempt.end_rates);
 

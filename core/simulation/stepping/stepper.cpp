@@ -26,6 +26,13 @@ constexpr double most_shrinking = 0.2;
 /// A step up to this many times the shortest delay is cut to just within it, where the pair is the cheaper.
 constexpr double worth_shortening = 2;
 constexpr double within_delay = 0.98;
+/// Where Lobatto's iteration fails, the pair goes on with this part of its width.
+constexpr double width_of_pair = 0.5;
+/// A step that has passed over a layer is tried again up to this part of the way there, or of its width.
+constexpr double short_of_layer = 0.9;
+constexpr double least_before_layer = 0.01;
+/// A method of lower order has too few stages to show where a guard nears zero.
+constexpr int least_order_for_guards = 6;
 /// A step that would leave less than this part of itself to the end takes that too.
 constexpr double sliver = 1e-6;
 
@@ -50,12 +57,14 @@ Stepper::Stepper(const Program& program, Past& past, Dynamics& dynamics, Events&
       dynamics_(&dynamics),
       events_(&events),
       options_(&options),
+      layers_(program, past, dynamics, accuracy),
       functional_(order_of(options.method), program.channels.all()),
       is_implicit_(starts_implicitly(program, options)),
       width_(options.step.value_or(first_width())),
       longest_width_(is_forced ? longest_forced_step * (options.end - options.start) : infinity) {
     if (!options.method.starts_with(functional_prefix)) pair_.emplace(dynamics);
     if (is_automatic(options) && !is_implicit_ && !options.step) switching_.emplace(program, past, dynamics);
+    if (switching_ && dynamics.is_plain()) lobatto_.emplace(dynamics, accuracy, options.tolerance);
 }
 
 double Stepper::shortest_width() const {
@@ -68,7 +77,7 @@ double Stepper::first_width() const {
 
 double Stepper::planned_width() const {
     double width = width_;
-    if (pair_ && !is_implicit_ && !options_->step) {
+    if (pair_ && !is_implicit_ && !options_->step && !is_lobatto_due()) {
         const double delay = events_->shortest_delay();
         if (width < worth_shortening * delay) width = std::min(width, within_delay * delay);
     }
@@ -81,15 +90,32 @@ void Stepper::clear_step() {
     for (Polynomial& channel : past_->step.channels) channel = {channel[0]};
 }
 
-bool Stepper::try_width(double width) {
-    Step& step = past_->step;
-    step.width = width;
+void Stepper::begin_attempt() {
+    past_->step.width = planned_width();
     events_->begin_attempt();
     was_step_implicit_ = false;
     attempt.solver = nullptr;
+}
+
+bool Stepper::try_lobatto() {
+    begin_attempt();
+    error_order_ = Lobatto::error_order;
+    if (lobatto_->attempt(past_->step, attempt)) return true;
+    clear_step();
+    width_ = std::max(width_of_pair * past_->step.width, shortest_width());
+    ++rejected;
+    return false;
+}
+
+bool Stepper::try_width() {
+    if (is_lobatto_due() && try_lobatto()) return true;
+    begin_attempt();
+    Step& step = past_->step;
     if (!is_implicit_) {
+        if (lobatto_) lobatto_->wait();
+        error_order_ = functional_.error_order();
         bool& overlapped = dynamics_->reader.overlapped;
-        if (pair_ && width < events_->shortest_delay()) {
+        if (pair_ && step.width < events_->shortest_delay()) {
             const bool done = pair_->attempt(step, attempt);
             if (done || !overlapped) return done;
             clear_step();
@@ -103,13 +129,14 @@ bool Stepper::try_width(double width) {
     }
     if (!radau_) radau_.emplace(*program_, *past_, *dynamics_, accuracy, *options_);
     was_step_implicit_ = true;
+    error_order_ = Radau::error_order;
     attempt.solver = &radau_->solver();
     return radau_->attempt(attempt);
 }
 
 bool Stepper::try_planned_width() {
     for (;;) {
-        const bool is_finite = try_width(planned_width());
+        const bool is_finite = try_width();
         if (!events_->bounds_are_stale()) return is_finite;
         // The attempt has met breaking points in the history that were not known.
         clear_step();
@@ -121,8 +148,11 @@ bool Stepper::try_planned_width() {
 bool Stepper::is_accurate(bool is_finite, double growth) {
     const double width = past_->step.width;
     const double error = is_finite ? accuracy.judge(past_->step, attempt, *dynamics_) : infinity;
-    const int order = was_step_implicit_ ? Radau::error_order : functional_.error_order();
-    const double allowed = width * safety * std::pow(error, -1.0 / order);
+    if (const auto layer = error <= 1 ? layers_.find(error_order_ < least_order_for_guards) : std::nullopt) {
+        width_ = width * std::max(short_of_layer * *layer, least_before_layer);
+        return false;
+    }
+    const double allowed = width * safety * std::pow(error, -1.0 / error_order_);
     const double wanted = std::min(allowed, rebound * last_allowed_);
     if (error <= 1) last_allowed_ = allowed;
     if (was_step_implicit_) growth = std::min(growth, radau_->growth_limit());
@@ -147,6 +177,7 @@ Stepper::Outcome Stepper::shrink_until_accurate() {
 
 void Stepper::change_method(double width) {
     is_implicit_ = !is_implicit_;
+    if (lobatto_ && !is_implicit_) lobatto_->rest();
     width_ = width;
     last_allowed_ = infinity;
 }
@@ -165,8 +196,11 @@ bool Stepper::try_other_method(double width) {
 
 Stepper::Outcome Stepper::take_step() {
     if (!switching_) return shrink_until_accurate();
+    // While Lobatto's iteration converges, it is not stiffness that limits the steps.
     const auto trial =
-        switching_->trial(is_implicit_, width_, options_->end - past_->now(), attempt.start_rates);
+        is_lobatto_due()
+            ? std::nullopt
+            : switching_->trial(is_implicit_, width_, options_->end - past_->now(), attempt.start_rates);
     if (trial && *trial <= longest_width_ && try_other_method(*trial)) return Outcome::accurate;
     const Outcome outcome = shrink_until_accurate();
     if (outcome == Outcome::accurate || is_implicit_) return outcome;

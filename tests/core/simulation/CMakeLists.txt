@@ -3,6 +3,8 @@ add_executable(test_simulation
   delays_test.cpp
   events_test.cpp
   fusion_test.cpp
+  layers_test.cpp
+  lobatto_test.cpp
   neutral_test.cpp
   results_test.cpp
   scales_test.cpp

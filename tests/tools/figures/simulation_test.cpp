@@ -172,6 +172,6 @@ TEST_CASE("the series of an orbit's manifold shows where its sides part") {
     Simulation& side = results.steps.front().manifold->trajectories.front();
     for (std::size_t i = 0; i < side.times.size(); ++i) side.values[0][i] += side.times[i] > 20 ? 4 : 0;
     const Extent shown = series_chart(results, {}).value().x.extent;
-    CHECK_THAT(shown.low, WithinAbs(5, 0.5));
+    CHECK_THAT(shown.low, WithinAbs(*std::ranges::upper_bound(side.times, 20) - 15, 1e-9));
     CHECK_THAT(shown.span(), WithinAbs(30, 1e-9));
 }
