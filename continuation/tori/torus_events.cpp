@@ -82,16 +82,20 @@ void TorusEvents::add_visits(const TorusState& from, const TorusState& to, HalfB
 }
 
 void TorusEvents::add(const TorusSolution& from, const TorusSolution& to, HalfBranch& half) {
-    const auto is_certain = [](const TorusSolution& at) { return !at.is_thin && at.point.uncertain == 0; };
-    if (is_certain(from)) last_certain_ = from;
+    if (from.is_certain() || from.is_thin) last_known_ = from;
+    if (last_known_ && (last_known_->differs_from(to) || to.differs_from(*last_known_)))
+        half.warnings.push_back(fmt::format(
+            "The stability changes between {} and {}, too near the torus point for that to be located.",
+            free_parameters_at(corrector_.problem(), last_known_->state.free),
+            free_parameters_at(corrector_.problem(), to.state.free)));
     const std::vector<TorusSolution> changes =
-        last_certain_ && is_certain(to)
-            ? bifurcations_between(corrector_, metric_, *last_certain_, to, half.warnings)
+        last_known_ && last_known_->is_certain() && to.is_certain()
+            ? bifurcations_between(corrector_, metric_, *last_known_, to, half.warnings)
             : std::vector<TorusSolution>();
     const TorusSolution* passed = &from;
     for (const TorusSolution& change : changes) {
         // After tori whose counts were in doubt, a change may lie before this step.
-        if (is_certain(from)) {
+        if (from.is_certain()) {
             add_marks(*passed, change, half);
             add_visits(passed->state, change.state, half);
             passed = &change;

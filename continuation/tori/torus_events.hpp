@@ -26,7 +26,8 @@ private:
     TorusCorrector& corrector_;
     const TorusMetric& metric_;
     std::vector<double> watched_;
-    std::optional<TorusSolution> last_certain_;  ///< the last torus whose unstable count is not in doubt
+    /// The last torus whose unstable count is not in doubt, or else the thin one at the start.
+    std::optional<TorusSolution> last_known_;
 };
 
 }  // namespace tarry

@@ -128,6 +128,13 @@ TorusSeries opening_at(const Problem& problem, const Point& torus_point) {
     return *series;
 }
 
+std::optional<int> unstable_beside(const Point& torus_point) {
+    const auto criticality = torus_point.special.value().criticality;
+    if (!criticality || criticality == Criticality::degenerate || torus_point.uncertain > 0)
+        return std::nullopt;
+    return torus_point.unstable + (criticality == Criticality::subcritical ? 1 : 0);
+}
+
 std::optional<TorusEnd> torus_point_near(const Problem& problem, const Point& torus, Harmonic direction) try {
     TorusSeries series = series_of(*torus.torus());
     if (series.frequency_of(direction) < 0) direction = {-direction[0], -direction[1]};

@@ -16,6 +16,9 @@ Point thin_torus(const Point& torus_point, const Eigen::Vector2d& frequencies, H
 /// The change with which tori leave a torus point: its critical mode, in the modes with k2 = 1.
 TorusSeries opening_at(const Problem& problem, const Point& torus_point);
 
+/// The unstable count of the tori that are born at a torus point, where its normal form tells.
+std::optional<int> unstable_beside(const Point& torus_point);
+
 struct TorusEnd {
     Point torus;  ///< of no thickness
     Point meets;  ///< as a torus point of its orbit

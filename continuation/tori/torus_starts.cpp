@@ -118,7 +118,7 @@ Traced branch_born_at(const Problem& problem, const Point& torus_point, std::vec
                             1)
                        .front()][0];
     TorusCorrector corrector(problem, thin, shear);
-    const TorusSolution start{corrector.state_of(thin), thin, true};
+    const TorusSolution start{corrector.state_of(thin), thin, true, unstable_beside(torus_point)};
     TorusState heading{sheared(opening, shear), Vector::Zero(problem.free_count())};
     heading.series.coefficients.conservativeResizeLike(
         Eigen::MatrixXcd::Zero(opening.size(), start.state.series.coefficients.cols()));

@@ -10,6 +10,14 @@ struct TorusSolution {
     TorusState state;
     Point point;
     bool is_thin = false;  ///< it is the orbit of a torus point, where the equations are singular
+    /// If it is thin: the unstable count of the tori beside it, where the normal form tells.
+    std::optional<int> unstable_beside;
+
+    [[nodiscard]] bool is_certain() const { return !is_thin && point.uncertain == 0; }
+    /// Whether the stability changes between this thin torus and another.
+    [[nodiscard]] bool differs_from(const TorusSolution& other) const {
+        return unstable_beside && other.is_certain() && other.point.unstable != *unstable_beside;
+    }
 };
 
 /// The parameters' ranges, the first frequency and the variables' ranges count as 1. Modes count less as

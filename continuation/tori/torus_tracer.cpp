@@ -39,6 +39,8 @@ constexpr double vanishing_thickness = 0.02;
 /// Beside its orbit a torus has an exponent of about the square of its thickness. So that this is clear of
 /// its error, a branch begins and ends at so many times the root of the tolerance, if that is more.
 constexpr double clear_thickness = 5;
+/// Where its stability is not that of the tori at birth, it goes down to this thickness to find the change.
+constexpr double least_telling_thickness = 0.003;
 
 class TorusTracer {
 public:
@@ -135,7 +137,9 @@ private:
             const Harmonic unsheared{direction[0] + corrector_.shear() * direction[1], direction[1]};
             auto end = torus_point_near(corrector_.problem(), last_.point, unsheared);
             if (!end) continue;
-            const TorusSolution thin{corrector_.state_of(end->torus), end->torus, true};
+            const TorusSolution thin{corrector_.state_of(end->torus), end->torus, true,
+                                     unstable_beside(end->meets)};
+            if (thin.differs_from(last_) && size > least_telling_thickness) continue;
             // The way there is about as long as the thickness suggests.
             const Vector gap = (thin.state.free - last_.state.free)
                                    .cwiseQuotient(corrector_.problem().free_ranges(thin.state.free));
@@ -214,7 +218,10 @@ private:
                        .at_parameter(std::get<0>(*landing), std::get<1>(*landing))
                        .state;
         }
-        return {next, corrector_.point_at(next, ExponentEffort::signs)};
+        TorusSolution found{next, corrector_.point_at(next, ExponentEffort::signs)};
+        if (last_.differs_from(found) && length > least_telling_thickness)
+            throw StepFailure("the stability changes within the first step");
+        return found;
     } catch (const StepFailure&) {
         throw;
     } catch (const Failure& failure) {

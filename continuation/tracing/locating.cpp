@@ -94,8 +94,7 @@ std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
     const Estimate<double> first = step.from().tests[test];
     const Estimate<double> last = step.to().tests[test];
     // A value that has sunk into its error still counts with the sign that it last had.
-    const bool has_sunk = sign_of(first) == 0 && std::abs(first.value) < std::abs(last_clear);
-    const double before = has_sunk ? last_clear : sign_of(first) * std::abs(first.value);
+    const double before = sign_of(first) == 0 && !std::isnan(first.value) ? last_clear : first.value;
     last_clear = crossings.empty() && !std::isnan(before) ? before : 0;
     if (sign_of(first) == 0 && sign_of(last) == 0) return found;
     for (std::size_t i = 0; i <= crossings.size(); ++i) {
@@ -111,6 +110,8 @@ std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
         const Estimate<double> known = is_first ? Estimate<double>{before} : at_a.value;
         if (sign_of(known) * sign_of(at_b.value) >= 0) continue;
         const bool is_past = at_a.value.value * at_b.value.value >= 0;
+        // A sign that changed in an earlier step may have done so at a pole, unless the value has shrunk.
+        if (is_past && std::abs(first.value) > std::abs(before)) continue;
         Solution located =
             is_past ? step.at(low)
                     : step.locate(a, b, [&](const Solution& at) { return function.value(at).value; });

@@ -104,6 +104,16 @@ TEST_CASE("Unstable tori turn at a fold, and become stable") {
     CHECK(step.branches.front().points.back().model.parameter("mu") == 0.52);
 }
 
+TEST_CASE("A fold is found though the first step would pass it") {
+    // The tori have mu = 1/2 - R2/50 + 2 R2^2.
+    const StepResult step = last_step(
+        two_units_with(born_tori + std::string(R"("vary": {"mu": [0.3, 0.52]}, "tolerance": 3e-4})"),
+                       R"("a": 2.04, "q": 2)"));
+    REQUIRE(step.special.size() == 1);
+    CHECK(step.special.front().label == "tori.fold_of_tori.1");
+    CHECK_THAT(step.special.front().point.model.parameter("mu"), WithinAbs(0.5 - 5e-5, 1e-5));
+}
+
 TEST_CASE("Each change of the stability of tori is located and named") {
     // The further variables rest at 0. With R2 = (mu - 1/2)/0.75 and R1 = 1 - R2/2, their exponents are R2 -
     // 0.4 for z, R2 - 1.1 + sqrt(R1)/2 for the mode of u and v that goes round with half the first angle, and
