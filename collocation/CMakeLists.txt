@@ -16,6 +16,7 @@ tarry_library(collocation
   obstacles.cpp
   periodic_solver.cpp
   pieces.cpp
+  ring.cpp
   scales.cpp
   superposition.cpp
   switching.cpp

@@ -285,7 +285,6 @@ void Collocation::collect_slope_places(int first, int count) {
 }
 
 bool Collocation::collect_places(int first, int count) {
-    const int degree = mesh_.degree();
     for (const int place : term_places_) {
         const double latest = linear_.time_of(place).maxCoeff();
         if (latest > 1e-14 * period_ && !field_.advances) {
@@ -297,12 +296,15 @@ bool Collocation::collect_places(int first, int count) {
         if (field_.has_leading_terms())
             linearised_.lags.col(place).segment(first, count) = linear_.time_of(place).head(count) / -period_;
         const auto& where = trajectory_.place(place);
-        double* weights = &linearised_.weights(static_cast<Eigen::Index>(first) * (degree + 1), place);
-        for (int lane = 0; lane < count; ++lane) {
-            linearised_.first_nodes(first + lane, place) =
-                where.interval[lane] * degree + where.periods[lane] * mesh_.size();
-            for (int j = 0; j <= degree; ++j) *weights++ = where.weights[j][lane];
-        }
+        double* weights =
+            &linearised_.weights(static_cast<Eigen::Index>(first) * (mesh_.degree() + 1), place);
+        int* const nodes = &linearised_.first_nodes(first, place);
+        with_degree(mesh_.degree(), [&, period = mesh_.size()](auto degree) {
+            for (int lane = 0; lane < count; ++lane) {
+                nodes[lane] = where.interval[lane] * degree + where.periods[lane] * period;
+                for (int j = 0; j <= degree; ++j) *weights++ = where.weights[j][lane];
+            }
+        });
     }
     return true;
 }

@@ -11,6 +11,8 @@ namespace {
 Complex term_derivative(const ExpansionTerm& term, const FloquetFunction::Place& place, int channel, double s,
                         int order) {
     const FloquetFunction& function = *term.function;
+    if (term.power == 0) return term.factor * function.at(place, channel, term.derivative + order);
+    if (s == 0 && order < term.power) return 0;
     Complex sum = 0;
     double factor = 1;  // the binomial coefficient, times that from the derivatives of the power
     for (int k = 0; k <= std::min(order, term.power); ++k) {
@@ -26,6 +28,12 @@ Complex term_derivative(const ExpansionTerm& term, const FloquetFunction::Place&
         sum -= function.drift(channel) * excess[order];
     }
     return term.factor * sum;
+}
+
+/// They may differ in their infinitesimals.
+bool are_alike(const ExpansionTerm& one, const ExpansionTerm& other) {
+    return one.function == other.function && one.factor == other.factor && one.power == other.power &&
+           one.derivative == other.derivative;
 }
 
 /// The perturbed orbit as a tape reads it, from one time on the mesh.
@@ -58,11 +66,26 @@ public:
         Number sum;
         for (int k = highest; k >= 0; --k) {
             if (k < highest) sum = (1.0 / (k + 1)) * (sum * shift.change());
+            const ExpansionTerm* last = nullptr;
+            Complex value;
             for (const ExpansionTerm& term : terms_) {
-                if (k + std::popcount(term.infinitesimals) <= Order)
-                    sum.coefficients[term.infinitesimals] +=
-                        term_derivative(term, place, channel, shift.base(), order + k);
+                if (k > 0 && k + std::popcount(term.infinitesimals) > Order) continue;
+                if (last == nullptr || !are_alike(term, *last))
+                    value = term_derivative(term, place, channel, shift.base(), order + k);
+                sum.coefficients[term.infinitesimals] += value;
+                last = &term;
             }
+        }
+        return sum;
+    }
+
+    /// The part of the slope at a fixed time that has all the infinitesimals.
+    [[nodiscard]] Complex last_of_slope(int index, int channel) const {
+        const auto& [place, shift] = places_[index];
+        Complex sum = 0;
+        for (const ExpansionTerm& term : terms_) {
+            if (term.infinitesimals + 1 == Number::size)
+                sum += term_derivative(term, place, channel, shift.base(), 1);
         }
         return sum;
     }
@@ -95,12 +118,13 @@ void require_one_side(const Tape& tape, std::span<const Number> slots, std::map<
 
 FloquetFunction::FloquetFunction(const Mesh& mesh, const Field& field, double period,
                                  const ComplexVector& values, Complex multiplier)
-    : nodes_(mesh.degree() + 1),
+    : mesh_(&mesh),
+      nodes_(mesh.degree() + 1),
       period_(period),
       multiplier_(multiplier),
       gains_(ComplexVector::Zero(field.channels)) {
-    for (auto& table : derivatives_)
-        table.setZero(static_cast<Eigen::Index>(mesh.intervals()) * nodes_, field.channels);
+    Eigen::MatrixXcd& table =
+        derivatives_.emplace_back(static_cast<Eigen::Index>(mesh.intervals()) * nodes_, field.channels);
     for (Eigen::Index channel = 0; channel < field.channels; ++channel) {
         const auto own = values.segment(channel * mesh.size(), mesh.size());
         const Complex last = own[mesh.size() - 1];
@@ -108,28 +132,36 @@ FloquetFunction::FloquetFunction(const Mesh& mesh, const Field& field, double pe
         // An accumulator is stored from 0, and a level can be added that makes it multiply like the rest.
         const Complex level = accumulates && multiplier != 1.0 ? last / (multiplier - 1.0) : 0;
         if (accumulates && multiplier == 1.0) gains_[channel] = last;
-        for (int row = 0; row < derivatives_[0].rows(); ++row) {
-            const int node = row - row / nodes_;
-            derivatives_[0](row, channel) =
-                level + (node > 0 ? own[node - 1] : (accumulates ? 0 : last / multiplier));
-        }
-        for (int order = 1; order <= most_derivatives; ++order) {
-            for (int row = 0; row < derivatives_[0].rows(); ++row) {
-                const int node = row % nodes_;
-                const Complex* lower = &derivatives_[order - 1](row - node, channel);
-                Complex slope = 0;
-                for (int j = 1; j < nodes_; ++j)
-                    slope += mesh.basis().slope_at_node(node, j) * (lower[j] - lower[0]);
-                derivatives_[order](row, channel) = slope / (period * mesh.width(row / nodes_));
-            }
+        table(0, channel) = level + (accumulates ? 0 : last / multiplier);
+        for (Eigen::Index row = 0, node = 0; row < table.rows(); row += nodes_) {
+            if (row > 0) table(row, channel) = table(row - 1, channel);
+            for (int j = 1; j < nodes_; ++j) table(row + j, channel) = level + own[node++];
         }
     }
 }
 
+void FloquetFunction::add_derivative() const {
+    Eigen::MatrixXcd table = derivatives_.back();
+    for (Eigen::Index channel = 0; channel < table.cols(); ++channel) {
+        for (int i = 0; i < mesh_->intervals(); ++i) {
+            Complex* const own = &table(static_cast<Eigen::Index>(i) * nodes_, channel);
+            const double rate = 1 / (period_ * mesh_->width(i));
+            PerNode<Complex> changes;
+            for (int j = 1; j < nodes_; ++j) changes[j] = rate * (own[j] - own[0]);
+            for (int node = 0; node < nodes_; ++node) {
+                Complex slope = 0;
+                for (int j = 1; j < nodes_; ++j) slope += mesh_->basis().slope_at_node(node, j) * changes[j];
+                own[node] = slope;
+            }
+        }
+    }
+    derivatives_.push_back(std::move(table));
+}
+
 Complex FloquetFunction::at(const Place& place, int channel, int order) const {
     if (order > most_derivatives) throw Failure("the orbit's polynomials have too few derivatives");
-    const Complex* nodes =
-        &derivatives_.at(order)(static_cast<Eigen::Index>(place.interval) * nodes_, channel);
+    while (order >= std::ssize(derivatives_)) add_derivative();
+    const Complex* nodes = &derivatives_[order](static_cast<Eigen::Index>(place.interval) * nodes_, channel);
     Complex sum = 0;
     for (int j = 0; j < nodes_; ++j) sum += place.weights[j] * nodes[j];
     // Multipliers lie on the unit circle.
@@ -175,15 +207,15 @@ ComplexVector OrbitExpansion::residual(const std::vector<ExpansionTerm>& terms) 
         for (int channel = 0; channel < field_.channels; ++channel) {
             const Complex rate = rates[channel].coefficients.back();
             found[static_cast<Eigen::Index>(channel) * mesh_.size() + point] =
-                field_.is_algebraic(channel)
-                    ? -rate
-                    : period_ * (trajectory.read(present, channel, 1).coefficients.back() - rate);
+                field_.is_algebraic(channel) ? -rate
+                                             : period_ * (trajectory.last_of_slope(present, channel) - rate);
         }
     }
     return found;
 }
 
 ComplexVector OrbitExpansion::residual(int order, std::vector<ExpansionTerm> terms) const {
+    std::erase_if(terms, [](const ExpansionTerm& term) { return term.factor == 0.0; });
     terms.push_back({0, &orbit_});
     // A term of the first order is read as one of the second, which spares the compiler a third kind of
     // number.

@@ -28,12 +28,15 @@ public:
     [[nodiscard]] Complex drift(int channel) const { return gains_[channel] / period_; }
 
 private:
+    void add_derivative() const;
+
+    const Mesh* mesh_;
     int nodes_;  ///< of each interval
     double period_;
     Complex multiplier_;
     ComplexVector gains_;
-    std::array<Eigen::MatrixXcd, most_derivatives + 1>
-        derivatives_;  ///< for each node of each interval (row)
+    /// For each node of each interval (row). Each is computed when it is first read.
+    mutable std::vector<Eigen::MatrixXcd> derivatives_;
 };
 
 /// `factor` s^`power` f^(`derivative`)(t + s) is part of the solution at the time t + s. The powers of s come

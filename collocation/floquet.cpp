@@ -3,6 +3,7 @@
 #include <tarry/collocation/multiplier_error.hpp>
 #include <tarry/collocation/pieces.hpp>
 #include <tarry/core/algebra/arnoldi.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -70,6 +71,12 @@ public:
 
     /// The operator divided by exp(`shift`).
     Operator scaled(double shift) {
+        if (shift == 0 && !grows_much()) {
+            return [this](const ConstVectorView& in, VectorView out) {
+                pieces_.solve_from(0, in.data(), out.data());
+                project(0, out, {});
+            };
+        }
         return [this, shift](const ConstVectorView& in, VectorView out) {
             Vector history = in;
             const double growth = carry(history);
@@ -136,10 +143,13 @@ private:
     }
 
     /// `next` is a history at the end of the piece that starts at `cut`.
-    void project(int cut, Vector& next, const std::vector<Vector>& also_dropped) const {
+    void project(int cut, VectorView next, const std::vector<Vector>& also_dropped) const {
         for (int pass = 0; pass < (grows_much() ? 2 : 1); ++pass) {
             for (const auto* modes : {&std::as_const(dropped_[(cut + 1) % pieces_.count()]), &also_dropped}) {
-                for (const Vector& mode : *modes) next -= mode.dot(next) * mode;
+                for (const Vector& mode : *modes) {
+                    double part = 0;
+                    project_out(mode.data(), mode.size(), 1, next.data(), &part);
+                }
             }
         }
     }
@@ -286,8 +296,8 @@ Multipliers floquet_multipliers(ForwardSolver& forward, const Matrix& rates, con
                                 std::span<const int> cuts, const Matrix& along_symmetry) {
     const Field& field = *forward.orbit().field;
     const int variables = field.variables - static_cast<int>(std::ranges::count(field.algebraic, true));
-    // Multipliers repeat only through a symmetry, and such a symmetry needs at least three variables.
-    const bool may_repeat = field.variables >= 3;
+    // Multipliers repeat only through a symmetry, which needs two variables beside the flow.
+    const bool may_repeat = field.variables >= (field.is_forced ? 2 : 3);
     Monodromy monodromy(forward, rates, scales, cuts, along_symmetry);
     Multipliers found{.trivial = monodromy.trivial_multiplier(), .krylov_size = last.krylov_size};
     for (int k = 0; k < monodromy.pieces().count(); ++k)

@@ -1,34 +1,99 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/forward_solver.hpp>
 #include <tarry/core/algebra/kernels.hpp>
+#include <tarry/core/algebra/wide.hpp>
 
 #include <algorithm>
+#include <cstring>
 
 namespace tarry {
 
-/// The equations of one interval in its own nodes, which are all but its first.
-template <class Add>
+/// Calls `add(row, channel, node, value)` for the equations of one interval in its own nodes, from 0.
+template <int Degree, class Add>
 void ForwardSolver::assemble(int interval, const Add& add) const {
     const Mesh& mesh = *orbit_->mesh;
-    const int degree = mesh.degree();
-    const int first = interval * degree;
+    const Field& field = *orbit_->field;
+    const int first = interval * Degree;
     const double inverse_width = 1 / mesh.width(interval);
-    for (int start = 0; start < local_.size(); start += degree) {
-        if (orbit_->field->is_algebraic(start / degree)) continue;
-        for (int c = 0; c < degree; ++c) {
-            for (int j = 0; j < degree; ++j)
-                add(start + c, start + j, mesh.gauss_slopes()[c][j + 1] * inverse_width);
+    for (int channel = 0; channel < field.channels; ++channel) {
+        if (field.is_algebraic(channel)) continue;
+        for (int c = 0; c < Degree; ++c) {
+            for (int j = 0; j <= Degree; ++j)
+                add(channel * Degree + c, channel, j, mesh.gauss_slopes()[c][j] * inverse_width);
         }
     }
-    for (int index = 0; const auto& term : orbit_->field->terms) {
-        for (int c = 0; c < degree; ++c) {
-            if (orbit_->first_nodes(first + c, term.stencil) != first) continue;
-            const double coefficient = orbit_->coefficients(first + c, index);
-            const double* weights = orbit_->weights_at(term.stencil, first + c);
-            for (int j = 0; j < degree; ++j) {
-                add(term.row * degree + c, term.channel * degree + j, -coefficient * weights[j + 1]);
-            }
+    for (int index = 0; const auto& term : field.terms) {
+        const int* const nodes = &orbit_->first_nodes(first, term.stencil);
+        const double* const coefficients = &orbit_->coefficients(first, index++);
+        const double* weights = orbit_->weights_at(term.stencil, first);
+        for (int c = 0; c < Degree; ++c, weights += Degree + 1) {
+            if (nodes[c] != first) continue;
+            for (int j = 0; j <= Degree; ++j)
+                add(term.row * Degree + c, term.channel, j, -coefficients[c] * weights[j]);
         }
+    }
+}
+
+template <int Degree>
+TARRY_WIDE bool ForwardSolver::invert_blocks() {
+    const int channels = orbit_->field->channels;
+    const int size = Degree * channels;
+    const std::ptrdiff_t height = padded(size);
+    inverses_.setZero(height * (size + channels), orbit_->mesh->intervals());
+    std::array<double, max_small_size> start{};
+    for (int i = 0; i < inverses_.cols(); ++i) {
+        double* const block = inverses_.col(i).data();
+        assemble<Degree>(i, [&](int row, int channel, int node, double value) {
+            block[height * (node == 0 ? size + channel : channel * Degree + node - 1) + row] += value;
+        });
+        if (!invert_small(block, size, Degree)) return false;
+        for (int channel = 0; channel < channels; ++channel) {
+            double* const column = block + height * (size + channel);
+            for (int row = 0; row < size; ++row) start[row] = -column[row];
+            multiply_small(block, size, size, start.data(), column);
+        }
+    }
+    return true;
+}
+
+template <int Degree>
+bool ForwardSolver::factor_blocks() {
+    factors_.resize(orbit_->mesh->intervals());
+    starts_.clear();
+    for (int i = 0; i < std::ssize(factors_); ++i) {
+        block_.reset(Degree * orbit_->field->channels);
+        assemble<Degree>(i, [&](int row, int channel, int node, double value) {
+            node == 0 ? starts_.add({row, channel, -value})
+                      : block_.add(row, channel * Degree + node - 1, value);
+        });
+        starts_.end_list();
+        if (!factors_[i].factor(block_)) return false;
+    }
+    return true;
+}
+
+void ForwardSolver::list_delayed_terms() {
+    const int degree = orbit_->mesh->degree();
+    const auto is_delayed = [&](int stencil) {
+        const int* const nodes = orbit_->first_nodes.col(stencil).data();
+        for (int first = 0; first < orbit_->mesh->size(); first += degree) {
+            if (std::count(nodes + first, nodes + first + degree, first) < degree) return true;
+        }
+        return false;
+    };
+    delayed_.clear();
+    const Field::Term* last = nullptr;
+    bool is_listed = false;
+    for (int index = 0; const auto& term : orbit_->field->terms) {
+        const bool shares_stencil = last != nullptr && last->stencil == term.stencil;
+        if (!shares_stencil) is_listed = is_delayed(term.stencil);
+        if (is_listed) {
+            const bool shares_values = shares_stencil && last->channel == term.channel;
+            delayed_.push_back(
+                {term.row * degree, shares_values ? -1 : term.channel, orbit_->coefficients.col(index).data(),
+                 orbit_->first_nodes.col(term.stencil).data(), orbit_->weights_at(term.stencil, 0)});
+        }
+        last = &term;
         ++index;
     }
 }
@@ -37,83 +102,109 @@ bool ForwardSolver::prepare(const LinearisedOrbit& orbit) {
     if (orbit.field->advances) return false;
     orbit_ = &orbit;
     const Mesh& mesh = *orbit.mesh;
-    const Eigen::Index size = static_cast<Eigen::Index>(mesh.degree()) * orbit.field->channels;
-    const bool inverted = size <= max_inverted_size;
+    const int size = mesh.degree() * orbit.field->channels;
     earliest_ = orbit.earliest_node(0);
     solution_.resize(mesh.size() + 1 - earliest_, orbit.field->channels);
-    local_.resize(size);
-    inverses_.setZero(inverted ? mesh.intervals() * size : 0, size);
-    factors_.resize(inverted ? 0 : mesh.intervals());
-    for (int i = 0; i < mesh.intervals(); ++i) {
-        if (!inverted) {
-            block_.reset(static_cast<int>(size));
-            assemble(i, [&](int row, int column, double value) { block_.add(row, column, value); });
-            if (!factors_[i].factor(block_)) return false;
-            continue;
-        }
-        double* inverse = &inverses_(i * size, 0);
-        assemble(i, [&](int row, int column, double value) { inverse[row * size + column] += value; });
-        if (!invert_in_place(inverse, static_cast<int>(size))) return false;
-        inverses_.middleRows(i * size, size).transposeInPlace();
-    }
-    return true;
+    local_.resize(size + orbit.field->channels);
+    list_delayed_terms();
+    if (size <= max_small_size) factors_.clear();
+    return with_degree(mesh.degree(), [&](auto degree) {
+        return size <= max_small_size ? invert_blocks<degree>() : factor_blocks<degree>();
+    });
 }
 
-void ForwardSolver::run(int begin, int end, const double* right) {
-    with_degree(orbit_->mesh->degree(), [&](auto degree) { run<degree>(begin, end, right); });
+/// Adds to `local` what the interval from node `first` reads of earlier ones.
+template <int Degree>
+void ForwardSolver::add_past(int first, double* __restrict local) const {
+    std::array<double, Degree> read{};
+    for (const DelayedTerm& term : delayed_) {
+        const double* weights = term.weights + static_cast<std::ptrdiff_t>(first) * (Degree + 1);
+        if (term.channel >= 0) {
+            const double* const values = &solution_(-earliest_, term.channel);
+#pragma GCC unroll 10
+            for (int c = 0; c < Degree; ++c, weights += Degree + 1) {
+                const int node = term.first_nodes[first + c];
+                read[c] = node == first ? 0 : dot<Degree + 1>(weights, values + node);
+            }
+        }
+#pragma GCC unroll 10
+        for (int c = 0; c < Degree; ++c) local[term.row + c] += term.coefficients[first + c] * read[c];
+    }
+}
+
+/// For one channel, whose values stay in registers.
+template <int Degree>
+TARRY_WIDE void ForwardSolver::run_scalar(int begin, int end, const double* right) {
+    constexpr std::ptrdiff_t height = padded(Degree);
+    double* const nodes = &solution_(-earliest_, 0);
+    double start = nodes[static_cast<std::ptrdiff_t>(begin) * Degree];
+    for (int i = begin, first = begin * Degree; i < end; ++i, first += Degree) {
+        std::array<double, Degree> local{};
+        if (right != nullptr) {
+#pragma GCC unroll 10
+            for (int c = 0; c < Degree; ++c) local[c] = right[first + c];
+        }
+        for (const DelayedTerm& term : delayed_) {
+            const double* weights = term.weights + static_cast<std::ptrdiff_t>(first) * (Degree + 1);
+#pragma GCC unroll 10
+            for (int c = 0; c < Degree; ++c, weights += Degree + 1) {
+                const int node = term.first_nodes[first + c];
+                if (node != first)
+                    local[c] += term.coefficients[first + c] * dot<Degree + 1>(weights, nodes + node);
+            }
+        }
+        const double* const block = inverses_.col(i).data();
+        std::array<double, height> solved{};
+#pragma GCC unroll 3
+        for (int row = 0; row < Degree; row += 4) {
+            Quad sum = local[0] * quad_at(block + row);
+#pragma GCC unroll 10
+            for (int c = 1; c < Degree; ++c) sum += local[c] * quad_at(block + c * height + row);
+            quad_at(&solved[row]) = sum + start * quad_at(block + Degree * height + row);
+        }
+        std::copy_n(solved.begin(), Degree, nodes + first + 1);
+        start = solved[Degree - 1];
+    }
 }
 
 template <int Degree>
-void ForwardSolver::run(int begin, int end, const double* right) {
-    using Piece = Eigen::Matrix<double, Degree, 1>;
-    const Mesh& mesh = *orbit_->mesh;
-    const auto& terms = orbit_->field->terms;
-    const Eigen::Index channels = solution_.cols();
-    const auto local = [&](Eigen::Index channel) { return local_.segment<Degree>(channel * Degree); };
-    const auto at = [&](int node, Eigen::Index channel) { return &solution_(node - earliest_, channel); };
-    const Piece first_slopes = Piece::NullaryExpr([&](Eigen::Index c) { return mesh.gauss_slopes()[c][0]; });
-
-    std::array<double, max_inverted_size> product{};
-    for (int i = begin; i < end; ++i) {
-        const int first = i * Degree;
-        for (Eigen::Index channel = 0; channel < channels; ++channel) {
-            local(channel) = -*at(first, channel) / mesh.width(i) * first_slopes;
-            if (orbit_->field->is_algebraic(static_cast<int>(channel))) local(channel).setZero();
-            if (right != nullptr)
-                local(channel) += Eigen::Map<const Piece>(right + channel * mesh.size() + first);
-        }
-        Piece read = Piece::Zero();
-        for (std::size_t index = 0; index < terms.size(); ++index) {
-            const auto& [row, channel, place, output, order, stencil] = terms[index];
-            if (index == 0 || stencil != terms[index - 1].stencil || channel != terms[index - 1].channel) {
-                const int* nodes = &orbit_->first_nodes(first, stencil);
-                const double* weights = orbit_->weights_at(stencil, first);
-                for (int c = 0; c < Degree; ++c, weights += Degree + 1) {
-                    // The interval's own nodes, but for its first, are in its block.
-                    const double* values = at(nodes[c], channel);
-                    read[c] = nodes[c] == first ? *weights * *values : dot<Degree + 1>(weights, values);
-                }
+TARRY_WIDE void ForwardSolver::run_system(int begin, int end, const double* right) {
+    const auto channels = static_cast<int>(solution_.cols());
+    const int size = channels * Degree;
+    const std::ptrdiff_t period = orbit_->mesh->size();
+    const std::ptrdiff_t stride = solution_.rows();
+    double* const local = local_.data();
+    double* const starts = local + size;
+    std::array<double, max_small_size> product{};
+    for (int i = begin, first = begin * Degree; i < end; ++i, first += Degree) {
+        double* const nodes = &solution_(first - earliest_, 0);
+        for (std::ptrdiff_t channel = 0; channel < channels; ++channel) {
+            starts[channel] = nodes[channel * stride];
+            if (right == nullptr) {
+                std::memset(local + channel * Degree, 0, sizeof(double) * Degree);
+            } else {
+                std::memcpy(local + channel * Degree, right + channel * period + first,
+                            sizeof(double) * Degree);
             }
-            const Eigen::Map<const Piece> coefficients(
-                &orbit_->coefficients(first, static_cast<Eigen::Index>(index)));
-            local(row) += coefficients.cwiseProduct(read);
         }
-        const double* solved = local_.data();
-        if (!factors_.empty()) {
-            factors_[i].solve(local_.data());
-        } else if (channels == 1) {
-            local(0) = Eigen::Map<const Eigen::Matrix<double, Degree, Degree>>(&inverses_(first, 0))
-                           .lazyProduct(local(0))
-                           .eval();
-        } else {
-            product.fill(0);
-            add_columns(&inverses_(first * channels, 0), local_.size(), local_.size(), local_.data(), 1,
-                        product.data());
+        add_past<Degree>(first, local);
+        const double* solved = local;
+        if (factors_.empty()) {
+            multiply_small(inverses_.col(i).data(), size, size + channels, local, product.data());
             solved = product.data();
+        } else {
+            for (const auto& [row, channel, value] : starts_[i]) local[row] += value * starts[channel];
+            factors_[i].solve(local);
         }
-        for (Eigen::Index channel = 0; channel < channels; ++channel)
-            std::copy_n(solved + channel * Degree, Degree, at(first + 1, channel));
+        for (std::ptrdiff_t channel = 0; channel < channels; ++channel)
+            std::memcpy(nodes + channel * stride + 1, solved + channel * Degree, sizeof(double) * Degree);
     }
+}
+
+void ForwardSolver::run(int begin, int end, const double* right) {
+    with_degree(orbit_->mesh->degree(), [&](auto degree) {
+        solution_.cols() == 1 ? run_scalar<degree>(begin, end, right) : run_system<degree>(begin, end, right);
+    });
 }
 
 }  // namespace tarry

@@ -5,6 +5,7 @@
 
 #include <tarry/collocation/linearised.hpp>
 #include <tarry/core/algebra/sparse_lu.hpp>
+#include <tarry/core/algebra/wide.hpp>
 
 #include <vector>
 
@@ -28,19 +29,42 @@ public:
     void run(int begin, int end, const double* right = nullptr);
 
 private:
-    template <int Degree>
-    void run(int begin, int end, const double* right);
-    template <class Add>
+    /// A term that reads earlier intervals, with its columns in the linearised orbit.
+    struct DelayedTerm {
+        int row;      ///< its first in a block
+        int channel;  ///< -1 if the term before reads the same values
+        const double* coefficients;
+        const int* first_nodes;
+        const double* weights;
+    };
+
+    template <int Degree, class Add>
     void assemble(int interval, const Add& add) const;
+    template <int Degree>
+    TARRY_WIDE bool invert_blocks();
+    template <int Degree>
+    bool factor_blocks();
+    void list_delayed_terms();
+
+    template <int Degree>
+    void add_past(int first, double* local) const;
+    template <int Degree>
+    TARRY_WIDE void run_scalar(int begin, int end, const double* right);
+    template <int Degree>
+    TARRY_WIDE void run_system(int begin, int end, const double* right);
 
     const LinearisedOrbit* orbit_ = nullptr;
     int earliest_ = 0;
     Matrix solution_;
-    Vector local_;
-    Sparse<double> block_;
-    /// Small blocks are kept as inverses, which are quicker to apply, and large ones as factors.
-    RowMatrix<double> inverses_;  ///< of the blocks, each transposed
+    std::vector<DelayedTerm> delayed_;
+    Vector local_;  ///< the right side of one interval, and then its first node
+    /// Small blocks are kept as inverses, which are quicker to apply. The column of each interval holds the
+    /// matrix that takes `local_` to its further nodes.
+    Matrix inverses_;
+    /// Large ones are kept as factors, beside what each first node adds to the right side.
     std::vector<SparseLu<double>> factors_;
+    Lists<Sparse<double>::Entry> starts_;
+    Sparse<double> block_;
 };
 
 }  // namespace tarry

@@ -3,20 +3,28 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace tarry {
 namespace {
 
 /// Where the slope is zero between nodes j - 1 and j. The value there errs by the square of this error.
 double turning_point(const LobattoBasis& basis, const PerNode<double>& slopes, int j) {
-    constexpr int bisections = 24;
-    double low = basis.node(j - 1);
-    double high = basis.node(j);
-    for (int step = 0; step < bisections; ++step) {
-        const double middle = (low + high) / 2;
-        ((basis.interpolate(slopes.data(), middle) > 0) == (slopes[j] > 0) ? high : low) = middle;
+    constexpr int max_steps = 24;
+    constexpr double resolution = 1e-8;
+    // The secant method, with bisection where that leaves the bracket.
+    std::pair before{basis.node(j - 1), slopes[j - 1]};
+    std::pair last{basis.node(j), slopes[j]};
+    double low = before.first;
+    double high = last.first;
+    for (int step = 0; step < max_steps && last.second != 0; ++step) {
+        double next = last.first - last.second * (last.first - before.first) / (last.second - before.second);
+        if (!(next >= low && next <= high)) next = (low + high) / 2;
+        if (std::abs(next - last.first) < resolution) return next;
+        before = std::exchange(last, {next, basis.interpolate(slopes.data(), next)});
+        ((last.second > 0) == (slopes[j] > 0) ? high : low) = next;
     }
-    return (low + high) / 2;
+    return last.first;
 }
 
 }  // namespace

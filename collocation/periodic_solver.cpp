@@ -1,6 +1,7 @@
 #include <tarry/collocation/direct_solver.hpp>
 #include <tarry/collocation/periodic_solver.hpp>
 #include <tarry/collocation/pieces.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 
 namespace tarry {
 namespace {
@@ -12,6 +13,12 @@ constexpr int max_solve_pieces = 8;
 constexpr int max_refinements = 3;
 /// After shooting has failed once, it is not tried again for so many solves.
 constexpr int direct_solves = 12;
+
+/// Tells apart the systems that take turns in one solver, by their borders and their twist.
+int kind_of(const BorderedSystem& system) {
+    const int twist = system.twist.copies == 2 ? 2 : static_cast<int>(system.twist.back(0, 0) < 0);
+    return 3 * static_cast<int>(system.rows.cols()) + twist;
+}
 
 /// Solves forward from the histories at the cuts, and leaves in `out` what comes round to each.
 void carry_histories(Pieces& pieces, const Twist& twist, const ConstVectorView& in, VectorView& out,
@@ -58,29 +65,35 @@ bool PeriodicSolver::solve_by_shooting(const BorderedSystem& system, ForwardSolv
     const Vector row_sizes = system.rows.cwiseAbs().transpose().lazyProduct(system.scales);
 
     // Leaves in `solution` one that meets the collocation equations, so that `miss` is the whole residual.
-    const auto shoot = [&](const ConstVectorView& reduced, VectorView miss, double weight_of_right) {
+    const auto shoot = [&](const ConstVectorView& reduced, VectorView miss, bool has_right) {
         solution.tail(extras) = reduced.tail(extras).cwiseProduct(system.scales.tail(extras));
-        forcing_ = weight_of_right * right.head(values);
-        for (Eigen::Index k = 0; k < extras; ++k)
-            forcing_ -= solution[values + k] * system.further_columns().col(k);
+        if (has_right) {
+            forcing_ = right.head(values);
+        } else {
+            forcing_.setZero(values);
+        }
+        add_columns(system.further_columns().data(), values, extras, solution.data() + values, -1,
+                    forcing_.data());
         if (by_period) {
             carry_period(forward, system, reduced, miss, forcing_, solution);
         } else {
             carry_histories(pieces, system.twist, reduced, miss, forcing_, solution);
         }
         miss.head(histories) = reduced.head(histories) - miss.head(histories);
-        for (Eigen::Index k = 0; k < extras; ++k) {
-            miss[histories + k] =
-                (system.rows.col(k).dot(solution) - weight_of_right * right[values + k]) / row_sizes[k];
-        }
+        dot_columns(system.rows.data(), solution.size(), extras, solution.data(), miss.data() + histories);
+        if (has_right) miss.tail(extras) -= right.tail(extras);
+        miss.tail(extras).array() /= row_sizes.array();
     };
-    const Operator homogeneous = [&](const ConstVectorView& in, const VectorView& out) { shoot(in, out, 0); };
+    const Operator homogeneous = [&](const ConstVectorView& in, const VectorView& out) {
+        shoot(in, out, false);
+    };
     reduced_.setZero(histories + extras);
     mismatch_.resize(reduced_.size());
     for (int round = 0;; ++round) {
-        shoot(reduced_, mismatch_, 1);
+        shoot(reduced_, mismatch_, true);
         if (mismatch_.norm() <= 10 * tolerance * reduced_.norm()) return true;
-        if (round == max_refinements || !gmres_.solve(homogeneous, mismatch_, correction_, tolerance))
+        if (round == max_refinements ||
+            !gmres_.solve(homogeneous, mismatch_, correction_, tolerance, kind_of(system)))
             return false;
         reduced_ -= correction_;
     }

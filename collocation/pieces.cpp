@@ -1,4 +1,5 @@
 #include <tarry/collocation/pieces.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 
 namespace tarry {
 namespace {
@@ -21,6 +22,7 @@ Pieces::Pieces(ForwardSolver& forward, const ConstVectorView& units, double max_
         cut_where_solutions_grow(at_nodes, max_growth);
     }
     units_ = gathered(at_nodes);
+    inverse_units_ = units_.cwiseInverse();
 }
 
 void Pieces::cut_at(int interval) {
@@ -77,31 +79,28 @@ Vector Pieces::gathered(const Eigen::Ref<const Matrix>& periodic) const {
 }
 
 /// A constant added to an accumulator changes nothing. Taking it away avoids a false multiplier 1.
-void Pieces::rescale(double* own, const Cut& cut) const {
-    auto values = history(own, cut);
-    for (Eigen::Index channel = variables_; channel < channels_; ++channel) {
-        const double last = values(cut.nodes - 1, channel);
-        values.col(channel).array() -= last;
+void Pieces::rescale(const Eigen::Ref<const Matrix>& values, const Cut& cut, double* out) const {
+    for (Eigen::Index channel = 0, first = 0; channel < channels_; ++channel, first += cut.nodes) {
+        const double level = channel < variables_ ? 0 : values(cut.nodes - 1, channel);
+        multiply_each(values.col(channel).data(), level, &inverse_units_[cut.offset + first], cut.nodes,
+                      out + first);
     }
-    Eigen::Map<Vector>(own, values.size()).array() /= units_.segment(cut.offset, values.size()).array();
 }
 
 void Pieces::solve_from(int cut, const double* in, double* out, const double* right) {
     const bool last = cut + 1 == count();
     const Cut& from = cuts_[cut];
     const Cut& to = cuts_[last ? 0 : cut + 1];
-    const auto as_history = [&](const double* own) {
-        return Eigen::Map<const Matrix>(own, from.nodes, channels_);
-    };
-    forward_.nodes(from.first, from.nodes) = as_history(in).cwiseProduct(as_history(&units_[from.offset]));
+    auto nodes = forward_.nodes(from.first, from.nodes);
+    for (Eigen::Index channel = 0, first = 0; channel < channels_; ++channel, first += from.nodes)
+        multiply_each(in + first, 0, &units_[from.offset + first], from.nodes, &nodes(0, channel));
     forward_.run(from.interval, last ? mesh_.intervals() : to.interval, right);
-    history(out, to) = forward_.nodes(to.first + (last ? mesh_.size() : 0), to.nodes);
-    rescale(out, to);
+    rescale(forward_.nodes(to.first + (last ? mesh_.size() : 0), to.nodes), to, out);
 }
 
 Vector Pieces::carry_one(int cut, const Vector& in) {
     Vector out(cuts_[(cut + 1) % count()].nodes * channels_);
-    solve_from(cut, in.data(), out.data(), nullptr);
+    solve_from(cut, in.data(), out.data());
     return out;
 }
 
@@ -117,8 +116,10 @@ void Pieces::carry(const ConstVectorView& in, VectorView out, const double* righ
         const int nodes = end * mesh_.degree() - first;
         auto own = Eigen::Map<Matrix>(values, mesh_.size(), channels_).middleRows(first, nodes);
         for (Eigen::Index channel = 0; channel < channels_; ++channel) {
-            own.col(channel) = forward_.nodes(first + 1, nodes).col(channel).array() + gained_[channel];
-            if (channel >= variables_) gained_[channel] = own(nodes - 1, channel);
+            std::copy_n(&forward_.nodes(first + 1, nodes)(0, channel), nodes, &own(0, channel));
+            if (channel < variables_) continue;
+            own.col(channel).array() += gained_[channel];
+            gained_[channel] = own(nodes - 1, channel);
         }
     }
 }
@@ -137,8 +138,9 @@ void Pieces::wind_back(VectorView states, const Twist& twist) const {
 }
 
 Vector Pieces::state_of(const Matrix& periodic) const {
-    Vector state = gathered(periodic);
-    for (const Cut& cut : cuts_) rescale(&state[cut.offset], cut);
+    Vector values = gathered(periodic);
+    Vector state(size_);
+    for (const Cut& cut : cuts_) rescale(history(&values[cut.offset], cut), cut, &state[cut.offset]);
     return state;
 }
 

@@ -40,6 +40,8 @@ public:
 
     /// The history at the next cut, from one at this cut alone.
     [[nodiscard]] Vector carry_one(int cut, const Vector& in);
+    /// The same, written to `out`, which may be `in`.
+    void solve_from(int cut, const double* in, double* out, const double* right = nullptr);
     /// Takes the histories that `carry` has brought round to the first cut, one state after another, a period
     /// back.
     void wind_back(VectorView states, const Twist& twist) const;
@@ -58,8 +60,7 @@ private:
     void cut_where_solutions_grow(const Eigen::Map<const Matrix>& units, double max_growth);
     [[nodiscard]] Eigen::Map<Matrix> history(double* own, const Cut& cut) const;
     [[nodiscard]] Vector gathered(const Eigen::Ref<const Matrix>& periodic) const;
-    void solve_from(int cut, const double* in, double* out, const double* right);
-    void rescale(double* own, const Cut& cut) const;
+    void rescale(const Eigen::Ref<const Matrix>& values, const Cut& cut, double* out) const;
 
     ForwardSolver& forward_;
     const Mesh& mesh_;
@@ -68,6 +69,7 @@ private:
     std::vector<Cut> cuts_;
     Eigen::Index size_ = 0;
     Vector units_;
+    Vector inverse_units_;
     Vector gained_;
 };
 

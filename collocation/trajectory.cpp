@@ -1,6 +1,7 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/trajectory.hpp>
 #include <tarry/collocation/turns.hpp>
+#include <tarry/core/algebra/wide.hpp>
 
 #include <limits>
 
@@ -9,6 +10,40 @@ namespace {
 
 /// A delay longer than this is taken as undefined, since its history would not fit in memory.
 constexpr double max_periods = 2000;
+
+/// Of one channel, at the nodes of each interval.
+template <int Degree>
+TARRY_WIDE void differentiate(const Mesh& mesh, const double* values, double* __restrict slopes) {
+    std::array<std::array<double, Degree + 1>, Degree + 1> columns;
+    for (int j = 0; j <= Degree; ++j) {
+        for (int k = 0; k <= Degree; ++k) columns[j][k] = mesh.basis().slope_at_node(k, j);
+    }
+    for (int i = 0; i < mesh.intervals(); ++i, values += Degree, slopes += Degree + 1) {
+        const double inverse_width = 1 / mesh.width(i);
+        std::array<double, Degree + 1> sums{};
+        for (int j = 1; j <= Degree; ++j) {
+            // Differences keep the digits of a small change to a large value.
+            const double change = (values[j] - values[0]) * inverse_width;
+            for (int k = 0; k <= Degree; ++k) sums[k] += columns[j][k] * change;
+        }
+        std::ranges::copy(sums, slopes);
+    }
+}
+
+/// Interval i has its nodes from `stride` * i on in the `table`.
+template <int Degree>
+TARRY_WIDE void interpolate(const PeriodicTrajectory::Place& where, const double* table,
+                            std::ptrdiff_t stride, double* __restrict values) {
+    for (int lane = 0; lane < batch_width; lane += 4) {
+        const auto nodes_of = [&](int k) { return table + where.interval[lane + k] * stride; };
+        const std::array nodes{nodes_of(0), nodes_of(1), nodes_of(2), nodes_of(3)};
+        Quad sum{};
+        for (int j = 0; j <= Degree; ++j)
+            sum += quad_at(where.weights[j].data() + lane) *
+                   Quad{nodes[0][j], nodes[1][j], nodes[2][j], nodes[3][j]};
+        quad_at(values + lane) = sum;
+    }
+}
 
 }  // namespace
 
@@ -27,19 +62,8 @@ void PeriodicTrajectory::set(const Mesh& mesh, const ConstVectorView& values, in
 
     slopes_.resize(size + mesh.intervals(), channels);
     with_degree(mesh.degree(), [&](auto degree) {
-        using Nodes = Eigen::Matrix<double, degree + 1, 1>;
-        const auto differentiation =
-            Eigen::Matrix<double, degree + 1, degree + 1>::NullaryExpr([&](auto k, auto j) {
-                return mesh.basis().slope_at_node(static_cast<int>(k), static_cast<int>(j));
-            }).eval();
-        for (int channel = 0; channel < channels; ++channel) {
-            for (int i = 0; i < mesh.intervals(); ++i) {
-                // Differences keep the digits of a small change to a large value.
-                const Eigen::Map<const Nodes> own(&values_(i * degree, channel));
-                const Nodes change = (own.array() - own[0]) * (1 / mesh.width(i));
-                Eigen::Map<Nodes>(&slopes_(i * (degree + 1), channel)) = differentiation.lazyProduct(change);
-            }
-        }
+        for (int channel = 0; channel < channels; ++channel)
+            differentiate<degree>(mesh, values_.col(channel).data(), slopes_.col(channel).data());
     });
     if (!joins_slopes_) return;
     joined_slopes_ = slopes_;
@@ -57,17 +81,20 @@ void PeriodicTrajectory::locate(int place, const Batch& time) {
     Place& where = places_[place];
     const Batch offsets = offsets_ + time * (1 / period_);
     Batch local = starts_ + offsets;
-    for (int lane = 0, interval = 0; lane < batch_width; ++lane) {
+    Batch widths;
+    for (int lane = 0; lane < batch_width; ++lane) {
         const bool defined = std::abs(local[lane]) < max_periods;
         const int periods =
             defined ? static_cast<int>(local[lane] + max_periods) - static_cast<int>(max_periods) : 0;
-        const double x = defined ? local[lane] - periods : 0;
-        interval = mesh_->interval_of(x, interval);
+        const int hint =
+            std::min(where.interval[lane > 0 ? lane - 1 : batch_width - 1], mesh_->intervals() - 1);
+        const int interval = mesh_->interval_of(defined ? local[lane] - periods : 0, hint);
         where.interval[lane] = interval;
         where.periods[lane] = periods;
-        const double within = starts_[lane] - mesh_->points()[interval] + (offsets[lane] - periods);
-        local[lane] = defined ? within / mesh_->width(interval) : std::numeric_limits<double>::quiet_NaN();
+        local[lane] = starts_[lane] - mesh_->points()[interval] + (offsets[lane] - periods);
+        widths[lane] = defined ? mesh_->width(interval) : std::numeric_limits<double>::quiet_NaN();
     }
+    local /= widths;
     mesh_->basis().values(local, where.weights);
 }
 
@@ -77,15 +104,8 @@ Batch PeriodicTrajectory::read(int place, int channel, int order) const {
     const double* table =
         order == 0 ? values(channel) : (joins_slopes_ ? joined_slopes_ : slopes_).col(channel).data();
     Batch result;
-    with_degree(mesh_->degree(), [&](auto degree) {
-        for (int lane = 0; lane < batch_width; ++lane) {
-            const double* nodes =
-                table + static_cast<std::ptrdiff_t>(where.interval[lane]) * (degree + order);
-            double sum = 0;
-            for (int j = 0; j <= degree; ++j) sum += where.weights[j][lane] * nodes[j];
-            result[lane] = sum;
-        }
-    });
+    with_degree(mesh_->degree(),
+                [&](auto degree) { interpolate<degree>(where, table, degree + order, result.data()); });
     if (order > 0) return result * (1 / period_);
     if (channel >= variables_ || !turns_.empty()) {
         const Eigen::Map<const Eigen::Array<int, batch_width, 1>> periods(where.periods.data());

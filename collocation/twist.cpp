@@ -1,5 +1,6 @@
 #include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/twist.hpp>
+#include <tarry/core/algebra/wide.hpp>
 
 namespace tarry {
 namespace {
@@ -17,6 +18,26 @@ void unroll_further(Matrix& all, int period, const Field& field, const Twist& tw
                 all(row, column) +=
                     forth(copy, column / field.channels) * all(row - period, copy * field.channels + channel);
         }
+    }
+}
+
+/// At the collocation points, from the values at the `nodes`.
+template <int Degree>
+TARRY_WIDE void write_slopes(const Mesh& mesh, const double* nodes, double* __restrict slopes) {
+    for (int i = 0; i < mesh.intervals(); ++i, nodes += Degree) {
+        const double inverse_width = 1 / mesh.width(i);
+        for (int c = 0; c < Degree; ++c)
+            *slopes++ = dot<Degree + 1>(mesh.gauss_slopes()[c].data(), nodes) * inverse_width;
+    }
+}
+
+template <int Degree>
+TARRY_WIDE void write_reads(const LinearisedOrbit& orbit, int stencil, const double* nodes,
+                            double* __restrict reads) {
+    const double* weights = orbit.weights_at(stencil, 0);
+    for (const int first : orbit.first_nodes.col(stencil)) {
+        *reads++ = dot<Degree + 1>(weights, nodes + first);
+        weights += Degree + 1;
     }
 }
 
@@ -70,25 +91,20 @@ Vector twisted_residual(const LinearisedOrbit& orbit, const Twist& twist, const 
     if (field.advances) unroll_further(all, mesh.size(), field, twist, orbit.latest_node() - mesh.size());
     Vector residual(all.cols() * mesh.size());
     Eigen::Map<Matrix> sides(residual.data(), mesh.size(), all.cols());
+    Vector read(mesh.size());
     with_degree(mesh.degree(), [&](auto degree) {
         for (int column = 0; column < all.cols(); ++column) {
-            for (int point = 0; point < mesh.size(); ++point) {
-                const double* nodes = &all(point - point % degree - earliest, column);
-                sides(point, column) = dot<degree + 1>(mesh.gauss_slopes()[point % degree].data(), nodes) /
-                                       mesh.width(point / degree);
-            }
+            write_slopes<degree>(mesh, &all(-earliest, column), sides.col(column).data());
             if (field.is_algebraic(column % field.channels)) sides.col(column).setZero();
         }
         for (int first = 0; first < all.cols(); first += field.channels) {
+            const Field::Term* last = nullptr;
             for (int index = 0; const auto& term : field.terms) {
-                for (int point = 0; point < mesh.size(); ++point) {
-                    const double* nodes =
-                        &all(orbit.first_nodes(point, term.stencil) - earliest, first + term.channel);
-                    sides(point, first + term.row) -=
-                        orbit.coefficients(point, index) *
-                        dot<degree + 1>(orbit.weights_at(term.stencil, point), nodes);
-                }
-                ++index;
+                if (last == nullptr || last->stencil != term.stencil || last->channel != term.channel)
+                    write_reads<degree>(orbit, term.stencil, &all(-earliest, first + term.channel),
+                                        read.data());
+                sides.col(first + term.row) -= orbit.coefficients.col(index++).cwiseProduct(read);
+                last = &term;
             }
         }
     });

@@ -6,6 +6,7 @@ tarry_library(core
   algebra/dense.cpp
   algebra/difference_loop.cpp
   algebra/gmres.cpp
+  algebra/hessenberg.cpp
   algebra/kernels.cpp
   algebra/krylov_space.cpp
   algebra/nonnegative.cpp

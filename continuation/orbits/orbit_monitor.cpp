@@ -1,4 +1,5 @@
 #include <tarry/collocation/essential_growth.hpp>
+#include <tarry/collocation/ring.hpp>
 #include <tarry/continuation/orbits/orbit_forms.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_monitor.hpp>
@@ -41,11 +42,16 @@ Multipliers multipliers_at(PeriodicSystem& system, const Vector& x, const Multip
                            std::span<const int> cuts) {
     if (system.problem().model.has_advances()) return {.trivial = std::numeric_limits<double>::quiet_NaN()};
     const Matrix& rates = system.inspection(x).rates;
-    ForwardSolver* const forward = system.prepared_solver();
-    if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
     const Vector units = at_nodes(system.local_scales_of(x).values, system.mesh().degree());
-    Multipliers found =
-        floquet_multipliers(*forward, rates, units, last, error, cuts, system.along_symmetry(x));
+    const Matrix along_symmetry = system.along_symmetry(x);
+    const auto of_whole = [&] {
+        ForwardSolver* const forward = system.prepared_solver();
+        if (forward == nullptr) throw StepFailure("the collocation equations of one interval are singular");
+        return floquet_multipliers(*forward, rates, units, last, error, cuts, along_symmetry);
+    };
+    auto of_ring = cuts.empty() ? ring_multipliers(system.linearised(x), rates, units, error, along_symmetry)
+                                : std::nullopt;
+    Multipliers found = of_ring ? std::move(*of_ring) : of_whole();
     for (const double decay : system.collocation().field().decays)
         remove(found, std::exp(-decay * system.period().of(x)));
     return found;

@@ -72,12 +72,12 @@ private:
     std::vector<Eigenpair> from_one_start() {
         const Vector start = warmed_start();
         KrylovSpace space(deflated_, start);
-        // A little less than was needed before, so that the dimension can fall again.
-        const Eigen::Index before = request_.space != nullptr ? *request_.space * 49 / 50 : 0;
+        const Eigen::Index before = request_.space != nullptr ? *request_.space : 0;
         bool restarted = false;
         for (auto wanted = std::max<Eigen::Index>({request_.count * 3 / 2 + 4, before, request_.least_space});
              ; wanted += wanted / 4) {
             const Eigen::Index dimension = std::min(wanted, size_);
+            needed_ = dimension * 9 / 10;
             std::vector<Eigenpair> pairs;
             if (dimension > max_small_dimension && dimension < size_ && request_.ignored_below == 0 &&
                 !std::exchange(restarted, true))
@@ -95,7 +95,7 @@ private:
                 pairs = converged_pairs(space);
             }
             if (pairs.empty() && !complete_) continue;
-            if (request_.space != nullptr && locked_.empty()) *request_.space = dimension;
+            if (request_.space != nullptr && locked_.empty()) *request_.space = needed_ + needed_ / 16 + 1;
             return pairs;
         }
     }
@@ -128,7 +128,7 @@ private:
     }
 
     /// None unless all that matter have converged.
-    [[nodiscard]] std::vector<Eigenpair> converged_pairs(const KrylovSpace& space) const {
+    [[nodiscard]] std::vector<Eigenpair> converged_pairs(const KrylovSpace& space) {
         auto values = space.ritz_values();
         sort_by_modulus(values);
         if (!complete_) values.resize(request_.count);
@@ -136,23 +136,27 @@ private:
         // Of the first value below the floor it is enough to know that it is. Later ones do not matter.
         const auto above = std::ranges::count_if(values, [&](Complex z) { return std::abs(z) >= floor_; });
         if (above < std::ssize(values)) values.resize(above + 1);
-        if (!complete_ && std::isfinite(request_.tolerance)) {
-            // The smallest converge last, so they are tested first.
-            const bool converged = std::all_of(values.rbegin(), values.rend(), [&](Complex z) {
-                return std::abs(z) < request_.ignored_below ||
-                       space.residual(z) <=
-                           std::max(request_.tolerance * std::max(std::abs(z), request_.unit),
-                                    (floor_ - std::abs(z)) / clear_of_floor);
-            });
-            if (!converged) return {};
+        const bool is_tested = !complete_ && std::isfinite(request_.tolerance);
+        const auto needs_vector = [&](Complex z) {
+            return std::abs(z) >= floor_ && (with_vectors_ || std::abs(z) > request_.repeats_above);
+        };
+        std::vector<KrylovSpace::RitzVector> found(values.size());
+        Eigen::Index needed = 0;
+        // The smallest converge last, so they are tested first.
+        for (auto k = static_cast<unsigned>(values.size()); k-- > 0;) {
+            const double modulus = std::abs(values[k]);
+            const bool must_converge = is_tested && modulus >= request_.ignored_below;
+            if (must_converge || needs_vector(values[k])) found[k] = space.ritz_vector(values[k], k + 1);
+            if (!must_converge) continue;
+            const double allowed = std::max(request_.tolerance * std::max(modulus, request_.unit),
+                                            (floor_ - modulus) / clear_of_floor);
+            if (!(found[k].residual <= allowed)) return {};
+            needed = std::max(needed, space.dimension_for(found[k], allowed));
         }
+        if (needed > 0) needed_ = needed;
         std::vector<Eigenpair> pairs;
-        for (const Complex z : values) {
-            const bool needs_vector =
-                std::abs(z) >= floor_ && (with_vectors_ || std::abs(z) > request_.repeats_above);
-            pairs.push_back(needs_vector ? space.ritz_pair(z, static_cast<unsigned>(pairs.size()) + 1)
-                                         : Eigenpair{z});
-        }
+        for (std::size_t k = 0; k < values.size(); ++k)
+            pairs.push_back(needs_vector(values[k]) ? space.eigenpair(found[k]) : Eigenpair{values[k]});
         return pairs;
     }
 
@@ -181,8 +185,9 @@ private:
     bool with_vectors_;
     std::vector<Vector> locked_;  ///< orthonormal
     Operator deflated_;
-    double floor_;           ///< as many eigenvalues as were requested are known to lie above this modulus
-    bool complete_ = false;  ///< the last Krylov space was the whole space
+    double floor_;             ///< as many eigenvalues as were requested are known to lie above this modulus
+    Eigen::Index needed_ = 0;  ///< about the least dimension that would have served the last start
+    bool complete_ = false;    ///< the last Krylov space was the whole space
 };
 
 }  // namespace
@@ -213,17 +218,17 @@ std::vector<Eigenpair> dominant_eigenpairs(const Operator& apply, Eigen::Index s
 
 std::vector<Eigenpair> dominant_eigenpairs_of_power(const Operator& apply, int power, Eigen::Index size,
                                                     ArnoldiRequest request) {
-    constexpr double margin = 100;
     Vector image(size);
     const Operator repeated = [&](const ConstVectorView& in, const VectorView& out) {
         apply(in, out);
-        for (int k = 1; k < power; ++k) apply(image = out, out);
+        for (int k = 1; k < power; ++k) {
+            image = out;
+            apply(image, out);
+        }
     };
-    const double tolerance = std::exchange(request.tolerance, request.tolerance / margin);
-    request.repeats_above = std::pow(request.repeats_above, power);
-    request.warm_up /= power;
-    auto pairs = dominant_eigenpairs(repeated, size, request);
-    for (Eigenpair& pair : pairs) {
+    const double tolerance = request.tolerance;
+    // Makes it a pair of the operator itself, and says whether it is a good one.
+    const auto take_root = [&](Eigenpair& pair) {
         pair.vector.normalize();
         ComplexVector mapped(size);
         apply(pair.vector.real(), image);
@@ -232,10 +237,19 @@ std::vector<Eigenpair> dominant_eigenpairs_of_power(const Operator& apply, int p
         mapped.imag() = image;
         pair.value = pair.vector.dot(mapped);
         pair.residual = (mapped - pair.value * pair.vector).norm();
-        if (!(pair.residual <= tolerance * std::max(std::abs(pair.value), request.unit))) return {};
+        return pair.residual <= tolerance * std::max(std::abs(pair.value), request.unit);
+    };
+    request.repeats_above = std::pow(request.repeats_above, power);
+    request.warm_up /= power;
+    // Eigenvalues whose powers lie close together need the second margin.
+    for (const double margin : {1e2, 1e4}) {
+        request.tolerance = tolerance / margin;
+        auto pairs = dominant_eigenpairs(repeated, size, request);
+        if (!std::ranges::all_of(pairs, take_root)) continue;
+        std::ranges::sort(pairs, std::greater(), [](const Eigenpair& pair) { return rank_of(pair.value); });
+        return pairs;
     }
-    std::ranges::sort(pairs, std::greater(), [](const Eigenpair& pair) { return rank_of(pair.value); });
-    return pairs;
+    return {};
 }
 
 }  // namespace tarry

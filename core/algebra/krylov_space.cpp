@@ -1,4 +1,4 @@
-#include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/algebra/hessenberg.hpp>
 #include <tarry/core/algebra/kernels.hpp>
 #include <tarry/core/algebra/krylov_space.hpp>
 #include <tarry/core/model/errors.hpp>
@@ -24,9 +24,15 @@ class InverseIteration {
 public:
     using Column = Eigen::Matrix<Number, Eigen::Dynamic, 1>;
 
-    InverseIteration(const Matrix& hessenberg, Number value) : steps_(hessenberg.rows()) {
-        const double scale = std::max(hessenberg.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
-        upper_ = (hessenberg / scale).template cast<Number>();
+    /// `scale` is the size of the matrix.
+    InverseIteration(const Matrix& hessenberg, double scale, Number value)
+        : upper_(hessenberg.rows(), hessenberg.rows()), steps_(hessenberg.rows()) {
+        scale = std::max(scale, std::numeric_limits<double>::min());
+        for (Eigen::Index k = 0; k < upper_.cols(); ++k) {
+            const Eigen::Index filled = std::min(k + 2, upper_.rows());
+            upper_.col(k).head(filled) =
+                (hessenberg.col(k).head(filled) * (1 / scale)).template cast<Number>();
+        }
         // A shift just beside a multiple eigenvalue favours none of its eigenvectors.
         upper_.diagonal().array() -= value / scale * (1 + 16 * epsilon);
         for (Eigen::Index k = upper_.rows() - 1; k >= 0; --k) {
@@ -94,20 +100,13 @@ private:
     std::vector<Elimination> steps_;
 };
 
-/// Calls `use` with the inverse iteration for `value`, in real arithmetic if possible.
-template <class Use>
-auto with_inverse_iteration(const Matrix& hessenberg, Complex value, const Use& use) {
-    return value.imag() == 0 ? use(InverseIteration<double>(hessenberg, value.real()))
-                             : use(InverseIteration<Complex>(hessenberg, value));
-}
-
 }  // namespace
 
 KrylovSpace::KrylovSpace(const Operator& apply, Vector start)
     : apply_(apply), remainder_(std::move(start)), remainder_norm_(remainder_.norm()) {}
 
 void KrylovSpace::orthogonalise(Eigen::Index count, VectorView coefficients) {
-    remainder_norm_ = remainder_.norm();
+    remainder_norm_ = length_of(remainder_.data(), remainder_.size());
     if (!std::isfinite(remainder_norm_)) throw Failure("a product in Arnoldi's iteration is not finite");
     const double rounding = epsilon * remainder_norm_;
     Vector parts(count);
@@ -115,7 +114,7 @@ void KrylovSpace::orthogonalise(Eigen::Index count, VectorView coefficients) {
         dot_columns(basis_.data(), basis_.rows(), count, remainder_.data(), parts.data());
         add_columns(basis_.data(), basis_.rows(), count, parts.data(), -1, remainder_.data());
         coefficients += parts;
-        const double before = std::exchange(remainder_norm_, remainder_.norm());
+        const double before = std::exchange(remainder_norm_, length_of(remainder_.data(), remainder_.size()));
         if (remainder_norm_ > little_cancellation * before) return;
     }
     remainder_norm_ = 0;
@@ -133,33 +132,48 @@ void KrylovSpace::enlarge(Eigen::Index dimension) {
             Vector unused = Vector::Zero(k);
             orthogonalise(k, unused);
         }
-        basis_.col(k) = remainder_ / remainder_norm_;
+        basis_.col(k) = remainder_ * (1 / remainder_norm_);
         apply_(basis_.col(k), remainder_);
         orthogonalise(k + 1, hessenberg_.col(k).head(k + 1));
     }
+    size_of_entries_ = hessenberg_.reshaped().stableNorm();
 }
 
 std::vector<Complex> KrylovSpace::ritz_values() const {
-    return eigenvalues_without_balancing(hessenberg_);
+    return hessenberg_eigenvalues(hessenberg_);
 }
 
-double KrylovSpace::residual(Complex ritz_value) const {
-    return with_inverse_iteration(hessenberg_, ritz_value, [&](const auto& iteration) {
-        return remainder_norm_ * std::abs(iteration.right(1)[hessenberg_.rows() - 1]);
-    });
+KrylovSpace::RitzVector KrylovSpace::ritz_vector(Complex ritz_value, unsigned seed) const {
+    const auto found_by = [&](const auto& iteration) {
+        const ComplexVector right = iteration.right(seed);
+        return RitzVector{ritz_value, right, remainder_norm_ * std::abs(right[right.size() - 1]),
+                          1 / std::abs(iteration.left(right).cwiseProduct(right).sum())};
+    };
+    return ritz_value.imag() == 0
+               ? found_by(InverseIteration(hessenberg_, size_of_entries_, ritz_value.real()))
+               : found_by(InverseIteration(hessenberg_, size_of_entries_, ritz_value));
 }
 
-Eigenpair KrylovSpace::ritz_pair(Complex ritz_value, unsigned seed) const {
-    const auto [right, left] = with_inverse_iteration(hessenberg_, ritz_value, [&](const auto& iteration) {
-        const ComplexVector x = iteration.right(seed);
-        return std::pair(x, iteration.left(x));
-    });
-    const double rounding = epsilon * std::sqrt(hessenberg_.rows()) * hessenberg_.norm();
-    Eigenpair pair{.value = ritz_value,
-                   .vector = (basis_ * Vector(right.real())).cast<Complex>(),
-                   .residual = remainder_norm_ * std::abs(right[right.size() - 1]) + rounding,
-                   .condition = 1 / std::abs(left.cwiseProduct(right).sum())};
-    if (ritz_value.imag() != 0) pair.vector.imag() = basis_ * Vector(right.imag());
+Eigen::Index KrylovSpace::dimension_for(const RitzVector& ritz, double tolerance) const {
+    Eigen::Index dimension = hessenberg_.rows();
+    const auto residual_in = [&](Eigen::Index smaller) {
+        return hessenberg_(smaller, smaller - 1) * std::sqrt(std::norm(ritz.weights[smaller - 1]));
+    };
+    while (dimension > 1 && residual_in(dimension - 1) <= tolerance) --dimension;
+    return dimension;
+}
+
+Eigenpair KrylovSpace::eigenpair(const RitzVector& ritz) const {
+    const auto in_basis = [&](const Vector& weights) {
+        Vector sum = Vector::Zero(basis_.rows());
+        add_columns(basis_.data(), basis_.rows(), weights.size(), weights.data(), 1, sum.data());
+        return sum;
+    };
+    Eigenpair pair{.value = ritz.value,
+                   .vector = in_basis(ritz.weights.real()).cast<Complex>(),
+                   .residual = ritz.residual + epsilon * std::sqrt(hessenberg_.rows()) * size_of_entries_,
+                   .condition = ritz.condition};
+    if (ritz.value.imag() != 0) pair.vector.imag() = in_basis(ritz.weights.imag());
     return pair;
 }
 

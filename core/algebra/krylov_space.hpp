@@ -20,10 +20,18 @@ public:
 
     /// The eigenvalues of H.
     [[nodiscard]] std::vector<Complex> ritz_values() const;
-    /// The norm of the Ritz pair's residual in exact arithmetic.
-    [[nodiscard]] double residual(Complex ritz_value) const;
-    /// Equal values get independent vectors, if they have such, from different seeds.
-    [[nodiscard]] Eigenpair ritz_pair(Complex ritz_value, unsigned seed) const;
+    /// The eigenvector of H, of length 1. Equal values get independent ones, if they have such, from
+    /// different seeds.
+    struct RitzVector {
+        Complex value;
+        ComplexVector weights;
+        double residual;   ///< its norm in exact arithmetic
+        double condition;  ///< as in Eigenpair
+    };
+    [[nodiscard]] RitzVector ritz_vector(Complex ritz_value, unsigned seed) const;
+    /// About the least dimension in which its residual would have been within `tolerance`.
+    [[nodiscard]] Eigen::Index dimension_for(const RitzVector& ritz, double tolerance) const;
+    [[nodiscard]] Eigenpair eigenpair(const RitzVector& ritz) const;
 
 private:
     /// Makes f orthogonal to the first `count` columns of V, and adds what it removes to `coefficients`.
@@ -34,6 +42,7 @@ private:
     Matrix hessenberg_;  ///< H
     Vector remainder_;   ///< f
     double remainder_norm_;
+    double size_of_entries_ = 0;  ///< the Frobenius norm of H
 };
 
 }  // namespace tarry

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -203,20 +204,24 @@ private:
         return result;
     }
 
+    const Expansion& expansion_of(int slot) {
+        return expansions_.try_emplace(slot, tape_->instructions, slot).first->second;
+    }
+
     /// Where one term d makes up most of the denominator d + c, the quotient is (a / d) (1 - c / (d + c)),
     /// with the factors that a and d share cancelled.
-    [[nodiscard]] Number series_quotient(int a, int b) const {
+    [[nodiscard]] Number series_quotient(int a, int b) {
         const Op op = tape_->instructions[b].op;
         const double whole = slots_[b].base();
         if ((op != Op::add && op != Op::subtract) || !std::isnormal(whole)) return slots_[a] / slots_[b];
-        const Expansion below(tape_->instructions, b);
+        const Expansion& below = expansion_of(b);
         const auto dominant = std::find_if(below.terms.begin(), below.terms.end(), [&](const Product& term) {
             double value = term.sign;
             for (const int factor : term.factors) value *= slots_[factor].base();
             return std::abs(value / whole - 1) < 0.1;
         });
         if (dominant == below.terms.end()) return slots_[a] / slots_[b];
-        const Expansion above(tape_->instructions, a);
+        const Expansion& above = expansion_of(a);
         if (!above.has_factor_of(*dominant)) return slots_[a] / slots_[b];
 
         Number rest = Traits::filled(0);
@@ -279,6 +284,7 @@ private:
     std::vector<Number> slots_;
     Number time_ = Traits::filled(0);
     std::span<Number> memory_;
+    std::map<int, Expansion> expansions_;  ///< of the sides of quotients, by their slots
 };
 
 }  // namespace tarry

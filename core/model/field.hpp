@@ -14,6 +14,8 @@ namespace tarry {
 /// 0. With a symmetry the frequency is a parameter too, after those of the model. A steady state in a moving
 /// frame has one more variable; frames/moving.hpp says which.
 struct Field {
+    /// With no tapes, for linear equations whose terms are given.
+    Field() = default;
     /// Throws std::invalid_argument if the model depends on time itself, unless it is a forced one for
     /// orbits.
     Field(const Model& model, const std::vector<int>& free_parameters, const Lowering& how = {});

@@ -171,7 +171,12 @@ private:
     }
 
     Owner<N_Vector> vector(Eigen::Index size) {
-        return own(N_VNew_Serial(static_cast<sunindextype>(size), context_.get()), N_VDestroy);
+        auto made = own(N_VNew_Serial(static_cast<sunindextype>(size), context_.get()), N_VDestroy);
+        // SUNDIALS's own sum has no vector instructions. KINSOL's copies of the vector inherit this one.
+        made->ops->nvwl2norm = [](N_Vector x, N_Vector weights) {
+            return view(x).cwiseProduct(view(weights)).norm();
+        };
+        return made;
     }
 
     /// An exception must not pass through KINSOL's C frames, so it waits until KINSol has returned.

@@ -38,14 +38,25 @@ struct Taylor {
         for (auto& coefficient : a.coefficients) coefficient *= factor;
         return a;
     }
+    friend Taylor operator*(double factor, Taylor a) {
+        for (auto& coefficient : a.coefficients) coefficient *= factor;
+        return a;
+    }
     friend Taylor operator-(const Taylor& a) { return -1.0 * a; }
-    friend Taylor operator-(const Taylor& a, const Taylor& b) { return a + -b; }
+    friend Taylor operator-(Taylor a, const Taylor& b) {
+        for (unsigned set = 0; set < size; ++set) a.coefficients[set] -= b.coefficients[set];
+        return a;
+    }
     friend Taylor operator*(const Taylor& a, const Taylor& b) {
+        if (a.is_constant()) return a.coefficients[0] * b;
+        if (b.is_constant()) return b.coefficients[0] * a;
         Taylor product;
+#pragma GCC unroll 8
         for (unsigned set = 0; set < size; ++set) {
-            for (unsigned part = set;; part = (part - 1) & set) {
-                product.coefficients[set] += a.coefficients[part] * b.coefficients[set ^ part];
-                if (part == 0) break;
+#pragma GCC unroll 8
+            for (unsigned part = 0; part < size; ++part) {
+                if ((part & set) == part)
+                    product.coefficients[set] += a.coefficients[part] * b.coefficients[set ^ part];
             }
         }
         return product;
@@ -104,8 +115,9 @@ Taylor<Order> logarithm(const Taylor<Order>& x) {
 
 template <int Order>
 Taylor<Order> power(const Taylor<Order>& base, double exponent) {
+    if (exponent == 2) return base * base;
     const double x = base.base();
-    Taylor<Order> sum = Taylor<Order>::constant(std::pow(x, exponent));
+    Taylor<Order> sum = Taylor<Order>::constant(power(x, exponent));
     if (base.is_constant()) return sum;
     if (std::isnormal(x) && std::isnormal(sum.base())) {
         // The binomial series in change / x. Each term follows from the last, so none is out of range unless

@@ -1,5 +1,8 @@
 #include "testing.hpp"
 #include <tarry/core/algebra/arnoldi.hpp>
+#include <tarry/core/algebra/dense.hpp>
+#include <tarry/core/algebra/hessenberg.hpp>
+#include <tarry/core/algebra/kernels.hpp>
 #include <tarry/core/algebra/nonnegative.hpp>
 #include <tarry/core/algebra/sparse_lu.hpp>
 #include <tarry/core/newton/newton.hpp>
@@ -59,6 +62,80 @@ TEST_CASE("LU and GMRES leave small residuals") {
     const Operator apply = [&](const ConstVectorView& in, VectorView out) { out = matrix.lazyProduct(in); };
     REQUIRE(Gmres().solve(apply, right, x, 1e-11));
     CHECK((matrix.lazyProduct(x) - right).norm() < 1e-10);
+}
+
+TEST_CASE("GMRES needs fewer products for an operator that is like the last, and is as exact") {
+    constexpr int size = 80;
+    const Vector decay = Vector::LinSpaced(size, 0, -60).array().exp();
+    const Matrix compact =
+        generic_matrix(size, 1).lazyProduct(decay.asDiagonal() * generic_matrix(size, 2)).eval() / 9;
+    RecyclingGmres gmres;
+    std::vector<int> products;
+    for (const double strength : {1.0, 1.0, 1.001, -3.0}) {
+        products.push_back(0);
+        const Operator apply = [&](const ConstVectorView& in, VectorView out) {
+            ++products.back();
+            out = in + strength * compact.lazyProduct(in);
+        };
+        const Vector right = generic_vector(size, products.size());
+        Vector x;
+        REQUIRE(gmres.solve(apply, right, x, 1e-10, 0));
+        CHECK((x + strength * compact.lazyProduct(x) - right).norm() < 2e-10 * right.norm());
+    }
+    CHECK(std::max(products[1], products[2]) < 0.75 * products[0]);
+}
+
+TEST_CASE("small matrices of every size are inverted and applied") {
+    const int size = GENERATE(range(1, max_small_size + 1));
+    Matrix matrix = generic_matrix(size, size);
+    if (size > 1) matrix.diagonal().setZero();
+    Matrix inverse = Matrix::Zero(padded(size), size);
+    inverse.topRows(size) = matrix;
+    REQUIRE(invert_small(inverse.data(), size, size));
+    const Vector right = generic_vector(size, 99);
+    Vector x(padded(size));
+    multiply_small(inverse.data(), size, size, right.data(), x.data());
+    CHECK((matrix.lazyProduct(x.head(size)) - right).norm() < 1e-12 * (1 + x.norm()));
+
+    inverse.col(size / 2).setZero();
+    CHECK(!invert_small(inverse.data(), size, size));
+}
+
+TEST_CASE("the inverse of a small matrix does not depend on the units of its blocks") {
+    constexpr int size = 12;
+    const unsigned seed = GENERATE(range(1U, 9U));
+    Matrix matrix = generic_matrix(size, seed);
+    matrix.topLeftCorner(4, 4) *= GENERATE(1.0, 1e-9, 0.0);
+    Vector units(size);
+    units << Vector::Constant(4, 1e9), Vector::Constant(4, 1e-12), Vector::Ones(4);
+    Matrix inverse = units.asDiagonal() * matrix * units.cwiseInverse().asDiagonal();
+    REQUIRE(invert_small(inverse.data(), size, 4));
+    inverse = units.cwiseInverse().asDiagonal() * inverse * units.asDiagonal();
+    CHECK(inverse.lazyProduct(matrix).isIdentity(1e-9));
+}
+
+TEST_CASE("a Hessenberg matrix has the eigenvalues that Eigen finds") {
+    const int size = GENERATE(1, 2, 3, 4, 17, 60);
+    Matrix matrix = GENERATE(1e-200, 1.0, 1e200) * generic_matrix(size, size);
+    for (int column = 0; column + 2 < size; ++column) matrix.col(column).tail(size - column - 2).setZero();
+    const std::vector<Complex> found = hessenberg_eigenvalues(matrix);
+    REQUIRE(std::ssize(found) == size);
+    for (const Complex value : eigenvalues_without_balancing(matrix)) {
+        const auto distance = [&](Complex other) { return std::abs(other - value); };
+        CHECK(distance(std::ranges::min(found, {}, distance)) < 1e-9 * matrix.cwiseAbs().maxCoeff());
+    }
+}
+
+TEST_CASE("a cyclic shift, on which the usual shifts stall, has the roots of unity") {
+    constexpr int size = 12;
+    Matrix shift = Matrix::Zero(size, size);
+    for (int k = 0; k < size; ++k) shift((k + 1) % size, k) = 1;
+    Complex sum = 0;
+    for (const Complex value : hessenberg_eigenvalues(shift)) {
+        CHECK(std::abs(std::pow(value, size) - 1.0) < 1e-12);
+        sum += value;
+    }
+    CHECK(std::abs(sum) < 1e-12);
 }
 
 TEST_CASE("the pivots of a long ring give its determinant and the slope of that") {

@@ -8,6 +8,10 @@
 #include <algorithm>
 #include <csignal>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace tarry::cli {
 namespace {
 
@@ -110,5 +114,11 @@ Exit guarded(int count, const char* const* arguments) {
 int main(int count, char** arguments) {
     // A reader that leaves early, such as head, must not end a run before it has saved.
     std::signal(SIGPIPE, SIG_IGN);
+#ifdef __GLIBC__
+    // Work space that goes back to the system after each point costs a page fault for each page of the next.
+    constexpr int kept_bytes = 1 << 25;
+    mallopt(M_MMAP_THRESHOLD, kept_bytes);
+    mallopt(M_TRIM_THRESHOLD, 2 * kept_bytes);
+#endif
     return static_cast<int>(tarry::cli::guarded(count, arguments));
 }

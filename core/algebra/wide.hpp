@@ -1,0 +1,27 @@
+// Vector instructions that are chosen when the program starts, so that one package runs on any processor.
+#pragma once
+
+// TARRY_WIDE compiles a function, with all that it calls inline, for AVX2 too. The choice is made by the
+// loader, before a sanitizer is ready for it.
+#if defined(__x86_64__) && defined(__GNUC__) && __GNUC__ >= 12 && defined(__linux__) &&       \
+    !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(__SANITIZE_ADDRESS__) && \
+    __has_include(<gnu/libc-version.h>)
+#define TARRY_WIDE __attribute__((flatten, target_clones("arch=x86-64-v3", "default")))
+#else
+#define TARRY_WIDE
+#endif
+
+namespace tarry {
+
+/// Four neighbours in an array of doubles, which are worked on at once.
+using Quad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
+
+inline Quad& quad_at(double* first) {
+    return *reinterpret_cast<Quad*>(first);
+}
+
+inline const Quad& quad_at(const double* first) {
+    return *reinterpret_cast<const Quad*>(first);
+}
+
+}  // namespace tarry
