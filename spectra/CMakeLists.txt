@@ -3,6 +3,7 @@ tarry_library(spectra
   delta.cpp
   explicit_form.cpp
   normal_forms/centre_manifold.cpp
+  normal_forms/gradient.cpp
   normal_forms/inexact.cpp
   normal_forms/inexact_delta.cpp
   normal_forms/multilinear.cpp

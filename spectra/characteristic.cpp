@@ -44,13 +44,13 @@ Complex integral_of_exp(Complex lambda, double time, int order) {
     return std::pow(time, order + 1) * moment;
 }
 
-std::vector<RowMatrix<Complex>> Characteristic::series(Complex lambda, int count) const {
-    std::vector<RowMatrix<Complex>> coefficients(std::max(count, 2), RowMatrix<Complex>::Zero(size, size));
+std::vector<Sparse<Complex>> Characteristic::series(Complex lambda, int count) const {
+    std::vector<Sparse<Complex>> coefficients(std::max(count, 2), {size, size});
     Sparse<Sloped> matrix;
     evaluate(lambda, matrix);
     for (const auto& [row, column, entry] : matrix.entries) {
-        coefficients[0](row, column) += entry.value;
-        coefficients[1](row, column) += entry.slope;
+        coefficients[0].add(row, column, entry.value);
+        if (entry.slope != 0.0) coefficients[1].add(row, column, entry.slope);
     }
     for (int k = 2, factorial = 2; k < count; factorial *= ++k) {
         for (const Term& term : terms) {
@@ -59,7 +59,8 @@ std::vector<RowMatrix<Complex>> Characteristic::series(Complex lambda, int count
                                                          : integral_of_exp(lambda, time, k);
             if (order_at(term.lag) > 0)
                 derivative = lambda * derivative + k * std::pow(time, k - 1) * std::exp(lambda * time);
-            coefficients[k](term.row, term.column) -= term.value / factorial * derivative;
+            if (derivative != 0.0)
+                coefficients[k].add(term.row, term.column, -term.value / factorial * derivative);
         }
     }
     coefficients.resize(count);

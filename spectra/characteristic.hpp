@@ -51,7 +51,7 @@ struct Characteristic {
     /// The matrix with its derivative.
     void evaluate(Complex lambda, Sparse<Sloped>& matrix) const;
     /// The first `count` coefficients of its Taylor series.
-    [[nodiscard]] std::vector<RowMatrix<Complex>> series(Complex lambda, int count) const;
+    [[nodiscard]] std::vector<Sparse<Complex>> series(Complex lambda, int count) const;
     /// Bounds the rounding error of coefficient number `order` of that series, entry by entry.
     void bound_errors(Complex lambda, int order, Sparse<double>& errors) const;
 
@@ -72,6 +72,11 @@ struct Characteristic {
 
 /// The integral of s^`order` exp(lambda s) from 0 to `time`.
 Complex integral_of_exp(Complex lambda, double time, int order = 0);
+
+/// As std::abs, which guards against overflow and is slow.
+inline double modulus(Complex z) {
+    return std::sqrt(std::norm(z));
+}
 
 /// What replaces a smaller pivot in inverse iteration. It is far below the rounding error of lambda.
 double least_pivot(Complex lambda);

@@ -246,4 +246,12 @@ std::optional<std::string> SteadyField::advance() const {
     return std::nullopt;
 }
 
+Matrix parameter_columns(const Sparse<double>& jacobian) {
+    Matrix columns = Matrix::Zero(jacobian.rows, jacobian.columns - jacobian.rows);
+    for (const auto& [row, column, value] : jacobian.entries) {
+        if (column >= jacobian.rows) columns(row, column - jacobian.rows) += value;
+    }
+    return columns;
+}
+
 }  // namespace tarry

@@ -67,4 +67,7 @@ private:
     Vector units_;
 };
 
+/// Those of a Jacobian, which follow its square part.
+Matrix parameter_columns(const Sparse<double>& jacobian);
+
 }  // namespace tarry

@@ -3,6 +3,7 @@
 #include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/roots/roots.hpp>
 #include <tarry/spectra/roots/same_root.hpp>
+#include <tarry/spectra/sparse_series.hpp>
 
 #include <algorithm>
 
@@ -14,10 +15,11 @@ constexpr int max_saddle_iterations = 12;
 constexpr double last_saddle_step = 1e-10;
 
 Saddle::UnstableMode mode_at(const Characteristic& characteristic, Complex root) {
-    const auto matrices = characteristic.series(root, 2);
+    auto matrices = characteristic.series(root, 2);
+    merge_entries(matrices[0]);
     const Bordered bordered(matrices[0], {});
     Saddle::UnstableMode mode{root, bordered.right().vector, bordered.left().vector};
-    mode.left /= product_of(mode.left, matrices[1].lazyProduct(mode.right));
+    mode.left /= product_of(mode.left, matrices[1] * mode.right);
     return mode;
 }
 

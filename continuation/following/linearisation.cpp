@@ -55,7 +55,7 @@ Characteristic written_characteristic(const Point& point, int panels) {
 }
 
 RowMatrix<Complex> delta_at(const Characteristic& characteristic, Complex lambda) {
-    return delta_series(characteristic, lambda, 1)[0];
+    return delta_series(characteristic, lambda, 1)[0].dense();
 }
 
 /// With a rule that serves at each of the `places`. The matrix is judged with its slope, since it may be 0.
@@ -63,8 +63,10 @@ Characteristic characteristic_for(const Point& point, const std::vector<Complex>
     const auto agree = [&](const Characteristic& a, const Characteristic& b) {
         return std::ranges::all_of(places, [&](Complex lambda) {
             const auto fine = delta_series(b, lambda, 2);
-            const double size = fine[0].norm() + (std::abs(lambda) + 1 / b.longest_lag()) * fine[1].norm();
-            return (delta_at(a, lambda) - fine[0]).norm() <= agreeing_matrices * size;
+            const RowMatrix<Complex> value = fine[0].dense();
+            const double size =
+                value.norm() + (std::abs(lambda) + 1 / b.longest_lag()) * fine[1].dense().norm();
+            return (delta_at(a, lambda) - value).norm() <= agreeing_matrices * size;
         });
     };
     return with_enough_panels(
@@ -92,13 +94,14 @@ int count_same(const std::vector<Complex>& values, const std::vector<double>& er
 std::optional<ComplexVector> null_vector(const Characteristic& characteristic, Complex root, double rate,
                                          const Vector& units, const std::vector<ComplexVector>& others) {
     const auto beside = delta_series(characteristic, root + off_root * rate, 2);
+    const Factored factors(beside[0], units);
     ComplexVector vector = generic_vector(units.size(), 1 + others.size()).cwiseProduct(units);
     for (int round = 0; round < inverse_iterations; ++round) {
-        vector = solved(beside[0], units, beside[1].lazyProduct(vector)).stableNormalized();
+        vector = factors.solve(beside[1] * vector).col(0).stableNormalized();
         for (const ComplexVector& other : others) vector -= other.dot(vector) * other;
     }
     const auto residual = [&](Complex lambda) {
-        return delta_at(characteristic, lambda).lazyProduct(vector).cwiseQuotient(units).norm();
+        return (delta_series(characteristic, lambda, 1)[0] * vector).cwiseQuotient(units).norm();
     };
     if (least_contrast * residual(root) < residual(root + further_on * rate)) return standard_form(vector);
     return std::nullopt;

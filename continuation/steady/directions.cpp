@@ -28,12 +28,12 @@ CriticalModes::CriticalModes(const SteadyField& field, double omega, int multipl
     // Inverse iteration from just beside the root.
     const Characteristic characteristic = field.characteristic();
     const double offset = 1e-7 / (characteristic.longest_lag() + 1 / characteristic.fastest_rate());
-    const RowMatrix<Complex> delta = delta_series(characteristic, {offset, omega}, 1)[0];
+    const Factored delta(delta_series(characteristic, {offset, omega}, 1)[0], units_);
     std::vector<ComplexVector> found;
     for (int k = 0; k < multiplicity; ++k) {
         ComplexVector mode = generic_vector(units_.size(), k + 1);
         for (int pass = 0; pass < 3; ++pass) {
-            mode = solved(delta, units_, mode.cwiseProduct(units_)).cwiseQuotient(units_);
+            mode = delta.solve(mode.cwiseProduct(units_)).cwiseQuotient(units_);
             orthonormalise(mode, found);
         }
         basis_.col(k) = found.emplace_back(mode);

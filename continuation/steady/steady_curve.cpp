@@ -1,7 +1,7 @@
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
 #include <tarry/core/algebra/dense.hpp>
-#include <tarry/spectra/normal_forms/multilinear.hpp>
+#include <tarry/spectra/normal_forms/gradient.hpp>
 
 namespace tarry {
 namespace {
@@ -106,8 +106,7 @@ SteadyCurve::Critical SteadyCurve::critical_at(const ConstVectorView& x) {
     const Bordered bordered(delta[0], characteristic.units);
     Critical critical{root, delta[1], bordered.right(), bordered.left().vector};
     if (across_.size() > 0)
-        critical.response =
-            bordered.solve(field_at(x).jacobian().dense().rightCols(free_parameters()) * across_);
+        critical.response = bordered.solve(parameter_columns(field_at(x).jacobian()) * across_);
     return critical;
 }
 
@@ -123,44 +122,43 @@ std::optional<StepFailure> SteadyCurve::residual(const ConstVectorView& x, Vecto
 }
 
 /// g changes by -w dDelta v, and a change of the state or the parameters changes Delta v by -B(v, change).
-Matrix SteadyCurve::scaled_jacobian(const Vector& x) {
+Sparse<double> SteadyCurve::scaled_jacobian(const Vector& x) {
     const Critical critical = critical_at(x);
     const SteadyField& field = field_at(x);
-    Matrix steady = field.jacobian().dense();
-    ComplexVector gradient(steady.cols());
-    for (Eigen::Index k = 0; k < gradient.size(); ++k) {
-        const Vector unit = Vector::Unit(gradient.size(), k);
-        const Mode change{0, unit.head(variables_), unit.tail(free_parameters())};
-        gradient[k] = product_of(critical.left,
-                                 second_derivative(field, {critical.root, critical.right.vector}, change));
-        if (across_.size() == 0) continue;
-        steady.col(k) +=
-            unfolding_ * product_of(critical.left,
-                                    second_derivative(field, {0, critical.response.vector, across_}, change))
-                             .real();
+    const auto variables = static_cast<int>(variables_);
+    Sparse<double> jacobian{static_cast<int>(scales_.residuals.size()), static_cast<int>(x.size())};
+    for (const auto& [row, column, value] : field.jacobian().entries)
+        jacobian.add(row, column < variables || !oscillates() ? column : column + 1, value);
+    const auto add_row = [&](int row, const Vector& entries) {
+        for (int column = 0; column < entries.size(); ++column) {
+            if (entries[column] != 0) jacobian.add(row, column, entries[column]);
+        }
+    };
+    if (across_.size() > 0) {
+        const Vector forcing =
+            gradient_of_mode(field, critical.left, {0, critical.response.vector, across_}).real();
+        for (int row = 0; row < variables; ++row) add_row(row, unfolding_[row] * forcing);
     }
 
-    Matrix jacobian(scales_.residuals.size(), x.size());
-    for (Eigen::Index row = 0; row < variables_; ++row)
-        jacobian.row(row) = with_frequency(steady.row(row), 0);
-    const Complex slope =
-        Complex(0, -1) * product_of(critical.left, critical.slope.lazyProduct(critical.right.vector));
-    jacobian.row(variables_) = with_frequency(gradient.real(), slope.real());
+    const ComplexVector gradient =
+        gradient_of_mode(field, critical.left, {critical.root, critical.right.vector});
+    const Complex slope = Complex(0, -1) * product_of(critical.left, critical.slope * critical.right.vector);
+    add_row(variables, with_frequency(gradient.real(), slope.real()));
     if (oscillates()) {
         const double frequency = critical.root.imag();
         const bool flat = std::abs(frequency) < flat_frequency * frequency_scale_;
         const double own = flat ? 0 : slope.imag() - critical.right.gap.imag() / frequency;
-        jacobian.row(variables_ + 1) = with_frequency(gradient.imag(), own) * (frequency_scale_ / frequency);
+        add_row(variables + 1, with_frequency(gradient.imag(), own) * (frequency_scale_ / frequency));
     }
-    return scales_.residuals.cwiseInverse().asDiagonal() * jacobian * scales_.unknowns.asDiagonal();
+    return jacobian.in_units(scales_.residuals, scales_.unknowns);
 }
 
 std::optional<StepFailure> SteadyCurve::solve(const ConstVectorView& x, const Vector& border,
                                               const ConstVectorView& right, VectorView out,
                                               double /*tolerance*/) {
-    const Matrix jacobian = scaled_jacobian(x);
-    if (!jacobian.allFinite()) return StepFailure("a second derivative of the equations is not finite");
-    out = solve_scaled(Sparse<double>::of(jacobian), scales_, border, right);
+    Sparse<double> jacobian = scaled_jacobian(x);
+    if (!jacobian.is_finite()) return StepFailure("a second derivative of the equations is not finite");
+    out = solve_scaled(std::move(jacobian), scales_, border, right);
     return std::nullopt;
 }
 

@@ -23,7 +23,7 @@ public:
     /// The unknowns of this steady state, from which the scales are taken too.
     Vector start_at(const Point& point, double omega);
     /// The Jacobian at x, in units of the scales.
-    Matrix scaled_jacobian(const Vector& x);
+    Sparse<double> scaled_jacobian(const Vector& x);
 
     /// The rate against which frequencies are judged.
     [[nodiscard]] double frequency_scale() const { return frequency_scale_; }
@@ -46,7 +46,7 @@ public:
     /// Delta at the critical root, its slope, and what its bordering gives.
     struct Critical {
         Complex root;
-        RowMatrix<Complex> slope;
+        Sparse<Complex> slope;
         Bordered::Solution right;
         ComplexVector left;
         /// At a branch point: the change of the state that goes with that of the parameters, and the forcing

@@ -135,8 +135,8 @@ Forcing forcing_of(const SteadyField& field) {
     const Vector left = bordered.left().vector.real();
     Mode mode{0, bordered.right().vector};
     mode.state /= mode.state.cwiseAbs().cwiseQuotient(characteristic.units).maxCoeff();
-    const Vector forcing = field.jacobian().dense().rightCols(free).transpose() * left;
-    Vector sizes = field.jacobian_sizes().dense().rightCols(free).transpose() * left.cwiseAbs();
+    const Vector forcing = parameter_columns(field.jacobian()).transpose() * left;
+    Vector sizes = parameter_columns(field.jacobian_sizes()).transpose() * left.cwiseAbs();
     for (Eigen::Index k = 0; k < free; ++k) {
         const Mode change{0, Vector::Zero(left.size()), Vector::Unit(free, k)};
         sizes[k] += std::abs(left.dot(second_derivative(field, mode, change).real()));

@@ -31,6 +31,22 @@ Vector on_crossing_branch(SteadyCurve& system, const Vector& x) {
     throw NoSuchBranch("the curve on the crossing branch lies outside the bounds");
 }
 
+/// Of any length and sense.
+Vector direction_of_curve(SteadyCurve& system, const Vector& x) {
+    constexpr int max_dense_size = 50;
+    Sparse<double> sparse = system.scaled_jacobian(x);
+    if (!sparse.is_finite()) throw Failure("a second derivative of the equations is not finite");
+    const Vector& units = system.scales().unknowns;
+    if (sparse.rows > max_dense_size && sparse.rows < sparse.columns) {
+        return solve_scaled(std::move(sparse), system.scales(), generic_vector(x.size()).cwiseQuotient(units),
+                            Vector::Unit(x.size(), x.size() - 1));
+    }
+    const Matrix jacobian = sparse.dense();
+    return null_space(jacobian.rowwise().norm().cwiseMax(1e-300).cwiseInverse().asDiagonal() * jacobian, 0, 1)
+        .rightCols(1)
+        .cwiseProduct(units);
+}
+
 }  // namespace
 
 Setup along_steady_states(const Problem& problem, const Point& point) {
@@ -84,12 +100,7 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     const bool is_beside =
         leaves_sideways(start) || (start.curve == BranchKind::fold && is_on_branch_point(special));
     if (is_beside) x = on_crossing_branch(*system, x);
-    const Matrix jacobian = system->scaled_jacobian(x);
-    if (!jacobian.allFinite()) throw Failure("a second derivative of the equations is not finite");
-    const Vector tangent =
-        null_space(jacobian.rowwise().norm().cwiseMax(1e-300).cwiseInverse().asDiagonal() * jacobian, 0, 1)
-            .rightCols(1)
-            .cwiseProduct(system->scales().unknowns);
+    const Vector tangent = direction_of_curve(*system, x);
 
     Setup setup{.start = on_curve(problem, *system, *monitor, x, tangent)};
     Solution& solution = setup.start;

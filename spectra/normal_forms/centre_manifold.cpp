@@ -24,7 +24,7 @@ CriticalMode critical_mode(const Characteristic& characteristic, Complex root) {
     const auto delta = delta_series(characteristic, root, 2);
     const Bordered bordered(delta[0], characteristic.units);
     CriticalMode mode{{root, standard_form(bordered.right().vector)}, bordered.left().vector};
-    mode.left /= product_of(mode.left, delta[1].lazyProduct(mode.right.state));
+    mode.left /= product_of(mode.left, delta[1] * mode.right.state);
     return mode;
 }
 
@@ -60,10 +60,10 @@ CentreManifold::Coordinate CentreManifold::coordinate_of(double omega) const {
     InexactSolver solver = InexactSolver::bordered(delta[0], characteristic_.units);
     const auto [v, gap] = solver.solve(none, 1);
     const ComplexVector w = solver.transposed().solve(none, 1).vector.value;
-    const double slope = std::abs(product_of(w, delta[1].value.lazyProduct(v.value)));
+    const double slope = std::abs(product_of(w, (delta[1] * v).value));
     const double root_error = (std::abs(gap.value) + gap.error) / slope;
     add_error_of_lambda(delta, root_error);
-    solver.set_errors(delta[0].error);
+    solver.set_errors(delta[0]);
 
     const InexactVector null = solver.solve(none, 1).vector;
     const InexactVector q = standard_factor(steady_, null, {0, omega}) * null;

@@ -2,6 +2,12 @@
 
 namespace tarry {
 
+Sparse<Complex> values_of(const InexactMatrix& matrix) {
+    Sparse<Complex> values{matrix.rows, matrix.columns};
+    for (const auto& [row, column, entry] : matrix.entries) values.add(row, column, entry.value);
+    return values;
+}
+
 InexactVector operator+(const InexactVector& a, const InexactVector& b) {
     return {a.value + b.value, a.error + b.error + one_rounding * sizes_of(a.value + b.value)};
 }
@@ -17,14 +23,12 @@ InexactVector operator*(const Estimate<Complex>& factor, const InexactVector& ve
 }
 
 InexactVector operator*(const InexactMatrix& matrix, const InexactVector& vector) {
-    InexactVector product = InexactVector::zero(matrix.value.rows());
+    InexactVector product = InexactVector::zero(matrix.rows);
     const Vector sizes = sizes_of(vector.value);
     const Vector errors = vector.error + one_rounding * sizes;
-    for (Eigen::Index i = 0; i < matrix.value.rows(); ++i) {
-        for (Eigen::Index j = 0; j < matrix.value.cols(); ++j) {
-            product.value[i] += matrix.value(i, j) * vector.value[j];
-            product.error[i] += matrix.error(i, j) * sizes[j] + size_of(matrix.value(i, j)) * errors[j];
-        }
+    for (const auto& [i, j, entry] : matrix.entries) {
+        product.value[i] += entry.value * vector.value[j];
+        product.error[i] += entry.error * sizes[j] + size_of(entry.value) * errors[j];
     }
     return product;
 }

@@ -41,12 +41,9 @@ struct InexactVector {
     static InexactVector zero(Eigen::Index size) { return {ComplexVector::Zero(size), Vector::Zero(size)}; }
 };
 
-struct InexactMatrix {
-    RowMatrix<Complex> value;
-    RowMatrix<double> error;
+using InexactMatrix = Sparse<Estimate<Complex>>;
 
-    [[nodiscard]] InexactMatrix transposed() const { return {value.transpose(), error.transpose()}; }
-};
+Sparse<Complex> values_of(const InexactMatrix& matrix);
 
 InexactVector operator+(const InexactVector& a, const InexactVector& b);
 InexactVector operator-(const InexactVector& a, const InexactVector& b);

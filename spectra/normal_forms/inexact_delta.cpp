@@ -1,41 +1,40 @@
-#include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/normal_forms/inexact_delta.hpp>
+#include <tarry/spectra/sparse_series.hpp>
+
+#include <numbers>
 
 namespace tarry {
+namespace {
+
+/// Beyond this size the sums along the rows of an inverse are estimated, from so many solves.
+constexpr Eigen::Index max_exact_sums = 48;
+constexpr Eigen::Index sum_probes = 16;
+/// Such an estimate errs by a factor of about 1.5, and is raised by this one.
+constexpr double sum_margin = 2;
+
+}  // namespace
 
 std::vector<InexactMatrix> inexact_delta_series(const Characteristic& characteristic, Complex lambda,
                                                 int count) {
     std::vector<InexactMatrix> series;
     Sparse<double> errors;
-    for (auto& value : characteristic.series(lambda, count)) {
+    for (const auto& values : characteristic.series(lambda, count)) {
         characteristic.bound_errors(lambda, static_cast<int>(series.size()), errors);
-        series.push_back({std::move(value), RowMatrix<double>::Zero(errors.rows, errors.rows)});
-        for (const auto& [row, column, error] : errors.entries) series.back().error(row, column) += error;
-    }
-    // The accumulators are eliminated as in delta_series.
-    const int variables = characteristic.variables;
-    for (int k = characteristic.size - 1; k >= variables; --k) {
-        for (int i = 0; i < count; ++i) {
-            for (int j = 0; i + j < count; ++j) {
-                const ComplexVector column = series[i].value.col(k).head(k);
-                const Eigen::RowVectorXcd row = series[j].value.row(k).head(k);
-                series[i + j].value.topLeftCorner(k, k) -= column.lazyProduct(row);
-                series[i + j].error.topLeftCorner(k, k) +=
-                    series[i].error.col(k).head(k).lazyProduct(sizes_of(row)) +
-                    sizes_of(column).lazyProduct(series[j].error.row(k).head(k));
-            }
+        InexactMatrix& matrix = series.emplace_back(InexactMatrix{values.rows, values.columns});
+        for (const auto& [row, column, value] : values.entries) matrix.add(row, column, {value, 0});
+        for (const auto& [row, column, error] : errors.entries) {
+            if (error != 0) matrix.add(row, column, {0, error});
         }
     }
-    for (auto& [value, error] : series) {
-        value.conservativeResize(variables, variables);
-        error.conservativeResize(variables, variables);
-    }
+    eliminate_accumulators(series, characteristic.variables);
     return series;
 }
 
 void add_error_of_lambda(std::vector<InexactMatrix>& series, double error) {
-    for (std::size_t k = 1; k < series.size(); ++k)
-        series[k - 1].error += static_cast<double>(k) * error * sizes_of(series[k].value);
+    for (std::size_t k = 1; k < series.size(); ++k) {
+        for (const auto& [row, column, entry] : series[k].entries)
+            series[k - 1].add(row, column, {0, static_cast<double>(k) * error * size_of(entry.value)});
+    }
     series.pop_back();
 }
 
@@ -45,33 +44,60 @@ Estimate<Complex> standard_factor(const InexactVector& vector, int count) {
     return inverse_of({length, sizes_of(head / length).dot(vector.error.head(count))});
 }
 
+InexactSolver::InexactSolver(InexactMatrix matrix, Factored factors, std::optional<Factored> of_transpose)
+    : matrix_(std::move(matrix)), factors_(std::move(factors)), of_transpose_(std::move(of_transpose)) {}
+
 InexactSolver InexactSolver::regular(const InexactMatrix& matrix, const Vector& units) {
-    return {matrix, inverted(matrix.value, units)};
+    return {matrix, Factored(values_of(matrix), units)};
 }
 
 InexactSolver InexactSolver::bordered(const InexactMatrix& matrix, const Vector& units) {
-    const Eigen::Index size = matrix.value.rows();
-    auto [whole, inverse] = bordered_and_inverted(matrix.value, units);
-    RowMatrix<double> error = RowMatrix<double>::Zero(size + 1, size + 1);
-    error.topLeftCorner(size, size) = matrix.error;
-    return {{std::move(whole), std::move(error)}, std::move(inverse)};
+    const Bordered bordered(values_of(matrix), units);
+    InexactMatrix whole{matrix.rows + 1, matrix.rows + 1, matrix.entries};
+    for (const auto& [row, column, value] : bordered.whole().entries) {
+        if (std::max(row, column) == matrix.rows) whole.add(row, column, {value, 0});
+    }
+    return {std::move(whole), bordered.factors(), bordered.transposed_factors()};
+}
+
+void InexactSolver::set_errors(const InexactMatrix& matrix) {
+    std::erase_if(matrix_.entries,
+                  [&](const auto& entry) { return std::max(entry.row, entry.column) < matrix.rows; });
+    matrix_.entries.insert(matrix_.entries.begin(), matrix.entries.begin(), matrix.entries.end());
+}
+
+InexactSolver InexactSolver::transposed() const {
+    return {tarry::transposed(matrix_), of_transpose_.value(), factors_};
+}
+
+/// A sum of numbers a_j, each times a Cauchy variable, is the sum of the |a_j| times another such variable,
+/// whose geometric mean is 1. So a few solves estimate the sums along all rows.
+Vector InexactSolver::magnified(const Vector& bounds) const {
+    const Eigen::Index size = bounds.size();
+    if (size <= max_exact_sums)
+        return sizes_of(factors_.solve(RowMatrix<Complex>::Identity(size, size))).lazyProduct(bounds);
+    const Vector cauchy = (std::numbers::pi / 2 * generic_vector(size * sum_probes)).array().tan();
+    const RowMatrix<Complex> sums = factors_.solve(bounds.asDiagonal() * cauchy.reshaped(size, sum_probes));
+    return Vector::NullaryExpr(size, [&](Eigen::Index i) {
+        double logarithms = 0;
+        for (const Complex sum : sums.row(i)) logarithms += std::log(size_of(sum));
+        return sum_margin * std::exp(logarithms / sum_probes);
+    });
 }
 
 InexactSolver::Solution InexactSolver::solve(const InexactVector& right, double length) const {
     const Eigen::Index size = right.value.size();
-    const bool has_borders = inverse_.rows() > size;
-    InexactVector whole = InexactVector::zero(inverse_.rows());
+    const bool has_borders = matrix_.rows > size;
+    InexactVector whole = InexactVector::zero(matrix_.rows);
     whole.value.head(size) = right.value;
     whole.error.head(size) = right.error;
     if (has_borders) whole.value[size] = length;
 
     // One step of iterative refinement makes the residual small in each row, however slow that row is.
-    InexactVector x{inverse_.lazyProduct(whole.value), Vector::Zero(inverse_.rows())};
-    const ComplexVector first_residual = whole.value - matrix_.value.lazyProduct(x.value);
-    x.value += inverse_.lazyProduct(first_residual);
+    InexactVector x{factors_.solve(whole.value), Vector::Zero(matrix_.rows)};
+    x.value += factors_.solve(whole.value - (matrix_ * x).value);
     const InexactVector residual = whole - matrix_ * x;
-    const Vector bound = residual.error + sizes_of(residual.value);
-    for (Eigen::Index i = 0; i < inverse_.rows(); ++i) x.error[i] = sizes_of(inverse_.row(i)).dot(bound);
+    x.error = magnified(residual.error + sizes_of(residual.value));
 
     Solution solution{{x.value.head(size), x.error.head(size)}, {}};
     if (has_borders) solution.gap = {x.value[size], x.error[size]};

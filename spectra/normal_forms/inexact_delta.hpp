@@ -1,9 +1,10 @@
 // Delta(lambda) with bounds on the errors of its entries, and solves that pass those errors on.
 #pragma once
 
-#include <tarry/spectra/characteristic.hpp>
+#include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/normal_forms/inexact.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace tarry {
@@ -27,11 +28,10 @@ public:
     /// With the borders that `Bordered` gives it.
     static InexactSolver bordered(const InexactMatrix& matrix, const Vector& units);
 
-    /// Replaces the bounds on the errors of the matrix.
-    void set_errors(const RowMatrix<double>& errors) {
-        matrix_.error.topLeftCorner(errors.rows(), errors.cols()) = errors;
-    }
-    [[nodiscard]] InexactSolver transposed() const { return {matrix_.transposed(), inverse_.transpose()}; }
+    /// Takes the same matrix with other bounds on its errors.
+    void set_errors(const InexactMatrix& matrix);
+    /// Only with borders.
+    [[nodiscard]] InexactSolver transposed() const;
 
     /// As in `Bordered`. With no borders, `length` is ignored and the gap is 0.
     struct Solution {
@@ -41,11 +41,15 @@ public:
     [[nodiscard]] Solution solve(const InexactVector& right, double length = 0) const;
 
 private:
-    InexactSolver(InexactMatrix matrix, RowMatrix<Complex> inverse)
-        : matrix_(std::move(matrix)), inverse_(std::move(inverse)) {}
+    InexactSolver(InexactMatrix matrix, Factored factors,
+                  std::optional<Factored> of_transpose = std::nullopt);
+
+    /// |A^-1| times `bounds`.
+    [[nodiscard]] Vector magnified(const Vector& bounds) const;
 
     InexactMatrix matrix_;
-    RowMatrix<Complex> inverse_;
+    Factored factors_;
+    std::optional<Factored> of_transpose_;
 };
 
 }  // namespace tarry

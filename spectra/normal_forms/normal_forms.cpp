@@ -1,6 +1,7 @@
 #include <tarry/spectra/delta.hpp>
 #include <tarry/spectra/normal_forms/inexact_delta.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
+#include <tarry/spectra/sparse_series.hpp>
 
 namespace tarry {
 namespace {
@@ -8,7 +9,7 @@ namespace {
 /// The Taylor coefficients of the vector and the gap that solve a bordered Delta(lambda) for no right side.
 std::vector<InexactSolver::Solution> null_series(const std::vector<InexactMatrix>& delta,
                                                  const InexactSolver& solver) {
-    const InexactVector none = InexactVector::zero(delta[0].value.rows());
+    const InexactVector none = InexactVector::zero(delta[0].rows);
     std::vector series{solver.solve(none, 1)};
     for (std::size_t k = 1; k < delta.size(); ++k) {
         InexactVector right = none;
@@ -49,9 +50,9 @@ BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
     auto v = null_series(delta, solver);
     // The sum of the two critical roots, which is 0 at the exact point.
     add_error_of_lambda(delta, std::abs(v[1].gap.value / v[2].gap.value));
-    solver.set_errors(delta[0].error);
+    solver.set_errors(delta[0]);
     v = null_series(delta, solver);
-    const auto w = null_series({delta[0].transposed(), delta[1].transposed()}, solver.transposed());
+    const auto w = null_series({transposed(delta[0]), transposed(delta[1])}, solver.transposed());
 
     const Estimate<Complex> factor = standard_factor(steady, v[0].vector, 0);
     const InexactVector q0 = factor * v[0].vector;
@@ -85,12 +86,12 @@ HopfHopfForm hopf_hopf_form(const SteadyField& steady, double omega1, double ome
 ComplexVector root_gradient(const SteadyField& steady, Complex root) {
     const Characteristic characteristic = steady.characteristic();
     const CriticalMode critical = critical_mode(characteristic, root);
-    const RowMatrix<Complex> at_zero = delta_series(characteristic, 0, 1)[0];
+    const Factored at_zero(delta_series(characteristic, 0, 1)[0], characteristic.units);
     const auto free = std::ssize(steady.free_parameters());
-    const Matrix forcings = steady.jacobian().dense().rightCols(free);
+    const Matrix forcings = parameter_columns(steady.jacobian());
     ComplexVector gradient(free);
     for (Eigen::Index k = 0; k < free; ++k) {
-        const Mode change{0, solved(at_zero, characteristic.units, forcings.col(k)), Vector::Unit(free, k)};
+        const Mode change{0, at_zero.solve(forcings.col(k)), Vector::Unit(free, k)};
         gradient[k] = product_of(critical.left, second_derivative(steady, critical.right, change));
     }
     return gradient;

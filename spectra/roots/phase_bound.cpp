@@ -12,10 +12,6 @@ constexpr int max_inverted_size = 40;
 /// A neutral term grows with lambda, so its bound holds only within some distance.
 constexpr double longest_neutral_step = 8;
 
-double magnitude(Complex z) {
-    return std::sqrt(std::norm(z));
-}
-
 /// The sums of a matrix of sizes along its rows and columns bound its norms.
 struct Sums {
     explicit Sums(int size) : rows(Vector::Zero(size)), columns(Vector::Zero(size)) {}
@@ -47,7 +43,7 @@ void PhaseBound::bound_curvatures(Complex lambda, double far) {
         const double decay = std::exp(-lambda.real() * characteristic_.lags[lag]);
         double curvature = tau * tau * decay;
         if (characteristic_.order_at(lag) > 0)
-            curvature = (magnitude(lambda) + longest_neutral_step) * curvature + 2 * tau * decay;
+            curvature = (modulus(lambda) + longest_neutral_step) * curvature + 2 * tau * decay;
         if (column >= characteristic_.variables) {
             curvature = std::min(tau * tau * tau / 3 * std::max(1.0, decay),
                                  (curvature + (2 * tau * decay + 2 * (1 + decay) / far) / far) / far);
@@ -67,7 +63,7 @@ std::optional<PhaseBound::Change> PhaseBound::by_inverse(Complex lambda, Reading
     }
     bound_.setZero(size, size);
     for (const auto& [row, column, curvature] : curvatures_.entries) {
-        for (int i = 0; i < size; ++i) bound_(i, column) += magnitude(inverse_(i, row)) * curvature;
+        for (int i = 0; i < size; ++i) bound_(i, column) += modulus(inverse_(i, row)) * curvature;
     }
     reading = {phase_of(resolvent_.factors()), relative_slope_.trace()};
     return Change{relative_slope_.norm(), bound_.norm(), bound_.trace()};
@@ -98,11 +94,11 @@ std::optional<PhaseBound::Change> PhaseBound::by_norms(Complex lambda, Reading& 
     reading = {phase_of(factors_), log_slope_of(factors_)};
 
     Vector weights = curvatures_ * Vector::Ones(matrix_.rows);
-    for (const auto& [row, column, entry] : matrix_.entries) weights[row] += magnitude(entry.slope);
+    for (const auto& [row, column, entry] : matrix_.entries) weights[row] += modulus(entry.slope);
     weights = weights.cwiseMax(std::numeric_limits<double>::min());
     Sums slopes(matrix_.rows);
     for (const auto& [row, column, entry] : matrix_.entries)
-        slopes.add(row, column, magnitude(entry.slope) / weights[row]);
+        slopes.add(row, column, modulus(entry.slope) / weights[row]);
     Sums bends(matrix_.rows);
     for (const auto& [row, column, curvature] : curvatures_.entries)
         bends.add(row, column, curvature / weights[row]);
@@ -113,7 +109,7 @@ std::optional<PhaseBound::Change> PhaseBound::by_norms(Complex lambda, Reading& 
 
 std::optional<PhaseBound::Reading> PhaseBound::at(Complex lambda) {
     // An accumulator's term falls off as 1 / lambda, which a step that keeps this far from 0 can use.
-    const double far = std::norm(lambda) > 64 ? magnitude(lambda) / 2 : 0;
+    const double far = std::norm(lambda) > 64 ? modulus(lambda) / 2 : 0;
     bound_curvatures(lambda, far);
     Reading reading;
     const auto change =

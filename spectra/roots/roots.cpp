@@ -138,7 +138,7 @@ private:
             const bool gained =
                 known < winding.roots &&
                 ((is_network(characteristic_) && search_between(line)) || search_from(winding, line) ||
-                 search_between(line) || discretise(winding.roots));
+                 search_between(line) || discretise(winding.roots) || search_inside(winding, line));
             if (!gained && known < winding.roots && line >= -1) {
                 throw Failure(fmt::format("{} characteristic roots are counted, and only {} can be found",
                                           winding.roots, known));
@@ -206,6 +206,21 @@ private:
         }
         // The lowest has its conjugate for a neighbour.
         for (const double share : {0.0, 0.5}) try_once({roots[0].real(), share * roots[0].imag()});
+        return known_.count_right_of(line) > before;
+    }
+
+    /// The last resort, where many roots near the line hide a few from it: a grid over those that are known.
+    bool search_inside(const Winding& winding, double line) {
+        constexpr int rows = 300;
+        const int before = known_.count_right_of(line);
+        Complex corner(line, 1);
+        for (const Complex root : known_.all()) {
+            if (root.real() > line)
+                corner = {std::max(corner.real(), root.real()), std::max(corner.imag(), root.imag())};
+        }
+        for (int row = 0; row < rows && known_.count_right_of(line) < winding.roots; ++row)
+            known_.add_near(
+                {std::lerp(line, corner.real(), row % 3 / 3.0), 1.2 * corner.imag() * row / rows});
         return known_.count_right_of(line) > before;
     }
 

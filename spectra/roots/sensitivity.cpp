@@ -3,10 +3,6 @@
 namespace tarry {
 namespace {
 
-double modulus(Complex z) {
-    return std::sqrt(std::norm(z));
-}
-
 /// The number of modulus 1 whose product with z is positive.
 Complex opposite_phase(Complex z) {
     return std::norm(z) > 0 ? std::conj(z) / modulus(z) : 1;

@@ -2,6 +2,7 @@
 #include <tarry/spectra/roots/envelope.hpp>
 #include <tarry/spectra/roots/phase_bound.hpp>
 #include <tarry/spectra/roots/winding.hpp>
+#include <tarry/spectra/sparse_series.hpp>
 
 #include <numbers>
 
@@ -28,6 +29,49 @@ struct Split {
     Vector diagonal;
     Sparse<double> rest;
 };
+
+double height_of_dominance(const Characteristic& characteristic, double line) {
+    Split split(characteristic, line);
+    const Eigen::ArrayXd across = (line - split.diagonal.array()).max(0);
+    Dominance dominance(std::move(split.rest));
+    const auto is_beyond = [&](double height) {
+        return dominance.holds([&](int i) { return std::sqrt(across[i] * across[i] + height * height); });
+    };
+    return least_that(is_beyond, 2);
+}
+
+/// Above this height, and right of the line, the matrix has a positive definite imaginary part (Bendixson's
+/// bound). Symmetric coupling without delay, such as diffusion, adds nothing to it, however strong it is.
+double height_of_definiteness(const Characteristic& characteristic, double line) {
+    constexpr int least_size = 8;
+    constexpr double clear_of_rounding = 0.1;
+    if (characteristic.size < least_size || characteristic.size > characteristic.variables)
+        return std::numeric_limits<double>::infinity();
+    Vector sums = Vector::Zero(characteristic.size);
+    const auto add = [&](int row, int column, double value) {
+        for (const int i : {row, column}) sums[i] += std::abs(value) / 2;
+    };
+    Sparse<double> skew{characteristic.size, characteristic.size};
+    for (const auto& [row, column, lag, value] : characteristic.terms) {
+        if (characteristic.lags[lag] != 0) {
+            add(row, column, value * std::exp(-line * characteristic.lags[lag]));
+        } else if (row != column) {
+            skew.add(std::min(row, column), std::max(row, column), row < column ? value : -value);
+        }
+    }
+    merge_entries(skew);
+    for (const auto& [row, column, value] : skew.entries) add(row, column, value);
+    return sums.maxCoeff() + clear_of_rounding;
+}
+
+/// As `phase_beyond_roots`, above that height. Each pivot then has a positive imaginary part too.
+std::optional<double> phase_above_roots(const Characteristic& characteristic, Complex lambda) {
+    SparseLu<Complex> factors;
+    if (!factors.factor(characteristic.series(lambda, 1).front(), 0, Pivots::diagonal)) return std::nullopt;
+    double phase = 0;
+    for (const Complex inverse : factors.inverse_pivots()) phase -= std::arg(inverse);
+    return phase;
+}
 
 /// The argument of the determinant at `lambda`, as it has grown from 0 far out on the real axis, on a way
 /// along which the diagonal dominates. With each row divided by that diagonal, every pivot stays within 1 of
@@ -139,24 +183,21 @@ double root_width(const Characteristic& characteristic) {
 }
 
 double root_height(const Characteristic& characteristic, double line) {
-    Split split(characteristic, line);
-    const Eigen::ArrayXd across = (line - split.diagonal.array()).max(0);
-    Dominance dominance(std::move(split.rest));
-    const auto is_beyond = [&](double height) {
-        return dominance.holds([&](int i) { return std::sqrt(across[i] * across[i] + height * height); });
-    };
-    return least_that(is_beyond, 2);
+    return std::min(height_of_dominance(characteristic, line), height_of_definiteness(characteristic, line));
 }
 
 std::optional<Winding> count_roots(const Characteristic& characteristic, double line, int max_steps) {
     // The margin keeps the contour away from a root that meets its bound.
-    const double height = 1.05 * root_height(characteristic, line);
+    const double dominant = height_of_dominance(characteristic, line);
+    const double definite = height_of_definiteness(characteristic, line);
+    const double height = 1.05 * std::min(dominant, definite);
     Vector scales = balancing_scales(characteristic.sizes(line));
     scales.tail(characteristic.size - characteristic.variables) *= std::hypot(line, (height + 1) / 2);
     const Characteristic balanced = characteristic.scaled(scales);
     Walk walk(balanced, line, max_steps);
     if (!walk.start() || !walk.go_to({line, height})) return std::nullopt;
-    const auto rest = phase_beyond_roots(balanced, {line, height});
+    const auto rest =
+        (definite < dominant ? phase_above_roots : phase_beyond_roots)(balanced, {line, height});
     if (!rest) return std::nullopt;
     // This was the upper half of the contour, clockwise. The lower half is its mirror image.
     return Winding{static_cast<int>(std::lround((*rest - walk.turned()) / pi)), std::move(walk.samples)};

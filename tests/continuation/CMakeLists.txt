@@ -8,7 +8,7 @@ tarry_tests(continuation
   forcing_test.cpp
   frames_test.cpp
   hard_orbits_test.cpp
-  kinds_test.cpp
+  kinds_test.cpp large_systems_test.cpp
   linearisation_test.cpp
   neutral_test.cpp
   orbit_crossings_test.cpp

@@ -92,6 +92,35 @@ TEST_CASE("a large ring has the roots of its modes, twice each") {
     check_against(roots_of(Model::parse(equations)), exact);
 }
 
+TEST_CASE("strong diffusion hides no root, whatever the drift round the ring") {
+    constexpr int size = 60;
+    const auto [diffusion, drift] = GENERATE(table<double, double>({{1e4, 0}, {20, 3}, {5, 10}, {5, 40}}));
+    Characteristic ring{size, size, {0, 1}};
+    for (int i = 0; i < size; ++i) {
+        ring.terms.insert(ring.terms.end(), {{i, i, 0, -2 * diffusion},
+                                             {i, (i + 1) % size, 0, diffusion + drift},
+                                             {i, (i + size - 1) % size, 0, diffusion - drift}});
+    }
+    for (int i = 0; i < size; ++i) ring.terms.push_back({i, i, 1, -9});
+    // Each wave has lambda = rate - 9 exp(-lambda), and Newton's method finds its roots from a grid.
+    std::vector<Complex> exact;
+    for (int wave = 0; wave < size; ++wave) {
+        const double angle = 2 * pi * wave / size;
+        const Complex rate(2 * diffusion * (std::cos(angle) - 1), 2 * drift * std::sin(angle));
+        std::vector<Complex> own;
+        for (int height = -200; height <= 200; ++height) {
+            Complex root(-std::log1p(std::abs(Complex(0, height / 2.0) - rate) / 9) + 0.7, height / 2.0);
+            for (int step = 0; step < 40; ++step)
+                root -= (root - rate + 9.0 * std::exp(-root)) / (1.0 - 9.0 * std::exp(-root));
+            const auto is_known = [&](Complex other) { return std::abs(other - root) < 1e-6; };
+            if (std::abs(root - rate + 9.0 * std::exp(-root)) < 1e-9 && std::ranges::none_of(own, is_known))
+                own.push_back(root);
+        }
+        exact.insert(exact.end(), own.begin(), own.end());
+    }
+    check_against(find_roots(ring), exact, 1e-9);
+}
+
 TEST_CASE("the rightmost roots of a one-way ring of 600 are those of its modes") {
     constexpr int size = 600;
     Characteristic ring{size, size, {0, 1}};
