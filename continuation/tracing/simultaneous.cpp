@@ -28,9 +28,9 @@ double gap_between(const Point& a, const Point& b) {
 /// One pair that leaves the unit circle and soon comes back is no multiple pair.
 bool has_further_pair(const Point& first, double angle) {
     const Special& special = first.special.value();
+    if (std::abs(special.angle.value() - angle) > other_angle) return true;
     const auto is_critical = [&](std::complex<double> multiplier) {
-        return std::min(std::abs(multiplier - std::polar(1.0, special.angle.value())),
-                        std::abs(multiplier - std::polar(1.0, angle))) < other_angle;
+        return std::abs(multiplier - std::polar(1.0, angle)) < 2 * other_angle;
     };
     return std::ranges::count_if(first.orbit()->multipliers, is_critical) > special.multiplicity;
 }

@@ -145,6 +145,18 @@ TEST_CASE("a pitchfork as flat as a Hill function is one point") {
     CHECK(found.unexplored.empty());
 }
 
+TEST_CASE("four pairs of different angles that cross together are one torus point") {
+    std::vector<Formula> equations{{"x", "(a - x^2 - y^2)*x - y"}, {"y", "(a - x^2 - y^2)*y + x"}};
+    for (const std::string k : {"1", "2", "3", "4"}) {
+        const std::string growth = "(a - 0.5 - " + k + "e-7)*";
+        equations.push_back({"p" + k, growth + "p" + k + " - 0.11*" + k + "*q" + k});
+        equations.push_back({"q" + k, growth + "q" + k + " + 0.11*" + k + "*p" + k});
+    }
+    const Model model = Model::parse(equations, {{"a", -0.2}});
+    const Point point = only(orbits_from(steady_branch(model, 0, -0.2, 0.2), between(model, -0.2, 1)), torus);
+    CHECK(point.special.value().multiplicity == 4);
+}
+
 TEST_CASE("pairs of multipliers that cross together are one torus point") {
     const double gap = GENERATE(0.0, 1e-6, 1e-3);
     const Model model = Model::parse({{"x", "(a - x^2 - y^2)*x - y"},
