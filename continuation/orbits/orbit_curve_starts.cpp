@@ -45,15 +45,30 @@ bool leads_back(OrbitCurve& system, const Vector& x, const Vector& orbit) {
     return distance(end) < distance(x) / 2 + negligible;
 }
 
-/// The first point of the torus curve that leaves a 1:1 resonance. The system is singular there, so Newton's
-/// method may fail close to it, or find another curve. A point farther off is then sought.
-Vector beside_resonance(OrbitCurve& system, const Vector& orbit) {
+/// The first point x of a torus curve that is born at a resonance, where the cosine of the angle is `cosine`.
+Setup leaving_resonance(std::unique_ptr<OrbitCurve> system, const Vector& x, double cosine) {
+    auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
+    Setup setup{.start = monitor->analyse(x, nullptr), .birth = End::resonance};
+    setup.start.tangent = -cosine * Corrector(*system).tangent(x, system->cosine().unit(x));
+    setup.system = std::move(system);
+    setup.monitor = std::move(monitor);
+    return setup;
+}
+
+/// The system is singular at a 1:1 resonance, so Newton's method may fail close to it, or find another curve.
+/// A point farther off is then sought, from the resonance's own mesh again.
+Setup beside_resonance(const Problem& problem, const Point& resonance) {
     constexpr double farthest = 0.5;
     for (double angle = OrbitCurve::least_angle;; angle *= 2) {
+        auto [base, orbit] = orbit_system(problem, resonance);
+        auto system = std::make_unique<OrbitCurve>(std::move(base), BranchKind::torus);
         try {
-            Vector x = Corrector(system).converge(system.start_at(orbit, angle), system.cosine());
-            if (leads_back(system, x, orbit)) return x;
-            throw StepFailure("the only torus curve that was found does not lead to it");
+            const Vector x = Corrector(*system).converge(system->start_at(orbit, angle), system->cosine());
+            if (!leads_back(*system, x, orbit))
+                throw StepFailure("the only torus curve that was found does not lead to it");
+            Setup setup = leaving_resonance(std::move(system), x, 1);
+            setup.before = resonance;
+            return setup;
         } catch (const StepFailure&) {
             if (2 * angle > farthest) throw;
         }
@@ -72,21 +87,15 @@ Setup from_orbit(const Problem& problem, const Start& start) {
     if (is_born && has_two_modes(*base, orbit, std::cos(angle)))
         throw NoSuchBranch("no torus curve leaves the resonance" + at_parameters(problem.model) +
                            ": its two multipliers have modes of different symmetries");
+    if (is_born && angle == 0) return beside_resonance(problem, start.point);
     auto system = std::make_unique<OrbitCurve>(std::move(base), start.curve);
-    auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
     Corrector corrector(*system);
-
     if (is_born) {
-        const Vector x = angle == 0 ? beside_resonance(*system, orbit)
-                                    : corrector.converge(system->start_at(orbit, angle), system->cosine());
-        Setup setup{.start = monitor->analyse(x, nullptr), .birth = End::resonance};
-        setup.start.tangent = -std::cos(angle) * corrector.tangent(x, system->cosine().unit(x));
-        if (angle == 0) setup.before = start.point;
-        setup.system = std::move(system);
-        setup.monitor = std::move(monitor);
-        return setup;
+        const Vector x = corrector.converge(system->start_at(orbit, angle), system->cosine());
+        return leaving_resonance(std::move(system), x, -1);
     }
 
+    auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
     const Vector x = system->start_at(orbit, std::max(angle, OrbitCurve::least_angle));
     Setup setup{
         .start = on_curve(problem, *system, *monitor, x, corrector.tangent(x, system->change_of(generic)))};

@@ -1,6 +1,8 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/start.hpp>
 
+#include <algorithm>
+#include <array>
 #include <utility>
 
 namespace tarry {
@@ -77,7 +79,11 @@ bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier) {
             .cwiseQuotient(system.scales().unknowns.head(size))
             .normalized();
     };
-    return 1 - std::abs(mode_of(0).dot(mode_of(2))) > parallel;
+    // Each draw gives a random mix of the modes, and one pair in thirty is parallel by chance.
+    const Vector first = mode_of(0);
+    return std::ranges::any_of(std::array{2U, 4U, 6U, 8U}, [&](unsigned draw) {
+        return 1 - std::abs(first.dot(mode_of(draw))) > parallel;
+    });
 }
 
 std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
