@@ -44,6 +44,7 @@ tarry_library(continuation
   orbits/carrier.cpp
   orbits/collapse.cpp
   orbits/forced.cpp
+  orbits/form_schedule.cpp
   orbits/orbit_curve.cpp
   orbits/orbit_curve_monitor.cpp
   orbits/orbit_curve_starts.cpp

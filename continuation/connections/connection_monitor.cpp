@@ -79,8 +79,12 @@ private:
         return (problem.free_values(point.model).cwiseQuotient(problem.free_ranges()) - place_).norm();
     }
 
-    [[nodiscard]] std::optional<Ending> at_bogdanov_takens(const Solution& last, double reach) const {
-        const auto end = codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
+    std::optional<Ending> at_bogdanov_takens(const Solution& last, double reach) {
+        // The search is dear, and many steps may lead up to a point that it has found.
+        if (sighted_ && distance_to(*sighted_) > reach && distance_to(*sighted_) < 4 * reach)
+            return std::nullopt;
+        const auto& end = sighted_ =
+            codimension_two_near(system_.problem(), last.point, saddle_.value().state(), 0);
         // Where steady states cross and do not fold, there is no fold curve on which to locate the point.
         if (!end && ahead_ < reach) return Ending{End::bogdanov_takens};
         if (!end || distance_to(*end) > reach) return std::nullopt;
@@ -97,6 +101,7 @@ private:
     double ahead_ = nowhere;
     double end_distance_ = nowhere;
     double earlier_distance_ = nowhere;
+    std::optional<Point> sighted_;  ///< the last Bogdanov-Takens point that was found ahead
 };
 
 /// Ends the curve where its parameters settle while the orbit lingers ever longer somewhere else.

@@ -21,6 +21,12 @@ constexpr double plane_reach = 300;
 /// A steered multiplier may be off by this. The parameters are then off by far less.
 constexpr double steered_miss = 1e-3;
 
+/// Two linearisations about one orbit have, unless a term reads its slope.
+bool have_same_terms(const LinearisedOrbit& one, const LinearisedOrbit& other) {
+    return one.coefficients == other.coefficients && one.weights == other.weights &&
+           one.first_nodes == other.first_nodes;
+}
+
 }  // namespace
 
 OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
@@ -75,6 +81,14 @@ Vector OrbitCurve::start_at(const Vector& orbit, double angle) {
 
     set_reference(x);
     return x;
+}
+
+ComplexVector OrbitCurve::critical_mode(const Vector& x) const {
+    if (is_steered()) return {};
+    const Vector parts = mode_part(x);
+    ComplexVector mode = parts.head(values());
+    if (cosine_) mode.imag() = std::sqrt(1 - std::pow(cosine_->of(x), 2)) * parts.segment(values(), values());
+    return mode;
 }
 
 void OrbitCurve::set_weights() {
@@ -274,9 +288,11 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     Vector units = Vector::Ones(rows.rows());
     units.head(mode.size()) = mode_part(scales_.unknowns);
 
+    ForwardSolver* const forward = have_same_terms(linearised, base_->linearised(orbit))
+                                       ? base_->prepared_solver()
+                                       : operator_.prepared_solver();
     Vector found(rows.rows());
-    if (!solver_.solve({linearised, rows, units, &columns, twist_of(mode)}, operator_.prepared_solver(),
-                       sides, found, tolerance))
+    if (!solver_.solve({linearised, rows, units, &columns, twist_of(mode)}, forward, sides, found, tolerance))
         return StepFailure("the linearised equations are singular");
     for (int k = 0; k < free; ++k) change += found[mode.size() + k] * plane_[k];
     out = joined(change, found.head(mode.size()));

@@ -39,6 +39,9 @@ public:
     /// The unknown cos(angle) of a torus point.
     [[nodiscard]] Slot cosine() const { return cosine_.value(); }
 
+    /// The critical mode among the unknowns x. Empty while the curve is steered without it.
+    [[nodiscard]] ComplexVector critical_mode(const Vector& x) const;
+
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;

@@ -7,6 +7,7 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 
 #include <algorithm>
+#include <array>
 #include <numbers>
 
 namespace tarry {
@@ -109,21 +110,25 @@ TestFunction cusp_test(OrbitCurve& system) {
     return {value, classify};
 }
 
-/// The cubic coefficient of a period doubling or a torus point passes through 0.
-TestFunction criticality_test(BranchKind curve) {
-    const auto value = [name =
-                            orbit_coefficient_name(type_on(curve))](const Solution& at) -> Estimate<double> {
-        const auto& special = at.point.special;
-        if (!special || !special->normal_form.contains(name))
-            return {std::numeric_limits<double>::quiet_NaN()};
-        return {std::get<double>(special->normal_form.at(name)), special->normal_form_errors.at(name)};
-    };
-    const auto classify = [curve](const Solution& at) -> std::optional<Special> {
-        const PointType type =
-            curve == BranchKind::torus ? PointType::chenciner : PointType::generalised_flip;
-        return Special{.type = type, .angle = at.point.special.value().angle, .curve = curve};
-    };
-    return {value, classify};
+/// Where the cubic coefficient of a period doubling or a torus point passes through 0.
+Special change_of_criticality(BranchKind curve, const Solution& at) {
+    return {.type = curve == BranchKind::torus ? PointType::chenciner : PointType::generalised_flip,
+            .angle = at.point.special.value().angle,
+            .curve = curve};
+}
+
+/// That coefficient has a pole at a strong resonance, and where another multiplier is 1, the critical one or
+/// its square. A zero may lie just beside it.
+bool is_near_pole(const Solution& solution) {
+    constexpr double near = 0.15;
+    const Special& special = solution.point.special.value();
+    const double angle = special.angle.value();
+    if (special.type == PointType::torus && strong_resonance_near(angle, near)) return true;
+    return std::ranges::any_of(solution.spectrum.watched, [&](const Eigenvalue& other) {
+        return std::ranges::any_of(std::array{0, 1, 2}, [&](int power) {
+            return std::abs(other.value - std::polar(1.0, power * angle)) < near;
+        });
+    });
 }
 
 }  // namespace
@@ -132,13 +137,17 @@ OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
     if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
-    if (!has_unit_multiplier(kind_)) tests.push_back(criticality_test(kind_));
+    if (!has_unit_multiplier(kind_)) {
+        tests.push_back(
+            {[this](const Solution& at) { return coefficient_at(at); },
+             [this](const Solution& at) { return std::optional(change_of_criticality(kind_, at)); }});
+    }
     if (kind_ == BranchKind::fold_of_cycles && system.base().is_forced() && system.free_parameters() == 2)
         ends.push_back(std::make_unique<TongueTipDetector>(system.base().problem()));
     if (kind_ == BranchKind::torus) ends.push_back(std::make_unique<UnitMultiplierDetector>(system, *this));
 }
 
-Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
+Solution OrbitCurveMonitor::without_form(const Vector& x) {
     Solution solution = base_.analyse(system_.base().orbit_in(x), nullptr);
     solution.x = x;
     Special& special = solution.point.special.emplace(Special{.type = type_on(kind_), .curve = kind_});
@@ -157,18 +166,72 @@ Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/)
         solution.spectrum.set_aside(critical);
     }
     solution.spectrum.count_into(solution.point);
-    if (!has_unit_multiplier(kind_) && is_ordinary(solution.point) && solution.point.uncertain == 0)
-        add_form(solution.point, system_.base().orbit_in(x));
     return solution;
+}
+
+Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/) {
+    Solution solution = without_form(x);
+    add_form(solution);
+    return solution;
+}
+
+Solution OrbitCurveMonitor::analyse_next(const Vector& x, const Solution& last) {
+    Solution solution = without_form(x);
+    if (has_unit_multiplier(kind_)) return solution;
+    if (accepted_.size() == 0 || accepted_ != last.x.tail(2)) schedule_ = {};
+    step_ = {x.tail(2), system_.norm(x - last.x)};
+    if (is_ordinary(solution.point) && solution.point.uncertain == 0 && !is_near_pole(solution) &&
+        solution.point.unstable == last.point.unstable)
+        step_.foreseen = schedule_.foreseen(step_.length);
+    if (step_.foreseen) return solution;
+
+    add_form(solution);
+    if (sign_of(coefficient_at(last)) * sign_of(coefficient_at(solution)) < 0 && was_misjudged(last))
+        solution.doubt =
+            "the criticality has changed within the last few points, and the place was not located";
+    return solution;
+}
+
+bool OrbitCurveMonitor::was_misjudged(const Solution& solution) {
+    const auto& special = solution.point.special;
+    if (!special || !special->normal_form.empty()) return false;
+    const auto coefficient = orbit_coefficient(system_.base(), system_.base().orbit_in(solution.x), *special);
+    return !(coefficient.value_or(0) * coefficient_at(solution).value > 0);
+}
+
+void OrbitCurveMonitor::accept(const Solution& solution) {
+    accepted_ = solution.x.tail(2);
+    const Estimate<double> coefficient = coefficient_at(solution);
+    if (step_.end.size() == 0 || step_.end != accepted_ || sign_of(coefficient) == 0) {
+        schedule_ = {};
+    } else if (step_.foreseen) {
+        schedule_.skip(step_.length);
+    } else {
+        schedule_.record(step_.length, coefficient.value);
+    }
+}
+
+Estimate<double> OrbitCurveMonitor::coefficient_at(const Solution& solution) const {
+    constexpr double none = std::numeric_limits<double>::quiet_NaN();
+    if (has_unit_multiplier(kind_)) return {none};
+    const std::string name = orbit_coefficient_name(type_on(kind_));
+    if (const auto& special = solution.point.special; special && special->normal_form.contains(name))
+        return {std::get<double>(special->normal_form.at(name)), special->normal_form_errors.at(name)};
+    if (!solution.tests.empty()) return solution.tests.front();
+    if (step_.foreseen && step_.end == solution.x.tail(2)) return {*step_.foreseen, 2 * checked_.error};
+    return {none};
 }
 
 /// The error costs as much as the coefficient, so it is carried over while the coefficient stays far clear of
 /// it.
-void OrbitCurveMonitor::add_form(Point& point, const Vector& orbit) {
+void OrbitCurveMonitor::add_form(Solution& solution) {
     constexpr int most_unchecked = 8;
     constexpr double far_clear = 100;
+    Point& point = solution.point;
+    if (has_unit_multiplier(kind_) || !is_ordinary(point) || point.uncertain > 0) return;
     Special& special = point.special.value();
-    const auto value = orbit_coefficient(system_.base(), orbit, special);
+    const auto value = orbit_coefficient(system_.base(), system_.base().orbit_in(solution.x), special,
+                                         system_.critical_mode(solution.x));
     if (!value) return;
     const double change = *value / checked_.value;
     const bool is_alike = change > 0.5 && change < 2;

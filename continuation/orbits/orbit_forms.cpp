@@ -54,10 +54,10 @@ public:
     }
 
     /// A period doubling is a torus point whose mode is real.
-    double at_cubic(double angle) {
+    double at_cubic(double angle, ComplexVector mode) {
         const bool is_real = angle == std::numbers::pi;
         const Complex multiplier = is_real ? -1 : std::polar(1.0, angle);
-        ComplexVector mode = from_copies(floquet_mode(system_, x_, twist_of(multiplier)), multiplier);
+        if (mode.size() == 0) mode = from_copies(floquet_mode(system_, x_, twist_of(multiplier)), multiplier);
         mode /= std::sqrt(mean_product(mode.real(), mode.real()) + mean_product(mode.imag(), mode.imag()));
         const FloquetFunction v = expansion_.function(mode, multiplier);
         const FloquetFunction conjugate = expansion_.function(mode.conjugate(), std::conj(multiplier));
@@ -213,15 +213,17 @@ std::string orbit_coefficient_name(PointType type) {
     return type == PointType::period_doubling ? "c" : "d";
 }
 
-std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special) try {
+std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special,
+                                        const ComplexVector& mode) try {
     const bool is_resonant =
         special.type == PointType::torus && strong_resonance_near(special.angle.value(), at_resonance);
     if (is_resonant ||
         obstacle_to(BeyondOrbits::normal_forms, system.problem().model, &system.collocation().field()))
         return std::nullopt;
     FormSolver solver(system, x);
-    const double value =
-        special.type == PointType::fold_of_cycles ? solver.at_fold() : solver.at_cubic(special.angle.value());
+    const double value = special.type == PointType::fold_of_cycles
+                             ? solver.at_fold()
+                             : solver.at_cubic(special.angle.value(), mode);
     return std::isfinite(value) ? std::optional(value) : std::nullopt;
 } catch (const Failure&) {
     return std::nullopt;
@@ -247,7 +249,13 @@ double orbit_coefficient_error(const PeriodicSystem& system, const Point& point,
         1 / orbit.period / std::pow(size, special.type == PointType::fold_of_cycles ? 1 : 2);
     const double change =
         special.type == PointType::fold_of_cycles ? std::abs(*other) - std::abs(value) : *other - value;
-    return 2 * std::abs(change) + std::max(least_form_error, orbit.error) * (natural + std::abs(value));
+    double relative = std::max(least_form_error, orbit.error);
+    // A defect in the equations moves a fold along its branch by far more.
+    for (std::size_t k = 0; special.type == PointType::fold_of_cycles && k < orbit.multipliers.size(); ++k) {
+        const double error = point.spectrum_errors[k];
+        if (std::abs(orbit.multipliers[k] - 1.0) <= error) relative = std::max(relative, error);
+    }
+    return 2 * std::abs(change) + relative * (natural + std::abs(value));
 }
 
 void set_orbit_form(Special& special, Estimate<double> coefficient) {

@@ -10,8 +10,10 @@
 
 namespace tarry {
 
-/// The coefficient of such a bifurcation at the orbit x. Nothing where the form does not apply.
-std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special);
+/// The coefficient of such a bifurcation at the orbit x. Nothing where the form does not apply. The critical
+/// `mode` of a doubling or a torus point may be given, if it is known.
+std::optional<double> orbit_coefficient(PeriodicSystem& system, const Vector& x, const Special& special,
+                                        const ComplexVector& mode = {});
 /// Its error, from the same orbit in polynomials of a lower degree.
 double orbit_coefficient_error(const PeriodicSystem& system, const Point& point, const Special& special,
                                double value);

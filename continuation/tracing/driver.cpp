@@ -188,7 +188,7 @@ private:
             x = onto_essential(x, tangent);
             tangent = corrector_.tangent(x, along(tangent));
         }
-        Solution next = monitor_.analyse(x, &last_);
+        Solution next = landing ? monitor_.analyse(x, &last_) : monitor_.analyse_next(x, last_);
         next.tangent = std::move(tangent);
         evaluate_tests(next);
         return next;

@@ -95,6 +95,8 @@ public:
 
     /// The solution x with its spectrum, but no tangent. Throws Failure.
     virtual Solution analyse(const Vector& x, const Solution* nearby) = 0;
+    /// The same at the end of an ordinary step from `last`, where what can be foreseen may be left out.
+    virtual Solution analyse_next(const Vector& x, const Solution& last) { return analyse(x, &last); }
     /// The kind of bifurcation whose test `solution` passes, if any. The point has been counted without its
     /// critical eigenvalues. It may be moved onto the bifurcation more exactly.
     virtual std::optional<Special> classify(Solution& solution, const Crossing& crossing) = 0;

@@ -1,4 +1,7 @@
 #include "curves.hpp"
+#include <tarry/continuation/orbits/form_schedule.hpp>
+
+#include <random>
 
 using namespace tarry;
 
@@ -97,8 +100,11 @@ TEST_CASE("A torus point changes its criticality at a Chenciner point") {
     CHECK_THAT(point.special->meaning, ContainsSubstring("Stable tori"));
     const Branch curve = curve_of(BranchKind::torus, point, within(model, {0, 1}, {0.4, 3}));
     check_place(only(curve, PointType::chenciner), 0.5, 2, 1e-5);
-    for (const Point& each : curve.points) {
+    for (int without = 0; const Point& each : curve.points) {
         if (each.special->type != PointType::torus) continue;
+        without = each.special->criticality ? 0 : without + 1;
+        CHECK(without <= 5);
+        if (without > 0) continue;
         check_form(each, "d", second_of(each) - 2);
         CHECK(each.special->criticality ==
               (second_of(each) < 2 ? Criticality::supercritical : Criticality::subcritical));
@@ -117,6 +123,29 @@ TEST_CASE("A torus point is degenerate where its coefficient is 0, and has none 
 }
 
 // On a Moebius strip around the unit circle, the distance s from it obeys s' = (mu + 1/2 + (c + 1/2) s^2) s.
+TEST_CASE("The coefficient is passed over at most points, but at none beside its zeros") {
+    std::minstd_rand engine(3);
+    std::uniform_real_distribution<double> unit(0, 1);
+    for (int trial = 0; trial < 200; ++trial) {
+        const double zero = 1 + 3 * unit(engine);
+        const double gap = trial % 2 == 0 ? 10 : 0.1 + unit(engine);
+        const double growth = 2 * unit(engine) - 1;
+        FormSchedule schedule;
+        int steps = 0;
+        int skipped = 0;
+        for (double place = 0; place < 5; ++steps) {
+            const double length = 0.02 * (0.5 + unit(engine));
+            place += length;
+            const double exact = (place - zero) * (place - zero - gap) * std::exp(growth * place);
+            const auto foreseen = schedule.foreseen(length);
+            foreseen ? schedule.skip(length) : schedule.record(length, exact);
+            skipped += foreseen ? 1 : 0;
+            REQUIRE(std::abs(foreseen.value_or(exact) / exact - 1) < 0.1);
+        }
+        CHECK(2 * skipped > steps);
+    }
+}
+
 TEST_CASE("A period doubling changes its criticality at a generalised flip") {
     const Model model = Model::parse({{"x", "g*x - y"},
                                       {"y", "g*y + x"},
