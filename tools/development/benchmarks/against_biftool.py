@@ -8,7 +8,8 @@ from branch_race import Coordinates, largest_multiplier, race
 from comparison import Absent, Comparison
 from processes import LAUNCH_FOLDER, PEERS, execute, find_program
 
-TARGET = 300
+TARGETS = {"state_dependent_orbits": 700, "torus_curve": 1000}
+USUAL_TARGET = 300
 
 # What peers/biftool_branch.m writes for each point.
 COORDINATES: dict[str, Coordinates] = {
@@ -38,4 +39,5 @@ def compare(name: str) -> Iterator[Comparison]:
     seconds, *lines = Path("branch.txt").read_text().splitlines()
     theirs = [[float(word) for word in line.split()] for line in lines]
     peer = "DDE-BIFTOOL in Octave"
-    yield race(name, peer, 1000 * float(seconds), theirs, COORDINATES[name], TARGET)
+    target = TARGETS.get(name, USUAL_TARGET)
+    yield race(name, peer, 1000 * float(seconds), theirs, COORDINATES[name], target)

@@ -11,7 +11,7 @@ from workloads import AGAINST_PEERS, ON_TWO_THREADS, ORBITS, changed
 
 # The most that ten times the work may cost, and ten times the equations.
 TENFOLD_WORK = 13
-TENFOLD_SYSTEM = 30
+TENFOLD_SYSTEM = 20
 
 
 def orbits_on(kind: str, intervals: int) -> TimedRun:
@@ -82,12 +82,31 @@ def diffusion_run() -> Iterator[Comparison]:
     yield Comparison("a stiff run on 2,000 cells / 200", *times, most=15)
 
 
+def diffusion_branch() -> Iterator[Comparison]:
+    small, large = (typical_run(workloads.diffusion_branch(size)) for size in (50, 500))
+    times = large.milliseconds, small.milliseconds
+    yield Comparison("a steady branch on 500 cells / 50", *times, most=TENFOLD_WORK)
+
+
+def within_gigabyte(run: TimedRun) -> Comparison:
+    peak = run.process.megabytes
+    return Comparison("memory: 1,000 equations / 1 GB", peak, 1024, most=1, unit="MB")
+
+
+def diffusion_curve() -> Iterator[Comparison]:
+    small, large = (
+        typical_run(workloads.diffusion_curve(size)) for size in (100, 1000)
+    )
+    times = large.milliseconds, small.milliseconds
+    yield Comparison("a Hopf curve on 1,000 cells / 100", *times, most=TENFOLD_SYSTEM)
+    yield within_gigabyte(large)
+
+
 def ring_roots() -> Iterator[Comparison]:
     small, large = (typical_run(workloads.ring_roots(size)) for size in (100, 1000))
     times = large.milliseconds, small.milliseconds
     yield Comparison("1,000 equations / 100", *times, most=TENFOLD_SYSTEM)
-    peak = large.process.megabytes
-    yield Comparison("memory: 1,000 equations / 1 GB", peak, 1024, most=1, unit="MB")
+    yield within_gigabyte(large)
 
 
 def ring_orbit() -> Iterator[Comparison]:

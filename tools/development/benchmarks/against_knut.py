@@ -10,7 +10,7 @@ from comparison import Comparison
 from processes import PEERS, execute, find_program, repeated
 from workloads import Json
 
-TARGET = 10
+TARGET = 20
 MODEL = "mackey_glass.vf"
 TOLERANCES = {"epsc": 1e-8, "epsr": 1e-8, "epsk": 1e-9}
 ITERATIONS = {"nitc": 12, "nitr": 12, "nitk": 12}

@@ -3,6 +3,7 @@
 These variables name the programs. A row whose peer is absent says so.
 
   TARRY           the program (default: build/tarry)
+  EARLIER_TARRY   an earlier build of it, for whole diagrams
   KNUT            Knut's knut-cli
   DDE_BIFTOOL     the folder of DDE-BIFTOOL, which holds ddebiftool/
   OCTAVE          the Octave that runs it (default: octave-cli)
@@ -26,6 +27,7 @@ import against_itself
 import against_knut
 import against_radar5
 import against_solvers
+import diagrams
 from comparison import Absent, Comparison, Failed
 
 Row = Callable[[], Iterator[Comparison]]
@@ -46,7 +48,10 @@ ROWS: dict[str, Row] = {
         against_solvers.against_jitcdde, "simulate_state_dependent"
     ),
     **rows_of(against_radar5.compare, *against_radar5.UNCHECKED),
+    **rows_of(diagrams.against_earlier, *diagrams.DIAGRAMS),
     "diffusion_run": against_itself.diffusion_run,
+    "diffusion_branch": against_itself.diffusion_branch,
+    "diffusion_curve": against_itself.diffusion_curve,
     "threshold_orbits": against_itself.threshold_orbits,
     "forced_orbits": against_itself.forced_orbits,
     "mesh_constant": partial(against_itself.mesh, "constant"),

@@ -35,9 +35,9 @@ class TimedRun:
         return self.milliseconds / len(self.points)
 
 
-def run_once(spec: Json, threads: int = 1) -> TimedRun:
+def run_once(spec: Json, threads: int = 1, program: str = "") -> TimedRun:
     try:
-        program = find_program("TARRY", str(BUILT_PROGRAM))
+        program = program or find_program("TARRY", str(BUILT_PROGRAM))
     except Absent as absent:
         raise Failed(f"{absent}; tools/setup builds one") from absent
     Path("spec.json").write_text(json.dumps(spec))

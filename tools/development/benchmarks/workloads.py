@@ -201,12 +201,33 @@ STIFF = {
 }
 
 
+def diffusing(cells: int, growth: str, **parameters: float) -> Json:
+    """A population on an interval with closed ends."""
+    spread = "u[max(k - 1, 0)] - 2*u[k] + u[min(k + 1, cells - 1)]"
+    return {
+        "parameters": {"D": 0.05, "cells": cells} | parameters,
+        "indices": {"k": {"from": 0, "to": "cells - 1"}},
+        "equations": {"u[k]": f"D*(cells/pi)^2*({spread}) + r*u[k]*({growth})"},
+    }
+
+
+def diffusion_branch(cells: int) -> Json:
+    """Hutchinson's uniform state, through the Hopf points of four modes."""
+    model = diffusing(cells, "1 - u[k](t - 1)", r=1.2)
+    return spec(model, rest({"u[k]": 1}, r=[1, 2]))
+
+
+def diffusion_curve(cells: int) -> Json:
+    """A Hopf curve with l1, in an uneven habitat."""
+    growth = "1 + 0.3*cos(pi*(k + 0.5)/cells) - h*u[k] - u[k](t - 1)"
+    return spec(
+        diffusing(cells, growth, r=1.2, h=0.1),
+        rest({"u[k]": 1}, r=[1, 1.7]) | {"max_step": 0.1},
+        curve("rest.hopf.1", 0.04, r=[1, 3], h=[0, 0.3]),
+    )
+
+
 def hutchinson(cells: int) -> Json:
     """With diffusion, from an uneven start to its uniform oscillation."""
-    spread = "u[max(k - 1, 0)] - 2*u[k] + u[min(k + 1, cells - 1)]"
-    model = {
-        "parameters": {"r": 1.8, "D": 0.05, "cells": cells},
-        "indices": {"k": {"from": 0, "to": "cells - 1"}},
-        "equations": {"u[k]": f"D*(cells/pi)^2*({spread}) + r*u[k]*(1 - u[k](t - 1))"},
-    }
+    model = diffusing(cells, "1 - u[k](t - 1)", r=1.8)
     return spec(model, simulation({"u[k]": "1 + 0.5*cos(pi*(k + 0.5)/cells)"}, 20))
