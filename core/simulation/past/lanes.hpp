@@ -1,16 +1,9 @@
 // Arithmetic in lanes, with the widest vectors that the machine has.
 #pragma once
 
-#include <Eigen/Core>
+#include <tarry/core/algebra/wide.hpp>
 
-// A function with this mark is compiled twice, and the loader chooses, before a sanitizer is ready for it.
-// Neither copy fuses products with sums, so both give the same digits.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && \
-    !defined(__SANITIZE_ADDRESS__)
-#define TARRY_WIDE_LANES __attribute__((target_clones("avx2", "default")))
-#else
-#define TARRY_WIDE_LANES
-#endif
+#include <Eigen/Core>
 
 namespace tarry::simulation {
 
