@@ -14,12 +14,6 @@ constexpr int max_refinements = 3;
 /// After shooting has failed once, it is not tried again for so many solves.
 constexpr int direct_solves = 12;
 
-/// Tells apart the systems that take turns in one solver, by their borders and their twist.
-int kind_of(const BorderedSystem& system) {
-    const int twist = system.twist.copies == 2 ? 2 : static_cast<int>(system.twist.back(0, 0) < 0);
-    return 3 * static_cast<int>(system.rows.cols()) + twist;
-}
-
 /// Solves forward from the histories at the cuts, and leaves in `out` what comes round to each.
 void carry_histories(Pieces& pieces, const Twist& twist, const ConstVectorView& in, VectorView& out,
                      const Vector& forcing, VectorView& solution) {
@@ -92,8 +86,7 @@ bool PeriodicSolver::solve_by_shooting(const BorderedSystem& system, ForwardSolv
     for (int round = 0;; ++round) {
         shoot(reduced_, mismatch_, true);
         if (mismatch_.norm() <= 10 * tolerance * reduced_.norm()) return true;
-        if (round == max_refinements ||
-            !gmres_.solve(homogeneous, mismatch_, correction_, tolerance, kind_of(system)))
+        if (round == max_refinements || !gmres_.solve(homogeneous, mismatch_, correction_, tolerance))
             return false;
         reduced_ -= correction_;
     }

@@ -34,7 +34,7 @@ private:
     bool solve_by_shooting(const BorderedSystem& system, ForwardSolver& forward, const ConstVectorView& right,
                            VectorView& solution, double tolerance);
 
-    RecyclingGmres gmres_;
+    Gmres gmres_;
     Vector forcing_, reduced_, mismatch_, correction_;
     int direct_solves_left_ = 0;
 };

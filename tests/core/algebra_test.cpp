@@ -64,27 +64,6 @@ TEST_CASE("LU and GMRES leave small residuals") {
     CHECK((matrix.lazyProduct(x) - right).norm() < 1e-10);
 }
 
-TEST_CASE("GMRES needs fewer products for an operator that is like the last, and is as exact") {
-    constexpr int size = 80;
-    const Vector decay = Vector::LinSpaced(size, 0, -60).array().exp();
-    const Matrix compact =
-        generic_matrix(size, 1).lazyProduct(decay.asDiagonal() * generic_matrix(size, 2)).eval() / 9;
-    RecyclingGmres gmres;
-    std::vector<int> products;
-    for (const double strength : {1.0, 1.0, 1.001, -3.0}) {
-        products.push_back(0);
-        const Operator apply = [&](const ConstVectorView& in, VectorView out) {
-            ++products.back();
-            out = in + strength * compact.lazyProduct(in);
-        };
-        const Vector right = generic_vector(size, products.size());
-        Vector x;
-        REQUIRE(gmres.solve(apply, right, x, 1e-10, 0));
-        CHECK((x + strength * compact.lazyProduct(x) - right).norm() < 2e-10 * right.norm());
-    }
-    CHECK(std::max(products[1], products[2]) < 0.75 * products[0]);
-}
-
 TEST_CASE("small matrices of every size are inverted and applied") {
     const int size = GENERATE(range(1, max_small_size + 1));
     Matrix matrix = generic_matrix(size, size);
