@@ -196,7 +196,7 @@ private:
 
     /// Where `essential` is 0 on the way to x.
     Vector onto_essential(const Vector& x, const Vector& tangent) {
-        const Solution beyond{.point = {last_.point.model}, .x = x, .tangent = tangent};
+        const Solution beyond{.point = Point{last_.point.model}, .x = x, .tangent = tangent};
         const double unit = std::abs(last_.point.essential.value_or(0)) + monitor_.essential(x).value();
         const auto level = [&](const Solution& at) {
             const auto essential = monitor_.essential(at.x);

@@ -105,7 +105,7 @@ Solution Segment::locate(const Solution& a, const Solution& b,
 Vector Segment::locate_unknowns(const Solution& a, const Solution& b,
                                 const std::function<double(const Solution&)>& test) const {
     const auto solve = [&](const Vector& guess, const Solution& nearby) {
-        return Solution{.point = {nearby.point.model}, .x = corrector_.correct(guess, normal_)};
+        return Solution{.point = Point{nearby.point.model}, .x = corrector_.correct(guess, normal_)};
     };
     return search(a, b, test, solve).x;
 }

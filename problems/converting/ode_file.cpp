@@ -159,10 +159,8 @@ private:
         cursor.expect(")");
         Cursor formula = cursor;
         formula.expect("=");
-        file_.starts.push_back({{place_, name, right_side(cursor)},
-                                !statement_.starts_array,
-                                leading_number_of(formula),
-                                statement_.starts_array});
+        file_.starts.push_back({Assignment{place_, name, right_side(cursor)}, !statement_.starts_array,
+                                leading_number_of(formula), statement_.starts_array});
     }
 
     void read_function(const std::string& name, Cursor& cursor) {

@@ -23,7 +23,7 @@ CentreManifold::Monomial factors_in(const CentreManifold::Monomial& monomial, un
 CriticalMode critical_mode(const Characteristic& characteristic, Complex root) {
     const auto delta = delta_series(characteristic, root, 2);
     const Bordered bordered(delta[0], characteristic.units);
-    CriticalMode mode{{root, standard_form(bordered.right().vector)}, bordered.left().vector};
+    CriticalMode mode{Mode{root, standard_form(bordered.right().vector)}, bordered.left().vector};
     mode.left /= product_of(mode.left, delta[1] * mode.right.state);
     return mode;
 }
@@ -68,8 +68,9 @@ CentreManifold::Coordinate CentreManifold::coordinate_of(double omega) const {
     const InexactVector null = solver.solve(none, 1).vector;
     const InexactVector q = standard_factor(steady_, null, {0, omega}) * null;
     const InexactVector left = solver.transposed().solve(none, 1).vector;
-    return {{.exponent = {0, omega}, .state = q.value, .exponent_error = root_error, .state_error = q.error},
-            inverse_of(product_of(left, delta[1] * q)) * left};
+    return {
+        Mode{.exponent = {0, omega}, .state = q.value, .exponent_error = root_error, .state_error = q.error},
+        inverse_of(product_of(left, delta[1] * q)) * left};
 }
 
 Estimate<Complex> CentreManifold::coefficient(const Monomial& monomial) {

@@ -158,10 +158,11 @@ std::vector<Pen> pens_along_curve(const Branch& branch) {
 
 Chart chart_of_curves(const Results& results, const BranchGroups& groups, const PlotRequest& request) {
     const Spec& spec = results.spec;
-    Chart chart{
-        .subtitle = noteworthy_values(fixed_throughout(groups), results),
-        .x = {symbol(request.x), requested_or(request.x_range, fitted_to_curves(groups, request.x, spec))},
-        .y = {symbol(request.y), requested_or(request.y_range, fitted_to_curves(groups, request.y, spec))}};
+    Chart chart{.subtitle = noteworthy_values(fixed_throughout(groups), results),
+                .x = Axis{symbol(request.x),
+                          requested_or(request.x_range, fitted_to_curves(groups, request.x, spec))},
+                .y = Axis{symbol(request.y),
+                          requested_or(request.y_range, fitted_to_curves(groups, request.y, spec))}};
     const StepResult* explored = step_with_regions(groups);
     if (explored != nullptr) {
         chart.x.extent = requested_or(request.x_range, box_of(*explored, request.x));

@@ -119,9 +119,9 @@ Chart diagram_of(const BranchGroups& groups, Projection projection, const Result
     projection.parameter = model.parameter_index(parameter);
 
     const Extent across = requested_or(request.x_range, fitted_parameters(groups, projection));
-    Chart chart{.x = {symbol(parameter), across},
-                .y = {height_name(projection, model),
-                      requested_or(request.y_range, fitted_heights(groups, projection, across))}};
+    Chart chart{.x = Axis{symbol(parameter), across},
+                .y = Axis{height_name(projection, model),
+                          requested_or(request.y_range, fitted_heights(groups, projection, across))}};
     fit_to_decades(chart.x, logarithmic_extent(groups, parameter, results.spec, request.x_range));
     add_branches(chart, groups, projection, results);
     if (projection.height == Height::extrema) {

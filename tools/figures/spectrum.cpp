@@ -55,8 +55,8 @@ std::vector<LegendEntry> legend_for(const std::vector<ShownPoint>& points) {
 /// All but the extents of the axes and the boundary of stability.
 Chart spectrum_chart(const Selection& selection, std::string_view heading, std::string_view letter) {
     Chart chart{.subtitle = joined({words(heading), selection.description}, ": "),
-                .x = {words("Re ") + symbol(letter)},
-                .y = {words("Im ") + symbol(letter)},
+                .x = Axis{words("Re ") + symbol(letter)},
+                .y = Axis{words("Im ") + symbol(letter)},
                 .legend = legend_for(selection.points)};
     for (std::size_t solution = 0; solution < selection.points.size(); ++solution) {
         const Point& point = *selection.points[solution].point;
