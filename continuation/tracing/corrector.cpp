@@ -49,7 +49,8 @@ Vector Corrector::correct(Vector guess, const Vector& border, const NewtonOption
                     summary.iterations, summary.iterations == 1 ? "" : "s", summary.residual);
     if (!obstacle) throw StepFailure(stall);
     // An iteration that has run far off says nothing of where the model is defined.
-    const bool is_astray = obstacle->end == End::undefined && summary.residual > 1;
+    const bool is_astray =
+        (obstacle->end == End::undefined || obstacle->end == End::negative_delay) && summary.residual > 1;
     throw StepFailure(stall + "; on its way " + obstacle->what(),
                       is_astray ? End::no_convergence : obstacle->end);
 }

@@ -11,6 +11,8 @@ namespace {
 constexpr double true_zero = 1e-4;
 /// A test function is read this part of a step away from a point at which it may have a pole.
 constexpr double clearance = 1e-4;
+/// Where a crossing makes the equations singular, Newton's method converges at this margin from it.
+constexpr double regular_margin = 1e-4;
 
 /// A function along the step, where it was read.
 struct Sample {
@@ -62,14 +64,24 @@ Zero locate_crossing(const Segment& step, const Track& track, Turn turn) {
         const auto side = [&](const Solution& at) { return track.at(at).side() > 0 ? 1.0 : -1.0; };
         return as_zero(step.locate(step.from(), step.to(), side));
     }
-    const double apart = blur_of(step) / std::abs(to.margin.value - from.margin.value);
+    const auto from_afar = [&](double gap) {
+        const double apart = gap / std::abs(to.margin.value - from.margin.value);
+        return as_zero(step.locate_from_afar(margin, std::min(0.5, apart)));
+    };
     const bool may_branch =
-        apart > 0 && turn == Turn::no && std::arg(from.value) == 0 && std::arg(to.value) == 0;
+        blur_of(step) > 0 && turn == Turn::no && std::arg(from.value) == 0 && std::arg(to.value) == 0;
     if (may_branch) {
-        Zero zero = as_zero(step.locate_from_afar(margin, std::min(0.5, apart)));
-        if (zero.is_true) return zero;
+        if (Zero zero = from_afar(blur_of(step)); zero.is_true) return zero;
     }
-    return as_zero(step.locate(step.from(), step.to(), margin));
+    try {
+        return as_zero(step.locate(step.from(), step.to(), margin));
+    } catch (const StepFailure&) {
+        // The equations may be singular at a real crossing, as when it breaks a symmetry of a curve of folds.
+        // Shorter steps would only close in on it.
+        if (from.value.imag() != 0 || to.value.imag() != 0) throw;
+        if (Zero zero = from_afar(regular_margin); zero.is_true) return zero;
+        throw;
+    }
 }
 
 Zero locate_turn(const Segment& step) {

@@ -9,10 +9,10 @@ namespace {
 
 using Roots = std::function<std::vector<Complex>(double u, double p)>;
 
-/// The parabola u^2 = p, or the line u = p.
+/// The parabola u^2 = p, or the line u = p. It cannot be solved for within 1e-6 of u = `singular`.
 class Toy final : public System {
 public:
-    explicit Toy(int power) : System(Layout(1)), power_(power) {
+    Toy(int power, double singular) : System(Layout(1)), power_(power), singular_(singular) {
         scales_ = {Vector::Ones(2), Vector::Ones(1), Vector::Ones(2)};
     }
     void set_reference(const Vector& /*guess*/) override {}
@@ -25,6 +25,7 @@ public:
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out,
                                      double /*tolerance*/) override {
+        if (std::abs(x[0] - singular_) < 1e-6) return StepFailure("the linearised equations are singular");
         const Matrix jacobian{{power_ * std::pow(x[0], power_ - 1), -1}};
         out = solve_scaled(Sparse<double>::of(jacobian), scales_, border, right);
         return std::nullopt;
@@ -32,6 +33,7 @@ public:
 
 private:
     int power_;
+    double singular_;
 };
 
 class ToyMonitor final : public Monitor {
@@ -64,12 +66,13 @@ struct ToyProblem {
     double error = 1e-15;
     double high = 1;
     std::vector<TestFunction> tests;
+    double singular = 2;
 };
 
 /// From u = -0.9.
 Branch traced(const ToyProblem& toy, const std::vector<NamedValue>& marks = {}) {
     const auto make_setup = [&] {
-        auto system = std::make_unique<Toy>(toy.power);
+        auto system = std::make_unique<Toy>(toy.power, toy.singular);
         auto monitor = std::make_unique<ToyMonitor>(toy.roots, toy.error);
         monitor->tests = toy.tests;
         const Vector x = Eigen::Vector2d(-0.9, std::pow(-0.9, toy.power));
@@ -118,6 +121,16 @@ TEST_CASE("one pair that enters as another leaves makes two points, however clos
 TEST_CASE("a very slow stable root does not hide where another crosses") {
     const Branch branch = traced({[](double, double p) { return std::vector<Complex>{p - 0.3, -1e-13}; }});
     check_at(branch, branch_point, {0.3}, 1e-12);
+}
+
+TEST_CASE("a real crossing at which the equations are singular is located, and passed") {
+    const Branch branch =
+        traced({.roots = [](double u, double) { return std::vector<Complex>{std::expm1(u - 0.3)}; },
+                .singular = 0.3});
+    CHECK(branch.ends == std::vector{End::bound, End::bound});
+    check_at(branch, branch_point, {0.3}, 1e-7);
+    const Point& found = branch.special.at(0);
+    CHECK(std::abs(value_of(found) - 0.3) <= found.special->parameter_error.value());
 }
 
 TEST_CASE("noise within the error makes no points") {
