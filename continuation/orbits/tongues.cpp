@@ -23,6 +23,10 @@ constexpr double largest_tongue_amplitude = 2;
 constexpr int most_amplitude_failures = 4;
 /// The edges are begun where they are so many tolerances apart, in parts of the ranges.
 constexpr double least_tongue_width = 3;
+/// The folds of a thinner tongue are nearly singular. Its edges are begun at this part of its greatest width,
+/// and get a tolerance that is the second part of it.
+constexpr double thin_start = 0.7;
+constexpr double thin_tolerance = 0.01;
 /// A width counts if it is so many times its error.
 constexpr double least_clearance = 5;
 constexpr int phase_samples = 4;
@@ -224,14 +228,19 @@ std::unique_ptr<TongueSurvey> survey_from(const Problem& problem, const Point& t
     }
 }
 
-}  // namespace
+/// An edge, or else how wide the tongue became.
+struct EdgeSearch {
+    std::optional<Setup> edge;
+    double widest = 0;
+};
 
-Setup from_tongue_tip(const Problem& problem, const Start& start) {
-    const auto [p, q] = start.point.special.value().resonance.value();
+/// Begun where the tongue is `least` wide. Throws Failure if it is somewhere, and no edge is found.
+EdgeSearch edge_at_width(const Problem& problem, const Start& start, double least) {
+    const int q = turns_of_tongue(start);
     const auto survey = survey_from(problem, start.point);
     double widest = 0;
     std::optional<double> drift;
-    const auto is_surrounded = [&, turns = q] { return turns == 4 && drift && *drift < 1; };
+    const auto is_surrounded = [&] { return q == 4 && drift && *drift < 1; };
     std::string obstacle = "it has no folds near its tip";
     for (TongueSection inner = survey->section(); survey->advance(); inner = survey->section()) {
         const TongueSection& outer = survey->section();
@@ -239,7 +248,7 @@ Setup from_tongue_tip(const Problem& problem, const Start& start) {
         const double width = 2 * std::hypot(cross(way, outer.cosine), cross(way, outer.sine));
         if (std::abs(cross(way, outer.miss)) > width / least_clearance) continue;
         widest = std::max(widest, width);
-        if (width < least_tongue_width * problem.options.tolerance) continue;
+        if (width < least) continue;
         if (!drift) drift = drift_between(inner, outer);
         if (is_surrounded() && start.second) break;
         const auto turn = edge_between(inner, outer, start.second);
@@ -247,10 +256,10 @@ Setup from_tongue_tip(const Problem& problem, const Start& start) {
         try {
             Setup setup = edge_through(problem, survey->orbit_at(*turn), q);
             // The two edges are then one curve, which passes the tip at a distance.
-            if (q == 3 || is_surrounded()) return setup;
+            if (q == 3 || is_surrounded()) return {std::move(setup)};
             setup.birth = End::resonance;
             setup.before = repeated(start.point, q);
-            return setup;
+            return {std::move(setup)};
         } catch (const StepFailure& failure) {
             obstacle = failure.what();
         }
@@ -260,11 +269,28 @@ Setup from_tongue_tip(const Problem& problem, const Start& start) {
             "no edge of a tongue meets the resonance 1:4{}: its normal form has |A| = {:.2f}, and "
             "below 1 there are orbits of four turns on every side of it",
             at_parameters(problem.model), drift.value()));
-    if (widest >= least_tongue_width * problem.options.tolerance) throw Failure(obstacle);
-    throw Failure(
-        fmt::format("the {}:{} tongue is too thin for the tolerance as far as it was followed, at most "
-                    "{:.1g} of the ranges, where edges need {:.1g}",
-                    p, q, widest, least_tongue_width * problem.options.tolerance));
+    if (widest >= least) throw Failure(obstacle);
+    return {.widest = widest};
+}
+
+std::optional<Setup> thin_edge(Problem problem, const Start& start, double widest) try {
+    problem.options.tolerance = std::max(thin_tolerance * widest, Options::least_tolerance);
+    return edge_at_width(problem, start, thin_start * widest).edge;
+} catch (const Failure&) {
+    return std::nullopt;
+}
+
+}  // namespace
+
+Setup from_tongue_tip(const Problem& problem, const Start& start) {
+    const double tolerance = problem.options.tolerance;
+    auto [edge, widest] = edge_at_width(problem, start, least_tongue_width * tolerance);
+    if (!edge && widest > tolerance) edge = thin_edge(problem, start, widest);
+    if (edge) return std::move(*edge);
+    const auto [p, q] = start.point.special.value().resonance.value();
+    throw Failure(fmt::format(
+        "the {}:{} tongue is too thin {} as far as it was followed, at most {:.2g} of the ranges", p, q,
+        widest > tolerance ? "for its folds to be solved for" : "for the tolerance", widest));
 }
 
 }  // namespace tarry

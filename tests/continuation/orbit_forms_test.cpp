@@ -177,25 +177,28 @@ TEST_CASE("The coefficient of a torus point gives the exponent of the tori born 
     CHECK_THAT(torus.exponents.at(0), WithinRel(form(point, "d") * squares / 2, 0.02));
 }
 
-// In a frame that turns with the frequency 1/5, z' = (mu + i nu - |z|^2) z + conj(z)^4 / 2. With s = |z|^2
-// its folds have mu = s - 3 s^2 / 8 and nu^2 = s^3 / 4 - (mu - s)^2.
-TEST_CASE("Both edges of a tongue are found from its tip") {
+// In a frame that turns with the frequency 1/5, z' = (mu + i nu - |z|^2) z + c conj(z)^4. With s = |z|^2
+// its folds have mu = s - 3 c^2 s^2 / 2 and nu^2 = c^2 s^3 - (mu - s)^2.
+TEST_CASE("Both edges of a tongue are found from its tip, also if it is barely wider than the tolerance") {
+    const auto [c, tolerance] = GENERATE(table<double, double>({{0.5, 1e-6}, {2.5e-4, 1e-4}}));
     const Model model = Model::parse(
-        {{"a", "(1 + im - abs(a(t - 0.1))^2)*a"}, {"z", "(mu + im*w - z*conj(z))*z + conj(z)^4*a/2"}},
-        {{"mu", -0.1}, {"w", 0.22}}, {.complex = {"a", "z"}});
+        {{"a", "(1 + im - abs(a(t - 0.1))^2)*a"}, {"z", "(mu + im*w - z*conj(z))*z + c*conj(z)^4*a"}},
+        {{"mu", -0.1}, {"w", 0.22}, {"c", c}}, {.complex = {"a", "z"}});
     const Point point = only(follow(circle_of(model, 1), between(model, -0.2, 0.2)), PointType::torus);
     const Point tip = only(curve_of(BranchKind::torus, point, within(model, {-0.2, 0.3}, {0.18, 0.23})),
                            PointType::resonance);
-    Options options = within(model, {-0.2, 0.2}, {0.1, 0.3}, {{"mu", 0.185}});
-    options.tolerance = 1e-6;
+    const double s = 0.19;
+    const double mu = s - 1.5 * c * c * s * s;
+    Options options = within(model, {-0.2, 0.2}, {0.1, 0.3}, {{"mu", mu}});
+    options.tolerance = tolerance;
     const Branches edges = follow_each(tongue_from(tip), options);
     CAPTURE(edges.failures);
     REQUIRE(edges.branches.size() == 2);
-    const double half_width = std::sqrt(0.002 - 0.015 * 0.015);
+    const double half_width = std::sqrt(c * c * s * s * s - (mu - s) * (mu - s));
     for (double side = 1; const Branch& edge : edges.branches) {
         CHECK(edge.ends == std::vector{End::resonance, End::bound});
         check_place(edge.points.front(), 0, 0.2, 1e-6);
-        check_place(only(edge, PointType::mark), 0.185, 0.2 + side * half_width, 1e-5);
+        check_place(only(edge, PointType::mark), mu, 0.2 + side * half_width, 1e-6);
         side = -1;
     }
     CHECK(tongue_from(point).empty());
