@@ -25,14 +25,15 @@ double gap_between(const Point& a, const Point& b) {
     return gap;
 }
 
-/// One pair that leaves the unit circle and soon comes back is no multiple pair.
-bool has_further_pair(const Point& first, double angle) {
-    const Special& special = first.special.value();
-    if (std::abs(special.angle.value() - angle) > other_angle) return true;
+/// Whether a pair at this angle is critical too, beside those that are counted. None is if one pair leaves
+/// the unit circle and soon comes back, or if another arrives quickly from afar.
+bool has_further_pair(const Point& point, double angle) {
+    const Special& special = point.special.value();
+    const int counted = std::abs(special.angle.value() - angle) > other_angle ? 0 : special.multiplicity;
     const auto is_critical = [&](std::complex<double> multiplier) {
         return std::abs(multiplier - std::polar(1.0, angle)) < 2 * other_angle;
     };
-    return std::ranges::count_if(first.orbit()->multipliers, is_critical) > special.multiplicity;
+    return std::ranges::count_if(point.orbit()->multipliers, is_critical) > counted;
 }
 
 /// Counts `later` with `first`, if they are one.
@@ -41,7 +42,9 @@ bool joins(Point& first, const Point& later, double range) {
     Special& kept = first.special.value();
     const Special& other = later.special.value();
     if (first.essential && std::abs(kept.angle.value() - other.angle.value()) > other_angle) return false;
-    if (!has_further_pair(first, other.angle.value())) return false;
+    // A stable pair may go unlisted, but at one of the two points the other's pair is unstable.
+    if (!has_further_pair(first, other.angle.value()) && !has_further_pair(later, kept.angle.value()))
+        return false;
     const double gap = gap_between(first, later);
     const double error = kept.parameter_error.value_or(0) + other.parameter_error.value_or(0);
     if (gap > std::max(within_errors * error, within_range * range)) return false;

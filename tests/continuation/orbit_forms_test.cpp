@@ -78,7 +78,7 @@ TEST_CASE("A Chenciner point is found where several steps end within the error o
     CHECK_THAT(second_of(only(curve, PointType::chenciner)), WithinAbs(2, 0.05));
 }
 
-TEST_CASE("A pair of multipliers that leaves the unit circle and comes back gives two torus points") {
+TEST_CASE("Torus points that lie close stay apart, unless their pairs are critical together") {
     const Model model = Model::parse({{"u", "-4.75*u - k*u(t - 1.3 - u) - 3*u(t - 6 - u)"}}, {{"k", 3}});
     Options options = between(model, 3, 7.5);
     const auto fine = rising(from_first_hopf(model, {{"u", 0}}, options), PointType::torus);
