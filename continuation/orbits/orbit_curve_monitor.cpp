@@ -158,6 +158,7 @@ Solution OrbitCurveMonitor::without_form(const Vector& x) {
         if (std::abs(cosine) == 1) {
             special.type = PointType::resonance;
             special.resonance = {1, cosine > 0 ? 1 : 2};
+            if (cosine > 0 && is_branch_point(system_.base(), x)) special.meaning = crossing_of_orbits();
         }
     } else {
         special.angle = kind_ == BranchKind::period_doubling ? std::numbers::pi : 0;

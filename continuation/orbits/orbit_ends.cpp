@@ -277,9 +277,10 @@ std::optional<Point> codimension_two_near(const Problem& problem, const Point& o
 std::optional<Point> unit_resonance_near(const Problem& problem, const Point& orbit) try {
     Problem near = plain_at(problem, orbit);
     near.options.max_points = 3;
-    Point fold = onto_curve(near, [&](const Problem& along) {
-        return orbit_bifurcation(along, orbit, BranchKind::fold_of_cycles, 0);
-    });
+    const BranchKind kind = is_on_branch_point(orbit.special.value()) ? BranchKind::branch_point_of_cycles
+                                                                      : BranchKind::fold_of_cycles;
+    Point fold =
+        onto_curve(near, [&](const Problem& along) { return orbit_bifurcation(along, orbit, kind, 0); });
     Problem there = near;
     there.model = fold.model;
     if (const auto [system, x] = orbit_system(there, fold); is_branch_point(*system, x))

@@ -51,7 +51,8 @@ bool Logbook::record(const Segment& segment, const std::vector<Solution>& found,
     for (const Solution& solution : found) {
         const Point& point = solution.point;
         if (closes_at(point)) {
-            if (!is_ordinary(point) && point.special->type != PointType::mark) half_.special.push_back(point);
+            if (is_ordinary(start_) && !is_ordinary(point) && point.special->type != PointType::mark)
+                half_.special.push_back(point);
             // An angle may have come back only after whole turns.
             half_.points.push_back(point.model.equations().angles.empty() ? start_ : point);
             return true;
