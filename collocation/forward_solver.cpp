@@ -157,10 +157,10 @@ TARRY_WIDE void ForwardSolver::run_scalar(int begin, int end, const double* righ
         std::array<double, height> solved{};
 #pragma GCC unroll 3
         for (int row = 0; row < Degree; row += 4) {
-            Quad sum = local[0] * quad_at(block + row);
+            Quad sum = local[0] * quad_at(block + row).all;
 #pragma GCC unroll 10
-            for (int c = 1; c < Degree; ++c) sum += local[c] * quad_at(block + c * height + row);
-            quad_at(&solved[row]) = sum + start * quad_at(block + Degree * height + row);
+            for (int c = 1; c < Degree; ++c) sum += local[c] * quad_at(block + c * height + row).all;
+            quad_at(&solved[row]).all = sum + start * quad_at(block + Degree * height + row).all;
         }
         std::copy_n(solved.begin(), Degree, nodes + first + 1);
         start = solved[Degree - 1];

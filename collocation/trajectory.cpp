@@ -39,9 +39,9 @@ TARRY_WIDE void interpolate(const PeriodicTrajectory::Place& where, const double
         const std::array nodes{nodes_of(0), nodes_of(1), nodes_of(2), nodes_of(3)};
         Quad sum{};
         for (int j = 0; j <= Degree; ++j)
-            sum += quad_at(where.weights[j].data() + lane) *
+            sum += quad_at(where.weights[j].data() + lane).all *
                    Quad{nodes[0][j], nodes[1][j], nodes[2][j], nodes[3][j]};
-        quad_at(values + lane) = sum;
+        quad_at(values + lane).all = sum;
     }
 }
 

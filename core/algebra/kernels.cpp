@@ -62,15 +62,16 @@ bool invert(double* matrix, int size, int block) {
         const double inverse = 1 / column(k)[k];
         std::array<double, Height> pivots{};
         for (int i = 0; i < Height; i += 4) {
-            quad_at(&pivots[i]) = quad_at(column(k) + i) =
-                (quad_at(column(k) + i) * quad_at(others + i) + (1 - quad_at(others + i))) * inverse;
+            quad_at(&pivots[i]).all = quad_at(column(k) + i).all =
+                (quad_at(column(k) + i).all * quad_at(others + i).all + (1 - quad_at(others + i).all)) *
+                inverse;
         }
         for (int j = 0; j < size; ++j) {
             const double factor = column(j)[k];
             if (j == k || factor == 0) continue;
             for (int i = 0; i < Height; i += 4) {
-                Quad& own = quad_at(column(j) + i);
-                own = own * quad_at(others + i) - factor * quad_at(&pivots[i]);
+                StoredQuad& own = quad_at(column(j) + i);
+                own.all = own.all * quad_at(others + i).all - factor * quad_at(&pivots[i]).all;
             }
         }
     }
@@ -85,10 +86,10 @@ void multiply(const double* matrix, int columns, const double* weights, double* 
     std::array<double, Height> sums{};
     for (int j = 0; j < columns; ++j, matrix += Height) {
 #pragma GCC unroll 8
-        for (int i = 0; i < Height; i += 4) quad_at(&sums[i]) += weights[j] * quad_at(matrix + i);
+        for (int i = 0; i < Height; i += 4) quad_at(&sums[i]).all += weights[j] * quad_at(matrix + i).all;
     }
 #pragma GCC unroll 8
-    for (int i = 0; i < Height; i += 4) quad_at(product + i) = quad_at(&sums[i]);
+    for (int i = 0; i < Height; i += 4) quad_at(product + i).all = quad_at(&sums[i]).all;
 }
 
 template <std::ptrdiff_t Columns>
@@ -115,14 +116,14 @@ void dot_some(const double* matrix, std::ptrdiff_t size, const double* vector, d
 #pragma GCC unroll 8
         for (std::ptrdiff_t at = 0; at < Columns * width; at += 4) {
             const std::ptrdiff_t i = done + at % width;
-            quad_at(&sums[at]) += quad_at(matrix + at / width * size + i) * quad_at(vector + i);
+            quad_at(&sums[at]).all += quad_at(matrix + at / width * size + i).all * quad_at(vector + i).all;
         }
     }
 #pragma GCC unroll 4
     for (std::ptrdiff_t k = 0; k < Columns; ++k) {
-        Quad all = quad_at(&sums[k * width]);
+        Quad all = quad_at(&sums[k * width]).all;
 #pragma GCC unroll 4
-        for (std::ptrdiff_t at = 4; at < width; at += 4) all += quad_at(&sums[k * width + at]);
+        for (std::ptrdiff_t at = 4; at < width; at += 4) all += quad_at(&sums[k * width + at]).all;
         double sum = sum_of(all);
         for (std::ptrdiff_t i = done; i < size; ++i) sum += matrix[k * size + i] * vector[i];
         products[k] = sum;

@@ -16,15 +16,20 @@
 
 namespace tarry {
 
-/// Four neighbours in an array of doubles, which are worked on at once.
-using Quad [[gnu::vector_size(32), gnu::aligned(8), gnu::may_alias]] = double;
+/// Four numbers, which are worked on at once.
+using Quad [[gnu::vector_size(32)]] = double;
 
-inline Quad& quad_at(double* first) {
-    return *reinterpret_cast<Quad*>(first);
+/// Four neighbours in an array of doubles. Through a plain reference, Clang would take them to be aligned.
+struct [[gnu::packed, gnu::aligned(8), gnu::may_alias]] StoredQuad {
+    Quad all;
+};
+
+inline StoredQuad& quad_at(double* first) {
+    return *reinterpret_cast<StoredQuad*>(first);
 }
 
-inline const Quad& quad_at(const double* first) {
-    return *reinterpret_cast<const Quad*>(first);
+inline const StoredQuad& quad_at(const double* first) {
+    return *reinterpret_cast<const StoredQuad*>(first);
 }
 
 }  // namespace tarry
