@@ -139,7 +139,13 @@ bool same_solution(const Point& a, const Point& b) {
         !close(*a.model.frequency(), b.model.frequency().value_or(0), tolerance, frame_of(a.model)->rate))
         return false;
     if (is_connection(a) && is_connection(b)) return same_extent(*a.orbit(), *b.orbit());
-    return a.steady() != nullptr ? same_state(a, b, tolerance) : same_orbit(a, b, tolerance);
+    // A curve that arrives along the side branch of a pitchfork finds the solution only to the root of its
+    // error.
+    const auto is_crossing = [](const Point& point) {
+        return point.special && is_on_branch_point(*point.special);
+    };
+    const double blur = is_crossing(a) && is_crossing(b) ? std::max(tolerance, 1e-3) : tolerance;
+    return a.steady() != nullptr ? same_state(a, b, blur) : same_orbit(a, b, blur);
 }
 
 }  // namespace tarry

@@ -350,8 +350,8 @@ void OrbitCurve::align(Vector& x) {
 
 std::optional<Corner> OrbitCurve::corner_ahead(const Vector& x, const Vector& tangent) {
     auto corner = base_->corner_ahead(orbit_part(x), orbit_part(tangent));
-    if (!corner) return std::nullopt;
-    return Corner{base_->with_orbit(x, corner->guess), change_of(corner->outward), corner->cause};
+    if (corner) return Corner{base_->with_orbit(x, corner->guess), change_of(corner->outward), corner->cause};
+    return kind_ == BranchKind::fold_of_cycles ? mirror_.ahead(*this, *base_, x, tangent) : std::nullopt;
 }
 
 bool OrbitCurve::moves_alike(const Vector& x, const Vector& other) {

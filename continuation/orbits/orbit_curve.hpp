@@ -11,6 +11,7 @@
 
 #include <tarry/collocation/invariance.hpp>
 #include <tarry/collocation/mode_operator.hpp>
+#include <tarry/continuation/orbits/mirror_pass.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
 #include <tarry/continuation/orbits/steering.hpp>
 
@@ -35,6 +36,7 @@ public:
     void set_plane(std::vector<Vector> directions) { plane_ = std::move(directions); }
 
     [[nodiscard]] PeriodicSystem& base() const { return *base_; }
+    [[nodiscard]] const MirrorPass& mirror() const { return mirror_; }
     [[nodiscard]] BranchKind kind() const { return kind_; }
     /// The unknown cos(angle) of a torus point.
     [[nodiscard]] Slot cosine() const { return cosine_.value(); }
@@ -82,6 +84,7 @@ private:
     std::optional<Steering> steering_;  ///< while it is on, the mode stands idle among the unknowns
     std::optional<Slot> cosine_;
     std::optional<Invariance> invariance_;
+    MirrorPass mirror_;
     Vector reference_;
     Matrix normals_;  ///< the rows that fix the mode's size, and its phase or the orbit's
 

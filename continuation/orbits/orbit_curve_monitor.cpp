@@ -84,6 +84,18 @@ private:
     Monitor& monitor_;
 };
 
+/// Ends nothing, but stops a step short of where the curve may turn into its mirror image.
+class MirrorApproach final : public EndDetector {
+public:
+    explicit MirrorApproach(const MirrorPass& mirror) : mirror_(mirror) {}
+
+    [[nodiscard]] double step_limit(const Solution& /*last*/) const override { return mirror_.step_limit(); }
+    std::optional<Ending> ending(const Solution& /*last*/) override { return std::nullopt; }
+
+private:
+    const MirrorPass& mirror_;
+};
+
 /// At a cusp the orbits go on changing while both parameters stand still, and then turn back.
 TestFunction cusp_test(OrbitCurve& system) {
     // The tangent is known to about this, and the parameters stand still below the second.
@@ -136,7 +148,10 @@ bool is_near_pole(const Solution& solution) {
 OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
-    if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
+    if (kind_ == BranchKind::fold_of_cycles) {
+        tests.push_back(cusp_test(system));
+        ends.push_back(std::make_unique<MirrorApproach>(system.mirror()));
+    }
     if (!has_unit_multiplier(kind_)) {
         tests.push_back(
             {[this](const Solution& at) { return coefficient_at(at); },

@@ -9,8 +9,6 @@ namespace tarry {
 namespace {
 
 constexpr double mode_accuracy = 1e-10;
-/// A change keeps the equations if it needs less than this of a forcing to do so.
-constexpr double singular_gap = 3e-3;
 
 }  // namespace
 
@@ -72,9 +70,11 @@ ComplexVector TurningMode::operator()(double time) const {
 
 bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier) {
     constexpr double parallel = 1e-3;
+    // At the multiplier itself, the mode that is the more nearly critical would win every draw.
+    constexpr double aside = 1e-4;
     const Eigen::Index size = system.collocation().size();
     const auto mode_of = [&](unsigned draw) -> Vector {
-        return floquet_mode(system, x, Twist::by(multiplier), multiplier == 1, draw)
+        return floquet_mode(system, x, Twist::by(multiplier + aside), multiplier == 1, draw)
             .head(size)
             .cwiseQuotient(system.scales().unknowns.head(size))
             .normalized();
@@ -86,7 +86,7 @@ bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier) {
     });
 }
 
-std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
+std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x, double gap) {
     const LinearisedOrbit& linearised = system.linearised(x);
     const Eigen::Index size = system.collocation().size();
     const int count = system.free_parameters() + 1;
@@ -109,16 +109,16 @@ std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x) {
             throw StepFailure("the multiplier 1 is multiple");
         const Vector change = system.moving(x, found.head(size + scalars));
         const double length = system.norm(change);
-        if (std::abs(found[size + scalars]) > singular_gap * length) return std::nullopt;
+        if (std::abs(found[size + scalars]) > gap * length) return std::nullopt;
         plane.col(k) = change / length;
     }
     return plane;
 }
 
-bool is_branch_point(PeriodicSystem& system, const Vector& extended) {
+bool is_branch_point(PeriodicSystem& system, const Vector& extended, double gap) {
     const Vector x = system.orbit_in(extended);
     system.set_reference(x);
-    return singular_plane(system, x).has_value();
+    return singular_plane(system, x, gap).has_value();
 }
 
 Vector sampled(const PeriodicSystem& system, const Vector& change) {

@@ -7,6 +7,9 @@
 
 namespace tarry {
 
+/// A change keeps the equations if it needs less than this of a forcing to do so.
+inline constexpr double singular_gap = 3e-3;
+
 /// A pseudo-random change of the unknowns, of about unit length in the metric.
 Vector generic_direction(const PeriodicSystem& system, unsigned seed);
 
@@ -32,10 +35,10 @@ bool has_two_modes(PeriodicSystem& system, const Vector& x, double multiplier);
 
 /// At a branch point, changes (columns) that span the directions of both families of orbits: one more than
 /// there are free parameters. Nothing at any other orbit.
-std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x);
+std::optional<Matrix> singular_plane(PeriodicSystem& system, const Vector& x, double gap = singular_gap);
 
 /// The same as a test, for the unknowns of any system that extends this one. It sets the reference itself.
-bool is_branch_point(PeriodicSystem& system, const Vector& extended);
+bool is_branch_point(PeriodicSystem& system, const Vector& extended, double gap = singular_gap);
 
 /// A change, with its variables at `tangent_phases` phases.
 Vector sampled(const PeriodicSystem& system, const Vector& change);

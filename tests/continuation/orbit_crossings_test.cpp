@@ -83,3 +83,38 @@ TEST_CASE("a curve of folds of cycles turns through its cusp") {
     check_crossing(folds, cusp_of_cycles, 0, 0);
     CHECK(folds.special.size() == 1);
 }
+
+// Beside the circle w is at rest, and its folds have b = 2 w^2 and a = -w^4.
+TEST_CASE("a curve of folds passes over a pitchfork into its mirror image") {
+    const double most = GENERATE(0.8, 0.9, 1.0, 1.1, 1.2);
+    const Branch symmetric =
+        circles_of("1.44 - rho", {{{"w", "(a + b*w^2 - w^4)*w"}}}, -0.1, 0.5, {-0.3, 0.1});
+    const Branch side = follow(crossing_branch(only(symmetric, branch_point)),
+                               between(symmetric.points.front().model, -0.3, 0.1));
+    const Point fold = rising(side, fold_of_cycles).at(0);
+    const Branch folds =
+        curve_of(BranchKind::fold_of_cycles, fold, within(fold.model, {-0.5, 0.1}, {-1, most}));
+    CHECK(folds.ends == std::vector{End::bound, End::bound});
+    CHECK(folds.warnings.empty());
+    for (const Point& point : folds.points) {
+        const double square = std::pow(point.orbit()->max[2], 2);
+        CHECK_THAT(second_of(point), WithinAbs(2 * square, 1e-5));
+        CHECK_THAT(value_of(point), WithinAbs(-square * square, 1e-6));
+    }
+    CHECK(folds.points.front().orbit()->max[2] * folds.points.back().orbit()->max[2] < 0);
+}
+
+// Beside the circle, (p, q) has the matrix [0 1; a b] and the symmetry of changing both signs.
+TEST_CASE("a torus curve that ends on a curve of pitchforks starts no curve of folds there") {
+    const Branch circles = circles_of("1.44 - rho", {{{"p", "q"}, {"q", "a*p + b*q - p^3 - p^2*q"}}}, -0.04,
+                                      -0.1, {-0.1, -0.01});
+    const Model& model = circles.points.front().model;
+    Options across;
+    across.vary = {{"b", -0.1, 0.1}};
+    const Point start = only(follow(circles.points.front(), across), torus);
+    const Branch curve = curve_of(BranchKind::torus, start, within(model, {-0.11, 0.1}, {-0.1, 0.1}));
+    const Point end = rising(curve, resonance).back();
+    check_place(end, 0, 0, 1e-6);
+    CHECK(starts_of(BranchKind::fold_of_cycles, {end}).empty());
+    CHECK(starts_of(BranchKind::branch_point_of_cycles, {end}).size() == 1);
+}

@@ -4,6 +4,8 @@
 #include <tarry/continuation/explore.hpp>
 #include <tarry/continuation/kinds.hpp>
 
+#include <fmt/format.h>
+
 using namespace tarry;
 
 namespace {
@@ -193,4 +195,35 @@ TEST_CASE("every bifurcation on a line across the box lies on a curve") {
         }
     }
     CHECK(checked >= 30);
+}
+
+TEST_CASE("two like oscillators have each curve of their pitchforks once, and under its own name") {
+    std::vector<Formula> equations;
+    std::vector<Range> search;
+    for (const auto& [own, other] : {std::pair{"1", "2"}, std::pair{"2", "1"}}) {
+        const std::string x = std::string("x") + own;
+        const std::string y = std::string("y") + own;
+        const std::string square = fmt::format("({}^2 + {}^2)", x, y);
+        const std::string growth = fmt::format("(mu + {0} - {0}^2)", square);
+        const std::string rate = fmt::format("(1 + 0.6*{})", square);
+        equations.push_back(
+            {x, fmt::format("{0}*{2} - {1}*{3} + (x{4}(t - tau) - {2})/10", growth, rate, x, y, other)});
+        equations.push_back({y, fmt::format("{0}*{3} + {1}*{2}", growth, rate, x, y)});
+        search.insert(search.end(), {{x, 0, 0}, {y, 0, 0}});
+    }
+    const Model model = Model::parse(equations, {{"mu", -0.1}, {"tau", 0.8}});
+    const Exploration found = explored({"", model, search, {{"mu", -0.35, 0.2}, {"tau", 0.1, 3}}}, 2);
+    check_ends_and_order(found);
+    check_nothing_twice(found);
+    int folds = 0;
+    for (const Branch& branch : found.branches) {
+        if (branch.kind != BranchKind::fold_of_cycles) continue;
+        for (const Point& mark : branch.special_points(PointType::mark)) {
+            ++folds;
+            CHECK_FALSE(any_special(found, [&](const Point& other) {
+                return bifurcation_at(other) == PointType::branch_point && same_solution(mark, other);
+            }));
+        }
+    }
+    CHECK(folds >= 10);
 }

@@ -51,6 +51,8 @@ Lines key_coefficients(const Special& special, bool has_stability) {
         // At a Bautin point l1 is zero but for rounding.
         if (found == special.normal_form.end() || (name == "l1" && special.type == PointType::bautin))
             continue;
+        // Where branches cross, both a and b may be.
+        if (name == "a_over_b" && is_on_branch_point(special)) continue;
         const auto text =
             name + " = " + std::visit([](auto value) { return coefficient(value); }, found->second);
         const auto criticality = criticality_of(special);
