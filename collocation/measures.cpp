@@ -19,7 +19,7 @@ double turning_point(const LobattoBasis& basis, const PerNode<double>& slopes, i
     double high = last.first;
     for (int step = 0; step < max_steps && last.second != 0; ++step) {
         double next = last.first - last.second * (last.first - before.first) / (last.second - before.second);
-        if (!(next >= low && next <= high)) next = (low + high) / 2;
+        if (std::isnan(next) || next < low || next > high) next = (low + high) / 2;
         if (std::abs(next - last.first) < resolution) return next;
         before = std::exchange(last, {next, basis.interpolate(slopes.data(), next)});
         ((last.second > 0) == (slopes[j] > 0) ? high : low) = next;

@@ -15,6 +15,8 @@ constexpr double vanishing_in_tongue = 0.1;
 /// From so many turns on, it also ends once a step covers less than this part of the remaining distance.
 constexpr int thin_tongue = 5;
 constexpr double slow_approach = 0.005;
+/// Its edge is on the way to a tip once the departure has shrunk to this part of the largest.
+constexpr double past_widest = 0.9;
 /// An orbit's spikes sharpen as it grows, so it cannot be followed as far as a steady state can.
 constexpr double likely_unbounded = 1e3;
 
@@ -145,11 +147,14 @@ std::optional<Ending> CollapseDetector::ending_ahead(const Solution& last) {
     const Vector x = system_.orbit_in(last.x);
     for (const int turns : possible_turns(system_, x)) {
         const Vector away = departure(system_, x, turns);
-        // A tongue of many turns is too thin to follow long before its tip.
+        // A tongue of many turns is too thin to follow long before its tip, and by then the tangent may point
+        // either way.
+        const bool is_thin = turns >= thin_tongue;
+        const bool has_shrunk =
+            system_.norm(away) <= (is_thin ? past_widest : 0.5) * departures_[turns].first;
         const bool nears_tip =
-            turns >= thin_tongue &&
-            system_.dot(away, departure(system_, system_.orbit_in(last.tangent), turns)) < 0;
-        if (!nears_tip && system_.norm(away) > departures_[turns].first / 2) continue;
+            is_thin && system_.dot(away, departure(system_, system_.orbit_in(last.tangent), turns)) < 0;
+        if (!has_shrunk && !nears_tip) continue;
         if (auto end = collapse_ending(system_, last, turns)) return end;
     }
     return std::nullopt;

@@ -149,19 +149,18 @@ Solution Segment::search(const Solution& a, const Solution& b,
     return best;
 }
 
-Solution Segment::locate_from_afar(const std::function<double(const Solution&)>& test,
-                                   double clearance) const {
+Solution Segment::locate_from_afar(const std::function<double(const Solution&)>& test, double apart) const {
     constexpr int max_rounds = 6;
     double centre = test(from_) / (test(from_) - test(to_));
     Vector offset;
     for (int round = 0; round < max_rounds; ++round) {
-        const Solution before = at(centre - clearance);
-        const Solution after = at(centre + clearance);
-        offset = (before.x - cubic(centre - clearance) + after.x - cubic(centre + clearance)) / 2;
-        const double shift = clearance * (test(before) + test(after)) / (test(before) - test(after));
+        const Solution before = at(centre - apart);
+        const Solution after = at(centre + apart);
+        offset = (before.x - cubic(centre - apart) + after.x - cubic(centre + apart)) / 2;
+        const double shift = apart * (test(before) + test(after)) / (test(before) - test(after));
         if (!std::isfinite(shift)) break;
         centre = std::clamp(centre + shift, 0.0, 1.0);
-        if (std::abs(shift) < clearance / 10) break;
+        if (std::abs(shift) < apart / 10) break;
     }
     Solution solution = monitor_.analyse(cubic(centre) + offset, &from_);
     solution.tangent = direction(centre);

@@ -45,8 +45,8 @@ public:
     Vector locate_unknowns(const Solution& a, const Solution& b,
                            const std::function<double(const Solution&)>& test) const;
     /// The same over the whole step, where the branch crosses another and so cannot be computed near the
-    /// zero. It is interpolated between solutions that lie `clearance` of the step to each side.
-    Solution locate_from_afar(const std::function<double(const Solution&)>& test, double clearance) const;
+    /// zero. It is interpolated between solutions that lie the part `apart` of the step to each side.
+    Solution locate_from_afar(const std::function<double(const Solution&)>& test, double apart) const;
 
 private:
     using Solve = std::function<Solution(const Vector& guess, const Solution& nearby)>;
