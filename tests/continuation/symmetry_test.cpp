@@ -147,10 +147,11 @@ TEST_CASE("a pitchfork as flat as a Hill function is one point") {
 
 TEST_CASE("four pairs of different angles that cross together are one torus point") {
     std::vector<Formula> equations{{"x", "(a - x^2 - y^2)*x - y"}, {"y", "(a - x^2 - y^2)*y + x"}};
-    for (const std::string k : {"1", "2", "3", "4"}) {
-        const std::string growth = "(a - 0.5 - " + k + "e-7)*";
-        equations.push_back({"p" + k, growth + "p" + k + " - 0.11*" + k + "*q" + k});
-        equations.push_back({"q" + k, growth + "q" + k + " + 0.11*" + k + "*p" + k});
+    for (int k = 1; k <= 4; ++k) {
+        equations.push_back(
+            {fmt::format("p{}", k), fmt::format("(a - 0.5 - {0}e-7)*p{0} - 0.11*{0}*q{0}", k)});
+        equations.push_back(
+            {fmt::format("q{}", k), fmt::format("(a - 0.5 - {0}e-7)*q{0} + 0.11*{0}*p{0}", k)});
     }
     const Model model = Model::parse(equations, {{"a", -0.2}});
     const Point point = only(orbits_from(steady_branch(model, 0, -0.2, 0.2), between(model, -0.2, 1)), torus);
