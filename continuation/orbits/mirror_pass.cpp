@@ -15,6 +15,8 @@ constexpr double mirror_farthest = 0.05;
 constexpr double mirror_best = 0.03;
 /// The image has the same period and parameters, to so many tolerances.
 constexpr double mirror_tolerances = 10;
+/// The cosine of the angle by which their motion may turn over a step.
+constexpr double mirror_straightness = 0.999;
 constexpr double no_way = std::numeric_limits<double>::infinity();
 
 /// The period and the parameters.
@@ -81,11 +83,16 @@ std::optional<Corner> MirrorPass::ahead(System& curve, PeriodicSystem& base, con
     if (scalars_.size() > 0 && scalars_ == x.tail(count)) return std::nullopt;
     const Vector direction = tangent / curve.norm(tangent);
     const Vector earlier = std::exchange(scalars_, x.tail(count));
-    const double earlier_speed = std::exchange(speed_, scalars_in_metric(base, direction).norm());
-    // They are even in the way to the symmetric orbit, so their speed falls linearly to 0.
-    way_ = speed_ < earlier_speed ? 2 * speed_ * scalars_in_metric(base, scalars_ - earlier).norm() /
-                                        (earlier_speed * earlier_speed - speed_ * speed_)
-                                  : no_way;
+    const Vector motion = scalars_in_metric(base, direction);
+    const double earlier_speed = std::exchange(speed_, motion.norm());
+    if (earlier.size() == 0) return std::nullopt;
+    // They are even in the way to the symmetric orbit, so they move along a line, and their speed falls
+    // linearly to 0.
+    const Vector chord = scalars_in_metric(base, scalars_ - earlier);
+    const bool is_straight = chord.dot(motion) > mirror_straightness * chord.norm() * speed_;
+    way_ = is_straight && speed_ < earlier_speed
+               ? 2 * speed_ * chord.norm() / (earlier_speed * earlier_speed - speed_ * speed_)
+               : no_way;
     // The same happens where the orbit merges with a shorter one, but there the curve ends.
     if (way_ < mirror_nearest || way_ > mirror_farthest ||
         collapse_step_limit(base, {.point = Point{base.problem().model}, .x = x, .tangent = direction}) <
