@@ -226,4 +226,15 @@ TEST_CASE("two like oscillators have each curve of their pitchforks once, and un
         }
     }
     CHECK(folds >= 10);
+
+    // Three torus curves end at one point, two of them along the side branch of its pitchfork.
+    std::vector<Point> ends;
+    for (const Branch& branch : found.branches) {
+        const auto is_there = [](const Point& point) {
+            return std::abs(point.model.parameter("tau") - 2.003953) < 1e-5;
+        };
+        std::ranges::copy_if(branch.special, std::back_inserter(ends), is_there);
+    }
+    REQUIRE(ends.size() >= 3);
+    for (const Point& end : ends) CHECK(same_solution(end, ends.front()));
 }
