@@ -6,6 +6,7 @@ tarry_library(collocation
   expansion.cpp
   floquet.cpp
   forward_solver.cpp
+  groups.cpp
   images.cpp
   invariance.cpp
   measures.cpp

@@ -3,6 +3,7 @@
 // A delay equation is causal, so its matrix is block lower triangular, and the work is linear in the mesh.
 #pragma once
 
+#include <tarry/collocation/groups.hpp>
 #include <tarry/collocation/linearised.hpp>
 #include <tarry/core/algebra/sparse_lu.hpp>
 #include <tarry/core/algebra/wide.hpp>
@@ -31,13 +32,27 @@ public:
 private:
     /// A term that reads earlier intervals, with its columns in the linearised orbit.
     struct DelayedTerm {
-        int row;      ///< its first in a block
+        int row;      ///< its first in `local_`
         int channel;  ///< -1 if the term before reads the same values
         const double* coefficients;
         const int* first_nodes;
         const double* weights;
     };
 
+    /// The equations of one group on an interval.
+    struct Block {
+        int channels;
+        int size;
+        std::ptrdiff_t local;    ///< where they begin in `local_`
+        std::ptrdiff_t inverse;  ///< and in a column of `inverses_`
+    };
+    /// Where a channel stands among those.
+    struct Seat {
+        int block;
+        int index;
+    };
+
+    void arrange_blocks();
     template <int Degree, class Add>
     void assemble(int interval, const Add& add) const;
     template <int Degree>
@@ -57,11 +72,14 @@ private:
     int earliest_ = 0;
     Matrix solution_;
     std::vector<DelayedTerm> delayed_;
-    Vector local_;  ///< the right side of one interval, and then its first node
+    ChannelGroups groups_;
+    std::vector<Block> blocks_;
+    std::vector<Seat> seats_;
+    Vector local_;  ///< for each block, the right side of one interval and then its first node
     /// Small blocks are kept as inverses, which are quicker to apply. The column of each interval holds the
-    /// matrix that takes `local_` to its further nodes.
+    /// matrices that take `local_` to its further nodes.
     Matrix inverses_;
-    /// Large ones are kept as factors, beside what each first node adds to the right side.
+    /// A large one is kept as factors, beside what each first node adds to the right side.
     std::vector<SparseLu<double>> factors_;
     Lists<Sparse<double>::Entry> starts_;
     Sparse<double> block_;

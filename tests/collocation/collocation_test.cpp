@@ -87,3 +87,31 @@ TEST_CASE("a new mesh gathers where the error is") {
     CHECK_THAT(finer.width(finer.interval_of(0.375, 0)), WithinRel(0.005, 0.05));
     CHECK_THAT(finer.width(finer.interval_of(0.875, 0)), WithinRel(0.05, 0.05));
 }
+
+TEST_CASE("units that only a long delay couples are solved for apart, in any order of their variables") {
+    const double delay = GENERATE(0.05, 1.5);
+    const Model model = Model::parse(
+        {{"x1", "y1 - x1^3 + x2(t - p)"}, {"x2", "y2 - x2^3 - x1(t - p)"}, {"y1", "-x1"}, {"y2", "-2*x2"}},
+        {{"p", delay}});
+    Collocation collocation(model, {}, {}, uneven(20, 5));
+    REQUIRE(collocation.evaluate(wave(collocation.mesh(), 0.3, 0.5).replicate(4, 1), 6, {delay}));
+    ChannelGroups groups;
+    groups.find(collocation.linearised(), 4);
+    CHECK(groups.count() == (delay > 1 ? 2 : 1));
+
+    const Eigen::Index size = collocation.size();
+    const Matrix rows = Vector::Unit(size + 1, size);
+    const Vector scales = Vector::Ones(size + 1);
+    const Vector right = generic_vector(size + 1);
+    ForwardSolver forward;
+    REQUIRE(forward.prepare(collocation.linearised()));
+    Vector solution(size + 1);
+    REQUIRE(solve_directly({collocation.linearised(), rows, scales}, right, solution));
+    // From the history of that solution, one pass gives the rest of it.
+    const Matrix all =
+        unrolled(collocation.mesh(), collocation.field(), Twist(), solution.head(size), forward.earliest());
+    const Vector forcing = right.head(size) - solution[size] * collocation.linearised().columns.col(0);
+    forward.nodes(forward.earliest(), 1 - forward.earliest()) = all.topRows(1 - forward.earliest());
+    forward.run(0, collocation.mesh().intervals(), forcing.data());
+    CHECK((forward.nodes(1, collocation.mesh().size()).reshaped() - solution.head(size)).norm() < 1e-10);
+}
