@@ -1,3 +1,4 @@
+#include <tarry/collocation/degree.hpp>
 #include <tarry/collocation/expansion.hpp>
 #include <tarry/core/expression/evaluator.hpp>
 
@@ -7,24 +8,34 @@
 namespace tarry {
 namespace {
 
+/// Where a tape reads: a time s after the `origin`.
+struct Reading {
+    const PeriodicTrajectory::Place& place;
+    const Batch& origin;
+    const Batch& s;
+};
+
 /// Derivative number `order` of a term with respect to s.
-Complex term_derivative(const ExpansionTerm& term, const FloquetFunction::Place& place, int channel, double s,
-                        int order) {
+ComplexBatch term_derivative(const ExpansionTerm& term, const Reading& reading, int channel, int order) {
     const FloquetFunction& function = *term.function;
-    if (term.power == 0) return term.factor * function.at(place, channel, term.derivative + order);
-    if (s == 0 && order < term.power) return 0;
-    Complex sum = 0;
+    const auto& [place, origin, s] = reading;
+    if (term.power == 0) {
+        const ComplexBatch value = function.at(place, channel, term.derivative + order);
+        return term.factor == 1.0 ? value : ComplexBatch(term.factor * value);
+    }
+    ComplexBatch sum = ComplexBatch::Zero();
+    if (order < term.power && (s == 0).all()) return sum;
     double factor = 1;  // the binomial coefficient, times that from the derivatives of the power
     for (int k = 0; k <= std::min(order, term.power); ++k) {
         const int left = term.power - k;
-        sum += factor * (left == 0 ? 1 : (left == 1 ? s : s * s)) *
-               function.at(place, channel, term.derivative + order - k);
+        const Batch weights = factor * power_by_squaring(s, left);
+        sum += weights * function.at(place, channel, term.derivative + order - k);
         factor *= left * (order - k) / (k + 1.0);
     }
     if (term.power == 1 && term.derivative == 0 && order < 3) {
         // An accumulator has gained at the rate of each moment, so its part drift * (t + s) is integrated
         // over s.
-        const std::array excess{s * (place.time - s / 2), place.time, 1.0};
+        const std::array<Batch, 3> excess{s * (origin + s / 2), origin + s, Batch::Ones()};
         sum -= function.drift(channel) * excess[order];
     }
     return term.factor * sum;
@@ -36,72 +47,70 @@ bool are_alike(const ExpansionTerm& one, const ExpansionTerm& other) {
            one.derivative == other.derivative;
 }
 
-/// The perturbed orbit as a tape reads it, from one time on the mesh.
-template <int Order>
+/// The perturbed orbit as a tape reads it, from a batch of times on the mesh.
 class ExpandedTrajectory {
 public:
-    using Number = Taylor<Order>;
-
-    ExpandedTrajectory(const Mesh& mesh, double period, const std::vector<ExpansionTerm>& terms,
+    ExpandedTrajectory(PeriodicTrajectory& locator, int order, const std::vector<ExpansionTerm>& terms,
                        std::size_t places)
-        : mesh_(mesh), period_(period), terms_(terms), places_(places) {}
+        : locator_(locator), order_(order), terms_(terms), shifts_(places) {}
 
-    void locate(int index, const Number& time) {
-        auto& [place, shift] = places_[index];
-        shift = time;
-        const double x = origin + time.base() / period_;
-        if (!(std::abs(x) < 1e6)) throw Failure("a delay has no value beside the orbit");
-        place.periods = static_cast<int>(std::floor(x));
-        place.time = x * period_;
-        place.interval = mesh_.interval_of(x - place.periods, place.interval);
-        mesh_.basis().values(
-            (x - place.periods - mesh_.points()[place.interval]) / mesh_.width(place.interval),
-            place.weights);
+    /// Each scaled time is the sum of a start and an offset.
+    void set_origins(const Batch& starts, const Batch& offsets, double period) {
+        locator_.set_origins(starts, offsets);
+        origin_ = period * (starts + offsets);
+    }
+
+    void locate(int index, const TaylorBatch& time) {
+        shifts_[index] = time;
+        locator_.locate(index, time.base());
+        if (!locator_.place(index).weights[0].allFinite())
+            throw Failure("a delay has no value beside the orbit");
     }
 
     /// By Horner's rule in the infinitesimal part of the time.
-    [[nodiscard]] Number read(int index, int channel, int order) const {
-        const auto& [place, shift] = places_[index];
-        const int highest = shift.is_constant() ? 0 : Order;
-        Number sum;
+    [[nodiscard]] TaylorBatch read(int index, int channel, int order) const {
+        const TaylorBatch& shift = shifts_[index];
+        const int highest = shift.is_constant() ? 0 : order_;
+        TaylorBatch sum;
         for (int k = highest; k >= 0; --k) {
-            if (k < highest) sum = (1.0 / (k + 1)) * (sum * shift.change());
+            if (k < highest) sum = sum * shift.change(Batch::Constant(1.0 / (k + 1)));
             const ExpansionTerm* last = nullptr;
-            Complex value;
+            ComplexBatch value;
             for (const ExpansionTerm& term : terms_) {
-                if (k > 0 && k + std::popcount(term.infinitesimals) > Order) continue;
+                if (k > 0 && k + std::popcount(term.infinitesimals) > order_) continue;
                 if (last == nullptr || !are_alike(term, *last))
-                    value = term_derivative(term, place, channel, shift.base(), order + k);
-                sum.coefficients[term.infinitesimals] += value;
+                    value = term_derivative(term, reading(index), channel, order + k);
+                sum.add(term.infinitesimals, value);
                 last = &term;
             }
         }
         return sum;
     }
 
-    /// The part of the slope at a fixed time that has all the infinitesimals.
-    [[nodiscard]] Complex last_of_slope(int index, int channel) const {
-        const auto& [place, shift] = places_[index];
-        Complex sum = 0;
+    /// The part of the slope at a fixed time that has these infinitesimals.
+    [[nodiscard]] ComplexBatch part_of_slope(int index, int channel, unsigned infinitesimals) const {
+        ComplexBatch sum = ComplexBatch::Zero();
         for (const ExpansionTerm& term : terms_) {
-            if (term.infinitesimals + 1 == Number::size)
-                sum += term_derivative(term, place, channel, shift.base(), 1);
+            if (term.infinitesimals == infinitesimals)
+                sum += term_derivative(term, reading(index), channel, 1);
         }
         return sum;
     }
 
-    double origin = 0;  ///< in periods
-
 private:
-    const Mesh& mesh_;
-    double period_;
+    [[nodiscard]] Reading reading(int index) const {
+        return {locator_.place(index), origin_, shifts_[index].base()};
+    }
+
+    PeriodicTrajectory& locator_;
+    int order_;
     const std::vector<ExpansionTerm>& terms_;
-    std::vector<std::pair<FloquetFunction::Place, Number>> places_;
+    Batch origin_ = Batch::Zero();
+    std::vector<TaylorBatch> shifts_;  ///< for each place
 };
 
 /// Notes the outcome of each comparison that the perturbation reaches, and fails if one changes.
-template <class Number>
-void require_one_side(const Tape& tape, std::span<const Number> slots, std::map<int, double>& sides) {
+void require_one_side(const Tape& tape, std::span<const TaylorBatch> slots, std::map<int, double>& sides) {
     for (int slot = tape.fixed; slot < std::ssize(slots); ++slot) {
         const Instruction& instruction = tape.instructions[slot];
         const bool compares = instruction.op == Op::less;
@@ -109,7 +118,8 @@ void require_one_side(const Tape& tape, std::span<const Number> slots, std::map<
         if (slots[instruction.args[0]].is_constant() &&
             (!compares || slots[instruction.args[1]].is_constant()))
             continue;
-        if (sides.try_emplace(slot, slots[slot].base()).first->second != slots[slot].base())
+        const Batch& outcomes = slots[slot].base();
+        if ((outcomes != sides.try_emplace(slot, outcomes[0]).first->second).any())
             throw Failure("the orbit passes a corner of the equations");
     }
 }
@@ -158,16 +168,29 @@ void FloquetFunction::add_derivative() const {
     derivatives_.push_back(std::move(table));
 }
 
-Complex FloquetFunction::at(const Place& place, int channel, int order) const {
+ComplexBatch FloquetFunction::at(const PeriodicTrajectory::Place& place, int channel, int order) const {
     if (order > most_derivatives) throw Failure("the orbit's polynomials have too few derivatives");
     while (order >= std::ssize(derivatives_)) add_derivative();
-    const Complex* nodes = &derivatives_[order](static_cast<Eigen::Index>(place.interval) * nodes_, channel);
-    Complex sum = 0;
-    for (int j = 0; j < nodes_; ++j) sum += place.weights[j] * nodes[j];
-    // Multipliers lie on the unit circle.
-    for (int period = 0; period < std::abs(place.periods); ++period)
-        sum *= place.periods < 0 ? std::conj(multiplier_) : multiplier_;
-    return order == 0 ? sum + static_cast<double>(place.periods) * gains_[channel] : sum;
+    const Complex* const table = &derivatives_[order](0, channel);
+    ComplexBatch values;
+    with_degree(mesh_->degree(), [&](auto degree) {
+        for (int lane = 0; lane < batch_width; ++lane) {
+            const Complex* const nodes =
+                table + static_cast<std::ptrdiff_t>(place.interval[lane]) * (degree + 1);
+            Complex sum = 0;
+            for (int j = 0; j <= degree; ++j) sum += place.weights[j][lane] * nodes[j];
+            values[lane] = sum;
+        }
+    });
+    if (std::ranges::count(place.periods, 0) == batch_width) return values;
+    for (int lane = 0; const int periods : place.periods) {
+        Complex& value = values[lane++];
+        // Multipliers lie on the unit circle.
+        for (int period = 0; period < std::abs(periods); ++period)
+            value *= periods < 0 ? std::conj(multiplier_) : multiplier_;
+        if (order == 0) value += static_cast<double>(periods) * gains_[channel];
+    }
+    return values;
 }
 
 OrbitExpansion::OrbitExpansion(const Field& field, const Mesh& mesh, const ConstVectorView& values,
@@ -177,50 +200,49 @@ OrbitExpansion::OrbitExpansion(const Field& field, const Mesh& mesh, const Const
       period_(period),
       parameters_(std::move(parameters)),
       forcing_periods_(forcing_periods),
-      orbit_(function(values.cast<Complex>(), 1)) {}
-
-template <int Order>
-ComplexVector OrbitExpansion::residual(const std::vector<ExpansionTerm>& terms) const {
-    using Number = Taylor<Order>;
-    const Tape& tape = field_.values;
-    const auto present = static_cast<int>(tape.places.size());
-    ExpandedTrajectory<Order> trajectory(mesh_, period_, terms, tape.places.size() + 1);
-    Evaluator<Number> rates(tape);
-    std::vector<Number> thresholds(tape.loops);
-    std::map<int, double> sides;
-    ComplexVector found(static_cast<Eigen::Index>(mesh_.size()) * field_.channels);
-    for (int point = 0; point < mesh_.size(); ++point) {
-        const int interval = point / mesh_.degree();
-        trajectory.origin = mesh_.points()[interval] +
-                            mesh_.width(interval) * mesh_.collocation_nodes()[point % mesh_.degree()];
-        if (point == 0 || field_.is_forced) {
-            rates.bind([&](int index) {
-                return Number::constant(index < std::ssize(parameters_)
-                                            ? parameters_[index]
-                                            : forcing_periods_ *
-                                                  (trajectory.origin - Mesh::switch_width / 2));
-            });
-        }
-        rates.run(trajectory, Number(), thresholds);
-        require_one_side(tape, rates.slots(), sides);
-        trajectory.locate(present, Number());
-        for (int channel = 0; channel < field_.channels; ++channel) {
-            const Complex rate = rates[channel].coefficients.back();
-            found[static_cast<Eigen::Index>(channel) * mesh_.size() + point] =
-                field_.is_algebraic(channel) ? -rate
-                                             : period_ * (trajectory.last_of_slope(present, channel) - rate);
-        }
-    }
-    return found;
+      orbit_(function(values.cast<Complex>(), 1)) {
+    locator_.set(mesh, values, field.channels, field.variables, period);
 }
 
 ComplexVector OrbitExpansion::residual(int order, std::vector<ExpansionTerm> terms) const {
     std::erase_if(terms, [](const ExpansionTerm& term) { return term.factor == 0.0; });
     terms.push_back({0, &orbit_});
-    // A term of the first order is read as one of the second, which spares the compiler a third kind of
-    // number.
-    for (ExpansionTerm& term : terms) term.infinitesimals *= order == 1 ? 3 : 1;
-    return order == 3 ? residual<3>(terms) : residual<2>(terms);
+    const unsigned all = (1U << static_cast<unsigned>(order)) - 1;
+    const Tape& tape = field_.values;
+    const auto present = static_cast<int>(tape.places.size());
+    ExpandedTrajectory trajectory(locator_, order, terms, tape.places.size() + 1);
+    Evaluator<TaylorBatch> rates(tape);
+    std::vector<TaylorBatch> thresholds(tape.loops);
+    std::map<int, double> sides;
+    Eigen::MatrixXcd found(mesh_.size(), field_.channels);
+    for (int first = 0; first < mesh_.size(); first += batch_width) {
+        const int count = std::min(batch_width, mesh_.size() - first);
+        Batch starts;
+        Batch offsets;
+        for (int lane = 0; lane < batch_width; ++lane) {
+            const int point = first + std::min(lane, count - 1);
+            const int interval = point / mesh_.degree();
+            starts[lane] = mesh_.points()[interval];
+            offsets[lane] = mesh_.width(interval) * mesh_.collocation_nodes()[point % mesh_.degree()];
+        }
+        trajectory.set_origins(starts, offsets, period_);
+        if (first == 0 || field_.is_forced) {
+            rates.bind([&](int index) {
+                if (index < std::ssize(parameters_)) return TaylorBatch(Batch::Constant(parameters_[index]));
+                return TaylorBatch(forcing_periods_ * (starts + offsets - Mesh::switch_width / 2));
+            });
+        }
+        rates.run(trajectory, TaylorBatch(), thresholds);
+        require_one_side(tape, rates.slots(), sides);
+        trajectory.locate(present, TaylorBatch());
+        for (int channel = 0; channel < field_.channels; ++channel) {
+            ComplexBatch defect = -rates[channel].coefficient(all);
+            if (!field_.is_algebraic(channel))
+                defect = period_ * (trajectory.part_of_slope(present, channel, all) + defect);
+            found.col(channel).segment(first, count) = defect.head(count);
+        }
+    }
+    return found.reshaped();
 }
 
 }  // namespace tarry

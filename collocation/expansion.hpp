@@ -1,8 +1,9 @@
 // The equations along an orbit that is perturbed by a few infinitesimals, for its normal forms.
 #pragma once
 
-#include <tarry/collocation/mesh.hpp>
+#include <tarry/collocation/trajectory.hpp>
 #include <tarry/core/model/field.hpp>
+#include <tarry/core/numbers/taylor_batch.hpp>
 
 namespace tarry {
 
@@ -15,15 +16,8 @@ public:
     FloquetFunction(const Mesh& mesh, const Field& field, double period, const ComplexVector& values,
                     Complex multiplier);
 
-    /// Where a time falls, in periods from the start of the mesh.
-    struct Place {
-        int interval = 0;
-        int periods = 0;
-        double time = 0;
-        PerNode<double> weights{};
-    };
     /// Derivative number `order`, in unscaled time.
-    [[nodiscard]] Complex at(const Place& place, int channel, int order) const;
+    [[nodiscard]] ComplexBatch at(const PeriodicTrajectory::Place& place, int channel, int order) const;
     /// The mean slope of an accumulator whose multiplier is 1, and otherwise 0.
     [[nodiscard]] Complex drift(int channel) const { return gains_[channel] / period_; }
 
@@ -66,15 +60,13 @@ public:
     [[nodiscard]] ComplexVector residual(int order, std::vector<ExpansionTerm> terms) const;
 
 private:
-    template <int Order>
-    [[nodiscard]] ComplexVector residual(const std::vector<ExpansionTerm>& terms) const;
-
     const Field& field_;
     const Mesh& mesh_;
     double period_;
     std::vector<double> parameters_;
     int forcing_periods_;
     FloquetFunction orbit_;
+    mutable PeriodicTrajectory locator_;
 };
 
 }  // namespace tarry

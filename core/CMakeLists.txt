@@ -59,6 +59,7 @@ tarry_library(core
   model/violation.cpp
   newton/newton.cpp
   numbers/batch.cpp
+  numbers/taylor_batch.cpp
   polynomial/basis.cpp
   polynomial/piecewise.cpp
   quadrature/adaptive.cpp

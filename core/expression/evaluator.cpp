@@ -46,4 +46,14 @@ FunctionDerivatives::FunctionDerivatives(int function, double x, int order) {
     for (int k = 0; k <= order; ++k) values[k] = evaluator[k];
 }
 
+TaylorBatch apply_function(int function, const TaylorBatch& x) {
+    if (x.is_constant()) return TaylorBatch(apply_function(function, x.base()));
+    const auto unit_at = [](double value) { return std::isnormal(value) ? std::abs(value) : 1; };
+    const Batch unit = is_singular_at_zero(function) ? Batch(x.base().unaryExpr(unit_at)) : Batch::Ones();
+    const std::array<Batch, 3> parameters{x.base(), unit, Batch::Zero()};
+    Evaluator<Batch> evaluator(derivative_tape(function, TaylorBatch::order));
+    evaluator.bind([&](int index) { return parameters[index]; });
+    return compose({evaluator[0], evaluator[1], evaluator[2], evaluator[3]}, x, unit);
+}
+
 }  // namespace tarry

@@ -7,6 +7,7 @@
 #include <tarry/core/expression/tape.hpp>
 #include <tarry/core/numbers/batch.hpp>
 #include <tarry/core/numbers/taylor.hpp>
+#include <tarry/core/numbers/taylor_batch.hpp>
 
 #include <algorithm>
 #include <array>
@@ -43,6 +44,8 @@ inline double apply_function(int function, double x) {
 inline Batch apply_function(int function, const Batch& x) {
     return functions()[function].batch(x);
 }
+
+TaylorBatch apply_function(int function, const TaylorBatch& x);
 
 template <int Order>
 Taylor<Order> apply_function(int function, const Taylor<Order>& x) {
@@ -156,7 +159,7 @@ private:
                 case Op::subtract: result = slots_[a] - slots_[b]; break;
                 case Op::multiply: result = slots_[a] * slots_[b]; break;
                 case Op::divide:
-                    if constexpr (Traits::order > 0) {
+                    if constexpr (Traits::order > 0 && Traits::lanes == 1) {
                         result = series_quotient(a, b);
                     } else {
                         result = slots_[a] / slots_[b];

@@ -1,9 +1,10 @@
 // Reading numbers, and computing with batches of them.
 #include "testing.hpp"
-#include <tarry/core/expression/functions.hpp>
+#include <tarry/core/expression/evaluator.hpp>
 #include <tarry/core/expression/tokens.hpp>
 
 #include <limits>
+#include <random>
 
 using namespace tarry;
 
@@ -60,5 +61,49 @@ TEST_CASE("Batches agree with scalars over the whole range of doubles") {
         } else {
             CHECK((found == expected || std::abs(found / expected - 1) < 1e-14));
         }
+    }
+}
+
+TEST_CASE("A batch of Taylor series agrees with single ones") {
+    using Series = Taylor<TaylorBatch::order>;
+    // The infinitesimals that are in use, and whether the coefficients are real.
+    const unsigned sets = GENERATE(2U, 4U, 8U);
+    const bool is_real = GENERATE(true, false);
+    std::mt19937 random(sets);
+    std::uniform_real_distribution<double> draw(0.2, 1.8);
+    const auto any_series = [&] {
+        TaylorBatch series;
+        for (unsigned set = 0; set < sets; ++set) {
+            series.add(set, ComplexBatch::NullaryExpr([&] {
+                           return std::complex{draw(random), is_real ? 0 : draw(random) - 1};
+                       }));
+        }
+        return series;
+    };
+    const TaylorBatch a = any_series();
+    const TaylorBatch b = any_series();
+    const auto check = [&](const auto& operation) {
+        const TaylorBatch all = operation(a, b, NumberTraits<TaylorBatch>::filled);
+        for (int lane = 0; lane < batch_width; ++lane) {
+            const Series one = operation(a.lane(lane), b.lane(lane), Series::constant);
+            double miss = 0;
+            for (unsigned set = 0; set < Series::size; ++set) {
+                const auto expected = one.coefficients[set];
+                miss += std::abs(all.coefficient(set)[lane] - expected) / (1 + std::abs(expected));
+            }
+            REQUIRE(miss < 1e-10);
+        }
+    };
+    check([](const auto& x, const auto& y, auto /*number*/) { return -x * y + (x - y) / (x + y); });
+    check([](const auto& x, const auto& y, auto /*number*/) { return power(x, y) + angle(y, x); });
+    check([](const auto& x, const auto& y, auto /*number*/) { return select(less(x, y), x * x, y); });
+    for (const double exponent : {2.0, 3.0, -1.5, 10.0})
+        check([&](const auto& x, const auto& /*y*/, auto number) { return power(x, number(exponent)); });
+    for (int function = 0; function < std::ssize(functions()); ++function) {
+        CAPTURE(functions()[function].name);
+        if (!std::isfinite(apply_function(function, 0.1))) continue;
+        check([&](const auto& x, const auto& /*y*/, auto number) {
+            return apply_function(function, number(0.4) * x);
+        });
     }
 }
