@@ -1,9 +1,24 @@
 #include <tarry/collocation/mode_operator.hpp>
 
+#include <algorithm>
+
 namespace tarry {
+namespace {
+
+bool coefficients_read_slopes(const Field& field) {
+    std::vector<NodeId> coefficients;
+    for (const Field::Term& term : field.terms)
+        coefficients.push_back(field.linear.instructions[field.linear.outputs[term.coefficient]].node);
+    return std::ranges::any_of(field.graph.reachable(coefficients), [&](NodeId id) {
+        return field.graph[id].op == Op::at && field.graph[id].order > 0;
+    });
+}
+
+}  // namespace
 
 ModeOperator::ModeOperator(const Model& model, const Lowering& how, Mesh mesh)
-    : collocation_(model, {}, how, std::move(mesh)) {
+    : collocation_(model, {}, how, std::move(mesh)),
+      reads_slopes_(coefficients_read_slopes(collocation_.field())) {
     collocation_.join_slopes();
 }
 

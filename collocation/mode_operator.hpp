@@ -14,6 +14,8 @@ public:
 
     [[nodiscard]] const Collocation& collocation() const { return collocation_; }
     void set_mesh(Mesh mesh);
+    /// If no coefficient reads one, its terms are those of the exact linearisation.
+    [[nodiscard]] bool reads_slopes() const { return reads_slopes_; }
 
     /// About the orbit with these values. Throws Failure if it is undefined.
     const LinearisedOrbit& linearise(const ConstVectorView& values, double period,
@@ -23,6 +25,7 @@ public:
 
 private:
     Collocation collocation_;
+    bool reads_slopes_;
     ForwardSolver forward_;
     Vector linearised_at_;
 };

@@ -45,6 +45,7 @@ tarry_library(continuation
   orbits/collapse.cpp
   orbits/forced.cpp
   orbits/form_schedule.cpp
+  orbits/half_turn.cpp
   orbits/mirror_pass.cpp
   orbits/orbit_curve.cpp
   orbits/orbit_curve_monitor.cpp

@@ -108,7 +108,7 @@ constexpr PointRow row_of(PointType type) {
         case PointType::cusp: return {.name = "cusp", .on = {fold, branch_point}, .changes_stability = false};
         case PointType::bogdanov_takens:
             return {.name = "bogdanov_takens",
-                    .on = {fold, hopf, homoclinic, branch_point},
+                    .on = {fold, hopf, homoclinic, heteroclinic, branch_point},
                     .end = End::bogdanov_takens};
         case PointType::bautin:
             return {.name = "bautin",

@@ -10,16 +10,27 @@
 namespace tarry {
 namespace {
 
+/// 0 if the coefficient is absent, or within its error of 0.
+int sign_of_coefficient(const Special& special, const char* name) {
+    const auto error = special.normal_form_errors.find(name);
+    const auto found = special.normal_form.find(name);
+    if (found == special.normal_form.end()) return 0;
+    return sign_of(
+        {std::get<double>(found->second), error == special.normal_form_errors.end() ? 0 : error->second});
+}
+
+/// At a Bogdanov-Takens point where steady states cross. The side branches of a pitchfork are saddles if c >
+/// 0.
+std::optional<BranchKind> connection_at_crossing(const Special& special) {
+    const auto sign = [&](const char* name) { return sign_of_coefficient(special, name); };
+    if (sign("c") != 0) return sign("c") > 0 ? BranchKind::heteroclinic : BranchKind::homoclinic;
+    return sign("a") * sign("b") != 0 ? std::optional(BranchKind::homoclinic) : std::nullopt;
+}
+
 /// Orbits near a fold-Hopf point have a torus curve only if s theta < 0. Where steady states cross they have
 /// two, if s > 0 too.
 int torus_curves_at(const Special& fold_hopf) {
-    const auto sign = [&](const char* name) {
-        const auto error = fold_hopf.normal_form_errors.find(name);
-        const auto found = fold_hopf.normal_form.find(name);
-        if (found == fold_hopf.normal_form.end()) return 0;
-        return sign_of({std::get<double>(found->second),
-                        error == fold_hopf.normal_form_errors.end() ? 0 : error->second});
-    };
+    const auto sign = [&](const char* name) { return sign_of_coefficient(fold_hopf, name); };
     if (sign("s") * sign("theta") >= 0) return 0;
     if (!is_on_branch_point(fold_hopf)) return 1;
     return sign("s") > 0 ? 2 : 0;
@@ -32,7 +43,9 @@ int curves_at_crossing(BranchKind curve, const Special& special) {
         case BranchKind::branch_point: return 1;
         case BranchKind::fold: return special.type == PointType::cusp ? 1 : 0;
         case BranchKind::hopf: return has_hopf && !special.normal_form.empty() ? 2 : 1;
-        default: return 0;
+        default:
+            return special.type == PointType::bogdanov_takens && connection_at_crossing(special) == curve ? 1
+                                                                                                          : 0;
     }
 }
 
@@ -46,6 +59,7 @@ int curves_through(const Point& point, PointType type, BranchKind curve) {
     if (special.meaning == multiple_roots) return 0;
     if (type == PointType::fold_hopf && curve == BranchKind::torus) return torus_curves_at(special);
     if (point.steady() != nullptr && is_on_branch_point(special)) return curves_at_crossing(curve, special);
+    if (curve == BranchKind::heteroclinic) return 0;
     if (type_on(curve) == (is_on_branch_point(special) ? PointType::fold_of_cycles : PointType::branch_point))
         return 0;
     if (type != PointType::resonance || curve == BranchKind::torus) return row_of(type).curves;

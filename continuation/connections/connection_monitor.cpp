@@ -51,7 +51,7 @@ public:
             return Ending{End::hopf};
         if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
         const Complex slowest = saddle_->slowest();
-        if (both_vanish(last)) return at_bogdanov_takens(last, near_connection_end);
+        if (both_vanish()) return at_bogdanov_takens(last, near_connection_end);
         if (ahead_ > near_connection_end) return std::nullopt;
         const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(),
                                                     std::abs(slowest.imag()));
@@ -61,17 +61,15 @@ public:
 
     /// The small orbits beside a Bogdanov-Takens point may drown in rounding a little before it.
     std::optional<Ending> ending_ahead(const Solution& last) override {
-        return saddle_ && both_vanish(last) ? at_bogdanov_takens(last, 5 * near_connection_end)
-                                            : std::nullopt;
+        return saddle_ && both_vanish() ? at_bogdanov_takens(last, 5 * near_connection_end) : std::nullopt;
     }
 
 private:
     static constexpr double nowhere = std::numeric_limits<double>::infinity();
 
-    [[nodiscard]] bool both_vanish(const Solution& last) const {
+    [[nodiscard]] bool both_vanish() const {
         const Saddle& saddle = saddle_.value();
-        return last.point.special.value().curve == BranchKind::homoclinic &&
-               std::abs(saddle.departure() - saddle.approach()) < (1 + like_rates) * saddle.slowest_rate();
+        return std::abs(saddle.departure() - saddle.approach()) < (1 + like_rates) * saddle.slowest_rate();
     }
 
     [[nodiscard]] double distance_to(const Point& point) const {

@@ -45,6 +45,7 @@ constexpr double slowing_spread = 0.01;
 constexpr double passage_misfit = 0.03;
 constexpr double confirming_growth = 1.5;
 constexpr double near_fold = 1e-3;
+constexpr double most_fold_passages = 8;
 
 /// Of the first variable.
 int peaks_of(const Orbit& orbit) {
@@ -220,10 +221,14 @@ void InfinitePeriodDetector::watch_fold(const Point& orbit) {
         return;
     }
     const auto [first_period, first_time] = *first_at_fold_;
-    if (std::abs(passage->time - first_time - (period - first_period)) >
-        passage_misfit * (period - first_period))
+    // A symmetric orbit passes several images of the fold.
+    const double gain = passage->time - first_time;
+    const double passages = std::clamp(std::round((period - first_period) / gain), 1.0, most_fold_passages);
+    if (!(std::abs(passages * gain - (period - first_period)) <= passage_misfit * (period - first_period)))
         first_at_fold_ = {period, passage->time};
     if (period < confirming_growth * first_at_fold_->first) return;
+    if (passages > 1)
+        passage->special.meaning += fmt::format(" That happens at {} places at once.", passages);
     const double distance = passage->special.parameter_error.value();
     const double heading = passed_.back().parameters[0] - passed_[passed_.size() - 2].parameters[0];
     const bool is_near =

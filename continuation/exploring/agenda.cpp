@@ -34,6 +34,7 @@ bool are_alike(const Candidate& one, const Candidate& other) {
 /// other.
 bool are_mirror_images(const Point& one, const Point& other, const std::vector<Range>& vary) {
     constexpr double agreement = 1e-6;
+    constexpr double like_angles = 1e-3;
     const auto agree = [](double a, double b) { return std::abs(a - b) <= 10 * agreement * std::abs(a); };
     const auto is_shared = [&](const Range& range) {
         return std::abs(one.model.parameter(range.name) - other.model.parameter(range.name)) <=
@@ -43,10 +44,26 @@ bool are_mirror_images(const Point& one, const Point& other, const std::vector<R
         !std::ranges::all_of(vary, is_shared))
         return false;
     if (one.orbit() != nullptr)
-        return other.orbit() != nullptr && agree(one.orbit()->period, other.orbit()->period);
-    return other.steady() != nullptr && !one.steady()->roots.empty() && !other.steady()->roots.empty() &&
-           agree(one.special.value().omega.value_or(0), other.special->omega.value_or(0)) &&
-           agree(std::abs(one.steady()->roots.back()), std::abs(other.steady()->roots.back()));
+        return other.orbit() != nullptr && agree(one.orbit()->period, other.orbit()->period) &&
+               std::abs(one.special.value().angle.value_or(0) - other.special.value().angle.value_or(0)) <
+                   like_angles;
+    if (other.steady() == nullptr) return false;
+    // A scan keeps fewer roots.
+    const std::size_t roots = std::min(one.steady()->roots.size(), other.steady()->roots.size());
+    return roots > 0 && agree(one.special.value().omega.value_or(0), other.special->omega.value_or(0)) &&
+           agree(std::abs(one.steady()->roots[roots - 1]), std::abs(other.steady()->roots[roots - 1]));
+}
+
+bool passes_mirror_image(const Traced& curve, const Start& start, const std::vector<Range>& vary) {
+    const Point& point = start.point;
+    if (start.way != Start::Way::curve || leaves_sideways(start) || is_tongue_edge(start)) return false;
+    const auto has_image_of = [&](const std::vector<Point>& passed, const Point& own) {
+        return std::ranges::any_of(passed,
+                                   [&](const Point& other) { return are_mirror_images(own, other, vary); });
+    };
+    return has_image_of(curve.visits, seed_of(start)) ||
+           (point.orbit() != nullptr && !is_on_two_like_curves(point) && !is_connection(point) &&
+            has_image_of(curve.branch.special, point));
 }
 
 bool are_crowded(const Point& one, const Point& other, const Range& range) {
@@ -156,27 +173,26 @@ bool Agenda::is_known(const Entry& entry) const {
         if (scans != entry.scans || traced.branch.kind != kind_from(start) ||
             !std::ranges::equal(entry.vary, traced.branch.varied, {}, &Range::name))
             continue;
-        const auto is_image = [&](const Point& visit) { return are_mirror_images(seed, visit, entry.vary); };
         // A scan's orbits are too rough to be recognised otherwise.
         const bool is_rough = k < entry.unwatched || (is_own_curve && seed.orbit() != nullptr &&
                                                       seed.orbit()->error > options_.tolerance);
         const bool was_missed = is_rough && (is_own_curve || start.way == Start::Way::along);
         if (passes(traced, start) || (was_missed && seems_to_pass(traced.branch, seed, entry.vary)) ||
-            (is_own_curve && std::ranges::any_of(traced.visits, is_image)))
+            passes_mirror_image(traced, start, entry.vary))
             ++passing;
     }
     return passing > (start.way == Start::Way::crossing && !start.beside ? 1 : 0);
 }
 
 bool Agenda::repeats_another(const Branch& branch) const {
-    return is_curve(branch.kind) && std::ranges::any_of(listed(), [&](const Branch* other) {
-               const auto lies_on_it = [&](const Point& point) {
-                   return seems_to_pass(*other, point, options_.vary);
-               };
-               return other->kind == branch.kind &&
-                      static_cast<double>(std::ranges::count_if(branch.points, lies_on_it)) >=
-                          repeated_share * static_cast<double>(branch.points.size());
-           });
+    return std::ranges::any_of(listed(), [&](const Branch* other) {
+        const auto lies_on_it = [&](const Point& point) {
+            return seems_to_pass(*other, point, options_.vary);
+        };
+        return other->kind == branch.kind && other->varied == branch.varied &&
+               static_cast<double>(std::ranges::count_if(branch.points, lies_on_it)) >=
+                   repeated_share * static_cast<double>(branch.points.size());
+    });
 }
 
 bool Agenda::can_scan_orbits() const {
@@ -282,7 +298,11 @@ void Agenda::keep(Traced traced, const Candidate& candidate, const Options& opti
     interrupted_ = interrupted_ || std::ranges::count(traced.branch.ends, End::interrupted) > 0;
     // The two edges of a thin tongue would pass for one curve.
     const bool leaves_tip = is_tongue_edge(candidate.start) && traced.branch.ends.front() == End::resonance;
-    if (!leaves_tip && repeats_another(traced.branch)) return;
+    // A pattern may be that of a branch which was followed before its branch point was known.
+    const bool is_pattern =
+        candidate.start.beside && traced.branch.kind == BranchKind::steady && !candidate.scans;
+    if (((is_curve(traced.branch.kind) && !leaves_tip) || is_pattern) && repeats_another(traced.branch))
+        return;
     Branch& branch = done_.emplace_back(std::move(traced), candidate.scans).traced.branch;
     const std::string limit = limit_on_points(options);
     for (std::string& warning : branch.warnings) {

@@ -29,9 +29,15 @@ constexpr double negligible = 1e-3;
 constexpr double near = 0.05;
 constexpr double least_shrinking = 0.9;
 
+/// A run on a torus nearly repeats after many loops, and there Newton's method is slow to fail. So the
+/// distance must then have fallen by this further factor.
+constexpr int many_loops = 8;
+constexpr double long_shrinking = 0.5;
+
 /// A longer period is tried only if the run repeats with it this many times better.
 constexpr double least_improvement = 2;
 constexpr int max_attempts = 4;
+constexpr int most_missed_returns = 4;
 /// Of the forcing.
 constexpr int most_settled_periods = 32;
 
@@ -155,7 +161,8 @@ int windings_of(const Orbit& orbit, int loops, const std::vector<double>& scales
             return true;
         });
     };
-    for (int windings = loops; windings > 1; --windings) {
+    // The first return of a run that hardly moves may be its second or later.
+    for (int windings = is_forced ? loops : loops * most_missed_returns; windings > 1; --windings) {
         const auto divides = [&](int turns) { return turns % windings == 0; };
         if ((!is_forced || divides(loops)) && std::ranges::all_of(orbit.turns, divides) &&
             repeats_after(1.0 / windings))
@@ -322,7 +329,8 @@ Point settled_orbit(const Model& model, const Simulation& run, const Options& op
     for (const double period : forcing ? multiples_within(ending.whole(), *forcing) : ending.return_times()) {
         const int loops = static_cast<int>(repetitions.size()) + 1;
         const Repetition& next = repetitions.emplace_back(repetition_of(ending, period, loops));
-        if (next.mismatch > mismatch_to_beat || !is_settling(next.mismatch, next.earlier_mismatch)) continue;
+        const double earlier = next.earlier_mismatch * (loops > many_loops ? long_shrinking : 1);
+        if (next.mismatch > mismatch_to_beat || !is_settling(next.mismatch, earlier)) continue;
         try {
             return orbit_with(next, model, run, options);
         } catch (const Failure& failure) {

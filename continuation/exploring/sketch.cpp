@@ -16,6 +16,7 @@ constexpr double swing_slack = 0.02;
 constexpr double size_slack = 2e-3;
 constexpr double period_slack = 3e-3;
 constexpr double bulge = 0.1;
+constexpr double least_bulge = 1e-4;
 
 bool is_between(double value, double a, double b, double slack) {
     return std::abs(value - (a + b) / 2) <= (0.5 + bulge) * std::abs(a - b) + slack;
@@ -132,16 +133,29 @@ bool seems_to_pass(const Branch& branch, const Point& point, const std::vector<R
                })
             .eval();
     };
+    const auto chord_to = [&](std::size_t k) -> Eigen::Vector2d {
+        return offset_of(branch.points[k]) - offset_of(branch.points[k - 1]);
+    };
+    // Steady states are exact, so one of them lies only as far from a chord as the curve bends.
+    const auto reach_of = [&](std::size_t k) {
+        const Eigen::Vector2d chord = chord_to(k);
+        if (has_orbits(branch.kind) || branch.points.size() < 3) return bulge * chord.norm();
+        double bend = 0;
+        for (const std::size_t other :
+             {std::max<std::size_t>(1, k - 1), std::min(k + 1, branch.points.size() - 1)})
+            bend += (chord_to(other).normalized() - chord.normalized()).norm();
+        return std::min(bulge, least_bulge + bend / 2) * chord.norm();
+    };
     for (std::size_t k = 1; k < branch.points.size(); ++k) {
         const Point& from = branch.points[k - 1];
         const Point& to = branch.points[k];
-        const Eigen::Vector2d chord = offset_of(to) - offset_of(from);
+        const Eigen::Vector2d chord = chord_to(k);
         const double share = std::clamp(-offset_of(from).dot(chord) / chord.squaredNorm(), 0.0, 1.0);
         const bool has_frequency = branch.kind != BranchKind::hopf || !is_ordinary(from) ||
                                    !is_ordinary(to) ||
                                    is_between(frequency_of(point), frequency_of(from), frequency_of(to),
                                               period_slack * frequency_of(point));
-        if ((offset_of(from) + share * chord).norm() <= bulge * chord.norm() && has_frequency &&
+        if ((offset_of(from) + share * chord).norm() <= reach_of(k) && has_frequency &&
             Sketch{&from, &to, share}.fits(point))
             return true;
     }

@@ -21,12 +21,6 @@ constexpr double plane_reach = 300;
 /// A steered multiplier may be off by this. The parameters are then off by far less.
 constexpr double steered_miss = 1e-3;
 
-/// Two linearisations about one orbit have, unless a term reads its slope.
-bool have_same_terms(const LinearisedOrbit& one, const LinearisedOrbit& other) {
-    return one.coefficients == other.coefficients && one.weights == other.weights &&
-           one.first_nodes == other.first_nodes;
-}
-
 }  // namespace
 
 OrbitCurve::OrbitCurve(std::unique_ptr<PeriodicSystem> base, BranchKind kind)
@@ -75,10 +69,7 @@ Vector OrbitCurve::start_at(const Vector& orbit, double angle) {
     Vector x = with_mode(orbit, angle);
     for (auto k = static_cast<unsigned>(plane_.size()); std::cmp_less(k, free_parameters()); ++k)
         plane_.push_back(generic_direction(*base_, k + 1));
-    if (kind_ == BranchKind::branch_point_of_cycles)
-        invariance_ = Invariance::broken_by(base_->variables(mode_part(x)), base_->variables(orbit),
-                                            base_->sizes(), base_->mesh());
-
+    if (kind_ == BranchKind::branch_point_of_cycles) invariance_ = broken_invariance(x);
     set_reference(x);
     return x;
 }
@@ -89,6 +80,11 @@ ComplexVector OrbitCurve::critical_mode(const Vector& x) const {
     ComplexVector mode = parts.head(values());
     if (cosine_) mode.imag() = std::sqrt(1 - std::pow(cosine_->of(x), 2)) * parts.segment(values(), values());
     return mode;
+}
+
+std::optional<Invariance> OrbitCurve::broken_invariance(const Vector& x) const {
+    return Invariance::broken_by(base_->variables(mode_part(x)), base_->variables(x), base_->sizes(),
+                                 base_->mesh());
 }
 
 void OrbitCurve::set_weights() {
@@ -145,6 +141,12 @@ const LinearisedOrbit& OrbitCurve::linearise(ModeOperator& about, const Vector& 
                            base_->problem().model_at(orbit).values_in_frame());
 }
 
+/// The column of the period reads slopes too, and a mode with the multiplier 1 needs it.
+const LinearisedOrbit& OrbitCurve::linearised_for_mode(const Vector& orbit) {
+    const bool is_exact = !operator_.reads_slopes() && !has_unit_multiplier(kind_);
+    return is_exact ? base_->linearised(orbit) : linearise(operator_, orbit);
+}
+
 Vector OrbitCurve::mode_residual(const LinearisedOrbit& orbit, const Vector& mode) const {
     Vector sides = twisted_residual(orbit, twist_of(mode), mode);
     if (has_unit_multiplier(kind_)) sides += orbit.columns.leftCols(extras()) * mode.tail(extras());
@@ -163,7 +165,7 @@ std::optional<StepFailure> OrbitCurve::residual(const ConstVectorView& x, Vector
         return std::nullopt;
     }
     const Vector mode = mode_part(x);
-    out.tail(mode_values() + normals_.cols()) << mode_residual(linearise(operator_, orbit_part(x)), mode),
+    out.tail(mode_values() + normals_.cols()) << mode_residual(linearised_for_mode(orbit_part(x)), mode),
         normals_.transpose() * (mode - reference_);
     return std::nullopt;
 }
@@ -258,7 +260,7 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     }
     const Vector orbit = orbit_part(x);
     const Vector mode = mode_part(x);
-    const LinearisedOrbit& linearised = linearise(operator_, orbit);
+    const LinearisedOrbit& linearised = linearised_for_mode(orbit);
     mode_residual_ = mode_residual(linearised, mode);
     update_plane(x, tolerance);
 
@@ -288,9 +290,9 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     Vector units = Vector::Ones(rows.rows());
     units.head(mode.size()) = mode_part(scales_.unknowns);
 
-    ForwardSolver* const forward = have_same_terms(linearised, base_->linearised(orbit))
-                                       ? base_->prepared_solver()
-                                       : operator_.prepared_solver();
+    base_->linearised(orbit);
+    ForwardSolver* const forward =
+        operator_.reads_slopes() ? operator_.prepared_solver() : base_->prepared_solver();
     Vector found(rows.rows());
     if (!solver_.solve({linearised, rows, units, &columns, twist_of(mode)}, forward, sides, found, tolerance))
         return StepFailure("the linearised equations are singular");
@@ -318,7 +320,8 @@ bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
     for (Vector& direction : plane_) carried.changes.push_back(&direction);
     const Mesh old = base_->mesh_of(orbits.front());
     if (!base_->remesh(orbits.front(), carried, round)) {
-        if (!steering_ || round > 0 || !steering_->reconsider(orbits.front())) return false;
+        if (!steering_ || (round > 0 && !steering_->has_stalled()) || !steering_->reconsider(orbits.front()))
+            return false;
         const Vector mode =
             mode_part(with_mode(orbits.front(), kind_ == BranchKind::period_doubling ? std::numbers::pi : 0));
         for (std::size_t i = 0; i < all.size(); ++i)
@@ -342,6 +345,10 @@ bool OrbitCurve::remesh(Vector& x, const Carried& others, int round) {
     return true;
 }
 
+void OrbitCurve::note_stall() {
+    if (steering_) steering_->note_stall();
+}
+
 void OrbitCurve::align(Vector& x) {
     Vector orbit = orbit_part(x);
     base_->align(orbit);
@@ -354,6 +361,14 @@ std::optional<Corner> OrbitCurve::corner_ahead(const Vector& x, const Vector& ta
     return kind_ == BranchKind::fold_of_cycles ? mirror_.ahead(*this, *base_, x, tangent) : std::nullopt;
 }
 
+std::optional<Corner> OrbitCurve::way_on_from(const Vector& x) {
+    if (!cosine_ || cosine_->of(x) != -1) return std::nullopt;
+    const auto beyond = half_turn_.beyond(*base_, orbit_part(x));
+    if (!beyond) return std::nullopt;
+    return Corner{with_mode(beyond->orbit, beyond->angle), change_of(beyond->outward),
+                  "the critical multipliers meet at -1"};
+}
+
 bool OrbitCurve::moves_alike(const Vector& x, const Vector& other) {
     return base_->moves_alike(orbit_part(x), orbit_part(other));
 }
@@ -361,6 +376,7 @@ bool OrbitCurve::moves_alike(const Vector& x, const Vector& other) {
 void OrbitCurve::rescale(const Vector& x) {
     base_->rescale(orbit_part(x));
     if (steering_) steering_->accept(orbit_part(x));
+    if (cosine_ && free_parameters() == 2) half_turn_.accept(orbit_part(x), cosine_->of(x));
     set_weights();
 }
 

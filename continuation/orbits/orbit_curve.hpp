@@ -11,6 +11,7 @@
 
 #include <tarry/collocation/invariance.hpp>
 #include <tarry/collocation/mode_operator.hpp>
+#include <tarry/continuation/orbits/half_turn.hpp>
 #include <tarry/continuation/orbits/mirror_pass.hpp>
 #include <tarry/continuation/orbits/periodic_system.hpp>
 #include <tarry/continuation/orbits/steering.hpp>
@@ -36,7 +37,6 @@ public:
     void set_plane(std::vector<Vector> directions) { plane_ = std::move(directions); }
 
     [[nodiscard]] PeriodicSystem& base() const { return *base_; }
-    [[nodiscard]] const MirrorPass& mirror() const { return mirror_; }
     [[nodiscard]] BranchKind kind() const { return kind_; }
     /// The unknown cos(angle) of a torus point.
     [[nodiscard]] Slot cosine() const { return cosine_.value(); }
@@ -44,15 +44,21 @@ public:
     /// The critical mode among the unknowns x. Empty while the curve is steered without it.
     [[nodiscard]] ComplexVector critical_mode(const Vector& x) const;
 
+    /// What that mode breaks, if anything.
+    [[nodiscard]] std::optional<Invariance> broken_invariance(const Vector& x) const;
+
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;
     std::optional<StepFailure> residual(const ConstVectorView& x, VectorView out) override;
     std::optional<StepFailure> solve(const ConstVectorView& x, const Vector& border,
                                      const ConstVectorView& right, VectorView out, double tolerance) override;
     bool remesh(Vector& x, const Carried& others, int round) override;
+    void note_stall() override;
     void align(Vector& x) override;
     bool moves_alike(const Vector& x, const Vector& other) override;
     std::optional<Corner> corner_ahead(const Vector& x, const Vector& tangent) override;
+    std::optional<Corner> way_on_from(const Vector& x) override;
+    [[nodiscard]] double step_limit() const override { return mirror_.step_limit(); }
 
 private:
     [[nodiscard]] Eigen::Index values() const { return base_->collocation().size(); }
@@ -67,6 +73,7 @@ private:
     void set_weights();
 
     const LinearisedOrbit& linearise(ModeOperator& about, const Vector& orbit) const;
+    const LinearisedOrbit& linearised_for_mode(const Vector& orbit);
     [[nodiscard]] Vector mode_residual(const LinearisedOrbit& orbit, const Vector& mode) const;
     Vector mode_residual_change(const ConstVectorView& x, const Vector& direction);
     [[nodiscard]] bool is_steered() const { return steering_ && steering_->is_on(); }
@@ -85,6 +92,7 @@ private:
     std::optional<Slot> cosine_;
     std::optional<Invariance> invariance_;
     MirrorPass mirror_;
+    HalfTurn half_turn_;
     Vector reference_;
     Matrix normals_;  ///< the rows that fix the mode's size, and its phase or the orbit's
 

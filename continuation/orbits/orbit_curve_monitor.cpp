@@ -39,6 +39,17 @@ void disentangle(Spectrum& spectrum, double critical) {
     std::ranges::stable_sort(all, std::greater(), [](const Eigenvalue& each) { return each.margin.value; });
 }
 
+/// To within its error, or if the multipliers say nothing.
+bool has_multiplier(const Point& point, double critical) {
+    constexpr double allowance = 10;
+    const std::vector<Complex>& multipliers = point.orbit()->multipliers;
+    for (std::size_t k = 0; k < multipliers.size(); ++k) {
+        if (!(std::abs(multipliers[k] - critical) > entangled + allowance * point.spectrum_errors[k]))
+            return true;
+    }
+    return !(std::abs(point.orbit()->trivial_multiplier - 1) < entangled);
+}
+
 std::string crossing_of_orbits() {
     return std::string(crossing_solutions) + ".";
 }
@@ -54,46 +65,56 @@ public:
                                                      : EndDetector::step_limit(last);
     }
 
-    /// The end is found on the curve of folds of cycles that meets this one there, and is regular.
+    /// Under weak coupling the angle is small all along the curve, so the end must be near too.
     std::optional<Ending> ending(const Solution& last) override {
-        const double way = way_to_end(last);
-        if (way <= 0 || system_.cosine().of(last.x) < std::cos(OrbitCurve::least_angle)) return std::nullopt;
+        if (!is_closing(last)) return std::nullopt;
         // At a fold-Hopf point the angle goes to zero with the amplitude.
         PeriodicSystem& base = system_.base();
+        const double way = way_to_end(last);
         if (!base.is_forced() && collapse_step_limit(base, last) < 5 * way)
             return collapse_ending(base, last, 0);
-        Vector x = last.x + way * last.tangent;
+        return way * system_.norm(last.tangent) < near ? at_resonance(last, false) : std::nullopt;
+    }
+
+    std::optional<Ending> ending_ahead(const Solution& last) override try {
+        return is_closing(last) ? at_resonance(last, true) : std::nullopt;
+    } catch (const Failure&) {
+        return std::nullopt;
+    }
+
+private:
+    /// In the metric.
+    static constexpr double near = 0.01;
+
+    [[nodiscard]] double way_to_end(const Solution& last) const {
+        return (1 - system_.cosine().of(last.x)) / system_.cosine().of(last.tangent);
+    }
+
+    [[nodiscard]] bool is_closing(const Solution& last) const {
+        return way_to_end(last) > 0 && system_.cosine().of(last.x) >= std::cos(OrbitCurve::least_angle);
+    }
+
+    /// The end is found on the curve of folds of cycles that meets this one there, and is regular.
+    std::optional<Ending> at_resonance(const Solution& last, bool must_be_found) {
+        const Problem& problem = system_.base().problem();
+        Vector x = last.x + way_to_end(last) * last.tangent;
         system_.cosine().of(x) = 1;
+        if (!problem.is_within_bounds(x)) return std::nullopt;
         Solution end = monitor_.analyse(x, &last);
-        if (const auto exact = unit_resonance_near(base.problem(), end.point)) {
+        if (const auto exact = unit_resonance_near(problem, end.point)) {
             end.point = *exact;
             end.point.special.value().curve = BranchKind::torus;
-            end.x.tail(2) = base.problem().free_values(exact->model);
+            end.x.tail(2) = problem.free_values(exact->model);
+        } else if (must_be_found) {
+            return std::nullopt;
         }
         end.tangent = last.tangent;
         end.singular = true;
         return Ending{End::resonance, std::move(end)};
     }
 
-private:
-    [[nodiscard]] double way_to_end(const Solution& last) const {
-        return (1 - system_.cosine().of(last.x)) / system_.cosine().of(last.tangent);
-    }
-
     OrbitCurve& system_;
     Monitor& monitor_;
-};
-
-/// Ends nothing, but stops a step short of where the curve may turn into its mirror image.
-class MirrorApproach final : public EndDetector {
-public:
-    explicit MirrorApproach(const MirrorPass& mirror) : mirror_(mirror) {}
-
-    [[nodiscard]] double step_limit(const Solution& /*last*/) const override { return mirror_.step_limit(); }
-    std::optional<Ending> ending(const Solution& /*last*/) override { return std::nullopt; }
-
-private:
-    const MirrorPass& mirror_;
 };
 
 /// At a cusp the orbits go on changing while both parameters stand still, and then turn back.
@@ -101,6 +122,8 @@ TestFunction cusp_test(OrbitCurve& system) {
     // The tangent is known to about this, and the parameters stand still below the second.
     constexpr double tangent_error = 1e-6;
     constexpr double standing_still = 1e-4;
+    // They have moved if it is by so many times the resolution.
+    constexpr double least_motion = 10;
 
     const auto motion = [&system](const Solution& at) -> Eigen::Vector2d {
         return at.tangent.tail<2>().cwiseQuotient(system.scales().unknowns.tail<2>()) /
@@ -119,7 +142,15 @@ TestFunction cusp_test(OrbitCurve& system) {
             return std::nullopt;
         return Special{.type = PointType::cusp_of_cycles, .angle = 0, .curve = BranchKind::fold_of_cycles};
     };
-    return {value, classify};
+    // Beside a homoclinic orbit the tangent may be mostly error, but the parameters then show no clear turn.
+    const auto turns_back = [&system](const Solution& before, const Solution& at, const Solution& after) {
+        const Eigen::Array2d units = system.scales().unknowns.tail<2>();
+        const Eigen::Vector2d in = (at.x - before.x).tail<2>().array() / units;
+        const Eigen::Vector2d out = (after.x - at.x).tail<2>().array() / units;
+        if (std::max(in.norm(), out.norm()) < least_motion * system.resolution()) return false;
+        return in.dot(out) <= 0 || std::min(in.norm(), out.norm()) < system.resolution() / 10;
+    };
+    return {value, classify, turns_back};
 }
 
 /// Where the cubic coefficient of a period doubling or a torus point passes through 0.
@@ -148,10 +179,7 @@ bool is_near_pole(const Solution& solution) {
 OrbitCurveMonitor::OrbitCurveMonitor(OrbitCurve& system)
     : system_(system), kind_(system.kind()), base_(system.base()) {
     add_orbit_ends(*this, system.base());
-    if (kind_ == BranchKind::fold_of_cycles) {
-        tests.push_back(cusp_test(system));
-        ends.push_back(std::make_unique<MirrorApproach>(system.mirror()));
-    }
+    if (kind_ == BranchKind::fold_of_cycles) tests.push_back(cusp_test(system));
     if (!has_unit_multiplier(kind_)) {
         tests.push_back(
             {[this](const Solution& at) { return coefficient_at(at); },
@@ -193,6 +221,9 @@ Solution OrbitCurveMonitor::analyse(const Vector& x, const Solution* /*nearby*/)
 
 Solution OrbitCurveMonitor::analyse_next(const Vector& x, const Solution& last) {
     Solution solution = without_form(x);
+    if (kind_ != BranchKind::torus &&
+        !has_multiplier(solution.point, std::cos(solution.point.special.value().angle.value())))
+        throw StepFailure("the critical multiplier is lost");
     if (has_unit_multiplier(kind_)) return solution;
     if (accepted_.size() == 0 || accepted_ != last.x.tail(2)) schedule_ = {};
     step_ = {x.tail(2), system_.norm(x - last.x)};
@@ -239,7 +270,7 @@ Estimate<double> OrbitCurveMonitor::coefficient_at(const Solution& solution) con
 }
 
 /// The error costs as much as the coefficient, so it is carried over while the coefficient stays far clear of
-/// it.
+/// it. Towards a pole it grows as the coefficient's square.
 void OrbitCurveMonitor::add_form(Solution& solution) {
     constexpr int most_unchecked = 8;
     constexpr double far_clear = 100;
@@ -249,13 +280,13 @@ void OrbitCurveMonitor::add_form(Solution& solution) {
     const auto value = orbit_coefficient(system_.base(), system_.base().orbit_in(solution.x), special,
                                          system_.critical_mode(solution.x));
     if (!value) return;
-    const double change = *value / checked_.value;
-    const bool is_alike = change > 0.5 && change < 2;
-    if (++unchecked_ > most_unchecked || !is_alike || std::abs(*value) < far_clear * checked_.error) {
-        checked_ = {*value, orbit_coefficient_error(system_.base(), point, special, *value)};
+    double error = 2 * checked_.error * std::max(1.0, std::pow(*value / checked_.value, 2));
+    if (++unchecked_ > most_unchecked || !(std::abs(*value) > far_clear * error && error > 0)) {
+        error = orbit_coefficient_error(system_.base(), point, special, *value);
+        checked_ = {*value, error};
         unchecked_ = 0;
     }
-    set_orbit_form(special, {*value, (unchecked_ == 0 ? 1 : 2) * checked_.error});
+    set_orbit_form(special, {*value, error});
 }
 
 std::optional<Special> OrbitCurveMonitor::classify(Solution& solution, const Crossing& crossing) {

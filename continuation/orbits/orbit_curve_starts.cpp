@@ -33,8 +33,9 @@ void add_torus_limits(Setup& setup, Slot cosine) {
     }
 }
 
-/// Whether the tangent of the torus curve at `x` points back to the 1:1 resonance at `orbit`.
-bool leads_back(OrbitCurve& system, const Vector& x, const Vector& orbit) {
+/// The part of the way back to the 1:1 resonance at `orbit` that the tangent of the torus curve at `x`
+/// misses.
+double miss_of_way_back(OrbitCurve& system, const Vector& x, const Vector& orbit) {
     constexpr double negligible = 1e-5;
     const Slot cosine = system.cosine();
     const Vector tangent = Corrector(system).tangent(x, cosine.unit(x));
@@ -42,7 +43,7 @@ bool leads_back(OrbitCurve& system, const Vector& x, const Vector& orbit) {
     const auto distance = [&](const Vector& from) {
         return (from.tail(2) - orbit.tail(2)).cwiseQuotient(system.base().problem().free_ranges()).norm();
     };
-    return distance(end) < distance(x) / 2 + negligible;
+    return (distance(end) - negligible) / distance(x);
 }
 
 /// The first point x of a torus curve that is born at a resonance, where the cosine of the angle is `cosine`.
@@ -56,23 +57,36 @@ Setup leaving_resonance(std::unique_ptr<OrbitCurve> system, const Vector& x, dou
 }
 
 /// The system is singular at a 1:1 resonance, so Newton's method may fail close to it, or find another curve.
-/// A point farther off is then sought, from the resonance's own mesh again.
+/// Under weak coupling, on the other hand, even the least usual angle lies far along the curve. So other
+/// angles are tried, each from the resonance's own mesh again, until the curve points well back to it.
 Setup beside_resonance(const Problem& problem, const Point& resonance) {
-    constexpr double farthest = 0.5;
-    for (double angle = OrbitCurve::least_angle;; angle *= 2) {
-        auto [base, orbit] = orbit_system(problem, resonance);
-        auto system = std::make_unique<OrbitCurve>(std::move(base), BranchKind::torus);
-        try {
-            const Vector x = Corrector(*system).converge(system->start_at(orbit, angle), system->cosine());
-            if (!leads_back(*system, x, orbit))
-                throw StepFailure("the only torus curve that was found does not lead to it");
-            Setup setup = leaving_resonance(std::move(system), x, 1);
-            setup.before = resonance;
-            return setup;
-        } catch (const StepFailure&) {
-            if (2 * angle > farthest) throw;
+    constexpr double small_miss = 0.1;
+    double least_miss = 0.5;
+    std::optional<Setup> best;
+    StepFailure failure("the only torus curve that was found does not lead to it");
+    for (const double factor : {1.0, 0.25, 2.0, 4.0, 8.0, 16.0, 0.0625}) try {
+            auto [base, orbit] = orbit_system(problem, resonance);
+            auto system = std::make_unique<OrbitCurve>(std::move(base), BranchKind::torus);
+            const Vector guess = system->start_at(orbit, factor * OrbitCurve::least_angle);
+            const Vector x = Corrector(*system).converge(guess, system->cosine());
+            const double miss = miss_of_way_back(*system, x, orbit);
+            if (!(miss < least_miss)) continue;
+            best = leaving_resonance(std::move(system), x, 1);
+            least_miss = miss;
+            if (miss < small_miss) break;
+        } catch (const StepFailure& latest) {
+            failure = latest;
         }
-    }
+    if (!best) throw StepFailure(failure);
+    best->before = resonance;
+    return std::move(*best);
+}
+
+/// A coarse mesh may split a pitchfork into a fold and a bend. The equations of folds hold on its curve too.
+void require_no_pitchfork(OrbitCurve& system, const Vector& x) {
+    if (system.broken_invariance(x) && is_branch_point(system.base(), x))
+        throw NoSuchBranch("the fold of cycles" + at_parameters(system.base().problem().model) +
+                           " cannot be told from a pitchfork, and has no curve of its own");
 }
 
 Setup from_orbit(const Problem& problem, const Start& start) {
@@ -87,6 +101,10 @@ Setup from_orbit(const Problem& problem, const Start& start) {
     if (is_born && has_two_modes(*base, orbit, std::cos(angle)))
         throw NoSuchBranch("no torus curve leaves the resonance" + at_parameters(problem.model) +
                            ": its two multipliers have modes of different symmetries");
+    if (start.curve == BranchKind::period_doubling && start.point.special->curve == BranchKind::torus &&
+        bifurcation_at(start.point) == PointType::resonance && has_two_modes(*base, orbit, -1))
+        throw NoSuchBranch("no period doubling leaves the resonance" + at_parameters(problem.model) +
+                           ": a symmetry of the orbit keeps its multipliers a pair");
     if (is_born && angle == 0) return beside_resonance(problem, start.point);
     auto system = std::make_unique<OrbitCurve>(std::move(base), start.curve);
     Corrector corrector(*system);
@@ -97,8 +115,12 @@ Setup from_orbit(const Problem& problem, const Start& start) {
 
     auto monitor = std::make_unique<OrbitCurveMonitor>(*system);
     const Vector x = system->start_at(orbit, std::max(angle, OrbitCurve::least_angle));
+    const bool is_own_fold =
+        start.curve == BranchKind::fold_of_cycles && bifurcation_at(start.point) == type_on(start.curve);
+    if (is_own_fold) require_no_pitchfork(*system, x);
     Setup setup{
         .start = on_curve(problem, *system, *monitor, x, corrector.tangent(x, system->change_of(generic)))};
+    if (is_own_fold) require_no_pitchfork(*system, setup.start.x);
     if (bifurcation_at(start.point) != type_on(start.curve)) {
         setup.start.singular = true;
         setup.start.point.unstable = start.point.unstable;

@@ -66,18 +66,23 @@ Point onto_curve(const Problem& problem, const std::function<Point(const Problem
     return *best;
 }
 
+bool is_like(double frequency, double omega) {
+    return std::abs(frequency - omega) <= 0.1 * omega;
+}
+
 Point steady_bifurcation(const Problem& problem, const Point& orbit, const Vector& state, double omega,
                          BranchKind kind) {
     return onto_curve(problem, [&](const Problem& along) {
         SteadyCurve system(along, kind);
         const Vector guess = system.start_at(
             {.model = orbit.model, .solution = SteadyState{to_std(state)}, .scales = orbit.scales}, omega);
-        Point found = SteadyCurveMonitor(system)
-                          .analyse(Corrector(system).converge(guess, std::nullopt), nullptr)
-                          .point;
-        if (std::abs(found.special.value().omega.value_or(0) - omega) > 0.1 * omega)
-            throw Failure("the frequency is another");
-        return found;
+        const Vector x = Corrector(system).converge(guess, std::nullopt);
+        // The roots of a solution that is far off may take very long.
+        if (!is_like(std::abs(system.omega(x)), omega) ||
+            std::abs(system.parameter().of(x) - system.parameter().of(guess)) >
+                end_reach * along.free_ranges()[0])
+            throw Failure("the bifurcation is another");
+        return SteadyCurveMonitor(system).analyse(x, nullptr).point;
     });
 }
 
@@ -92,7 +97,7 @@ Point orbit_bifurcation(const Problem& problem, const Point& guess, BranchKind k
 
 /// Of the special points that fit on the first few steps of a bifurcation's curve.
 std::optional<Point> nearest_on_curve(const Problem& problem, const Point& from,
-                                      const std::function<bool(PointType)>& fits) {
+                                      const std::function<bool(const Special&)>& fits) {
     std::optional<Point> best;
     const Start start = curves_from(from).front();
     const auto make_setup = [&] {
@@ -102,7 +107,7 @@ std::optional<Point> nearest_on_curve(const Problem& problem, const Point& from,
     };
     const Traced curve = trace_both_ways(make_setup, problem.options);
     for (const Point& point : curve.branch.special) {
-        if (fits(point.special->type) &&
+        if (fits(point.special.value()) &&
             distance_to(point, problem) < (best ? distance_to(*best, problem) : end_reach))
             best = point;
     }
@@ -260,12 +265,18 @@ std::optional<Point> steady_bifurcation_near(const Problem& problem, const Point
 std::optional<Point> codimension_two_near(const Problem& problem, const Point& orbit, const Vector& state,
                                           double omega) {
     const Problem near = plain_at(problem, orbit);
-    const auto fits = [&](PointType type) { return (omega == 0) == (type == PointType::bogdanov_takens); };
-    for (const BranchKind kind : omega > 0 ? std::vector{BranchKind::hopf}
-                                           : std::vector{BranchKind::branch_point, BranchKind::fold}) {
+    // A Hopf curve does not show a zero root that only touches 0, and cannot be followed from a guess if its
+    // roots are multiple.
+    for (const BranchKind kind : omega > 0 ? std::array{BranchKind::hopf, BranchKind::branch_point}
+                                           : std::array{BranchKind::branch_point, BranchKind::fold}) {
+        const double own = kind == BranchKind::hopf ? omega : 0;
+        const auto fits = [&](const Special& special) {
+            if (omega == 0 || special.type == PointType::bogdanov_takens)
+                return omega == 0 && special.type == PointType::bogdanov_takens;
+            return own > 0 || is_like(special.omega.value_or(0), omega);
+        };
         try {
-            if (auto found =
-                    nearest_on_curve(near, steady_bifurcation(near, orbit, state, omega, kind), fits))
+            if (auto found = nearest_on_curve(near, steady_bifurcation(near, orbit, state, own, kind), fits))
                 return found;
         } catch (const Failure&) {
             continue;
@@ -285,7 +296,8 @@ std::optional<Point> unit_resonance_near(const Problem& problem, const Point& or
     there.model = fold.model;
     if (const auto [system, x] = orbit_system(there, fold); is_branch_point(*system, x))
         fold.special = {PointType::branch_point};
-    return nearest_on_curve(near, fold, [](PointType type) { return type == PointType::resonance; });
+    return nearest_on_curve(near, fold,
+                            [](const Special& special) { return special.type == PointType::resonance; });
 } catch (const Failure&) {
     return std::nullopt;
 }

@@ -10,6 +10,8 @@ namespace {
 
 /// Steering is tried only where perturbations pass through so many decades more than they keep.
 constexpr int steered_decades = 3;
+/// And where the mode's equations leave the multiplier off by more than this.
+constexpr double least_miss = 1e-5;
 /// A step is short if it moves the period and the parameters by less than this, in the metric.
 constexpr double short_step = 2e-3;
 constexpr int steps_before_change = 8;
@@ -28,7 +30,7 @@ void Steering::accept(const Vector& x) {
 }
 
 bool Steering::reconsider(const Vector& x) {
-    const bool crawls = short_steps_ >= steps_before_change;
+    const bool crawls = std::exchange(has_stalled_, false) || short_steps_ >= steps_before_change;
     if (!crawls && !is_on_) return false;
     if (crawls) short_steps_ = 0;
     system_.linearised(x);
@@ -42,7 +44,8 @@ bool Steering::reconsider(const Vector& x) {
     measure(x);
     const double kept = std::log10(std::max(1.0, std::abs(multipliers_.values.at(0))));
     const bool was_on = is_on_;
-    is_on_ = is_on_ != crawls && decades - kept >= steered_decades;
+    is_on_ =
+        is_on_ != crawls && decades - kept >= steered_decades && (was_on || std::abs(miss_) > least_miss);
     return is_on_ != was_on || (is_on_ && cuts_ != earlier);
 }
 

@@ -19,8 +19,10 @@ public:
     [[nodiscard]] bool is_on() const { return is_on_; }
     /// The curve has advanced to the orbit x.
     void accept(const Vector& x);
-    /// Either way has its noise, so the other is tried when the steps stay short. The period is also cut into
-    /// pieces anew. True if the condition changes. These throw Failure.
+    void note_stall() { has_stalled_ = true; }
+    [[nodiscard]] bool has_stalled() const { return has_stalled_; }
+    /// Either way has its noise, so the other is tried when the steps stay short or fail. The period is also
+    /// cut into pieces anew. True if the condition changes. These throw Failure.
     bool reconsider(const Vector& x);
     /// The mesh has changed.
     void forget_cuts() { cuts_.clear(); }
@@ -40,6 +42,7 @@ private:
     std::vector<int> cuts_;  ///< held through a step, so that the condition is smooth
     double critical_;
     bool is_on_ = false;
+    bool has_stalled_ = false;
     Vector measured_at_;
     double miss_ = 0;
     Vector last_parameters_;

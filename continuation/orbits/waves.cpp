@@ -91,19 +91,24 @@ std::vector<Point> waves_beside(const Problem& problem, const Point& hopf) {
     WaveSearch search(problem, hopf);
     std::vector<Wave> waves;
     std::vector<Point> found;
-    for (const ComplexVector& mode : modes.trials()) {
+    for (const CriticalModes::Trial& trial : modes.trials()) {
+        const ComplexVector& mode = trial.mode;
         try {
             const Vector x = search.wave_near(
                 field.in_uniform_frame(mode, {0, *special.omega}).head(std::ssize(hopf.scales)));
             Vector amplitudes = search.harmonic_of(x).cwiseAbs();
             amplitudes.conservativeResizeLike(Vector::Zero(mode.size()));
             const Wave wave{search.moves_of(x).normalized(), modes.shape_of(amplitudes)};
+            const auto runs_along = [&](const Wave& other) {
+                return (other.direction - wave.direction).norm() < same_slope;
+            };
             const auto is_same = [&](const Wave& other) {
-                return (other.direction - wave.direction).norm() < same_slope &&
-                       is_same_shape(other.shape, wave.shape);
+                return runs_along(other) && is_same_shape(other.shape, wave.shape);
             };
             if (std::ranges::any_of(waves, is_same)) continue;
-            found.push_back(search.point_at(x));
+            Point point = search.point_at(x);
+            if (trial.may_be_spurious(point) && std::ranges::any_of(waves, runs_along)) continue;
+            found.push_back(std::move(point));
             waves.push_back(wave);
         } catch (const Failure&) {
             continue;

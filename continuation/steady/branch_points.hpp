@@ -1,20 +1,36 @@
 // Where two branches of steady states cross.
 //
 // There the Jacobian in the variables and the parameter has a left null vector w and a plane of right ones.
-// On that plane w * f has a saddle, and the two branches are its level lines.
+// On that plane w * f has a saddle, and the two branches are its level lines. With m zero roots there are m
+// such vectors, and the plane has m + 1 dimensions.
 #pragma once
 
 #include <tarry/continuation/steady/steady_system.hpp>
 
 namespace tarry {
 
+/// To within what a branch point can be located to.
+bool has_same_parameter(const SteadySystem& system, const Vector& x, const Vector& other);
+
 /// Moves x, which is close already, onto the saddle. Along a branch the equations are too nearly singular
 /// to get this near. Gives x itself if the crossing is degenerate.
 Vector exact_branch_point(SteadySystem& system, const Vector& x);
 
+/// The branch point with several zero roots that is within `reach` of x in the metric, if there is one.
+struct MultipleBranchPoint {
+    Vector x;
+    int multiplicity;
+};
+std::optional<MultipleBranchPoint> multiple_branch_point_near(SteadySystem& system, const Vector& x,
+                                                              int most_zeros, double reach);
+
 /// The branch point with the small variables of x at 0, if there is one at its parameter. Where the crossing
 /// branch is as flat as a Hill function makes it, rounding hides how near x is to that.
 std::optional<Vector> branch_point_at_zero(SteadySystem& system, const Vector& x);
+
+/// With several free parameters: the unknowns of the branch point that `point` misses only by its error, if
+/// there is one that persists as they all change.
+std::optional<Vector> branch_point_beside(SteadySystem& system, const Point& point);
 
 /// The tangent of the other branch at the branch point x, where one has the tangent `known`.
 Vector crossing_tangent(SteadySystem& system, const Vector& x, const Vector& known);

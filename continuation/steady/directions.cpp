@@ -50,7 +50,7 @@ ComplexVector CriticalModes::meeting(const std::vector<ComplexVector>& condition
     return mode.cwiseProduct(units_) / mode.cwiseAbs().maxCoeff();
 }
 
-std::vector<ComplexVector> CriticalModes::trials() const {
+std::vector<CriticalModes::Trial> CriticalModes::trials() const {
     std::minstd_rand random(1);  // NOLINT(*msc*, *random-generator-seed)
     const auto weights = [&]() -> ComplexVector {
         return generic_vector(basis_.cols(), random()) +
@@ -60,7 +60,7 @@ std::vector<ComplexVector> CriticalModes::trials() const {
         const Eigen::Index i = moved_[random() % moved_.size()];
         return units_[i] * basis_.row(i).adjoint();
     };
-    std::vector<ComplexVector> found;
+    std::vector<Trial> found;
     for (int trial = 0; trial < symmetric_trials + random_trials; ++trial) {
         std::vector<ComplexVector> conditions;
         for (int k = 1; trial < symmetric_trials && k < basis_.cols(); ++k) {
@@ -76,7 +76,8 @@ std::vector<ComplexVector> CriticalModes::trials() const {
             return std::abs(other.cwiseQuotient(units_).normalized().dot(
                        mode.cwiseQuotient(units_).normalized())) > 1 - 1e-9;
         };
-        if (std::ranges::none_of(found, is_same)) found.push_back(mode);
+        if (std::ranges::none_of(found, is_same, &Trial::mode))
+            found.push_back({mode, trial >= symmetric_trials});
     }
     return found;
 }

@@ -5,6 +5,7 @@
 // rotating waves.
 #pragma once
 
+#include <tarry/continuation/branch.hpp>
 #include <tarry/spectra/steady_field.hpp>
 
 #include <vector>
@@ -13,11 +14,22 @@ namespace tarry {
 
 class CriticalModes {
 public:
+    struct Trial {
+        ComplexVector mode;
+        bool is_random;
+
+        /// Beside the point, a ring's patterns may be told from their turned copies only by terms that are
+        /// lost in the errors. Any orientation then solves the equations, but only the symmetric ones go on.
+        [[nodiscard]] bool may_be_spurious(const Point& found) const {
+            return is_random && found.uncertain > 0;
+        }
+    };
+
     /// `field` has units, and so many modes of the root i omega.
     CriticalModes(const SteadyField& field, double omega, int multiplicity);
 
     /// Each has the largest entry 1 in those units. They are real if omega is 0.
-    [[nodiscard]] std::vector<ComplexVector> trials() const;
+    [[nodiscard]] std::vector<Trial> trials() const;
     /// How much a change moves each variable against what the modes can, in rising order and up to 1. It is
     /// the same for changes that a symmetry maps onto each other.
     [[nodiscard]] Vector shape_of(const Vector& change) const;

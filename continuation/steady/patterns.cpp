@@ -22,9 +22,9 @@ std::vector<Point> patterns_beside(const Problem& problem, const Point& branch_p
     const CriticalModes modes(system.field_at(x), 0, branch_point.special.value().multiplicity);
     std::vector<Point> found;
     std::vector<Vector> shapes;
-    for (const ComplexVector& mode : modes.trials()) {
+    for (const CriticalModes::Trial& trial : modes.trials()) {
         Vector change = Vector::Zero(x.size());
-        change.head(variables) = pattern_size * mode.real();
+        change.head(variables) = pattern_size * trial.mode.real();
         try {
             const Vector beside =
                 Corrector(system).correct_patiently(x + change, change.cwiseProduct(system.scales().weights));
@@ -32,7 +32,9 @@ std::vector<Point> patterns_beside(const Problem& problem, const Point& branch_p
             const auto is_same = [&](const Vector& other) { return is_same_shape(other, shape); };
             // One that has come far is on another branch.
             if (system.norm(beside - x) > 10 * pattern_size || std::ranges::any_of(shapes, is_same)) continue;
-            found.push_back(monitor.analyse(beside, nullptr).point);
+            Point point = monitor.analyse(beside, nullptr).point;
+            if (trial.may_be_spurious(point) && !found.empty()) continue;
+            found.push_back(std::move(point));
             shapes.push_back(shape);
         } catch (const Failure&) {
             continue;

@@ -116,7 +116,7 @@ std::vector<Point> rotations_beside(const Problem& problem, const Point& fixed) 
     std::vector<Point> found;
     std::vector<std::pair<double, Vector>> known;
     std::optional<Failure> obstacle;
-    for (const ComplexVector& mode : modes.trials()) {
+    for (const auto& [mode, is_random] : modes.trials()) {
         for (const double sense : omega > 0 ? std::vector{1.0, -1.0} : std::vector{1.0}) {
             const Vector shape = turning_with(*problem.frame(), mode, sense);
             if (shape.cwiseQuotient(to_eigen(fixed.scales)).norm() < least_rotating_share) continue;

@@ -15,13 +15,14 @@ constexpr double remembered_frequency = 0.3;
 
 }  // namespace
 
-SteadyCurve::SteadyCurve(Problem problem, BranchKind kind)
+SteadyCurve::SteadyCurve(Problem problem, BranchKind kind, int multiplicity)
     : System(Layout(problem.free_count())),
       base_([&] {
           problem.options.linearisation = Linearisation::exact;
           return std::move(problem);
       }()),
       kind_(kind),
+      multiplicity_(multiplicity),
       variables_(base_.field().variables) {
     if (oscillates()) frequency_ = layout_.add();
 }
@@ -69,7 +70,14 @@ void SteadyCurve::set_reference(const Vector& guess) {
     scales_.weights = with_frequency(base.weights, std::pow(frequency_scale_, -2));
     scales_.residuals.setConstant(variables_ + (oscillates() ? 2 : 1), std::isnormal(rate) ? rate : 1);
     scales_.residuals.head(variables_) = base.residuals;
-    if (kind_ == BranchKind::branch_point && !field_at(guess).undefined()) aim_across(guess);
+    if (kind_ != BranchKind::branch_point || field_at(guess).undefined()) return;
+    multiplicity_ == 1 ? aim_across(guess) : hold_critical_modes(guess);
+}
+
+void SteadyCurve::hold_critical_modes(const Vector& x) {
+    const Matrix jacobian = base_.scaled_jacobian(without_frequency(x)).square_part().dense();
+    held_modes_ = null_space(jacobian.transpose(), 0, multiplicity_).rightCols(multiplicity_) *
+                  null_space(jacobian, 0, multiplicity_).rightCols(multiplicity_).transpose();
 }
 
 /// Along the curve, all second derivatives of the equation of the critical mode vanish.
@@ -134,6 +142,9 @@ Sparse<double> SteadyCurve::scaled_jacobian(const Vector& x) {
             if (entries[column] != 0) jacobian.add(row, column, entries[column]);
         }
     };
+    for (int row = 0; row < held_modes_.rows(); ++row)
+        add_row(row, scales_.residuals[row] *
+                         held_modes_.row(row).transpose().cwiseQuotient(scales_.unknowns.head(variables)));
     if (across_.size() > 0) {
         const Vector forcing =
             gradient_of_mode(field, critical.left, {0, critical.response.vector, across_}).real();

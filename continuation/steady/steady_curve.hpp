@@ -7,7 +7,8 @@
 // point.
 //
 // At a branch point the equations f = 0 lose one of their number. Its place is taken by the condition that a
-// change of the parameters across the curve does not force the critical mode.
+// change of the parameters across the curve does not force the critical mode. At a multiple branch point the
+// state has a symmetry that all critical modes break, and Newton's method does not move it along them.
 #pragma once
 
 #include <tarry/continuation/steady/steady_system.hpp>
@@ -17,8 +18,9 @@ namespace tarry {
 
 class SteadyCurve final : public System {
 public:
-    /// `kind` is fold, hopf or branch_point.
-    SteadyCurve(Problem problem, BranchKind kind);
+    /// `kind` is fold, hopf or branch_point. A symmetry may make so many equal roots, or pairs of them,
+    /// critical all along the curve.
+    SteadyCurve(Problem problem, BranchKind kind, int multiplicity = 1);
 
     /// The unknowns of this steady state, from which the scales are taken too.
     Vector start_at(const Point& point, double omega);
@@ -29,12 +31,14 @@ public:
     [[nodiscard]] double frequency_scale() const { return frequency_scale_; }
 
     [[nodiscard]] BranchKind kind() const { return kind_; }
+    [[nodiscard]] int multiplicity() const { return multiplicity_; }
     [[nodiscard]] bool oscillates() const { return kind_ == BranchKind::hopf; }
     /// The unknown omega of a Hopf point.
     [[nodiscard]] Slot frequency() const { return frequency_.value(); }
     [[nodiscard]] double omega(const ConstVectorView& x) const { return frequency_ ? frequency_->of(x) : 0; }
     [[nodiscard]] SteadySystem& base() { return base_; }
     [[nodiscard]] Vector without_frequency(const ConstVectorView& x) const;
+    [[nodiscard]] Vector with_frequency(const Vector& base, double entry) const;
     const SteadyField& field_at(const ConstVectorView& x) { return base_.field_at(without_frequency(x)); }
 
     void set_reference(const Vector& guess) override;
@@ -57,12 +61,12 @@ public:
     Critical critical_at(const ConstVectorView& x);
 
 private:
-    [[nodiscard]] Vector with_frequency(const Vector& base, double entry) const;
-
     void aim_across(const Vector& x);
+    void hold_critical_modes(const Vector& x);
 
     SteadySystem base_;
     BranchKind kind_;
+    int multiplicity_;
     Eigen::Index variables_;
     std::optional<Slot> frequency_;
     double frequency_scale_ = 1;
@@ -70,6 +74,8 @@ private:
     /// At a branch point: that change of the parameters, and how the forcing is added to the equations.
     Vector across_;
     Vector unfolding_;
+    /// At a multiple one: what is added to the scaled Jacobian of the state, to make it regular.
+    Matrix held_modes_;
 };
 
 }  // namespace tarry

@@ -1,6 +1,5 @@
-
-
 #include <tarry/continuation/kinds.hpp>
+#include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
@@ -24,10 +23,10 @@ Estimate<double> bautin_test(const Solution& solution) {
 
 }  // namespace
 
-SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system, int multiplicity)
-    : system_(system), base_(system.base()), multiplicity_(multiplicity) {
+SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system)
+    : system_(system), base_(system.base()), multiplicity_(system.multiplicity()) {
     add_steady_ends(*this, system.base());
-    if (multiplicity > 1) return;
+    if (multiplicity_ > 1) return;
     if (system.oscillates()) {
         tests.push_back({bautin_test, [this](const Solution& at) {
                              return describe({PointType::bautin, std::abs(system_.omega(at.x))}, at);
@@ -81,6 +80,10 @@ Estimate<double> SteadyCurveMonitor::pitchfork_test(const Vector& x) {
 Solution SteadyCurveMonitor::analyse(const Vector& x, const Solution* nearby) {
     Solution solution = base_.analyse(system_.without_frequency(x), nearby);
     const double frequency = std::abs(system_.omega(x));
+    if (system_.oscillates() && frequency == 0 && !persists_at_zero_root(system_.field_at(x))) {
+        solution.x = x;
+        if (move_onto_crossing(solution)) return solution;
+    }
     solution.x = x;
     // A symmetry may make the critical roots multiple all along the curve.
     for (int copy = 0; copy < multiplicity_; ++copy) {
@@ -132,7 +135,19 @@ Special SteadyCurveMonitor::describe(Special special, const Solution& solution) 
     return with_normal_form(std::move(special), system_.field_at(solution.x), solution.point.unstable);
 }
 
+/// A curve that comes along the side branch of a pitchfork finds the state only to the cube root of its
+/// error, and would have the normal form of a fold there.
+bool SteadyCurveMonitor::move_onto_crossing(Solution& solution) {
+    const auto exact = branch_point_beside(system_.base(), solution.point);
+    if (!exact) return false;
+    Vector tangent = std::move(solution.tangent);
+    solution = analyse(system_.with_frequency(*exact, system_.omega(solution.x)), &solution);
+    solution.tangent = std::move(tangent);
+    return true;
+}
+
 std::optional<Special> SteadyCurveMonitor::classify(Solution& solution, const Crossing& crossing) {
+    if (crossing.critical.is_real() && system_.oscillates()) move_onto_crossing(solution);
     const double own = std::abs(system_.omega(solution.x));
     const double other = std::abs(crossing.critical.value.imag());
     // Two curves of branch points cross, and their roots do not form a chain.

@@ -8,8 +8,7 @@ namespace tarry {
 
 class SteadyCurveMonitor final : public Monitor {
 public:
-    /// So many equal roots, or pairs of them, are critical all along the curve.
-    explicit SteadyCurveMonitor(SteadyCurve& system, int multiplicity = 1);
+    explicit SteadyCurveMonitor(SteadyCurve& system);
 
     /// `special`, which has its type and frequencies, with its normal form at the solution.
     Special describe(Special special, const Solution& solution);
@@ -23,6 +22,8 @@ public:
     void allow_for(const Vector& shift, Solution& special) override;
 
 private:
+    /// False if the zero root is not that of a branch point.
+    bool move_onto_crossing(Solution& solution);
     Vector oriented_left(const SteadyCurve::Critical& critical);
     Estimate<double> fold_test(const Vector& x);
     Estimate<double> pitchfork_test(const Vector& x);

@@ -22,11 +22,22 @@ namespace {
 
 /// A located root this small, against the slowest rate of the model, is zero.
 constexpr double zero_root = 1e-4;
+/// A double one may be split by this much.
+constexpr double split_root = 1e-3;
 /// A branch that has grown by this factor is examined for an end at infinity.
 constexpr double likely_unbounded = 30;
 /// With advances, so many roots of this value stand at first for the infinitely many on the right.
 constexpr int stand_ins = 400;
 constexpr Complex far_right = 1e100;
+/// A multiple branch point is sought ahead if several roots are below this part of the slow rate. That takes
+/// full matrices.
+constexpr double small_root = 0.1;
+constexpr Eigen::Index most_searched_variables = 200;
+/// In the metric: it is sought at least so far ahead, and a side branch finds one only to the second.
+constexpr double least_reach = 0.04;
+constexpr double multiple_blur = 1e-3;
+/// The longest step onto one, against the largest sizes.
+constexpr double singular_step = 0.02;
 /// Against its scale.
 constexpr double no_torque = 1e-7;
 
@@ -36,6 +47,16 @@ double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> r
     if (roots.size() < 2) return rate;
     std::ranges::sort(roots, {}, [](Complex root) { return std::norm(root); });
     return std::min(rate, std::abs(roots[1]));
+}
+
+/// The best place for a branch point with so many zero roots beside x.
+std::optional<Vector> exact_crossing(SteadySystem& system, const Vector& x, int zeros) {
+    if (zeros > 1) {
+        const auto multiple = multiple_branch_point_near(system, x, zeros, multiple_blur);
+        return multiple ? std::optional(multiple->x) : std::nullopt;
+    }
+    const auto at_zero = branch_point_at_zero(system, x);
+    return at_zero ? *at_zero : exact_branch_point(system, x);
 }
 
 /// Whether a chain is unstable nearly as far up as it was counted.
@@ -229,14 +250,11 @@ Special SteadyMonitor::hopf(const Solution& solution, const Crossing& crossing) 
 /// root that crosses zero while the branch goes straight on shows the first of those too.
 std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Crossing& crossing) {
     const bool is_simple = crossing.multiplicity == 1;
-    const auto at_zero = is_simple ? branch_point_at_zero(system_, solution.x) : std::nullopt;
-    const Vector exact =
-        is_simple && !at_zero ? exact_branch_point(system_, solution.x) : at_zero.value_or(solution.x);
+    const auto exact = exact_crossing(system_, solution.x, crossing.multiplicity);
     // Near a pitchfork, rounding can make the side branch look as if it had a fold.
-    if (crossing.turn == Turn::no || crossing.only_touches ||
-        (is_simple && is_branch_point(system_, exact))) {
+    if (crossing.turn == Turn::no || crossing.only_touches || (exact && is_branch_point(system_, *exact))) {
         const Vector tangent = solution.tangent;
-        if (is_simple) solution = analyse(exact, &solution);
+        if (exact) solution = analyse(*exact, &solution);
         solution.tangent = tangent;
         return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
     }
@@ -247,7 +265,61 @@ std::optional<Special> SteadyMonitor::at_zero_root(Solution& solution, const Cro
     return std::nullopt;
 }
 
+/// Round values often put a branch right through a Bogdanov-Takens point on a curve of branch points. Its
+/// double root has one mode, and the error of its place splits it into a pair.
+std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const Crossing& crossing) {
+    const bool is_double = crossing.multiplicity == (crossing.critical.is_real() ? 2 : 1);
+    if (!is_double || other_ || !(std::abs(crossing.critical.value) < split_root * slow_rate_))
+        return std::nullopt;
+    const Vector exact = exact_branch_point(system_, solution.x);
+    if (!is_branch_point(system_, exact) || multiple_branch_point_near(system_, exact, 2, multiple_blur))
+        return std::nullopt;
+    const Vector tangent = solution.tangent;
+    solution = analyse(exact, &solution);
+    solution.tangent = tangent;
+    solution.critical_modes = 1;
+    return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
+}
+
+/// Beside a multiple branch point, terms of high order may be all that keeps a branch from the others.
+std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last, double step) {
+    if (last.singular || other_ || system_.field().advances || variables_ > most_searched_variables)
+        return std::nullopt;
+    const auto is_small = [&](const Eigenvalue& root) {
+        return std::abs(root.value) < small_root * slow_rate_;
+    };
+    const auto small = static_cast<int>(std::ranges::count_if(last.spectrum.watched, is_small));
+    // The metric shrinks with a variable that nears 0, which would then never be within reach.
+    const Vector& largest = system_.largest_sizes();
+    const double shrinking = largest.cwiseQuotient(system_.scales().unknowns.head(variables_)).maxCoeff();
+    const auto found =
+        multiple_branch_point_near(system_, last.x, small, std::max(least_reach * shrinking, 2 * step));
+    if (!found) return std::nullopt;
+    const Vector way = found->x - last.x;
+    const Vector direction = last.tangent / system_.norm(last.tangent);
+    const double distance = system_.dot(way, direction);
+    if (!(distance > 0.9 * system_.norm(way))) return std::nullopt;
+
+    Solution solution = analyse(found->x, &last);
+    for (int zero = 0; zero < found->multiplicity; ++zero) solution.spectrum.set_aside(0);
+    solution.spectrum.count_into(solution.point);
+    const int lost = last.point.unstable - solution.point.unstable;
+    if (lost < 0 || lost > found->multiplicity) return std::nullopt;
+    // Along the parabola that has the last tangent.
+    solution.tangent = 3 * way - 2 * distance * direction;
+    solution.singular = true;
+    Special& special = solution.point.special.emplace(Special{.type = PointType::branch_point});
+    special.tangent = to_std(2 * way - distance * direction);
+    special.multiplicity = found->multiplicity;
+    special.parameter_error = system_.resolution() * system_.parameter().of(system_.scales().unknowns);
+    Vector units = system_.scales().unknowns;
+    units.head(variables_) = largest;
+    return Singularity{std::move(solution),
+                       way.cwiseQuotient(units).lpNorm<Eigen::Infinity>() / singular_step};
+}
+
 std::optional<Special> SteadyMonitor::classify(Solution& solution, const Crossing& crossing) {
+    if (auto point = at_double_root(solution, crossing)) return point;
     if (!crossing.critical.is_real()) return hopf(solution, crossing);
     if (is_held()) return std::nullopt;
     if (other_) {

@@ -12,7 +12,7 @@ public:
 
     Solution analyse(const Vector& x, const Solution* nearby) override;
     std::optional<Special> classify(Solution& solution, const Crossing& crossing) override;
-
+    std::optional<Singularity> singularity_ahead(const Solution& last, double step) override;
     std::optional<double> essential(const Vector& x) override;
     void allow_for(const Vector& shift, Solution& special) override;
 
@@ -24,6 +24,7 @@ private:
     /// By which factor the errors of the roots exceed those of rounding.
     [[nodiscard]] double inexactness(const Vector& x) const;
     [[nodiscard]] std::optional<Special> at_zero_root(Solution& solution, const Crossing& crossing);
+    [[nodiscard]] std::optional<Special> at_double_root(Solution& solution, const Crossing& crossing);
     [[nodiscard]] Special hopf(const Solution& solution, const Crossing& crossing) const;
 
     [[nodiscard]] bool is_held() const {

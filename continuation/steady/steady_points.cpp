@@ -29,6 +29,16 @@ Coefficients hopf_coefficients(const SteadyField& field, double omega) {
     return {{"c1", c1}, {"l1", quotient_of(real_part_of(c1), {omega})}};
 }
 
+/// The cubic coefficient is given where the quadratic one is lost beside it, as at a pitchfork.
+Coefficients bogdanov_takens_coefficients(const SteadyField& field) {
+    constexpr double lost = 1e-6;
+    const auto form = bogdanov_takens_form(field);
+    Coefficients all{{"a", form.a}, {"b", form.b}, {"a_over_b", quotient_of(form.a, form.b)}};
+    const double size = 1 / form.direction.cwiseQuotient(field.units()).lpNorm<Eigen::Infinity>();
+    if (std::abs(form.a.value) <= form.a.error + lost * size * std::abs(form.c.value)) all["c"] = form.c;
+    return all;
+}
+
 Coefficients coefficients_of(const Special& special, const SteadyField& field) {
     const double omega = special.omega.value_or(0);
     switch (special.type) {
@@ -40,10 +50,7 @@ Coefficients coefficients_of(const Special& special, const SteadyField& field) {
             form["l2"] = quotient_of(real_part_of(bautin_coefficient(field, omega)), {omega});
             return form;
         }
-        case PointType::bogdanov_takens: {
-            const auto form = bogdanov_takens_form(field);
-            return {{"a", form.a}, {"b", form.b}, {"a_over_b", quotient_of(form.a, form.b)}};
-        }
+        case PointType::bogdanov_takens: return bogdanov_takens_coefficients(field);
         case PointType::fold_hopf: {
             const auto [g200, g011, g110] = fold_hopf_form(field, omega);
             const Estimate<double> s{g200.value * g011.value,
@@ -127,8 +134,7 @@ struct Forcing {
     [[nodiscard]] bool vanishes() const { return (values.abs() <= errors).all(); }
 };
 
-Forcing forcing_of(const SteadyField& field) {
-    constexpr double lost = 1e-7;
+Forcing forcing_of(const SteadyField& field, double lost = lost_forcing) {
     const auto free = std::ssize(field.free_parameters());
     const Characteristic characteristic = field.characteristic();
     const Bordered bordered(delta_series(characteristic, 0, 1)[0], characteristic.units);
@@ -146,8 +152,8 @@ Forcing forcing_of(const SteadyField& field) {
 
 }  // namespace
 
-bool persists_at_zero_root(const SteadyField& field) {
-    return forcing_of(field).vanishes();
+bool persists_at_zero_root(const SteadyField& field, double within) {
+    return forcing_of(field, within).vanishes();
 }
 
 Special with_normal_form(Special special, const SteadyField& field, int unstable) {

@@ -6,9 +6,12 @@
 
 namespace tarry {
 
+/// A parameter does not force the mode of a zero root if it does so by this part of its terms.
+constexpr double lost_forcing = 1e-7;
+
 /// Whether the steady state persists on all sides of its zero root, so that branches cross there and do not
 /// fold.
-bool persists_at_zero_root(const SteadyField& field);
+bool persists_at_zero_root(const SteadyField& field, double within = lost_forcing);
 
 /// Gives `special`, which has its type and frequencies, the normal form at the point that `field` last
 /// evaluated, unless that is not finite. `unstable` roots lie beside the critical ones.

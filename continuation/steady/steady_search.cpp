@@ -134,6 +134,22 @@ private:
             .lpNorm<Eigen::Infinity>();
     }
 
+    /// Newton's method finds a multiple state only to a root of its error. The equations then hold as well
+    /// between two such finds as they do at them.
+    bool is_one_state(const Point& known, const Vector& state) {
+        constexpr double widest_blur = 1e-3;
+        // Not halfway, where the middle one of three states may be.
+        constexpr double share = 0.38;
+        const double apart = distance(known, state);
+        if (apart < 1e-6 || apart > widest_blur) return apart < 1e-6;
+        const auto miss_at = [&](const Vector& x) {
+            return system_.field_at(x).rates().cwiseQuotient(system_.scales().residuals).norm();
+        };
+        const Vector other = unknowns_of(system_.problem(), known);
+        return miss_at(state + share * (other - state)) <=
+               2 * (miss_at(state) + miss_at(other) + std::numeric_limits<double>::epsilon());
+    }
+
     void start_from(const Vector& guess) {
         Vector state;
         try {
@@ -145,7 +161,7 @@ private:
         if (frame_ != nullptr)
             state =
                 unknowns_of(system_.problem(), state_in(system_.problem(), state), state[state.size() - 1]);
-        const auto is_same = [&](const Point& known) { return distance(known, state) < 1e-6; };
+        const auto is_same = [&](const Point& known) { return is_one_state(known, state); };
         if (!is_inside(state) || std::any_of(states_.begin(), states_.end(), is_same)) return;
         // Where a delay is negative the equation is not a delay equation, and has no states.
         if (system_.field_at(state).advance()) return;

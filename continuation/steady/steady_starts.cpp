@@ -31,6 +31,19 @@ Vector on_crossing_branch(SteadyCurve& system, const Vector& x) {
     throw NoSuchBranch("the curve on the crossing branch lies outside the bounds");
 }
 
+/// A start with round values may lie right on one, and Newton's method finds it only to a root of its error.
+std::optional<Vector> multiple_branch_point_at(SteadySystem& system, const Solution& start) {
+    constexpr double blur = 1e-3;
+    const double rate = system.field_at(start.x).characteristic().fastest_rate();
+    const auto zeros = std::ranges::count_if(start.spectrum.watched, [&](const Eigenvalue& root) {
+        return std::abs(root.value) < blur * blur * rate;
+    });
+    auto found = multiple_branch_point_near(system, start.x, static_cast<int>(zeros), blur);
+    if (!found || !has_same_parameter(system, found->x, start.x)) return std::nullopt;
+    system.parameter().of(found->x) = system.parameter().of(start.x);
+    return found->x;
+}
+
 /// Of any length and sense.
 Vector direction_of_curve(SteadyCurve& system, const Vector& x) {
     constexpr int max_dense_size = 50;
@@ -54,7 +67,11 @@ Setup along_steady_states(const Problem& problem, const Point& point) {
     auto monitor = std::make_unique<SteadyMonitor>(*system);
     Solution solution = isolated_steady_state(*system, *monitor, unknowns_of(problem, point),
                                               sizes_of_unknowns(problem, point));
-    if (problem.has_free_parameter()) solution.tangent = first_tangent(*system, solution.x);
+    if (problem.has_free_parameter()) {
+        if (const auto exact = multiple_branch_point_at(*system, solution))
+            solution = monitor->analyse(*exact, nullptr);
+        solution.tangent = first_tangent(*system, solution.x);
+    }
     return {std::move(system), std::move(monitor), std::move(solution)};
 }
 
@@ -81,9 +98,9 @@ Setup along_steady_curve(const Problem& problem, const Start& start) {
     const Special& special = start.point.special.value();
     const bool is_hopf = start.curve == BranchKind::hopf;
     const double omega = is_hopf ? seed_of(start).special.value().omega.value_or(0) : 0;
-    auto system = std::make_unique<SteadyCurve>(problem, start.curve);
     const bool is_own = bifurcation_at(start.point) == type_on(start.curve);
-    auto monitor = std::make_unique<SteadyCurveMonitor>(*system, is_own ? special.multiplicity : 1);
+    auto system = std::make_unique<SteadyCurve>(problem, start.curve, is_own ? special.multiplicity : 1);
+    auto monitor = std::make_unique<SteadyCurveMonitor>(*system);
     Point point = start.point;
     constexpr double rounding = 1e-14;
     // Where steady states cross, rounding error would lead away from one that is zero throughout.

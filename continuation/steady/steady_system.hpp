@@ -26,8 +26,9 @@ public:
     [[nodiscard]] const Field& field() const { return field_.field(); }
     [[nodiscard]] const Problem& problem() const { return problem_; }
 
-    /// The variables' scales at the start.
+    /// The variables' scales at the start, and the largest since.
     [[nodiscard]] const Vector& first_sizes() const { return first_sizes_; }
+    [[nodiscard]] const Vector& largest_sizes() const { return largest_sizes_; }
 
     void set_reference(const Vector& guess) override;
     void rescale(const Vector& x) override;

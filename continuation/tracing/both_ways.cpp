@@ -112,7 +112,8 @@ Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& 
     TraceOptions how = trace_options(options, first);
     how.watched = std::move(watched);
     how.goes_on = goes_on;
-    if (may_close && !first.birth) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
+    how.may_close = may_close && !first.birth;
+    if (how.may_close) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
     Traced traced = begun(first, how);
     for (const Range& range : options.vary) traced.branch.varied.push_back(range.name);
     append_half(traced, trace(*first.system, *first.monitor, first.start, first.first_step, how), false);

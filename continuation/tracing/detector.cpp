@@ -243,7 +243,7 @@ private:
         others.count_into(solution.point);
         auto special = zero.is_true ? step_.monitor().classify(solution, crossing) : std::nullopt;
         others.count_into(solution.point);
-        if (special) special->multiplicity = crossing.multiplicity;
+        if (special) special->multiplicity = solution.critical_modes.value_or(crossing.multiplicity);
         const auto curve = solution.point.special ? solution.point.special->curve : std::nullopt;
         solution.point.special = special.value_or(Special{.type = PointType::unconfirmed, .curve = curve});
         add_errors(step_, solution,

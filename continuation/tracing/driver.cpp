@@ -73,6 +73,11 @@ private:
             if (auto ending = detector->ending(last_)) return finish(*ending);
         }
         if (const auto corner = system_.corner_ahead(last_.x, last_.tangent)) return go_round(*corner);
+        if (auto ahead = monitor_.singularity_ahead(last_, step_.size());
+            ahead && !landing_before(ahead->solution.x)) {
+            if (ahead->remoteness < 1) return step_onto(std::move(ahead->solution));
+            step_.limit(system_.norm(ahead->solution.x - last_.x) * (1 - 0.5 / ahead->remoteness));
+        }
         const Vector guess = predict();
         if (!guess.allFinite()) throw LimitReached("the branch has no direction here");
         std::optional<Landing> landing = landing_before(guess);
@@ -89,11 +94,27 @@ private:
 
         if (options_.progress && !options_.progress(last_.point)) return End::interrupted;
         if (meets_essential_) return End::essential_instability;
-        if (landing) return landing->bound->end;
+        if (landing) return after_landing(landing->bound->end);
         if (std::ssize(log_.points()) >= options_.max_points) return End::max_points;
         if (options_.goes_on && !options_.goes_on(log_.points())) return End::max_points;
         if (stalled_ > max_stalled_steps) throw LimitReached("the curve makes no headway");
         return std::nullopt;
+    }
+
+    std::optional<End> step_onto(Solution singular) {
+        evaluate_tests(singular);
+        if (add(Segment(corrector_, monitor_, last_, singular))) return End::closed;
+        move_to(std::move(singular), 0);
+        step_ = StepSize(system_.norm(last_.tangent));
+        return std::nullopt;
+    }
+
+    std::optional<End> after_landing(End end) try {
+        const auto corner = system_.way_on_from(last_.x);
+        return corner ? go_round(*corner) : end;
+    } catch (const Failure& failure) {
+        log_.warn("Stopped at " + where() + ", though the curve may go on: " + failure.what() + ".");
+        return end;
     }
 
     /// The spectrum may jump at a corner, so nothing can be located on the short way round it.
@@ -104,6 +125,7 @@ private:
         Solution next = monitor_.analyse(x, &last_);
         next.tangent = std::move(tangent);
         evaluate_tests(next);
+        if (options_.may_close && log_.closes_between(last_.point, next.point)) return End::closed;
         Point point = next.point;
         if (point.unstable != last_.point.unstable) {
             log_.warn(fmt::format("Near {} the unstable count jumps from {} to {}, where {}.", where(),
@@ -124,6 +146,7 @@ private:
         const double speed = system_.norm(last_.tangent);
         last_.tangent /= speed;
         curvature_ /= speed * speed;
+        step_.limit(system_.step_limit());
         for (const auto& detector : monitor_.ends) step_.limit(detector->step_limit(last_));
         for (const Bound& bound : options_.bounds) {
             // Just under the limit, so that the corrector seldom carries the step over it.
@@ -362,7 +385,13 @@ private:
     void settle() try {
         curvature_.setZero();
         const auto border = [&]() -> Vector { return last_.tangent.cwiseProduct(system_.scales().weights); };
-        last_.x = corrector_.correct(last_.x, border());
+        system_.note_stall();
+        try {
+            last_.x = corrector_.correct(last_.x, border());
+        } catch (const StepFailure&) {
+            if (!system_.remesh(last_.x, {{}, {&last_.tangent, &curvature_}}, 1)) return;
+            last_.x = corrector_.correct(last_.x, border());
+        }
         for (int round = 1; system_.remesh(last_.x, {{}, {&last_.tangent, &curvature_}}, round); ++round)
             last_.x = corrector_.correct(last_.x, border());
         last_.tangent = corrector_.tangent(last_.x, border());

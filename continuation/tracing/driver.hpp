@@ -37,6 +37,7 @@ struct TraceOptions {
     std::vector<ObservedLevel> observed_marks;
     /// Values of the free parameters at which the branch may meet its own start, or that of another branch.
     std::vector<Vector> watched;
+    bool may_close = false;
     int max_points = 0;
     std::function<bool(const Point&)> progress;
     GoesOn goes_on;

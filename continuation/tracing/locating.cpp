@@ -70,18 +70,24 @@ Zero locate_crossing(const Segment& step, const Track& track, Turn turn) {
     };
     const bool may_branch =
         blur_of(step) > 0 && turn == Turn::no && std::arg(from.value) == 0 && std::arg(to.value) == 0;
-    if (may_branch) {
-        if (Zero zero = from_afar(blur_of(step)); zero.is_true) return zero;
-    }
+    std::optional<Zero> direct;
     try {
-        return as_zero(step.locate(step.from(), step.to(), margin));
+        direct = as_zero(step.locate(step.from(), step.to(), margin));
+        // A mesh splits no symmetry that leaves time alone, and the search then stays on the branch.
+        if (!may_branch || (direct->is_true && step.offset_of(direct->solution) < blur_of(step) / 10))
+            return std::move(*direct);
     } catch (const StepFailure&) {
+        if (may_branch) {
+            if (Zero zero = from_afar(blur_of(step)); zero.is_true) return zero;
+        }
         // The equations may be singular at a real crossing, as when it breaks a symmetry of a curve of folds.
         // Shorter steps would only close in on it.
         if (from.value.imag() != 0 || to.value.imag() != 0) throw;
         if (Zero zero = from_afar(regular_margin); zero.is_true) return zero;
         throw;
     }
+    Zero zero = from_afar(blur_of(step));
+    return zero.is_true ? std::move(zero) : std::move(*direct);
 }
 
 Zero locate_turn(const Segment& step) {
@@ -131,6 +137,7 @@ std::vector<Solution> locate_zeros(const Segment& step, std::size_t test,
         // At a pole the error is as large as the value.
         if (!(std::abs(there.value) < std::abs(at_b.value.value - known.value))) continue;
         auto [solution, spread, is_true] = zero_between(step, at_a, at_b, std::move(located), there);
+        if (function.confirms && !function.confirms(a, solution, b)) continue;
         solution.point.special = is_true ? function.classify(solution) : std::nullopt;
         if (!solution.point.special) continue;
         add_errors(step, solution, spread);

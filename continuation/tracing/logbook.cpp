@@ -6,6 +6,26 @@
 #include <algorithm>
 
 namespace tarry {
+namespace {
+
+/// On a very flat branch, rounding can show one branch point several times. So it can where a root only
+/// touches 0, as it does on the side branch of a pitchfork.
+bool is_seen_again(const Point& point, const Point& last) {
+    const PointType type = point.special.value().type;
+    const bool may_repeat = type == PointType::branch_point ||
+                            (type == PointType::fold_hopf && last.special.value().type == type);
+    return may_repeat && same_solution(last, point);
+}
+
+/// The extremes of an orbit or the state, against the `scales`.
+Vector extent_of(const Point& point, const Vector& scales) {
+    if (point.orbit() == nullptr) return to_eigen(point.steady()->state).cwiseQuotient(scales);
+    Vector extremes(2 * scales.size());
+    extremes << to_eigen(point.orbit()->min), to_eigen(point.orbit()->max);
+    return extremes.cwiseQuotient(scales.replicate(2, 1));
+}
+
+}  // namespace
 
 void Logbook::add_doubt(const std::string& place, const std::string& doubt) {
     constexpr std::size_t max_doubts = 3;
@@ -47,6 +67,18 @@ bool Logbook::closes_at(const Point& point) const {
            same_solution(point, start_);
 }
 
+bool Logbook::closes_between(const Point& from, const Point& to) {
+    constexpr double detour = 1.05;
+    if (half_.points.size() <= 2 || !has_left_start_) return false;
+    const Vector scales = to_eigen(start_.scales);
+    const auto distance = [&](const Point& a, const Point& b) {
+        return (extent_of(a, scales) - extent_of(b, scales)).norm();
+    };
+    if (!(distance(from, start_) + distance(start_, to) < detour * distance(from, to))) return false;
+    half_.points.push_back(start_);
+    return true;
+}
+
 bool Logbook::record(const Segment& segment, const std::vector<Solution>& found, Point end) {
     for (const Solution& solution : found) {
         const Point& point = solution.point;
@@ -61,10 +93,7 @@ bool Logbook::record(const Segment& segment, const std::vector<Solution>& found,
             half_.visits.push_back(point);
             continue;
         }
-        // On a very flat branch, rounding can show one branch point several times.
-        if (point.special->type == PointType::branch_point && !half_.special.empty() &&
-            same_solution(half_.special.back(), point))
-            continue;
+        if (!half_.special.empty() && is_seen_again(point, half_.special.back())) continue;
         half_.special.push_back(point);
         if (solution.x == segment.to().x) {
             if (is_ordinary(end)) end = point;
@@ -75,6 +104,11 @@ bool Logbook::record(const Segment& segment, const std::vector<Solution>& found,
         } else if (is_ordinary(half_.points.back())) {
             half_.points.back() = point;
         }
+    }
+    if (segment.to().singular && bifurcation_at(end) == PointType::branch_point &&
+        end.special->multiplicity > 1 && closes_at(end)) {
+        half_.points.push_back(start_);
+        return true;
     }
     if (!is_ordinary(segment.to().point)) half_.special.push_back(segment.to().point);
     has_left_start_ = has_left_start_ || !same_solution(end, start_);

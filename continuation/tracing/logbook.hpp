@@ -16,6 +16,8 @@ public:
 
     /// Adds what was `found` within a step, in order, and its end. True if the branch closes on the way.
     bool record(const Segment& segment, const std::vector<Solution>& found, Point end);
+    /// Whether the start lies on the short way round a corner. If so, the branch is closed there.
+    bool closes_between(const Point& from, const Point& to);
     /// Adds what lies beyond the last step.
     void record(const Ending& ending);
     void append(Point point) { half_.points.push_back(std::move(point)); }

@@ -24,6 +24,8 @@ struct Solution {
     std::vector<Estimate<double>> tests;  ///< the monitor's test functions, at the ends of a step
     /// At a birth: how many eigenvalues are unstable on the new branch, if a normal form says so.
     std::optional<int> unstable_beside;
+    /// At a special point, if its multiple eigenvalue has fewer modes than it has copies.
+    std::optional<int> critical_modes;
     /// The discretisation may lack a symmetry that the model has, by this much.
     double asymmetry = 0;
     std::string doubt;  ///< for a warning, if its spectrum is not watched in full
@@ -49,6 +51,8 @@ struct TestFunction {
     std::function<Estimate<double>(const Solution&)> value;
     /// The point at a zero.
     std::function<std::optional<Special>(const Solution&)> classify;
+    /// If given, it must pass the zero `at` between two solutions.
+    std::function<bool(const Solution& before, const Solution& at, const Solution& after)> confirms;
 };
 
 /// The branch ends at its last point, or at `solution`.
@@ -59,6 +63,13 @@ struct Ending {
     std::optional<Point> meets;  ///< the bifurcation from which this branch could have been started
     std::vector<Point> beyond;   ///< further points, between which nothing was located
     std::string why;             ///< for a warning, if the end's name does not say enough
+};
+
+/// A special point near which a branch would drown in rounding error, and which it therefore steps onto.
+struct Singularity {
+    Solution solution;  ///< its tangent is the first step beyond it
+    /// Its distance, as a multiple of the longest such step. Nothing is located on that.
+    double remoteness = 0;
 };
 
 /// Watches for one of the ways in which a kind of branch ends by its nature.
@@ -100,6 +111,10 @@ public:
     /// The kind of bifurcation whose test `solution` passes, if any. The point has been counted without its
     /// critical eigenvalues. It may be moved onto the bifurcation more exactly.
     virtual std::optional<Special> classify(Solution& solution, const Crossing& crossing) = 0;
+    /// One that is within about a `step` ahead.
+    virtual std::optional<Singularity> singularity_ahead(const Solution& /*last*/, double /*step*/) {
+        return std::nullopt;
+    }
     /// The `essential` that the point x would have, at less cost than its spectrum. A branch ends where that
     /// is 0.
     virtual std::optional<double> essential(const Vector& /*x*/) { return std::nullopt; }

@@ -46,6 +46,10 @@ Vector Segment::direction(double position) const {
     return chord_ + (1 - s) * (1 - 3 * s) * (from_slope_ - chord_) - s * (2 - 3 * s) * (to_slope_ - chord_);
 }
 
+double Segment::offset_of(const Solution& solution) const {
+    return system().norm(solution.x - cubic(position(solution)));
+}
+
 std::optional<double> Segment::turn_of(Slot unknown) const {
     constexpr int bisections = 30;
     constexpr double rounding = 1e-8;

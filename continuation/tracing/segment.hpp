@@ -24,6 +24,9 @@ public:
     /// The direction of the branch there, from the two ends alone.
     [[nodiscard]] Vector direction(double position) const;
 
+    /// How far a solution lies from the cubic through the two ends.
+    [[nodiscard]] double offset_of(const Solution& solution) const;
+
     /// Where an unknown turns back, from the two ends alone.
     [[nodiscard]] std::optional<double> turn_of(Slot unknown) const;
 

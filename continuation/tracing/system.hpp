@@ -6,6 +6,7 @@
 #include <tarry/core/algebra/sparse.hpp>
 #include <tarry/core/newton/newton.hpp>
 
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
@@ -75,6 +76,10 @@ public:
     /// `round` counts the changes already made for this solution.
     virtual bool remesh(Vector& /*x*/, const Carried& /*others*/, int /*round*/) { return false; }
 
+    /// Several steps in a row have failed. The next remesh() may change to other equations for the same
+    /// solutions.
+    virtual void note_stall() {}
+
     /// Fits a discretisation that the unknowns hold to the guess x, which stays the same function.
     virtual void align(Vector& /*x*/) {}
     /// False if that discretisation moves by other rules at one solution than at the other, so that their
@@ -84,6 +89,10 @@ public:
     virtual std::optional<Corner> corner_ahead(const Vector& /*x*/, const Vector& /*tangent*/) {
         return std::nullopt;
     }
+    /// The branch has landed on a bound at x. Gives where it goes on, if it only touches that.
+    virtual std::optional<Corner> way_on_from(const Vector& /*x*/) { return std::nullopt; }
+    /// Keeps the next step from coming too near to a corner.
+    [[nodiscard]] virtual double step_limit() const { return std::numeric_limits<double>::infinity(); }
 
     [[nodiscard]] const Layout& layout() const { return layout_; }
     [[nodiscard]] int free_parameters() const { return layout_.parameters(); }

@@ -65,8 +65,13 @@ BogdanovTakensForm bogdanov_takens_form(const SteadyField& steady) {
     const Mode phi1{.state = q1.value, .drift = q0.value, .state_error = q1.error, .drift_error = q0.error};
     const InexactVector square = mixed_derivative(steady, std::array{Mode{}, phi0, phi0, Mode{}});
     const InexactVector cross = mixed_derivative(steady, std::array{Mode{}, phi0, phi1, Mode{}});
+    const InexactVector bend = solver.solve(square).vector;
+    const Mode h{.state = bend.value, .state_error = bend.error};
+    const InexactVector cube =
+        mixed_derivative(steady, std::array{Mode{}, phi0, phi0, h, phi0, h, h, Mode{}});
     return {.a = real_part(Estimate<Complex>{0.5} * product_of(p1, square)),
             .b = real_part(product_of(p0, square) + product_of(p1, cross)),
+            .c = real_part(Estimate<Complex>{1.0 / 6} * product_of(p1, cube)),
             .direction = q0.value.real(),
             .second_direction = q1.value.real()};
 }

@@ -25,6 +25,7 @@ Estimate<Complex> bautin_coefficient(const SteadyField& steady, double omega);
 struct BogdanovTakensForm {
     Estimate<double> a;
     Estimate<double> b;
+    Estimate<double> c;  ///< of a further term c w0^3. It has a meaning only if a is 0.
     Vector direction;
     Vector second_direction;
 };

@@ -8,7 +8,8 @@ tarry_tests(continuation
   forcing_test.cpp
   frames_test.cpp
   hard_orbits_test.cpp
-  kinds_test.cpp large_systems_test.cpp
+  kinds_test.cpp
+  large_systems_test.cpp
   linearisation_test.cpp
   neutral_test.cpp
   orbit_crossings_test.cpp
@@ -19,6 +20,7 @@ tarry_tests(continuation
   steady_curves_test.cpp
   steady_test.cpp
   switches_test.cpp
+  symmetric_points_test.cpp
   symmetry_test.cpp
   whole_diagrams_test.cpp)
 target_precompile_headers(test_continuation PRIVATE ../testing.hpp)

@@ -183,7 +183,8 @@ TEST_CASE("a curve needs two parameters and a bifurcation") {
                       ContainsSubstring("one parameter"));
 }
 
-TEST_CASE("a Bogdanov-Takens point among branch points starts their curve and its Hopf curve") {
+TEST_CASE(
+    "a Bogdanov-Takens point among branch points starts their curve, a Hopf curve and a homoclinic one") {
     const Model model = Model::parse({{"x", "a*x + b*x(t - 1) + x^2"}}, {{"b", -1}, {"a", 0}});
     const Options options = within(model, {-6, 3}, {-3, 3});
     const Point point = only(curve_of(BranchKind::hopf, only(steady_branch(model, 0, -6, 3), hopf), options),
@@ -191,8 +192,9 @@ TEST_CASE("a Bogdanov-Takens point among branch points starts their curve and it
     check_place(point, -1, 1);
     CHECK_THAT(point.special->meaning, ContainsSubstring("do not fold"));
     const Branches curves = follow_each(curves_from(point), options);
-    REQUIRE(curves.branches.size() == 2);
+    REQUIRE(curves.branches.size() == 3);
     CHECK(curves.branches.front().ends == std::vector{End::bogdanov_takens, End::bound});
+    CHECK(curves.branches[1].kind == BranchKind::homoclinic);
     for (const Point& each : curves.branches.back().points)
         CHECK_THAT(value_of(each), WithinAbs(-second_of(each), 1e-10));
     CHECK(curves.failures.empty());

@@ -1,0 +1,269 @@
+// Points of codimension two in models with a symmetry, and the curves that meet them.
+#include "curves.hpp"
+#include <tarry/continuation/explore.hpp>
+#include <tarry/continuation/kinds.hpp>
+
+#include <fmt/format.h>
+
+using namespace tarry;
+
+namespace {
+
+Exploration diagram_from_rest(const Model& model, const Options& box, double rest = 0) {
+    std::vector<NamedValue> guess;
+    for (const std::string& name : model.variables()) guess.push_back({name, rest});
+    Exploration found = explore({find_steady_state(model, guess)}, box, {});
+    for (const Unexplored& left : found.unexplored) CHECK_THAT(left.reason, !Catch::Contains("could not"));
+    for (const Branch& branch : found.branches) CHECK_FALSE(ends_in(branch, End::no_convergence));
+    return found;
+}
+
+std::vector<Branch> curves_in(const Exploration& found, BranchKind kind) {
+    std::vector<Branch> curves;
+    std::ranges::copy_if(found.branches, std::back_inserter(curves),
+                         [&](const Branch& branch) { return branch.kind == kind; });
+    return curves;
+}
+
+/// Its double root is at p = q = 0, and the delay adds p / 10 to the damping.
+Model oscillator_with(const std::string& terms) {
+    return Model::parse({{"x", "y"}, {"y", "p*x(t - 0.1) + q*y + " + terms}}, {{"p", -0.3}, {"q", -0.3}});
+}
+
+Point bogdanov_takens_of(const Model& model, const Options& box) {
+    const Point crossing = only(steady_branch(model, 0, -1, 1), PointType::branch_point);
+    return only(curve_of(BranchKind::branch_point, crossing, box), PointType::bogdanov_takens);
+}
+
+/// The unit circle, which takes 2 pi, beside an oscillator at rest.
+Model circle_beside(const std::string& u, const std::string& v, double b) {
+    return Model::parse({{"x", "(1 - x^2 - y^2)*x - y"}, {"y", "(1 - x^2 - y^2)*y + x"}, {"u", u}, {"v", v}},
+                        {{"a", -0.004}, {"b", b}});
+}
+
+Branch torus_curve_of(const Model& model, double reach, const Options& box) {
+    const auto circle = [](double time) { return std::vector{std::cos(time), std::sin(time), 0.0, 0.0}; };
+    const Branch orbits = follow(find_orbit(model, circle, 2 * pi), between(model, -reach, reach));
+    return curve_of(BranchKind::torus, only(orbits, PointType::torus), box);
+}
+
+}  // namespace
+
+TEST_CASE("a Hopf-pitchfork point is one point, along whichever branch it is reached") {
+    const Model model =
+        Model::parse({{"x", "y"}, {"y", "-y/10 - x - x^3/5 - y^3/10 + u*x(t - tau) - y(t - tau)/10"}},
+                     {{"tau", 1}, {"u", 0.2}});
+    const Exploration found = diagram_from_rest(model, within(model, {0, 4}, {-0.5, 1.3}));
+    CHECK(curves_in(found, BranchKind::fold).empty());
+    int meetings = 0;
+    for (const Branch& branch : found.branches) {
+        for (const Point& point : branch.special_points(PointType::fold_hopf)) {
+            ++meetings;
+            check_place(point, pi / std::numbers::sqrt2, 1);
+            CHECK_THAT(point.steady()->state[0], WithinAbs(0, 1e-12));
+            CHECK(is_on_branch_point(*point.special));
+        }
+    }
+    CHECK(meetings >= 2);
+}
+
+TEST_CASE("connecting orbits leave a Bogdanov-Takens point where steady states cross") {
+    // The slopes are those of Guckenheimer and Holmes (1983), section 7.3, and the delay's share.
+    const auto [terms, kind, side, slope] = GENERATE(table<std::string, BranchKind, int, double>({
+        {"-x^3 - x^2*y", BranchKind::homoclinic, 1, 0.1 + 4.0 / 5},
+        {"x^3 + x^2*y", BranchKind::heteroclinic, -1, 0.1 + 1.0 / 5},
+        {"x^2 + x*y", BranchKind::homoclinic, -1, 0.1 + 1.0 / 7},
+    }));
+    CAPTURE(terms);
+    const Model model = oscillator_with(terms);
+    const Options box = within(model, {-0.5, 0.5}, {-0.5, 0.5}, {{"p", side * 0.01}});
+    const Point point = bogdanov_takens_of(model, box);
+    CHECK(starts_of(BranchKind::homoclinic, {point}).size() +
+              starts_of(BranchKind::heteroclinic, {point}).size() ==
+          1);
+    const Branch curve = curve_of(kind, point, box);
+    CHECK(curve.ends == std::vector{End::bogdanov_takens, End::bound});
+    CHECK_THAT(second_of(only(curve, PointType::mark)), WithinRel(slope * side * 0.01, 2e-3));
+}
+
+TEST_CASE("the cubic coefficient of that point includes what a driven variable gives back") {
+    const Model model =
+        Model::parse({{"x", "y"}, {"y", "p*x(t - 0.1) + q*y + 3*x*z - x^3"}, {"z", "x^2 - 2*z"}},
+                     {{"p", -0.3}, {"q", -0.3}});
+    CHECK_THAT(form(bogdanov_takens_of(model, within(model, {-1, 1}, {-1, 1})), "c"), WithinAbs(0.5, 1e-10));
+}
+
+TEST_CASE("the diagram round a symmetric Bogdanov-Takens point has each curve once, and no fold") {
+    const Model model = oscillator_with("-x^3 - x^2*y");
+    const Exploration found = diagram_from_rest(model, within(model, {-1, 1}, {-1, 1}));
+    CHECK(curves_in(found, BranchKind::fold).empty());
+    CHECK(curves_in(found, BranchKind::hopf).size() == 2);
+    CHECK(curves_in(found, BranchKind::homoclinic).size() == 1);
+    const auto folds = curves_in(found, BranchKind::fold_of_cycles);
+    REQUIRE(folds.size() == 1);
+    CHECK(ends_in(folds.front(), End::bogdanov_takens));
+    CHECK(folds.front().special_points(PointType::cusp_of_cycles).empty());
+}
+
+TEST_CASE("a branch that runs through that point has a branch point there, and no Hopf point") {
+    const Model model = Model::parse({{"x", "a*tanh(x) - x - tanh(x(t - 1))"}}, {{"a", 1.5}});
+    const Branch branch = steady_branch(model, 0, 0, 2.5);
+    check_at(branch, PointType::branch_point, {2}, 1e-9);
+    check_at(branch, PointType::hopf, {});
+
+    const Model arm =
+        Model::parse({{"x", "y"}, {"y", "(w^2*cos(x) - 1)*sin(x) - (y + sin(x(t - 1)))/5"}}, {{"w", 0.8}});
+    const auto branches = diagram_from_rest(arm, between(arm, 0.3, 1.35)).branches;
+    REQUIRE(branches.size() == 2);
+    for (const Branch& each : branches) {
+        REQUIRE(each.special.size() == 1);
+        check_at(each, PointType::branch_point, {std::sqrt(1.2)}, 1e-9);
+        CHECK(each.special.front().special->multiplicity == 1);
+    }
+}
+
+TEST_CASE("the double branch point of a ring has its curve") {
+    const Model model = Model::parse({{"x", "a*tanh(x(t - 1)) - x + b*(tanh(y(t - 1)) + tanh(z(t - 1)))"},
+                                      {"y", "a*tanh(y(t - 1)) - y + b*(tanh(z(t - 1)) + tanh(x(t - 1)))"},
+                                      {"z", "a*tanh(z(t - 1)) - z + b*(tanh(x(t - 1)) + tanh(y(t - 1)))"}},
+                                     {{"a", 0}, {"b", -0.7}});
+    const Point crossing = only(steady_branch(model, 0, 0, 0.5), PointType::branch_point);
+    REQUIRE(crossing.special->multiplicity == 2);
+    const Branch curve = curve_of(BranchKind::branch_point, crossing, within(model, {-1, 0.8}, {-1, 0}));
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    for (const Point& point : curve.points)
+        CHECK_THAT(value_of(point), WithinAbs(1 + second_of(point), 1e-10));
+}
+
+TEST_CASE("a torus curve goes on through -1 where its pair keeps two modes") {
+    const double start = GENERATE(0.35, 0.42, 0.61);
+    const Model model = circle_beside("(a - (b - 0.5)/10 - u^2 - v^2)*u - b*v",
+                                      "(a - (b - 0.5)/10 - u^2 - v^2)*v + b*u", start);
+    const Options box = within(model, {-0.1, 0.1}, {0.3, 0.7});
+    const Branch curve = torus_curve_of(model, 0.1, box);
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    for (const Point& point : curve.points) {
+        CHECK_THAT(value_of(point), WithinAbs((second_of(point) - 0.5) / 10, 1e-6));
+        CHECK_THAT(std::cos(point.special->angle.value()),
+                   WithinAbs(std::cos(2 * pi * second_of(point)), 1e-6));
+    }
+    for (const Start& doubling : starts_of(BranchKind::period_doubling, curve.special))
+        CHECK_THROWS_WITH(follow(doubling, box), ContainsSubstring("keeps its multipliers a pair"));
+}
+
+TEST_CASE("a torus curve whose angle is small throughout ends at its true resonances") {
+    // The angle is 2 pi sqrt(1 - b^2) / 500.
+    const Model model = circle_beside("v/500", "(b^2 - 1)*u/500 + a*v - u^3", 0.1);
+    const Branch curve = torus_curve_of(model, 0.005, within(model, {-0.005, 0.005}, {-1.5, 1.5}));
+    REQUIRE(curve.ends == std::vector{End::resonance, End::resonance});
+    for (const Point& end : {curve.points.front(), curve.points.back()})
+        CHECK_THAT(std::abs(second_of(end)), WithinAbs(1, 1e-4));
+}
+
+TEST_CASE("two weakly coupled clocks have each closed curve of folds once round") {
+    const Model model =
+        Model::parse({{"p", "33*((1 - e)/(1 + (p(t - 15)/40)^3) + e/(1 + (q(t - tn)/40)^3)) - 0.23*p"},
+                      {"q", "33*((1 - e)/(1 + (q(t - 15)/40)^3) + e/(1 + (p(t - tn)/40)^3)) - 0.23*q"}},
+                     {{"tn", 30}, {"e", 0.1}});
+    const Exploration found = diagram_from_rest(model, within(model, {2, 50}, {0.02, 0.4}), 48);
+    int closed = 0;
+    for (const Branch& curve : curves_in(found, BranchKind::fold_of_cycles)) {
+        closed += ends_in(curve, End::closed) ? 1 : 0;
+        CHECK(curve.special_points(PointType::resonance).size() <= 2);
+    }
+    CHECK(closed == 2);
+    for (const Branch& curve : curves_in(found, BranchKind::torus)) {
+        for (const Point& point : curve.points) CHECK(point.orbit()->error < 1e-6);
+    }
+}
+
+TEST_CASE("two patches of blowflies keep Hopf curves that nearly coincide, and no orbit is run twice round") {
+    const Model model = Model::parse({{"x", "p*x(t - 2)*exp(-x(t - 2)) - x + d*(y - x)"},
+                                      {"y", "p*y(t - 2)*exp(-y(t - 2)) - y + d*(x - y)"}},
+                                     {{"p", 8}, {"d", 0.05}});
+    const std::vector<Range> search{{"x", 0, 6}, {"y", 0, 6}};
+    const Exploration found = explore(search_steady_states(model, search),
+                                      within(model, {3, 22}, {0.005, 0.2}), {.search = search});
+    // The positive state has two, and the state at 0 six pairs.
+    CHECK(curves_in(found, BranchKind::hopf).size() == 14);
+    CHECK(curves_in(found, BranchKind::fold_of_cycles).empty());
+}
+
+TEST_CASE("the branches of three like cells pass their double branch point, and are listed once") {
+    const auto [rate, start, place] = GENERATE(table<std::string, double, double>({
+        {"k/(1 + (({1}(t - 0.6) + {2}(t - 0.6))/2)^4) - {0}", 3, 2},
+        // The sigmoid has no curvature at the branch point, and the second start lies right on that.
+        {"1/(1 + exp(2*k*({1}(t - 0.5) + {2}(t - 0.5)) - 4)) - {0}", 2.6, 2},
+        {"1/(1 + exp(2*k*({1}(t - 0.5) + {2}(t - 0.5)) - 4)) - {0}", 2, 2},
+    }));
+    CAPTURE(rate, start);
+    const std::array<std::string, 3> names{"u", "v", "w"};
+    std::vector<Formula> equations;
+    std::vector<Range> search;
+    for (std::size_t k = 0; k < 3; ++k) {
+        equations.push_back(
+            {names[k], fmt::format(fmt::runtime(rate), names[k], names[(k + 1) % 3], names[(k + 2) % 3])});
+        search.push_back({names[k], 0, 6});
+    }
+    const Model model = Model::parse(equations, {{"k", start}});
+    const Exploration found =
+        explore(search_steady_states(model, search), between(model, 0.7, 5, {4}), {.search = search});
+    std::vector<Point> marks;
+    for (const Branch& branch : curves_in(found, BranchKind::steady)) {
+        CHECK(branch.ends == std::vector{End::bound, End::bound});
+        const Point crossing = only(branch, PointType::branch_point);
+        CHECK_THAT(value_of(crossing), WithinAbs(place, 1e-9));
+        CHECK(crossing.special->multiplicity == 2);
+        for (const Point& mark : branch.special_points(PointType::mark)) {
+            CHECK(
+                std::ranges::none_of(marks, [&](const Point& other) { return same_solution(mark, other); }));
+            marks.push_back(mark);
+        }
+    }
+    CHECK(marks.size() >= 3);
+}
+
+TEST_CASE("an orbit that meets two images of a fold at once ends there") {
+    // The angle obeys phi' = a - cos(2 phi) on the unit circle.
+    const Model model = Model::parse(
+        {{"x", "(1 - x^2 - y^2)*x - y*(a - x^2 + y^2)"}, {"y", "(1 - x^2 - y^2)*y + x*(a - x^2 + y^2)"}},
+        {{"a", 3}});
+    const auto circle = [](double time) { return std::vector{std::cos(3 * time), std::sin(3 * time)}; };
+    const Branch orbits = follow(find_orbit(model, circle, 2 * pi / 3), between(model, 0.5, 4));
+    const Point end = only(orbits, PointType::saddle_node_on_cycle);
+    CHECK_THAT(value_of(end) - end.special->parameter_error.value(), WithinAbs(1, 1e-9));
+    CHECK_THAT(end.special->meaning, ContainsSubstring("at 2 places"));
+}
+
+TEST_CASE("a pitchfork of orbits in phase is located exactly, however weak the coupling") {
+    // The orbit in phase is the unit circle, and a difference of the phases grows at the rate (a - 1 + (a -
+    // 1)^2) / 1000.
+    const auto cell = [](const std::string& own, const std::string& other) {
+        const auto rate = [&](char name, char partner, char sign) {
+            return fmt::format("(1 - x{0}^2 - y{0}^2)*{2}{0} {4} {3}{0} + (a - 1)*a*({2}{0} - {2}{1})/2000",
+                               own, other, name, partner, sign);
+        };
+        return std::array<Formula, 2>{{{"x" + own, rate('x', 'y', '-')}, {"y" + own, rate('y', 'x', '+')}}};
+    };
+    std::vector<Formula> equations;
+    for (const auto& pair : {cell("1", "2"), cell("2", "1")})
+        equations.insert(equations.end(), pair.begin(), pair.end());
+    const Model model = Model::parse(equations, {{"a", 0.5}});
+    const auto circles = [](double time) {
+        return std::vector{std::cos(time), std::sin(time), std::cos(time), std::sin(time)};
+    };
+    check_at(follow(find_orbit(model, circles, 2 * pi), between(model, 0.3, 3)), PointType::branch_point, {1},
+             1e-6);
+}
+
+TEST_CASE("a ring of five has its rotating wave and its two standing ones, and no turned copy of those") {
+    std::vector<Formula> equations;
+    for (int k = 0; k < 5; ++k) {
+        equations.push_back(
+            {fmt::format("x{}", k),
+             fmt::format("b*(tanh(x{1}(t - 1.2)) + tanh(x{2}(t - 1.2))) - 0.4*tanh(x{0}(t - 1.2)) - x{0}", k,
+                         (k + 1) % 5, (k + 4) % 5)});
+    }
+    const Model model = Model::parse(equations, {{"b", 0.3}});
+    CHECK(curves_in(diagram_from_rest(model, between(model, -0.7, 1)), BranchKind::periodic).size() == 3);
+}
