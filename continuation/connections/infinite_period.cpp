@@ -29,7 +29,7 @@ constexpr int most_vain_looks = 4;
 constexpr double crawling_curve = 0.01;
 
 /// An orbit swells if it has grown about as its period has, by this factor. That ends a branch once the
-/// trivial multiplier is off by the second.
+/// trivial multiplier is off by the second, or the largest by its own size.
 constexpr double swelling_growth = 4;
 constexpr double lost_multipliers = 0.01;
 /// A peak counts if it rises by this part of the variable's range.
@@ -58,6 +58,12 @@ int peaks_of(const Orbit& orbit) {
         if (onward > 0 || onward < -rise) extreme = value;
     }
     return turns / 2;
+}
+
+bool has_lost_largest(const Point& orbit) {
+    const auto& multipliers = orbit.orbit()->multipliers;
+    return !multipliers.empty() &&
+           orbit.spectrum_errors.front() > std::max(1.0, std::abs(multipliers.front()));
 }
 
 std::vector<Saddle> saddles_of(const std::vector<Passage>& passages) {
@@ -248,7 +254,8 @@ void InfinitePeriodDetector::accept(const Solution& solution) {
     shortest_ = std::min(shortest_, period);
     is_winding_ = false;
     passages_.clear();
-    if (std::abs(orbit.orbit()->trivial_multiplier - 1) > lost_multipliers) ending_ = swelling();
+    if (std::abs(orbit.orbit()->trivial_multiplier - 1) > lost_multipliers || has_lost_largest(orbit))
+        ending_ = swelling();
     if (!ending_ && problem_.free_count() == 2) watch_crawl(solution);
     if (ending_ || period < growth_for_saddle * shortest_ || spread(period / 20) > slowing_spread) return;
     passages_ = like_passages_of(problem_, orbit);

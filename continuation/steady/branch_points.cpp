@@ -86,12 +86,12 @@ Vector exact_branch_point(SteadySystem& system, const Vector& x) {
     return exact && has_same_parameter(system, *exact, x) && is_branch_point(system, *exact) ? *exact : x;
 }
 
-std::optional<MultipleBranchPoint> multiple_branch_point_near(SteadySystem& system, const Vector& x,
-                                                              int most_zeros, double reach) {
+std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Vector& x, int least_zeros,
+                                                  int most_zeros, double reach) {
     if (most_zeros > highest_multiplicity) return std::nullopt;
-    for (int zeros = std::min(most_zeros, static_cast<int>(x.size()) - 1); zeros > 1; --zeros) {
+    for (int zeros = std::min(most_zeros, static_cast<int>(x.size()) - 1); zeros >= least_zeros; --zeros) {
         const auto exact = onto_saddle(system, x, zeros, steps_from_afar, reach);
-        if (exact && crossings_at(system, *exact) == zeros) return MultipleBranchPoint{*exact, zeros};
+        if (exact && crossings_at(system, *exact) == zeros) return FoundBranchPoint{*exact, zeros};
     }
     return std::nullopt;
 }

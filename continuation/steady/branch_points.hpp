@@ -16,13 +16,13 @@ bool has_same_parameter(const SteadySystem& system, const Vector& x, const Vecto
 /// to get this near. Gives x itself if the crossing is degenerate.
 Vector exact_branch_point(SteadySystem& system, const Vector& x);
 
-/// The branch point with several zero roots that is within `reach` of x in the metric, if there is one.
-struct MultipleBranchPoint {
+struct FoundBranchPoint {
     Vector x;
     int multiplicity;
 };
-std::optional<MultipleBranchPoint> multiple_branch_point_near(SteadySystem& system, const Vector& x,
-                                                              int most_zeros, double reach);
+/// The one with so many zero roots that is within `reach` of x in the metric, if there is one.
+std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Vector& x, int least_zeros,
+                                                  int most_zeros, double reach);
 
 /// The branch point with the small variables of x at 0, if there is one at its parameter. Where the crossing
 /// branch is as flat as a Hill function makes it, rounding hides how near x is to that.

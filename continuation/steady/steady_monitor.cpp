@@ -29,13 +29,17 @@ constexpr double likely_unbounded = 30;
 /// With advances, so many roots of this value stand at first for the infinitely many on the right.
 constexpr int stand_ins = 400;
 constexpr Complex far_right = 1e100;
-/// A multiple branch point is sought ahead if several roots are below this part of the slow rate. That takes
-/// full matrices.
+/// A branch point is sought ahead, with full matrices, for the roots below this part of the slow rate. A
+/// simple one is sought only where the parameter has less than the second part of the tangent.
 constexpr double small_root = 0.1;
+constexpr double steep_branch = 0.3;
 constexpr Eigen::Index most_searched_variables = 200;
-/// In the metric: it is sought at least so far ahead, and a side branch finds one only to the second.
+/// In the metric: it is sought at least so far ahead, and a side branch finds a multiple one only to the
+/// second.
 constexpr double least_reach = 0.04;
 constexpr double multiple_blur = 1e-3;
+/// A pitchfork is the vertex of its side branch, to this part of the way there.
+constexpr double off_vertex = 0.02;
 /// The longest step onto one, against the largest sizes.
 constexpr double singular_step = 0.02;
 /// Against its scale.
@@ -52,7 +56,7 @@ double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> r
 /// The best place for a branch point with so many zero roots beside x.
 std::optional<Vector> exact_crossing(SteadySystem& system, const Vector& x, int zeros) {
     if (zeros > 1) {
-        const auto multiple = multiple_branch_point_near(system, x, zeros, multiple_blur);
+        const auto multiple = branch_point_near(system, x, zeros, zeros, multiple_blur);
         return multiple ? std::optional(multiple->x) : std::nullopt;
     }
     const auto at_zero = branch_point_at_zero(system, x);
@@ -272,7 +276,7 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
     if (!is_double || other_ || !(std::abs(crossing.critical.value) < split_root * slow_rate_))
         return std::nullopt;
     const Vector exact = exact_branch_point(system_, solution.x);
-    if (!is_branch_point(system_, exact) || multiple_branch_point_near(system_, exact, 2, multiple_blur))
+    if (!is_branch_point(system_, exact) || branch_point_near(system_, exact, 2, 2, multiple_blur))
         return std::nullopt;
     const Vector tangent = solution.tangent;
     solution = analyse(exact, &solution);
@@ -281,7 +285,8 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
     return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
 }
 
-/// Beside a multiple branch point, terms of high order may be all that keeps a branch from the others.
+/// On the side branch of a pitchfork a root only touches 0, and steps would close in on that. Beside a
+/// multiple branch point, terms of high order may be all that keeps a branch from the others.
 std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last, double step) {
     if (last.singular || other_ || system_.field().advances || variables_ > most_searched_variables)
         return std::nullopt;
@@ -289,29 +294,36 @@ std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last
         return std::abs(root.value) < small_root * slow_rate_;
     };
     const auto small = static_cast<int>(std::ranges::count_if(last.spectrum.watched, is_small));
+    const Vector direction = last.tangent / system_.norm(last.tangent);
+    const Slot parameter = system_.parameter();
+    const bool is_steep =
+        std::abs(parameter.of(direction)) < steep_branch * parameter.of(system_.scales().unknowns);
     // The metric shrinks with a variable that nears 0, which would then never be within reach.
     const Vector& largest = system_.largest_sizes();
     const double shrinking = largest.cwiseQuotient(system_.scales().unknowns.head(variables_)).maxCoeff();
-    const auto found =
-        multiple_branch_point_near(system_, last.x, small, std::max(least_reach * shrinking, 2 * step));
+    const auto found = branch_point_near(system_, last.x, is_steep ? 1 : 2, small,
+                                         std::max(least_reach * shrinking, 2 * step));
     if (!found) return std::nullopt;
     const Vector way = found->x - last.x;
-    const Vector direction = last.tangent / system_.norm(last.tangent);
     const double distance = system_.dot(way, direction);
     if (!(distance > 0.9 * system_.norm(way))) return std::nullopt;
+
+    // The branch is taken to be the parabola that has the last tangent.
+    const Vector tangent = 2 * way - distance * direction;
+    const bool turns_there = std::abs(parameter.of(tangent)) < off_vertex * std::abs(parameter.of(way));
+    if (found->multiplicity == 1 && !turns_there) return std::nullopt;
 
     Solution solution = analyse(found->x, &last);
     for (int zero = 0; zero < found->multiplicity; ++zero) solution.spectrum.set_aside(0);
     solution.spectrum.count_into(solution.point);
     const int lost = last.point.unstable - solution.point.unstable;
     if (lost < 0 || lost > found->multiplicity) return std::nullopt;
-    // Along the parabola that has the last tangent.
     solution.tangent = 3 * way - 2 * distance * direction;
     solution.singular = true;
     Special& special = solution.point.special.emplace(Special{.type = PointType::branch_point});
-    special.tangent = to_std(2 * way - distance * direction);
+    special.tangent = to_std(tangent);
     special.multiplicity = found->multiplicity;
-    special.parameter_error = system_.resolution() * system_.parameter().of(system_.scales().unknowns);
+    special.parameter_error = system_.resolution() * parameter.of(system_.scales().unknowns);
     Vector units = system_.scales().unknowns;
     units.head(variables_) = largest;
     return Singularity{std::move(solution),

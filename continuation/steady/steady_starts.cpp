@@ -38,7 +38,7 @@ std::optional<Vector> multiple_branch_point_at(SteadySystem& system, const Solut
     const auto zeros = std::ranges::count_if(start.spectrum.watched, [&](const Eigenvalue& root) {
         return std::abs(root.value) < blur * blur * rate;
     });
-    auto found = multiple_branch_point_near(system, start.x, static_cast<int>(zeros), blur);
+    auto found = branch_point_near(system, start.x, 2, static_cast<int>(zeros), blur);
     if (!found || !has_same_parameter(system, found->x, start.x)) return std::nullopt;
     system.parameter().of(found->x) = system.parameter().of(start.x);
     return found->x;

@@ -105,8 +105,8 @@ bool Logbook::record(const Segment& segment, const std::vector<Solution>& found,
             half_.points.back() = point;
         }
     }
-    if (segment.to().singular && bifurcation_at(end) == PointType::branch_point &&
-        end.special->multiplicity > 1 && closes_at(end)) {
+    if (segment.to().singular && bifurcation_at(end) == PointType::branch_point && end.steady() != nullptr &&
+        closes_at(end)) {
         half_.points.push_back(start_);
         return true;
     }
@@ -125,7 +125,24 @@ void Logbook::record(const Ending& ending) {
     if (ending.meets) half_.visits.push_back(*ending.meets);
 }
 
+/// Where a side branch turns at its pitchfork, rounding can show a fold there too.
+void Logbook::drop_folds_at_branch_points() {
+    std::vector<Point> crossings;
+    std::ranges::copy_if(half_.special, std::back_inserter(crossings), [](const Point& point) {
+        return point.special.value().type == PointType::branch_point;
+    });
+    const auto is_false_fold = [&](const Point& point) {
+        if (!point.special || point.special->curve || point.special->type != fold_type_of(point))
+            return false;
+        return std::ranges::any_of(crossings,
+                                   [&](const Point& other) { return same_solution(other, point); });
+    };
+    std::erase_if(half_.special, is_false_fold);
+    std::erase_if(half_.points, is_false_fold);
+}
+
 HalfBranch Logbook::closed(End end, double range) && {
+    drop_folds_at_branch_points();
     for (auto* points : {&half_.special, &half_.points}) join_simultaneous(*points, range);
     half_.end = end;
     return std::move(half_);

@@ -37,6 +37,7 @@ public:
 
 private:
     [[nodiscard]] bool closes_at(const Point& point) const;
+    void drop_folds_at_branch_points();
 
     const Point& start_;
     HalfBranch half_;

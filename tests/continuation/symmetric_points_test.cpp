@@ -122,6 +122,18 @@ TEST_CASE("a branch that runs through that point has a branch point there, and n
     }
 }
 
+TEST_CASE("the side branch of a pitchfork steps onto it, and is stable on both sides") {
+    const Model model = Model::parse(
+        {{"m", "tanh(0.6*m + K*n(t - 1.7)) - m"}, {"n", "tanh(0.6*n + K*m(t - 1.7)) - n"}}, {{"K", 0.8}});
+    const Branch side = steady_branch(model, 0.8, 0, 0.9, {0.40001});
+    check_at(side, PointType::branch_point, {0.4}, 1e-13);
+    check_at(side, PointType::mark, {0.40001, 0.40001});
+    for (const Point& point : side.points) {
+        CHECK(point.unstable == 0);
+        CHECK((point.special || value_of(point) > 0.400001));
+    }
+}
+
 TEST_CASE("the double branch point of a ring has its curve") {
     const Model model = Model::parse({{"x", "a*tanh(x(t - 1)) - x + b*(tanh(y(t - 1)) + tanh(z(t - 1)))"},
                                       {"y", "a*tanh(y(t - 1)) - y + b*(tanh(z(t - 1)) + tanh(x(t - 1)))"},
