@@ -19,6 +19,7 @@ tarry_library(continuation
   exploring/explore.cpp
   exploring/lines.cpp
   exploring/manifold.cpp
+  exploring/mirror_images.cpp
   exploring/populations.cpp
   exploring/raster.cpp
   exploring/regions.cpp
@@ -69,6 +70,7 @@ tarry_library(continuation
   ranges.cpp
   sameness.cpp
   start.cpp
+  steady/approach.cpp
   steady/branch_points.cpp
   steady/directions.cpp
   steady/escape.cpp
@@ -97,6 +99,7 @@ tarry_library(continuation
   torus_values.cpp
   tracing/abscissas.cpp
   tracing/both_ways.cpp
+  tracing/bounds.cpp
   tracing/corrector.cpp
   tracing/detector.cpp
   tracing/driver.cpp

@@ -1,4 +1,5 @@
 #include <tarry/continuation/frames.hpp>
+#include <tarry/continuation/steady/approach.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
@@ -24,24 +25,15 @@ namespace {
 constexpr double zero_root = 1e-4;
 /// A double one may be split by this much.
 constexpr double split_root = 1e-3;
+/// In the metric, a side branch finds a multiple branch point only to this.
+constexpr double multiple_blur = 1e-3;
+/// A branch point is sought ahead for the roots below this part of the slow rate.
+constexpr double small_root = 0.1;
 /// A branch that has grown by this factor is examined for an end at infinity.
 constexpr double likely_unbounded = 30;
 /// With advances, so many roots of this value stand at first for the infinitely many on the right.
 constexpr int stand_ins = 400;
 constexpr Complex far_right = 1e100;
-/// A branch point is sought ahead, with full matrices, for the roots below this part of the slow rate. A
-/// simple one is sought only where the parameter has less than the second part of the tangent.
-constexpr double small_root = 0.1;
-constexpr double steep_branch = 0.3;
-constexpr Eigen::Index most_searched_variables = 200;
-/// In the metric: it is sought at least so far ahead, and a side branch finds a multiple one only to the
-/// second.
-constexpr double least_reach = 0.04;
-constexpr double multiple_blur = 1e-3;
-/// A pitchfork is the vertex of its side branch, to this part of the way there.
-constexpr double off_vertex = 0.02;
-/// The longest step onto one, against the largest sizes.
-constexpr double singular_step = 0.02;
 /// Against its scale.
 constexpr double no_torque = 1e-7;
 
@@ -285,49 +277,28 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
     return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
 }
 
-/// On the side branch of a pitchfork a root only touches 0, and steps would close in on that. Beside a
-/// multiple branch point, terms of high order may be all that keeps a branch from the others.
 std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last, double step) {
-    if (last.singular || other_ || system_.field().advances || variables_ > most_searched_variables)
-        return std::nullopt;
+    if (last.singular || other_ || system_.field().advances) return std::nullopt;
     const auto is_small = [&](const Eigenvalue& root) {
         return std::abs(root.value) < small_root * slow_rate_;
     };
     const auto small = static_cast<int>(std::ranges::count_if(last.spectrum.watched, is_small));
-    const Vector direction = last.tangent / system_.norm(last.tangent);
-    const Slot parameter = system_.parameter();
-    const bool is_steep =
-        std::abs(parameter.of(direction)) < steep_branch * parameter.of(system_.scales().unknowns);
-    // The metric shrinks with a variable that nears 0, which would then never be within reach.
-    const Vector& largest = system_.largest_sizes();
-    const double shrinking = largest.cwiseQuotient(system_.scales().unknowns.head(variables_)).maxCoeff();
-    const auto found = branch_point_near(system_, last.x, is_steep ? 1 : 2, small,
-                                         std::max(least_reach * shrinking, 2 * step));
-    if (!found) return std::nullopt;
-    const Vector way = found->x - last.x;
-    const double distance = system_.dot(way, direction);
-    if (!(distance > 0.9 * system_.norm(way))) return std::nullopt;
+    const auto approach = approach_to_branch_point(system_, last.x, last.tangent, small, step);
+    if (!approach) return std::nullopt;
 
-    // The branch is taken to be the parabola that has the last tangent.
-    const Vector tangent = 2 * way - distance * direction;
-    const bool turns_there = std::abs(parameter.of(tangent)) < off_vertex * std::abs(parameter.of(way));
-    if (found->multiplicity == 1 && !turns_there) return std::nullopt;
-
-    Solution solution = analyse(found->x, &last);
-    for (int zero = 0; zero < found->multiplicity; ++zero) solution.spectrum.set_aside(0);
+    Solution solution = analyse(approach->x, &last);
+    for (int zero = 0; zero < approach->multiplicity; ++zero) solution.spectrum.set_aside(0);
     solution.spectrum.count_into(solution.point);
+    // Any further change of the count is a bifurcation on the way.
     const int lost = last.point.unstable - solution.point.unstable;
-    if (lost < 0 || lost > found->multiplicity) return std::nullopt;
-    solution.tangent = 3 * way - 2 * distance * direction;
+    if (lost < 0 || lost > approach->multiplicity) return std::nullopt;
+    solution.tangent = approach->onward;
     solution.singular = true;
     Special& special = solution.point.special.emplace(Special{.type = PointType::branch_point});
-    special.tangent = to_std(tangent);
-    special.multiplicity = found->multiplicity;
-    special.parameter_error = system_.resolution() * parameter.of(system_.scales().unknowns);
-    Vector units = system_.scales().unknowns;
-    units.head(variables_) = largest;
-    return Singularity{std::move(solution),
-                       way.cwiseQuotient(units).lpNorm<Eigen::Infinity>() / singular_step};
+    special.tangent = to_std(approach->tangent);
+    special.multiplicity = approach->multiplicity;
+    special.parameter_error = system_.resolution() * system_.parameter().of(system_.scales().unknowns);
+    return Singularity{std::move(solution), approach->remoteness};
 }
 
 std::optional<Special> SteadyMonitor::classify(Solution& solution, const Crossing& crossing) {

@@ -24,13 +24,6 @@ constexpr double clear_of_ends = 1e-3;
 /// `essential` is 0 if it is this part of its change over the step.
 constexpr double essential_miss = 1e-5;
 
-/// The first bound on the straight way from one point to another.
-struct Landing {
-    const Bound* bound;
-    double value;
-    double share;  ///< of the way
-};
-
 class Driver {
 public:
     Driver(System& system, Monitor& monitor, const Solution& start, double first_step,
@@ -160,19 +153,7 @@ private:
     }
 
     [[nodiscard]] std::optional<Landing> landing_before(const Vector& x) const {
-        std::optional<Landing> first;
-        for (const Bound& bound : options_.bounds) {
-            const double from = bound.unknown.of(last_.x);
-            const double to = bound.unknown.of(x);
-            const double limit = std::clamp(to, bound.low, bound.high);
-            if (to > bound.low && to < bound.high) continue;
-            const double unit = bound.unknown.of(system_.scales().unknowns);
-            const double still = system_.free_parameters() > 1 ? along_level * unit : 0;
-            if (std::abs(to - from) <= still && std::abs(to - limit) <= still) continue;
-            const double share = std::max(0.0, (limit - from) / (to - from));
-            if (!first || share < first->share) first = {&bound, limit, share};
-        }
-        return first;
+        return first_landing(system_, options_.bounds, last_.x, x);
     }
 
     /// The next solution. One beyond a bound is never computed if that can be foreseen, since the model may

@@ -1,32 +1,15 @@
 // Pseudo-arclength continuation of any system.
 #pragma once
 
+#include <tarry/continuation/tracing/bounds.hpp>
 #include <tarry/continuation/tracing/levels.hpp>
 #include <tarry/continuation/tracing/observed_levels.hpp>
 
 #include <functional>
-#include <limits>
 #include <string>
 #include <vector>
 
 namespace tarry {
-
-/// Limits on one unknown.
-struct Bound {
-    std::string name;
-    Slot unknown;
-    double low = 0;
-    double high = 0;
-    End end = End::bound;
-    double max_step = std::numeric_limits<double>::infinity();
-    double max_relative_step = std::numeric_limits<double>::infinity();
-
-    [[nodiscard]] double max_step_from(const Vector& x) const {
-        return std::isinf(max_relative_step)
-                   ? max_step
-                   : std::min(max_step, max_relative_step * std::abs(unknown.of(x)));
-    }
-};
 
 /// Gets the points of one direction so far. False ends that direction, as `max_points` would.
 using GoesOn = std::function<bool(const std::vector<Point>&)>;
