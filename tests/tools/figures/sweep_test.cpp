@@ -96,3 +96,17 @@ TEST_CASE("a map of exponents gives each sign its own scale, and zero no colour 
     CHECK(lyapunov_chart(results({sweep(3, 0, cell)}), {}).value().curves.back().points ==
           Polyline{{0, -0.5}, {1, 1e-4}, {2, 0.08}});
 }
+
+TEST_CASE("points on a map have their labels") {
+    Chart chart = stability_chart(results({sweep(10, 10,
+                                                 [](double gamma, double m) {
+                                                     return steady_cell(static_cast<int>(gamma + m) % 2);
+                                                 })}),
+                                  {})
+                      .value();
+    chart.markers = {{.place = {2, 2}, .label = words("BT1")},
+                     {.place = {6, 6}, .label = words("1:4"), .minor = true}};
+    const std::string svg = render(chart);
+    CHECK(svg.find(">BT1</text>") != std::string::npos);
+    CHECK(svg.find(">1:4</text>") != std::string::npos);
+}

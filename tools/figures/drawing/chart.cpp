@@ -191,9 +191,8 @@ Canvas draw_chart(const Chart& chart, const View& view) {
     for (const Marker& marker : markers) obstacles.push_back(box_of(marker));
     const Xy note_place{view.frame.right, canvas.page.bottom - note_type.size / 2};
     // The corners of a cube's frame hold its axes, and a map has no free corner.
-    if (chart.z || chart.is_map) obstacles.push_back(view.frame);
-    if (!chart.legend.empty())
-        obstacles.push_back(add_legend(canvas, chart.legend, view.frame, obstacles, ink));
+    const std::vector<Box> taken = chart.z || chart.is_map ? std::vector{view.frame} : obstacles;
+    if (!chart.legend.empty()) obstacles.push_back(add_legend(canvas, chart.legend, view.frame, taken, ink));
     canvas.write(note_place, draw_labels(canvas, markers, view.frame, obstacles, ink), note_type);
     for (const Marker& marker : markers) canvas.elements += svg::glyph(marker.place, marker.glyph);
     if (!chart.note.empty()) {

@@ -111,6 +111,8 @@ std::string draw_fill(const std::vector<Polyline>& polygons, const Fill& fill) {
 Ink draw_data(Canvas& canvas, const Chart& chart, const View& view) {
     std::vector<Polyline> drawn;
     for (const Region& region : chart.regions) draw_region(canvas, region, view, drawn);
+    // A map's regions are the ground on which its labels stand.
+    if (chart.is_map) drawn.clear();
     for (const Cloud& cloud : chart.clouds)
         draw_cloud(canvas, cloud, view, max_dots / chart.clouds.size(), drawn);
     for (const Curve& curve : chart.curves) {
