@@ -281,7 +281,8 @@ void OrbitCurveMonitor::add_form(Solution& solution) {
                                          system_.critical_mode(solution.x));
     if (!value) return;
     double error = 2 * checked_.error * std::max(1.0, std::pow(*value / checked_.value, 2));
-    if (++unchecked_ > most_unchecked || !(std::abs(*value) > far_clear * error && error > 0)) {
+    const bool is_clear = error > 0 && std::abs(*value) > far_clear * error;
+    if (++unchecked_ > most_unchecked || !is_clear) {
         error = orbit_coefficient_error(system_.base(), point, special, *value);
         checked_ = {*value, error};
         unchecked_ = 0;

@@ -7,6 +7,7 @@
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/orbits/tongues.hpp>
+#include <tarry/continuation/start.hpp>
 
 #include <fmt/format.h>
 
