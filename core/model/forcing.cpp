@@ -125,21 +125,38 @@ double relative_change(const std::vector<double>& first, const std::vector<doubl
     return change > 0 ? change / largest : 0;
 }
 
+std::vector<double> times_within(double start, double period) {
+    std::vector<double> times;
+    for (int k = 1; k <= compared_times; ++k)
+        times.push_back(start + std::fmod(k * std::numbers::phi, 1) * period);
+    return times;
+}
+
 /// For each of the observer's nodes, its relative change within `period` when the solution begins later by
 /// `shift`.
 std::vector<double> changes_by_shift(const Observer& observer, const Model& model,
                                      const SolutionInTime& solution, double period, double shift) {
     const auto values_after = [&](double start) {
-        std::vector<double> times;
-        for (int k = 1; k <= compared_times; ++k)
-            times.push_back(start + std::fmod(k * std::numbers::phi, 1) * period);
         const auto shifted = [&](int variable, double time) { return solution(variable, time - start); };
-        return observer.values(model.parameter_values(), shifted, times, same_value / 100);
+        return observer.values(model.parameter_values(), shifted, times_within(start, period),
+                               same_value / 100);
     };
     std::vector<double> changes;
     std::ranges::transform(values_after(0), values_after(shift), std::back_inserter(changes),
                            relative_change);
     return changes;
+}
+
+/// Those on which the equations must repeat.
+std::vector<SolutionInTime> trial_functions(const Observer& observer, const Model& model, double period) {
+    std::vector<SolutionInTime> all;
+    for (const double level : {0.6, -0.7, 30.0}) {
+        all.emplace_back([=](int variable, double time) {
+            return level * (1 + 0.3 * std::sin(5 * time / period + variable));
+        });
+    }
+    if (model.equations().delays.empty()) return all;
+    return observer.quick_trials(model.parameter_values(), all, times_within(0, period), period).functions;
 }
 
 Evaluator<double> evaluated_forcing(const Equations& equations, std::span<const double> parameters) {
@@ -222,10 +239,7 @@ std::optional<Mistake> lack_of_periodicity(const Model& model) {
     std::vector<NodeId> all = rates_and_delays(equations);
     all.insert(all.end(), equations.output_values.begin(), equations.output_values.end());
     const Observer observer(equations, all);
-    for (const double level : {0.6, -0.7, 30.0}) {
-        const auto solution = [&](int variable, double time) {
-            return level * (1 + 0.3 * std::sin(5 * time / period + variable));
-        };
+    for (const SolutionInTime& solution : trial_functions(observer, model, period)) {
         for (const int periods : {1, far_periods}) {
             const std::vector<double> changes =
                 changes_by_shift(observer, model, solution, period, periods * period);

@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
+#include <tuple>
 
 namespace tarry {
 namespace {
@@ -10,6 +12,8 @@ namespace {
 /// An integral starts with so many panels, so that it does not pass over a narrow peak.
 constexpr std::size_t first_panels = 4;
 constexpr double tolerance_at_rest = 1e-13;
+/// Enough to tell where the nodes read.
+constexpr double rough_tolerance = 1e-6;
 
 class KnownTrajectory {
 public:
@@ -82,7 +86,7 @@ std::vector<double> Observer::at_rest(std::span<const double> parameters,
 }
 
 std::vector<double> Observer::lags(std::span<const double> parameters, const SolutionInTime& solution) const {
-    KnownTrajectory trajectory(solution, tape_.places.size(), 1e-6);
+    KnownTrajectory trajectory(solution, tape_.places.size(), rough_tolerance);
     Evaluator<double> evaluator(tape_);
     evaluator.bind(parameters, trajectory);
     evaluator.run(trajectory);
@@ -95,6 +99,27 @@ std::vector<double> Observer::lags(std::span<const double> parameters, const Sol
         if (std::isfinite(lag) && std::ranges::count(found, lag) == 0) found.push_back(lag);
     }
     return found;
+}
+
+Observer::Trials Observer::quick_trials(std::span<const double> parameters,
+                                        std::span<const SolutionInTime> all, std::span<const double> times,
+                                        double unit) const {
+    constexpr double far_further = 100;
+    Trials quick{.reach = unit};
+    const auto is_quick = [&](const SolutionInTime& solution) {
+        bool is_near = true;
+        const auto cut_off = [&](int variable, double time) {
+            is_near = is_near && !(std::abs(time) > quick.reach);
+            return is_near ? solution(variable, time) : std::numeric_limits<double>::quiet_NaN();
+        };
+        std::ignore = values(parameters, cut_off, times, rough_tolerance);
+        return is_near;
+    };
+    while (quick.functions.empty()) {
+        quick.reach *= far_further;
+        std::ranges::copy_if(all, std::back_inserter(quick.functions), is_quick);
+    }
+    return quick;
 }
 
 }  // namespace tarry

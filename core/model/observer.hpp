@@ -25,6 +25,15 @@ public:
     [[nodiscard]] std::vector<double> lags(std::span<const double> parameters,
                                            const SolutionInTime& solution) const;
 
+    struct Trials {
+        std::vector<SolutionInTime> functions;
+        double reach = 0;  ///< they are read within this time of 0
+    };
+    /// On a trial function a threshold may be reached very late or never, which is slow to find out. Leaves
+    /// out those that are read far further back than another is, and than the `unit` in which they vary.
+    [[nodiscard]] Trials quick_trials(std::span<const double> parameters, std::span<const SolutionInTime> all,
+                                      std::span<const double> times, double unit) const;
+
 private:
     Tape tape_;
 };

@@ -204,3 +204,13 @@ TEST_CASE("forcing that does not repeat, and what a forced model cannot do, are 
     CHECK_THROWS_WITH(forced_orbit(model_of("2*sin(t) - sign(x)")), Contains("switches"));
     CHECK_THROWS_WITH(find_steady_state(model_of("sin(t) - x"), {{"x", 0}}), Contains("no steady states"));
 }
+
+TEST_CASE("the forcing is checked though a threshold is never reached on some trial function") {
+    const std::string speed = GENERATE("0.5 + 0.3*u/(1 + u)", "exp(-u)");
+    const auto model_of = [&](const std::string& forcing) {
+        return Model::parse({{"u", "(1 + 0.1*" + forcing + ")/(1 + u(t - tau)^4) - u"}}, {},
+                            {.thresholds = {{"tau", speed, "1"}}});
+    };
+    CHECK(forced_orbit(model_of("sin(t)"), 0.7).unstable == 0);
+    CHECK_THROWS_WITH(forced_orbit(model_of("exp(-t/1e6)*sin(t)"), 0.7), Catch::Contains("does not repeat"));
+}

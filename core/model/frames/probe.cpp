@@ -40,24 +40,30 @@ SymmetryProbe::SymmetryProbe(const Equations& equations, std::span<const NodeId>
     };
     for (const double lag : observer_.lags(parameters, still))
         longest_lag_ = std::max(longest_lag_, std::abs(lag));
+    unit_ = longest_lag_ > 0 ? 2 * longest_lag_ : 1;
+    for (const double phase : probe_phases) times_.push_back(phase * unit_);
+    if (equations.delays.empty()) return;
+    std::vector<SolutionInTime> pasts;
+    for (const double level : probe_levels)
+        pasts.emplace_back(
+            [level, unit = unit_](int i, double time) { return level * probe_shape(i, time / unit); });
+    reach_ = observer_.quick_trials(parameters, pasts, times_, unit_).reach;
 }
 
 std::vector<std::vector<double>> SymmetryProbe::values(const Frame& frame, double angle, double level,
                                                        double blur) const {
-    const double unit = longest_lag_ > 0 ? 2 * longest_lag_ : 1;
     std::vector<double> state(variables_);
     double held_time = std::numeric_limits<double>::quiet_NaN();
     const auto past = [&](int variable, double time) {
+        if (std::abs(time) > reach_) return std::numeric_limits<double>::quiet_NaN();
         if (time != std::exchange(held_time, time)) {
-            for (std::size_t i = 0; i < variables_; ++i) state[i] = level * probe_shape(i, time / unit);
+            for (std::size_t i = 0; i < variables_; ++i) state[i] = level * probe_shape(i, time / unit_);
             frame.move(state, angle);
         }
-        return state[variable] * (1 + blur * std::sin(variable * variable + 7 * time / unit));
+        return state[variable] * (1 + blur * std::sin(variable * variable + 7 * time / unit_));
     };
-    std::vector<double> times;
-    for (const double phase : probe_phases) times.push_back(phase * unit);
-    auto found = observer_.values(parameters_, past, times, probe_tolerance);
-    for (std::size_t k = 0; are_rates_ && k < times.size(); ++k) {
+    auto found = observer_.values(parameters_, past, times_, probe_tolerance);
+    for (std::size_t k = 0; are_rates_ && k < times_.size(); ++k) {
         std::vector<double> rates;
         for (const auto& series : found) rates.push_back(series[k]);
         frame.rotate(rates, -angle);

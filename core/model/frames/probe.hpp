@@ -33,6 +33,9 @@ private:
     std::vector<bool> algebraic_;
     bool are_rates_;
     double longest_lag_ = 0;
+    double unit_ = 1;  ///< of time, in which the past varies
+    std::vector<double> times_;
+    double reach_ = HUGE_VAL;  ///< beyond which the past has no values
 };
 
 }  // namespace tarry
