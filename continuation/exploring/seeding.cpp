@@ -1,6 +1,7 @@
 #include <tarry/collocation/mesh.hpp>
 #include <tarry/collocation/turns.hpp>
 #include <tarry/continuation/analysis.hpp>
+#include <tarry/continuation/exploring/dying_away.hpp>
 #include <tarry/continuation/exploring/settling.hpp>
 #include <tarry/continuation/exploring/unwinding.hpp>
 #include <tarry/continuation/outputs.hpp>
@@ -299,7 +300,10 @@ Point settled_steady_state(const Model& model, const Simulation& run, const Opti
     for (int i = 0; i < ending.solution().variables; ++i)
         last.push_back(ending.solution()(i, ending.whole().end));
     const Frame* frame = frame_of(model);
-    if (frame == nullptr) return steady_state_with(last, model, ending, options);
+    if (frame == nullptr) {
+        const auto with_zeros = state_after_dying_away(last, model, ending, options);
+        return with_zeros ? *with_zeros : steady_state_with(last, model, ending, options);
+    }
     try {
         return steady_state_with(last, model.moving_at(frequency_within(model, run, ending.tail())), ending,
                                  options);

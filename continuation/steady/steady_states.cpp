@@ -36,6 +36,9 @@ std::string likely_law(const SteadySystem& system, const Sparse<double>& scaled_
 /// A scaled Jacobian is singular in the directions that it shrinks to this.
 constexpr double singular = 1e-11;
 
+/// A variable that Newton's method shrinks by this factor is on its way to 0.
+constexpr double vanishing = 1e-6;
+
 /// Newton's method leaves 1e-30 where the answer is 0, and that would bring false roots far to the left.
 Vector with_exact_zeros(SteadySystem& system, const Vector& x, const Vector& negligible) {
     Vector zeroed = x;
@@ -118,11 +121,14 @@ Vector converge_to_steady_state(SteadySystem& system, const Vector& guess, const
     x = with_exact_zeros(system, x, 1e-13 * system.scales().unknowns.head(guess.size()));
     require_rotation(system, x, guess);
     // Once more in the solution's own scales, which may be far smaller than those of the guess.
+    const Vector first = x.head(guess.size());
     try {
-        x = corrector.converge(system.start_at(x.head(guess.size()), sizes), held);
+        x = corrector.converge(system.start_at(first, sizes), held);
     } catch (const StepFailure&) {
-        if ((x.head(guess.size()).array().abs() > 1e-6 * guess.array().abs()).all()) throw;
+        if ((first.array().abs() > vanishing * guess.array().abs()).all()) throw;
     }
+    // Where terms cancel at 0, as in exp(x) - 1, rounding lets Newton's method only creep towards it.
+    x = with_exact_zeros(system, x, vanishing * first.cwiseAbs());
     // At a triple solution, as at a pitchfork, it stops at the cube root of the rounding error.
     if (!is_clearly_regular(system.scaled_jacobian(x).square_part()))
         x = with_exact_zeros(system, x, 1e-4 * sizes);

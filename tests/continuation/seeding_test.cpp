@@ -127,3 +127,23 @@ TEST_CASE("A stiff run with spikes seeds its orbit") {
     const Point orbit = settled_orbit(model, run_of(model, {{"u", "1"}, {"v", "1"}}, 2000));
     CHECK_THAT(orbit.orbit()->period, WithinRel(245.8256098, 1e-7));
 }
+
+TEST_CASE("A run that dies away gives the state 0, though terms cancel there") {
+    const double end = GENERATE(200, 900, 3000);
+    const Model model = Model::parse({{"Y", "3*(invested(Y) - 0.4*K - 0.58*Y)"},
+                                      {"K", "invested(Y(t - 0.5)) - 0.9*K"},
+                                      {"z", "2 + Y - z"}},
+                                     {}, {.define = {{"invested(y)", "0.6*exp(4*y)/(1 + exp(4*y)) - 0.3"}}});
+    const Point found =
+        settled_steady_state(model, run_of(model, {{"Y", "-0.8"}, {"K", "-0.8"}, {"z", "0"}}, end));
+    CHECK(found.steady()->state[0] == 0);
+    CHECK(found.steady()->state[1] == 0);
+    CHECK_THAT(found.steady()->state[2], WithinAbs(2, 1e-12));
+    CHECK(found.scales[0] > 0.01);
+}
+
+TEST_CASE("A tiny steady state beside 0 is not taken for it") {
+    const Model model = Model::parse({{"x", "x*(1e-8 - x(t - 1))*1e8"}});
+    CHECK_THAT(settled_steady_state(model, run_of(model, {{"x", "3e-8"}}, 200)).steady()->state[0],
+               WithinRel(1e-8, 1e-9));
+}
