@@ -88,6 +88,7 @@ tarry_library(continuation
   steady/steady_starts.cpp
   steady/steady_states.cpp
   steady/steady_system.cpp
+  steady/symmetric_takens.cpp
   tori/resonances.cpp
   tori/spectral_lines.cpp
   tori/torus_bifurcations.cpp

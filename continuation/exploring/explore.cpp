@@ -3,6 +3,7 @@
 #include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/steady_states.hpp>
 
 #include <algorithm>
@@ -20,6 +21,17 @@ constexpr std::size_t most_further_lines = 4;
 bool has_infinite_period(End end) {
     return end == End::homoclinic || end == End::heteroclinic || end == End::saddle_node_on_cycle ||
            end == End::max_period;
+}
+
+/// A search right at a pitchfork finds its state only to the cube root of the rounding error. That would not
+/// be recognised on the branches through it.
+Point sharpened(const Point& point, const Range& range) try {
+    if (point.steady() == nullptr || point.model.frequency()) return point;
+    SteadySystem system(Problem(point.model, {.vary = {range}}).in_frame_of(point));
+    const auto exact = branch_point_under(system, system.go_on_from(point), point.steady()->roots);
+    return exact ? SteadyMonitor(system).analyse(exact->x, nullptr).point : point;
+} catch (const Failure&) {
+    return point;
 }
 
 class Explorer {
@@ -68,8 +80,9 @@ private:
         for (const Range& range : options_.vary) {
             for (const Point& point : steady_states) {
                 if (range.name != first && point.model.parameter(first) != start_.parameter(first)) continue;
-                agenda_.add({point, {range}});
-                if (is_plane()) agenda_.add({point, {range}, 0, true});
+                const Point start = sharpened(point, range);
+                agenda_.add({start, {range}});
+                if (is_plane()) agenda_.add({start, {range}, 0, true});
             }
         }
     }
@@ -97,7 +110,7 @@ private:
                  ? responses_within(place, limits_.search, {})
                  : steady_states_within(Problem(place, {.frequencies = options_.frequencies}), low, high,
                                         SearchEffort::quick))
-            agenda_.add({point, {options_.vary.front()}, 0, true});
+            agenda_.add({sharpened(point, options_.vary.front()), {options_.vary.front()}, 0, true});
         agenda_.work_through(Stage::steady_branches);
     } catch (const Failure&) {
         return;

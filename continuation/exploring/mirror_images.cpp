@@ -17,9 +17,10 @@ bool are_mirror_images(const Point& one, const Point& other, const std::vector<R
         return std::abs(one.model.parameter(range.name) - other.model.parameter(range.name)) <=
                agreement * width_at(range, one.model.parameter(range.name));
     };
-    if (bifurcation_at(other) != bifurcation_at(one) || one.unstable != other.unstable ||
-        !std::ranges::all_of(vary, is_shared))
-        return false;
+    if (bifurcation_at(other) != bifurcation_at(one) || !std::ranges::all_of(vary, is_shared)) return false;
+    // A loop, its image and the figure of eight that they make share a curve, and their periods say nothing.
+    if (is_connection(one)) return is_connection(other);
+    if (one.unstable != other.unstable) return false;
     if (one.orbit() != nullptr)
         return other.orbit() != nullptr && agree(one.orbit()->period, other.orbit()->period) &&
                std::abs(one.special.value().angle.value_or(0) - other.special.value().angle.value_or(0)) <

@@ -96,6 +96,17 @@ std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Ve
     return std::nullopt;
 }
 
+std::optional<FoundBranchPoint> branch_point_under(SteadySystem& system, const Vector& x,
+                                                   std::span<const Complex> roots) {
+    const double small =
+        branch_point_blur * branch_point_blur * system.field_at(x).characteristic().fastest_rate();
+    const auto zeros = std::ranges::count_if(roots, [&](Complex root) { return std::abs(root) < small; });
+    auto found = branch_point_near(system, x, 1, static_cast<int>(zeros), branch_point_blur);
+    if (!found || !has_same_parameter(system, found->x, x)) return std::nullopt;
+    system.parameter().of(found->x) = system.parameter().of(x);
+    return found;
+}
+
 bool is_branch_point(SteadySystem& system, const Vector& x) {
     return crossings_at(system, x) > 0;
 }

@@ -9,6 +9,9 @@
 
 namespace tarry {
 
+/// In the metric, Newton's method along a side branch finds a branch point only to this.
+constexpr double branch_point_blur = 1e-3;
+
 /// To within what a branch point can be located to.
 bool has_same_parameter(const SteadySystem& system, const Vector& x, const Vector& other);
 
@@ -23,6 +26,10 @@ struct FoundBranchPoint {
 /// The one with so many zero roots that is within `reach` of x in the metric, if there is one.
 std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Vector& x, int least_zeros,
                                                   int most_zeros, double reach);
+
+/// The one that a start with these roots lies right on, as round values often make it do.
+std::optional<FoundBranchPoint> branch_point_under(SteadySystem& system, const Vector& x,
+                                                   std::span<const Complex> roots);
 
 /// The branch point with the small variables of x at 0, if there is one at its parameter. Where the crossing
 /// branch is as flat as a Hill function makes it, rounding hides how near x is to that.

@@ -3,6 +3,7 @@
 #include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/steady/symmetric_takens.hpp>
 #include <tarry/core/algebra/dense.hpp>
 #include <tarry/spectra/normal_forms/multilinear.hpp>
 #include <tarry/spectra/normal_forms/normal_forms.hpp>
@@ -28,6 +29,7 @@ SteadyCurveMonitor::SteadyCurveMonitor(SteadyCurve& system)
     add_steady_ends(*this, system.base());
     if (multiplicity_ > 1) return;
     if (system.oscillates()) {
+        ends.push_back(symmetric_takens_end(system, *this));
         tests.push_back({bautin_test, [this](const Solution& at) {
                              return describe({PointType::bautin, std::abs(system_.omega(at.x))}, at);
                          }});

@@ -6,6 +6,7 @@
 #include <tarry/continuation/steady/rotation.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
 #include <tarry/continuation/steady/steady_points.hpp>
+#include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/continuation/tracing/abscissas.hpp>
 #include <tarry/continuation/tracing/growth.hpp>
 #include <tarry/spectra/explicit_form.hpp>
@@ -25,8 +26,6 @@ namespace {
 constexpr double zero_root = 1e-4;
 /// A double one may be split by this much.
 constexpr double split_root = 1e-3;
-/// In the metric, a side branch finds a multiple branch point only to this.
-constexpr double multiple_blur = 1e-3;
 /// A branch point is sought ahead for the roots below this part of the slow rate.
 constexpr double small_root = 0.1;
 /// A branch that has grown by this factor is examined for an end at infinity.
@@ -48,7 +47,7 @@ double slow_rate_of(const Characteristic& characteristic, std::vector<Complex> r
 /// The best place for a branch point with so many zero roots beside x.
 std::optional<Vector> exact_crossing(SteadySystem& system, const Vector& x, int zeros) {
     if (zeros > 1) {
-        const auto multiple = branch_point_near(system, x, zeros, zeros, multiple_blur);
+        const auto multiple = branch_point_near(system, x, zeros, zeros, branch_point_blur);
         return multiple ? std::optional(multiple->x) : std::nullopt;
     }
     const auto at_zero = branch_point_at_zero(system, x);
@@ -268,13 +267,36 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
     if (!is_double || other_ || !(std::abs(crossing.critical.value) < split_root * slow_rate_))
         return std::nullopt;
     const Vector exact = exact_branch_point(system_, solution.x);
-    if (!is_branch_point(system_, exact) || branch_point_near(system_, exact, 2, 2, multiple_blur))
+    if (!is_branch_point(system_, exact) || branch_point_near(system_, exact, 2, 2, branch_point_blur))
         return std::nullopt;
     const Vector tangent = solution.tangent;
     solution = analyse(exact, &solution);
     solution.tangent = tangent;
     solution.critical_modes = 1;
     return Special{.type = PointType::branch_point, .tangent = to_std(tangent)};
+}
+
+Solution SteadyMonitor::at_branch_point(const FoundBranchPoint& found, const Vector& tangent,
+                                        const Solution* nearby) {
+    Solution solution = analyse(found.x, nearby);
+    for (int zero = 0; zero < found.multiplicity; ++zero) solution.spectrum.set_aside(0);
+    solution.spectrum.count_into(solution.point);
+    solution.tangent = tangent;
+    solution.singular = true;
+    Special& special = solution.point.special.emplace(Special{.type = PointType::branch_point});
+    special.tangent = to_std(tangent);
+    special.multiplicity = found.multiplicity;
+    special.parameter_error = system_.resolution() * system_.parameter().of(system_.scales().unknowns);
+    return solution;
+}
+
+Solution SteadyMonitor::as_start(Solution start) {
+    const auto found = branch_point_under(system_, start.x, start.spectrum.values());
+    if (found && found->multiplicity > 1 && !other_ && !system_.field().advances)
+        return at_branch_point(*found, first_tangent(system_, found->x), nullptr);
+    if (found) start = analyse(found->x, nullptr);
+    start.tangent = first_tangent(system_, start.x);
+    return start;
 }
 
 std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last, double step) {
@@ -286,18 +308,11 @@ std::optional<Singularity> SteadyMonitor::singularity_ahead(const Solution& last
     const auto approach = approach_to_branch_point(system_, last.x, last.tangent, small, step);
     if (!approach) return std::nullopt;
 
-    Solution solution = analyse(approach->x, &last);
-    for (int zero = 0; zero < approach->multiplicity; ++zero) solution.spectrum.set_aside(0);
-    solution.spectrum.count_into(solution.point);
+    Solution solution = at_branch_point({approach->x, approach->multiplicity}, approach->tangent, &last);
     // Any further change of the count is a bifurcation on the way.
     const int lost = last.point.unstable - solution.point.unstable;
     if (lost < 0 || lost > approach->multiplicity) return std::nullopt;
     solution.tangent = approach->onward;
-    solution.singular = true;
-    Special& special = solution.point.special.emplace(Special{.type = PointType::branch_point});
-    special.tangent = to_std(approach->tangent);
-    special.multiplicity = approach->multiplicity;
-    special.parameter_error = system_.resolution() * system_.parameter().of(system_.scales().unknowns);
     return Singularity{std::move(solution), approach->remoteness};
 }
 

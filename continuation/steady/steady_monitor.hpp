@@ -1,6 +1,7 @@
 // The roots of steady states, and the bifurcations along a branch of them.
 #pragma once
 
+#include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/steady_system.hpp>
 #include <tarry/continuation/tracing/monitor.hpp>
 
@@ -16,7 +17,11 @@ public:
     std::optional<double> essential(const Vector& x) override;
     void allow_for(const Vector& shift, Solution& special) override;
 
+    /// With the tangent of its branch. One that lies right on a multiple branch point becomes that point.
+    Solution as_start(Solution start);
+
 private:
+    Solution at_branch_point(const FoundBranchPoint& found, const Vector& tangent, const Solution* nearby);
     void add_roots(Solution& solution, const Characteristic& characteristic,
                    const std::vector<Complex>& nearby);
     void add_axis_roots(Solution& solution, const Characteristic& characteristic,

@@ -31,19 +31,6 @@ Vector on_crossing_branch(SteadyCurve& system, const Vector& x) {
     throw NoSuchBranch("the curve on the crossing branch lies outside the bounds");
 }
 
-/// A start with round values may lie right on one, and Newton's method finds it only to a root of its error.
-std::optional<Vector> multiple_branch_point_at(SteadySystem& system, const Solution& start) {
-    constexpr double blur = 1e-3;
-    const double rate = system.field_at(start.x).characteristic().fastest_rate();
-    const auto zeros = std::ranges::count_if(start.spectrum.watched, [&](const Eigenvalue& root) {
-        return std::abs(root.value) < blur * blur * rate;
-    });
-    auto found = branch_point_near(system, start.x, 2, static_cast<int>(zeros), blur);
-    if (!found || !has_same_parameter(system, found->x, start.x)) return std::nullopt;
-    system.parameter().of(found->x) = system.parameter().of(start.x);
-    return found->x;
-}
-
 /// Of any length and sense.
 Vector direction_of_curve(SteadyCurve& system, const Vector& x) {
     constexpr int max_dense_size = 50;
@@ -67,11 +54,7 @@ Setup along_steady_states(const Problem& problem, const Point& point) {
     auto monitor = std::make_unique<SteadyMonitor>(*system);
     Solution solution = isolated_steady_state(*system, *monitor, unknowns_of(problem, point),
                                               sizes_of_unknowns(problem, point));
-    if (problem.has_free_parameter()) {
-        if (const auto exact = multiple_branch_point_at(*system, solution))
-            solution = monitor->analyse(*exact, nullptr);
-        solution.tangent = first_tangent(*system, solution.x);
-    }
+    if (problem.has_free_parameter()) solution = monitor->as_start(std::move(solution));
     return {std::move(system), std::move(monitor), std::move(solution)};
 }
 

@@ -233,6 +233,9 @@ TEST_CASE("the branches of three like cells pass their double branch point, and 
         }
     }
     CHECK(marks.size() >= 3);
+    if (start != place) return;
+    const Point exact = find_steady_state(model, {{"u", 0.5}, {"v", 0.5}, {"w", 0.5}});
+    CHECK(only(follow(exact, between(model, 0.7, 5)), PointType::branch_point).special->multiplicity == 2);
 }
 
 TEST_CASE("an orbit that meets two images of a fold at once ends there") {
@@ -278,4 +281,34 @@ TEST_CASE("a ring of five has its rotating wave and its two standing ones, and n
     }
     const Model model = Model::parse(equations, {{"b", 0.3}});
     CHECK(curves_in(diagram_from_rest(model, between(model, -0.7, 1)), BranchKind::periodic).size() == 3);
+}
+
+TEST_CASE(
+    "a Hopf curve on the side branch ends at the symmetric Bogdanov-Takens point, though terms cancel") {
+    // After Kaldor's business cycle, with the delay of Krawiec and Szydlowski (1999).
+    const Model model = Model::parse(
+        {{"Y", "3*(invested(Y) - 0.4*K - g*Y)"}, {"K", "invested(Y(t - tau)) - 0.9*K"}},
+        {{"g", 0.26}, {"tau", 0.5}}, {.define = {{"invested(y)", "0.6*exp(4*y)/(1 + exp(4*y)) - 0.3"}}});
+    const Exploration found = explore(search_steady_states(model, {{"Y", -2, 2}, {"K", -2, 2}}),
+                                      within(model, {0.2, 0.6}, {0, 4}), {});
+    const auto curves = curves_in(found, BranchKind::hopf);
+    REQUIRE(curves.size() == 2);
+    for (const Branch& curve : curves) {
+        CHECK_FALSE(ends_in(curve, End::no_convergence));
+        const Point end = only(curve, PointType::bogdanov_takens);
+        CHECK_THAT(end.model.parameter("g"), WithinAbs(1.0 / 3, 1e-10));
+        CHECK_THAT(end.model.parameter("tau"), WithinAbs(5.0 / 36, 1e-9));
+        CHECK_THAT(end.steady()->state[0], WithinAbs(0, 1e-12));
+    }
+    CHECK(curves_in(found, BranchKind::homoclinic).size() == 1);
+}
+
+TEST_CASE("a state that is found right on a pitchfork starts no second copy of a branch") {
+    const Model model =
+        Model::parse({{"x", "3 - x + a*tanh(x - 3) - 0.8*atan(x(t - 1.5) - 3)"}}, {{"a", 2.3}});
+    std::vector<Point> states = search_steady_states(model, {{"x", -1, 7}});
+    const auto triple = search_steady_states(model.with({{"a", 1.8}}), {{"x", -1, 7}});
+    REQUIRE(triple.size() == 1);
+    states.push_back(triple.front());
+    CHECK(curves_in(explore(states, between(model, 1, 2.6), {.depth = 1}), BranchKind::steady).size() == 2);
 }
