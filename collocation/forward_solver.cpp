@@ -198,16 +198,20 @@ TARRY_WIDE void ForwardSolver::run_scalar(int begin, int end, const double* righ
             }
         }
         const double* const block = inverses_.col(i).data();
-        std::array<double, height> solved{};
+        const double before = start;
 #pragma GCC unroll 3
         for (int row = 0; row < Degree; row += 4) {
             Quad sum = local[0] * quad_at(block + row).all;
 #pragma GCC unroll 10
             for (int c = 1; c < Degree; ++c) sum += local[c] * quad_at(block + c * height + row).all;
-            quad_at(&solved[row]).all = sum + start * quad_at(block + Degree * height + row).all;
+            sum += before * quad_at(block + Degree * height + row).all;
+            if (row + 4 <= Degree) {
+                quad_at(nodes + first + 1 + row).all = sum;
+            } else {
+                for (int k = 0; k < Degree % 4; ++k) nodes[first + 1 + row + k] = sum[k];
+            }
+            start = sum[(Degree - 1) % 4];
         }
-        std::copy_n(solved.begin(), Degree, nodes + first + 1);
-        start = solved[Degree - 1];
     }
 }
 

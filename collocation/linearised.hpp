@@ -39,6 +39,7 @@ struct LinearisedOrbit {
     [[nodiscard]] int earliest_node(int interval) const {
         const int own = interval * mesh->degree();
         if (first_nodes.size() == 0) return own;
+        if (interval == 0) return std::min(0, first_nodes.minCoeff());
         return std::min({own, first_nodes.bottomRows(mesh->size() - own).minCoeff(),
                          mesh->size() + first_nodes.minCoeff()});
     }

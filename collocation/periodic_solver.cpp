@@ -3,6 +3,8 @@
 #include <tarry/collocation/pieces.hpp>
 #include <tarry/core/algebra/kernels.hpp>
 
+#include <algorithm>
+
 namespace tarry {
 namespace {
 
@@ -27,21 +29,25 @@ void carry_histories(Pieces& pieces, const Twist& twist, const ConstVectorView& 
 
 /// The same from the values of one period, of which a history of several is made. That is fewer unknowns,
 /// and as many times fewer iterations.
-void carry_period(ForwardSolver& forward, const BorderedSystem& system, const ConstVectorView& in,
-                  VectorView& out, const Vector& forcing, VectorView& solution) {
+void carry_period(ForwardSolver& forward, const BorderedSystem& system, const Vector& inverse_units,
+                  const ConstVectorView& in, VectorView& out, const Vector& forcing, VectorView& solution) {
     const Mesh& mesh = *system.orbit.mesh;
     const Eigen::Index channels = system.orbit.field->channels;
-    const auto units = system.scales.head(forcing.size());
-    const Matrix all = unrolled(mesh, *system.orbit.field, system.twist,
-                                in.head(forcing.size()).cwiseProduct(units), forward.earliest());
+    multiply_each(in.data(), 0, system.scales.data(), forcing.size(), solution.data());
+    const Matrix all =
+        unrolled(mesh, *system.orbit.field, system.twist, solution.head(forcing.size()), forward.earliest());
     const int nodes = 1 - forward.earliest();
     for (int copy = 0; copy < system.twist.copies; ++copy) {
         const Eigen::Index first = copy * channels * mesh.size();
-        forward.nodes(forward.earliest(), nodes) = all.block(0, copy * channels, nodes, channels);
+        for (Eigen::Index channel = 0; channel < channels; ++channel)
+            std::copy_n(&all(0, copy * channels + channel), nodes,
+                        &forward.nodes(forward.earliest(), nodes)(0, channel));
         forward.run(0, mesh.intervals(), &forcing[first]);
-        Eigen::Map<Matrix>(&solution[first], mesh.size(), channels) = forward.nodes(1, mesh.size());
+        for (Eigen::Index channel = 0; channel < channels; ++channel)
+            std::copy_n(&forward.nodes(1, mesh.size())(0, channel), mesh.size(),
+                        &solution[first + channel * mesh.size()]);
     }
-    out.head(forcing.size()) = solution.head(forcing.size()).cwiseQuotient(units);
+    multiply_each(solution.data(), 0, inverse_units.data(), forcing.size(), out.data());
 }
 
 }  // namespace
@@ -56,6 +62,7 @@ bool PeriodicSolver::solve_by_shooting(const BorderedSystem& system, ForwardSolv
     const Eigen::Index values = solution.size() - extras;
     const bool by_period = pieces.count() == 1 && -forward.earliest() > system.orbit.mesh->size();
     const Eigen::Index histories = by_period ? values : system.twist.copies * pieces.size();
+    const Vector inverse_units = system.scales.head(by_period ? values : 0).cwiseInverse();
     const Vector row_sizes = system.rows.cwiseAbs().transpose().lazyProduct(system.scales);
 
     // Leaves in `solution` one that meets the collocation equations, so that `miss` is the whole residual.
@@ -69,7 +76,7 @@ bool PeriodicSolver::solve_by_shooting(const BorderedSystem& system, ForwardSolv
         add_columns(system.further_columns().data(), values, extras, solution.data() + values, -1,
                     forcing_.data());
         if (by_period) {
-            carry_period(forward, system, reduced, miss, forcing_, solution);
+            carry_period(forward, system, inverse_units, reduced, miss, forcing_, solution);
         } else {
             carry_histories(pieces, system.twist, reduced, miss, forcing_, solution);
         }

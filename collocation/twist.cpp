@@ -2,6 +2,8 @@
 #include <tarry/collocation/twist.hpp>
 #include <tarry/core/algebra/wide.hpp>
 
+#include <algorithm>
+
 namespace tarry {
 namespace {
 
@@ -19,6 +21,12 @@ void unroll_further(Matrix& all, int period, const Field& field, const Twist& tw
                     forth(copy, column / field.channels) * all(row - period, copy * field.channels + channel);
         }
     }
+}
+
+/// `sums` += `factor` times (`values` - `level`).
+TARRY_WIDE void add_multiple(const double* values, double level, double factor, int size,
+                             double* __restrict sums) {
+    for (int i = 0; i < size; ++i) sums[i] += factor * (values[i] - level);
 }
 
 /// At the collocation points, from the values at the `nodes`.
@@ -52,13 +60,13 @@ Matrix unrolled(const Mesh& mesh, const Field& field, const Twist& twist, const 
         const int count = std::min(end, period);
         for (int column = 0; column < all.cols(); ++column) {
             const int channel = column % field.channels;
-            auto earlier = all.col(column).segment(end - count, count).array();
-            earlier = 0;
+            double* const earlier = &all(end - count, column);
+            std::fill_n(earlier, count, 0);
             for (int copy = 0; copy < twist.copies; ++copy) {
                 const auto later = all.col(copy * field.channels + channel);
                 const double gain = channel < field.variables ? 0 : later[all.rows() - 1];
-                earlier += twist.back(copy, column / field.channels) *
-                           (later.segment(end - count + period, count).array() - gain);
+                add_multiple(later.data() + end - count + period, gain,
+                             twist.back(copy, column / field.channels), count, earlier);
             }
         }
     }
