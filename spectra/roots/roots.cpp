@@ -265,6 +265,10 @@ private:
 
 using Root = Estimate<Complex>;
 
+/// Against the rate of the lags. Below it the delays move the slow roots by less than rounding does, and all
+/// other roots lie left of -100.
+constexpr double negligible_rate = 1e-50;
+
 /// How many of a block's sorted roots may be reported, if each is off by up to `blur`.
 std::size_t candidates(const std::vector<Complex>& roots, int count, double blur) {
     const auto right_of = [&](double line) -> std::size_t {
@@ -332,7 +336,7 @@ RoughRoots rough_roots(const Characteristic& scaled, double rate, int count, std
     const std::vector<Complex> guesses = guesses_from(nearby, rate);
     if (scaled.has_leading_terms())
         return {neutral_roots(scaled, rate, count, guesses, leftmost / rate, notes)};
-    if (scaled.longest_lag() > 0) {
+    if (scaled.longest_lag() > 0 && scaled.fastest_rate() > negligible_rate) {
         const double height = root_height(scaled, 0);
         notes.chain_frequency = std::max(notes.chain_frequency, height * rate);
         const auto modal = in_modal_basis(scaled, height);

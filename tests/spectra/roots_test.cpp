@@ -183,3 +183,10 @@ TEST_CASE("a threshold delay has the term mu / lambda, and freezing it loses tha
     CHECK(roots.unstable == 2);
     CHECK_THAT(roots.values[0].real(), WithinAbs(frozen ? 0.5317521089 : 0.7515183858, 1e-8));
 }
+
+TEST_CASE("a delayed rate is a root however tiny it is") {
+    const double rate = GENERATE(1e-40, 1e-70, 1e-200);
+    const Roots roots = roots_of(Model::parse({{"x", "-c*x(t - 1)"}}, {{"c", rate}}));
+    CHECK_THAT(roots.values.at(0).real(), WithinRel(-rate, 1e-12));
+    CHECK(roots.unstable + roots.uncertain == 0);
+}
