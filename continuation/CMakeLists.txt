@@ -15,6 +15,7 @@ tarry_library(continuation
   exploring/account.cpp
   exploring/agenda.cpp
   exploring/attractors.cpp
+  exploring/continuum.cpp
   exploring/dying_away.cpp
   exploring/errands.cpp
   exploring/explore.cpp

@@ -1,4 +1,5 @@
 #include <tarry/continuation/exploring/agenda.hpp>
+#include <tarry/continuation/exploring/continuum.hpp>
 #include <tarry/continuation/exploring/mirror_images.hpp>
 #include <tarry/continuation/exploring/responses.hpp>
 #include <tarry/continuation/following/warnings.hpp>
@@ -42,6 +43,11 @@ bool is_beside_homoclinic(const Point& point, const Branch& branch, const Range&
            std::ranges::any_of(branch.special, [&](const Point& end) {
                return is_connection(end) && are_crowded(end, point, range);
            });
+}
+
+/// Like units have such points wherever their coupling vanishes.
+bool is_degenerate_resonance(const Point& point) {
+    return point.special && point.special->resonance == std::array{1, 1} && point.uncertain > 0;
 }
 
 /// Whether the curve of a bifurcation of orbits would be drawn on top of that of an earlier one of its
@@ -174,6 +180,10 @@ std::optional<std::string> Agenda::reason_to_leave(const Candidate& candidate) c
     if (spent_ >= limits_.budget) return fmt::format("The budget of {} points was spent.", limits_.budget);
     if (candidate.stage() == Stage::scanned_orbits && !can_scan_orbits())
         return "The scans have had their share of the budget.";
+    if (is_degenerate_resonance(candidate.start.point))
+        return "A further multiplier is critical there, so its curves cannot be told apart.";
+    if (begins_continuum(candidate.start, candidate.vary))
+        return "Its steady states are not isolated: they fill a whole curve at this value of the parameter.";
     return variable_limits_.objection_to(candidate.start);
 }
 

@@ -12,6 +12,8 @@ constexpr double max_move = 1e-4;
 constexpr double flat_move = 3e-3;
 
 constexpr int steps_from_afar = 8;
+/// Against its scale, what Newton's method may leave of an unknown that is 0.
+constexpr double leftover = 1e-30;
 /// The work grows as its square.
 constexpr int highest_multiplicity = 8;
 
@@ -91,7 +93,9 @@ std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Ve
     if (most_zeros > highest_multiplicity) return std::nullopt;
     for (int zeros = std::min(most_zeros, static_cast<int>(x.size()) - 1); zeros >= least_zeros; --zeros) {
         const auto exact = onto_saddle(system, x, zeros, steps_from_afar, reach);
-        if (exact && crossings_at(system, *exact) == zeros) return FoundBranchPoint{*exact, zeros};
+        if (!exact || crossings_at(system, *exact) != zeros) continue;
+        const auto is_leftover = exact->array().abs() < leftover * system.scales().unknowns.array();
+        return FoundBranchPoint{is_leftover.select(0, *exact), zeros};
     }
     return std::nullopt;
 }

@@ -1,3 +1,4 @@
+#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/observable.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
@@ -11,10 +12,21 @@ namespace {
 
 /// The factor by which the leading variable grows from one solution to the next.
 constexpr double stride = 2;
+/// Hopf points pile up if more roots are unstable after each of so many strides. They are then no longer
+/// counted.
+constexpr int telling_rises = 3;
+
+/// At x, with the roots that it had.
+Solution moved(Solution solution, const Vector& x, const Problem& problem) {
+    solution.x = x;
+    solution.point.model = problem.model_at(x);
+    std::get<SteadyState>(solution.point.solution).state = state_in(problem, x);
+    return solution;
+}
 
 }  // namespace
 
-bool escapes(const SteadySystem& system, const Solution& last) try {
+std::optional<Ending> escape_from(const SteadySystem& system, const Solution& last) try {
     const Problem& problem = system.problem();
     const Eigen::Index variables = system.first_sizes().size();
     Eigen::Index leader = 0;
@@ -27,6 +39,8 @@ bool escapes(const SteadySystem& system, const Solution& last) try {
     const Vector held = Vector::Unit(last.x.size(), leader);
     Solution here = last;
     double earlier_change = 0;
+    int strides = 0;
+    int rises = 0;
     while (std::abs(here.x[leader]) < UnboundedGrowth::certain * system.first_sizes()[leader]) {
         // Each unknown is taken to go as a power of the leading one.
         const Eigen::ArrayXd slopes = here.tangent * (here.x[leader] / here.tangent[leader]);
@@ -34,7 +48,9 @@ bool escapes(const SteadySystem& system, const Solution& last) try {
         Vector guess = here.x.array() * (std::log(stride) * powers).exp();
         probe.rescale(guess);
         const Vector x = corrector.correct_patiently(guess, held);
-        Solution next = monitor.analyse(x, &here);
+        Solution next = rises < telling_rises ? monitor.analyse(x, &here) : moved(here, x, problem);
+        if (rises == strides++ && next.spectrum.count().least > here.spectrum.count().most) ++rises;
+        const bool piles_up = rises == strides || rises == telling_rises;
         next.tangent = corrector.tangent(x, held);
 
         const double value = probe.parameter().of(x);
@@ -48,14 +64,16 @@ bool escapes(const SteadySystem& system, const Solution& last) try {
             earlier_change == 0 || (change / earlier_change > 0 && change / earlier_change < 1);
         if ((!shrinks && std::abs(change) > rounding) || !problem.is_within_bounds(x) ||
             std::ranges::any_of(problem.options.mark, is_passed) ||
-            !next.spectrum.count().overlaps(last.spectrum.count()))
-            return false;
+            (!piles_up && !next.spectrum.count().overlaps(last.spectrum.count())))
+            return std::nullopt;
         earlier_change = change;
         here = std::move(next);
     }
-    return true;
+    return Ending{
+        .end = End::unbounded,
+        .why = rises == 0 ? "" : "the state grows without bound, and its further Hopf points are not listed"};
 } catch (const Failure&) {
-    return false;
+    return std::nullopt;
 }
 
 }  // namespace tarry

@@ -69,7 +69,8 @@ std::unique_ptr<EndDetector> unbounded_growth_of(const SteadySystem& system) {
     };
     if (system.free_parameters() != 1) return std::make_unique<UnboundedGrowth>(system, growth);
     return std::make_unique<UnboundedGrowth>(
-        system, growth, likely_unbounded, [&system](const Solution& last) { return escapes(system, last); });
+        system, growth, likely_unbounded,
+        [&system](const Solution& last) { return escape_from(system, last); });
 }
 
 /// Along a family of solutions one more root is trivial.

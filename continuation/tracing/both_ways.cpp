@@ -116,7 +116,9 @@ Traced trace_both_ways(const std::function<Setup()>& make_setup, const Options& 
     if (how.may_close) how.watched.emplace_back(first.start.x.tail(std::ssize(options.vary)));
     Traced traced = begun(first, how);
     for (const Range& range : options.vary) traced.branch.varied.push_back(range.name);
-    append_half(traced, trace(*first.system, *first.monitor, first.start, first.first_step, how), false);
+    HalfBranch forward = trace(*first.system, *first.monitor, first.start, first.first_step, how);
+    if (is_ordinary(traced.branch.points.back())) how.tests_behind = forward.first_tests;
+    append_half(traced, std::move(forward), false);
     if (first.birth) return traced;
 
     const End end = traced.branch.ends.back();

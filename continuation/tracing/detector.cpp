@@ -364,7 +364,11 @@ Knowledge afresh(const Segment& step) {
 
 }  // namespace
 
-Detector::Detector(const Solution& start) : known_{.unstable = start.spectrum.count()} {}
+Detector::Detector(const Solution& start, std::span<const Estimate<double>> tests_behind)
+    : known_{.unstable = start.spectrum.count()} {
+    for (const Estimate<double>& test : tests_behind)
+        known_.clear_tests.push_back(sign_of(test) == 0 ? 0 : test.value);
+}
 
 bool Detector::can_explain(const Segment& step) const {
     if (step.from().singular || unlisted(step.monitor()) || is_blind(step)) return true;

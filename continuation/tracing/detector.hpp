@@ -8,6 +8,7 @@
 #include <tarry/continuation/tracing/foresight.hpp>
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -42,7 +43,7 @@ struct Findings {
 
 class Detector {
 public:
-    explicit Detector(const Solution& start);
+    explicit Detector(const Solution& start, std::span<const Estimate<double>> tests_behind = {});
 
     /// False if the step may hide events that cancel, or holds some that are better taken one by one.
     [[nodiscard]] bool can_explain(const Segment& step) const;

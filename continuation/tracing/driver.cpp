@@ -34,7 +34,7 @@ public:
           options_(options),
           last_(start),
           curvature_(Vector::Zero(start.x.size())),
-          detector_(start),
+          detector_(start, options.tests_behind),
           step_(first_step),
           log_(start.point) {
         evaluate_tests(last_);
@@ -55,6 +55,7 @@ public:
         }
         if (detector_.has_provisional_point()) log_.withdraw_provisional_point();
         HalfBranch half = std::move(log_).closed(*end, system_.parameter().of(system_.scales().unknowns));
+        half.first_tests = first_tests_;
         half.statistics = {steps_, rejected_, corrector_.total_iterations()};
         return half;
     }
@@ -337,10 +338,11 @@ private:
             system_.free_parameters() == 2 && length < stalled_length && is_still(0) && is_still(1);
         stalled_ = std::max(0, stalled_ + (stalls ? 1 : -1));
 
-        ++steps_;
+        if (steps_++ == 0) first_tests_ = next.tests;
         failures_ = 0;
         last_ = std::move(next);
-        system_.rescale(last_.x);
+        // All rates may vanish at a singular point, which then says nothing of the variables' sizes.
+        if (!last_.singular) system_.rescale(last_.x);
         monitor_.accept(last_);
         for (const auto& detector : monitor_.ends) detector->accept(last_);
     }
@@ -415,6 +417,7 @@ private:
     Detector detector_;
     std::optional<StepFailure> edge_of_domain_;  ///< that short steps have met
     StepSize step_;
+    std::vector<Estimate<double>> first_tests_;
     bool meets_essential_ = false;  ///< the last step that was corrected ends there
     int iterations_ = 0;
     int steps_ = 0;

@@ -24,6 +24,8 @@ struct TraceOptions {
     int max_points = 0;
     std::function<bool(const Point&)> progress;
     GoesOn goes_on;
+    /// The test functions one step from the start the other way. They tell whether a zero lies right on it.
+    std::vector<Estimate<double>> tests_behind;
 };
 
 /// One direction of a branch, without the start.
@@ -35,6 +37,7 @@ struct HalfBranch {
     std::vector<std::string> warnings;
     std::optional<Point> start;  ///< if that proves to be a special point
     BranchStatistics statistics;
+    std::vector<Estimate<double>> first_tests;  ///< after one step
 };
 
 /// Follows the branch from `start` in the direction of its tangent, beginning with a step of `first_step`.

@@ -33,7 +33,7 @@ std::optional<Ending> UnboundedGrowth::ending(const Solution& last) {
     if (passed_.back().decades >= std::log10(certain)) return Ending{End::unbounded};
     if (confirms_) {
         next_look_ *= likely_;
-        return confirms_(last) ? std::optional(Ending{End::unbounded}) : std::nullopt;
+        return confirms_(last);
     }
     if (passed_.back().decades - 3 * span <= passed_.front().decades) return std::nullopt;
     const auto change = [&](int back) {

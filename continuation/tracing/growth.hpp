@@ -10,11 +10,12 @@ namespace tarry {
 class UnboundedGrowth final : public EndDetector {
 public:
     static constexpr double certain = 1e15;
+    using Confirmation = std::function<std::optional<Ending>(const Solution&)>;
 
     /// `growth` gives the largest factor by which a variable has grown. `confirms`, if given, takes the place
     /// of the test for a power, and is asked after each growth by `likely`.
     UnboundedGrowth(const System& system, std::function<double(const Solution&)> growth,
-                    double likely = certain, std::function<bool(const Solution&)> confirms = {})
+                    double likely = certain, Confirmation confirms = {})
         : system_(system),
           growth_(std::move(growth)),
           confirms_(std::move(confirms)),
@@ -35,7 +36,7 @@ private:
 
     const System& system_;
     std::function<double(const Solution&)> growth_;
-    std::function<bool(const Solution&)> confirms_;
+    Confirmation confirms_;
     double likely_;
     double next_look_;
     std::vector<Passed> passed_;  ///< since the growth began

@@ -120,3 +120,16 @@ TEST_CASE("a Bogdanov-Takens point where steady branches cross is not read as a 
     check_place(takens, 0.75, 0.75, 1e-6);
     CHECK_THAT(takens.special->meaning, ContainsSubstring("cross here"));
 }
+
+TEST_CASE("a branch whose Hopf points pile up as it grows ends, and says so") {
+    // The state is 1/p, and the roots solve lambda = -exp(-lambda)/p.
+    const Model model = Model::parse({{"x", "x^2*(1 - p*x(t - 1))"}}, {{"p", 1}});
+    const Branch branch = steady_branch(model, 1, 0, 2);
+    CHECK(branch.ends == std::vector{End::unbounded, End::bound});
+    for (const Point& point : branch.special_points(PointType::hopf))
+        CHECK_THAT(std::remainder(1 / value_of(point) - pi / 2, 2 * pi), WithinAbs(0, 1e-7));
+    CHECK(branch.special.size() >= 4);
+    CHECK(std::ranges::any_of(branch.warnings, [](const std::string& warning) {
+        return warning.find("further Hopf points") != std::string::npos;
+    }));
+}

@@ -312,3 +312,42 @@ TEST_CASE("a state that is found right on a pitchfork starts no second copy of a
     states.push_back(triple.front());
     CHECK(curves_in(explore(states, between(model, 1, 2.6), {.depth = 1}), BranchKind::steady).size() == 2);
 }
+
+TEST_CASE("a side branch passes a pitchfork at which every rate vanishes") {
+    // Ucar's (2002) equation.
+    const Model model = Model::parse({{"x", "d*x(t - 1) - x(t - 1)^3"}}, {{"d", 1}});
+    const Branch branch = steady_branch(model, 1, -1, 1);
+    CHECK(branch.ends == std::vector{End::bound, End::bound});
+    check_at(branch, PointType::branch_point, {0}, 1e-12);
+    check_at(branch, PointType::hopf, {pi / 4, pi / 4});
+    for (const Point& point : branch.points)
+        CHECK_THAT(std::pow(point.steady()->state[0], 2), WithinAbs(value_of(point), 1e-9));
+}
+
+TEST_CASE("two like competitors") {
+    const Model model = Model::parse({{"u", "u*(1 - u(t - tau) - a*v)"}, {"v", "v*(1 - v(t - tau) - a*u)"}},
+                                     {{"a", 0.5}, {"tau", 1}});
+    const Point even = find_steady_state(model, {{"u", 0.7}, {"v", 0.7}});
+    SECTION("have a line of steady states, which an exploration names and leaves") {
+        const Exploration found = explore({even}, between(model, 0.2, 1.5), {});
+        // Both together, and each alone.
+        CHECK(found.branches.size() == 3);
+        CHECK(found.unexplored.size() == 3);
+        for (const Unexplored& left : found.unexplored)
+            CHECK_THAT(left.reason, Catch::Contains("not isolated"));
+    }
+    SECTION("get no curve from the resonances where their coupling vanishes") {
+        const Exploration found = explore({even}, {.vary = {{"tau", 0.2, 2.2}, {"a", 0, 1.5}}}, {});
+        const auto folds = curves_in(found, BranchKind::fold_of_cycles);
+        REQUIRE_FALSE(folds.empty());
+        for (const Branch& pitchforks : curves_in(found, BranchKind::branch_point_of_cycles)) {
+            for (const Branch& fold : folds)
+                CHECK_FALSE(same_solution(pitchforks.points.back(), fold.points.back()));
+        }
+    }
+    SECTION("have a Bautin point at a = 1/2, which a curve lists though it starts right there") {
+        const Point hopf = only(follow(even, {.vary = {{"tau", 1, 2}}}), PointType::hopf);
+        const Branch curve = curve_of(BranchKind::hopf, hopf, within(model, {0.3, 0.52}, {1, 2}));
+        check_place(only(curve, PointType::bautin), 0.5, pi / std::numbers::sqrt3);
+    }
+}
