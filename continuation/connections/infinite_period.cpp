@@ -235,12 +235,16 @@ void InfinitePeriodDetector::watch_fold(const Point& orbit) {
     if (period < confirming_growth * first_at_fold_->first) return;
     if (passages > 1)
         passage->special.meaning += fmt::format(" That happens at {} places at once.", passages);
-    const double distance = passage->special.parameter_error.value();
-    const double heading = passed_.back().parameters[0] - passed_[passed_.size() - 2].parameters[0];
-    const bool is_near =
-        distance < near_fold * scales_[0] && !has_mark_within(std::copysign(distance, heading));
-    if (is_near || 2 * period > problem_.options.max_period.value_or(default_period_growth * shortest_))
-        ending_ = {.end = End::saddle_node_on_cycle, .special = std::move(passage->special)};
+    const double distance = problem_.free_values(passage->fold)[0] - passed_.back().parameters[0];
+    const bool is_near = std::abs(distance) < near_fold * scales_[0] && !has_mark_within(distance);
+    if (!is_near && 2 * period <= problem_.options.max_period.value_or(default_period_growth * shortest_))
+        return;
+    Point end = orbit;
+    end.model = passage->fold;
+    // A fold beyond the bounds is never reached.
+    if (!problem_.is_within_bounds(problem_.free_values(end.model))) return;
+    ending_ = {
+        .end = End::saddle_node_on_cycle, .special = std::move(passage->special), .beyond = {std::move(end)}};
 }
 
 void InfinitePeriodDetector::accept(const Solution& solution) {

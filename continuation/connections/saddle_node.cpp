@@ -30,7 +30,8 @@ std::optional<FoldPassage> fold_passage_of(const Problem& problem, const Point& 
     return FoldPassage{{.type = PointType::saddle_node_on_cycle,
                         .meaning = meaning,
                         .saddle = fold->steady()->state,
-                        .parameter_error = std::abs(distance)},
+                        .parameter_error = problem.options.tolerance * problem.free_ranges()[0]},
+                       fold->model,
                        time};
 }
 

@@ -9,7 +9,8 @@ namespace tarry {
 
 /// The slow passage of an orbit by a fold of steady states.
 struct FoldPassage {
-    Special special;  ///< for the orbit, with the fold's distance as its `parameter_error`
+    Special special;  ///< for the end of the branch
+    Model fold;       ///< with the parameters there
     double time = 0;  ///< that the fold's normal form gives for it
 };
 

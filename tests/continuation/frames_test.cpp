@@ -212,7 +212,7 @@ TEST_CASE("an orbit that goes round ends at a homoclinic orbit, or on a fold") {
     const Model adler = Model::parse({{"x", "d - sin(x(t - 0.2))"}}, {{"d", 2}}, {.angles = {"x"}});
     const Point orbit = find_orbit(
         adler, [](double t) { return std::vector{2 * t}; }, pi);
-    check_at(follow(orbit, between(adler, 0.5, 3)), saddle_node_on_cycle, {1}, 2e-3);
+    check_at(follow(orbit, between(adler, 0.5, 3)), saddle_node_on_cycle, {1}, 1e-9);
 }
 
 TEST_CASE("a held frequency chooses among Kepler's circles") {

@@ -38,7 +38,7 @@ TEST_CASE("a canard explosion has its fold, and its orbits end on a saddle-node"
         {{"x", "0.01 + 2*(g*x)^3/((g*x)^3 + (9*y)^3 + 8000) - 0.05*x"}, {"y", "0.001*(x - y)"}}, {{"g", 1}});
     const Branch orbits = from_first_hopf(model, {{"x", 0.2}, {"y", 0.2}}, between(model, 0.1, 20));
     check_at(orbits, fold_of_cycles, {11.2404882}, 1e-6);
-    check_at(orbits, saddle_node_on_cycle, {9.06308828}, 1e-2);
+    check_at(orbits, saddle_node_on_cycle, {9.06308828}, 1e-7);
     CHECK(orbits.special.size() == 2);
 }
 

@@ -180,7 +180,7 @@ TEST_CASE("a saddle-node on a cycle is no homoclinic end") {
     CHECK(ends_in(branch, End::saddle_node_on_cycle));
     CHECK_THAT(only(branch, mark).orbit()->period, WithinRel(2 * pi / std::sqrt(1.0008 * 1.0008 - 1), 1e-5));
     const Point end = only(branch, saddle_node_on_cycle);
-    CHECK_THAT(value_of(end) - end.special->parameter_error.value(), WithinAbs(1, 1e-10));
+    CHECK_THAT(value_of(end), WithinAbs(1, 1e-10));
 }
 
 TEST_CASE("the threshold equation's winding branches stop once gamma has settled") {
