@@ -115,6 +115,21 @@ bool same_roots(const SteadyState& a, const SteadyState& b, double tolerance) {
            std::ranges::any_of(b.roots, [&](auto root) { return same_root(root, a.roots[0], error); });
 }
 
+/// Two curves may each locate one point where they meet, and one of them may do so poorly.
+double blur_of_meeting(const Point& a, const Point& b) {
+    constexpr double widest_blur = 1e-3;
+    if (is_ordinary(a) || is_ordinary(b) || a.special->type != b.special->type ||
+        a.special->curve == b.special->curve)
+        return 0;
+    const double error = a.special->parameter_error.value_or(0) + b.special->parameter_error.value_or(0);
+    double blur = 0;
+    for (std::size_t i = 0; i < a.model.parameters().size(); ++i) {
+        const double value = a.model.parameter_values()[i];
+        if (value != b.model.parameter_values()[i]) blur = std::fmax(blur, error / std::abs(value));
+    }
+    return std::min(blur, widest_blur);
+}
+
 }  // namespace
 
 bool same_solution(const Point& a, const Point& b) {
@@ -123,7 +138,9 @@ bool same_solution(const Point& a, const Point& b) {
                           point.model.parameters().size()};
     };
     if (shape(a) != shape(b)) return false;
-    const double tolerance = a.steady() != nullptr ? 1e-6 : std::max(1e-5, 10 * (error_of(a) + error_of(b)));
+    const double tolerance = a.steady() != nullptr
+                                 ? 1e-6
+                                 : std::max({1e-5, 10 * (error_of(a) + error_of(b)), blur_of_meeting(a, b)});
     const auto& first = a.model.parameter_values();
     const auto& second = b.model.parameter_values();
     for (std::size_t i = 0; i < first.size(); ++i) {

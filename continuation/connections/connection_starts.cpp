@@ -5,6 +5,7 @@
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/steady/meanings.hpp>
 #include <tarry/continuation/steady/steady_curve.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
@@ -140,8 +141,11 @@ Setup beside_pitchfork(Problem problem, const Start& start, const Point& hopf,
 Setup from_bogdanov_takens(const Problem& problem, const Start& start) {
     const BogdanovTakensForm form = bogdanov_takens_form(field_of(problem, start.point));
     const bool is_pitchfork = is_at_pitchfork(start.point);
-    if (!is_pitchfork && sign_of(form.a) * sign_of(form.b) == 0)
-        throw Failure("its normal form is degenerate");
+    // The point's own estimates include the error of its place.
+    const auto is_unclear = [&](const std::string& name) {
+        return sign_of(estimate_of(start.point.special.value(), name)) == 0;
+    };
+    if (!is_pitchfork && (is_unclear("a") || is_unclear("b"))) throw Failure("its normal form is degenerate");
     for (std::size_t attempt = 0;; ++attempt) {
         try {
             const Point hopf = hopf_point_beside(problem, start, form, first_saddle_rates[attempt]);

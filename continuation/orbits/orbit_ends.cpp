@@ -7,6 +7,7 @@
 #include <tarry/continuation/orbits/orbit_ends.hpp>
 #include <tarry/continuation/orbits/orbit_modes.hpp>
 #include <tarry/continuation/orbits/orbit_starts.hpp>
+#include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/steady_curve_monitor.hpp>
 #include <tarry/continuation/steady/steady_starts.hpp>
 #include <tarry/continuation/tracing/both_ways.hpp>
@@ -162,6 +163,21 @@ Point at_rest_like(Point hopf, const Mesh& mesh, const Vector& carrier, int turn
     return point;
 }
 
+/// Round values may lead a branch right into a Bogdanov-Takens point where steady states cross.
+std::optional<Point> double_root_near(const Problem& problem, const Point& orbit, const Vector& state) {
+    if (problem.frame() != nullptr) return std::nullopt;
+    const Problem near = plain_at(problem, orbit);
+    SteadySystem system(near);
+    const Vector x = system.go_on_from(
+        {.model = orbit.model, .solution = SteadyState{to_std(state)}, .scales = orbit.scales});
+    const auto found = branch_point_near(system, x, 1, 1, end_reach);
+    if (!found || !near.is_within_bounds(found->x)) return std::nullopt;
+    Point point = SteadyMonitor(system).analyse(found->x, nullptr).point;
+    point.special = Special{PointType::bogdanov_takens};
+    return zero_roots_among(point.steady()->roots, system, found->x) == 2 ? std::optional(point)
+                                                                          : std::nullopt;
+}
+
 std::optional<Collapse> at_rest(const Problem& problem, Point point) {
     const Orbit& orbit = *point.orbit();
     const double omega = two_pi / orbit.period;
@@ -172,10 +188,10 @@ std::optional<Collapse> at_rest(const Problem& problem, Point point) {
     if (turns != 0) point.model = point.model.moving_at(point.model.frequency().value() + turns * omega);
     auto hopf = (problem.free_count() == 1 ? steady_bifurcation_near : codimension_two_near)(problem, point,
                                                                                              mean, omega);
-    if (!hopf && problem.free_count() == 2) {
-        // The orbits of a curve may grow slower as they shrink, as they do at a symmetric Bogdanov-Takens
-        // point.
-        if (const auto end = codimension_two_near(problem, point, mean, 0))
+    if (!hopf) {
+        // Orbits may grow slower as they shrink, as they do at a symmetric Bogdanov-Takens point.
+        if (const auto end = problem.free_count() == 1 ? double_root_near(problem, point, mean)
+                                                       : codimension_two_near(problem, point, mean, 0))
             return Collapse{End::bogdanov_takens, orbit_at_rest(*end, orbit.period), *end};
     }
     if (!hopf) return std::nullopt;

@@ -100,12 +100,17 @@ std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Ve
     return std::nullopt;
 }
 
-std::optional<FoundBranchPoint> branch_point_under(SteadySystem& system, const Vector& x,
-                                                   std::span<const Complex> roots) {
+int zero_roots_among(std::span<const Complex> roots, SteadySystem& system, const Vector& x) {
     const double small =
         branch_point_blur * branch_point_blur * system.field_at(x).characteristic().fastest_rate();
-    const auto zeros = std::ranges::count_if(roots, [&](Complex root) { return std::abs(root) < small; });
-    auto found = branch_point_near(system, x, 1, static_cast<int>(zeros), branch_point_blur);
+    return static_cast<int>(
+        std::ranges::count_if(roots, [&](Complex root) { return std::abs(root) < small; }));
+}
+
+std::optional<FoundBranchPoint> branch_point_under(SteadySystem& system, const Vector& x,
+                                                   std::span<const Complex> roots) {
+    const int zeros = zero_roots_among(roots, system, x);
+    auto found = branch_point_near(system, x, 1, zeros, branch_point_blur);
     if (!found || !has_same_parameter(system, found->x, x)) return std::nullopt;
     system.parameter().of(found->x) = system.parameter().of(x);
     return found;

@@ -27,6 +27,9 @@ struct FoundBranchPoint {
 std::optional<FoundBranchPoint> branch_point_near(SteadySystem& system, const Vector& x, int least_zeros,
                                                   int most_zeros, double reach);
 
+/// How many of the roots at x are as near to 0 as they can be found beside a branch point.
+int zero_roots_among(std::span<const Complex> roots, SteadySystem& system, const Vector& x);
+
 /// The one that a start with these roots lies right on, as round values often make it do.
 std::optional<FoundBranchPoint> branch_point_under(SteadySystem& system, const Vector& x,
                                                    std::span<const Complex> roots);

@@ -280,7 +280,10 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
 Solution SteadyMonitor::at_branch_point(const FoundBranchPoint& found, const Vector& tangent,
                                         const Solution* nearby) {
     Solution solution = analyse(found.x, nearby);
-    for (int zero = 0; zero < found.multiplicity; ++zero) solution.spectrum.set_aside(0);
+    // At a Bogdanov-Takens point one mode has two roots.
+    const int zeros =
+        std::max(found.multiplicity, zero_roots_among(solution.spectrum.values(), system_, found.x));
+    for (int zero = 0; zero < zeros; ++zero) solution.spectrum.set_aside(0);
     solution.spectrum.count_into(solution.point);
     solution.tangent = tangent;
     solution.singular = true;
@@ -293,7 +296,8 @@ Solution SteadyMonitor::at_branch_point(const FoundBranchPoint& found, const Vec
 
 Solution SteadyMonitor::as_start(Solution start) {
     const auto found = branch_point_under(system_, start.x, start.spectrum.values());
-    if (found && found->multiplicity > 1 && !other_ && !system_.field().advances)
+    const bool is_multiple = found && zero_roots_among(start.spectrum.values(), system_, start.x) > 1;
+    if (is_multiple && !other_ && !system_.field().advances)
         return at_branch_point(*found, first_tangent(system_, found->x), nullptr);
     if (found) start = analyse(found->x, nullptr);
     start.tangent = first_tangent(system_, start.x);

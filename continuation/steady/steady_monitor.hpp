@@ -17,7 +17,8 @@ public:
     std::optional<double> essential(const Vector& x) override;
     void allow_for(const Vector& shift, Solution& special) override;
 
-    /// With the tangent of its branch. One that lies right on a multiple branch point becomes that point.
+    /// With the tangent of its branch. One that lies right on a branch point of several roots becomes that
+    /// point.
     Solution as_start(Solution start);
 
 private:

@@ -133,3 +133,19 @@ TEST_CASE("a branch whose Hopf points pile up as it grows ends, and says so") {
         return warning.find("further Hopf points") != std::string::npos;
     }));
 }
+
+TEST_CASE("two curves meet in one point if their places differ by less than their errors") {
+    const Model model =
+        Model::parse({{"x", "(1 - x^2 - y^2)*x - w*y"}, {"y", "(1 - x^2 - y^2)*y + w*x"}}, {{"w", 1}});
+    const auto circle = [](double time) { return std::vector{std::cos(time), std::sin(time)}; };
+    const auto found_on = [&](BranchKind curve, double place, double error) {
+        Point point = find_orbit(model.with({{"w", place}}), circle, 2 * pi);
+        point.special = {.type = PointType::fold_torus, .curve = curve};
+        point.special->parameter_error = error;
+        return point;
+    };
+    const Point sharp = found_on(BranchKind::fold_of_cycles, 1, 1e-9);
+    CHECK(same_solution(sharp, found_on(BranchKind::torus, 1.0002, 5e-4)));
+    CHECK_FALSE(same_solution(sharp, found_on(BranchKind::torus, 1.0002, 1e-6)));
+    CHECK_FALSE(same_solution(sharp, found_on(BranchKind::fold_of_cycles, 1.0002, 5e-4)));
+}

@@ -246,7 +246,7 @@ TEST_CASE("an orbit that meets two images of a fold at once ends there") {
     const auto circle = [](double time) { return std::vector{std::cos(3 * time), std::sin(3 * time)}; };
     const Branch orbits = follow(find_orbit(model, circle, 2 * pi / 3), between(model, 0.5, 4));
     const Point end = only(orbits, PointType::saddle_node_on_cycle);
-    CHECK_THAT(value_of(end) - end.special->parameter_error.value(), WithinAbs(1, 1e-9));
+    CHECK_THAT(value_of(end), WithinAbs(1, 1e-9));
     CHECK_THAT(end.special->meaning, ContainsSubstring("at 2 places"));
 }
 
@@ -350,4 +350,15 @@ TEST_CASE("two like competitors") {
         const Branch curve = curve_of(BranchKind::hopf, hopf, within(model, {0.3, 0.52}, {1, 2}));
         check_place(only(curve, PointType::bautin), 0.5, pi / std::numbers::sqrt3);
     }
+}
+
+TEST_CASE("a diagram may begin right on a symmetric Bogdanov-Takens point, and its orbits end there") {
+    const std::string rate = GENERATE("x - b*x(t - 1) - x^3", "2*tanh(x) - x - b*sin(x(t - 1))");
+    const Model model = Model::parse({{"x", rate}}, {{"b", 1}});
+    const Exploration found = diagram_from_rest(model, between(model, 0.5, 1.5));
+    check_at(found.branches.at(0), PointType::branch_point, {1}, 1e-9);
+    const auto orbits = curves_in(found, BranchKind::periodic);
+    REQUIRE(orbits.size() == 1);
+    CHECK(orbits.front().ends == std::vector{End::bogdanov_takens, End::bound});
+    CHECK_THAT(value_of(orbits.front().points.front()), WithinAbs(1, 1e-9));
 }
