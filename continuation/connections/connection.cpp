@@ -187,7 +187,9 @@ void Connection::evaluate(const ConstVectorView& x) {
         if (!leg.collocation.evaluate(leg.of(x), leg.timeline.duration, parameters))
             throw failure_of(leg.collocation.fault());
         const auto& reads = leg.collocation.linearised().first_nodes;
-        if (reads.size() > 0 && reads.minCoeff() < leg.timeline.mesh.degree())
+        // A term that vanishes is taken to read its own interval, which may be the first.
+        const int degree = leg.timeline.mesh.degree();
+        if (reads.size() > 0 && reads.bottomRows(reads.rows() - degree).minCoeff() < degree)
             throw StepFailure("a delay reaches beyond the history of the connecting orbit");
         leg.projection = Projection(leg.timeline, saddles_[k], end_of(k), leg.units);
     }

@@ -303,3 +303,17 @@ TEST_CASE("an exploration computes each branch once, and lists what it leaves") 
     CHECK(shallow.unexplored.size() == 2);
     CHECK_THAT(explore(rest, options, {.budget = 150}).unexplored.at(0).reason, ContainsSubstring("budget"));
 }
+
+TEST_CASE("a homoclinic curve lands on a bound at which its delayed term vanishes") {
+    // For k = 0 the loop of the level x^2 - 2 x^3 / 3 - y^2 = 0 is homoclinic at p = 0.
+    const Model model =
+        Model::parse({{"x", "y"}, {"y", "x - x^2 + y*(x^2 - 2*x^3/3 - y^2 + p)/5 + k*(x(t - 1) - x)"}},
+                     {{"p", -0.4}, {"k", 0.01}});
+    const Branch orbits = from_first_hopf(model, {{"x", 1}, {"y", 0}}, between(model, -0.5, 0.5));
+    const Branch curve =
+        curve_of(BranchKind::homoclinic, only(orbits, homoclinic), within(model, {-0.5, 0.5}, {0, 0.02}));
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    const Point end = std::ranges::min(curve.points, {}, [](const Point& point) { return second_of(point); });
+    CHECK(second_of(end) == 0);
+    CHECK_THAT(value_of(end), WithinAbs(0, 1e-7));
+}
