@@ -73,6 +73,7 @@ tarry_library(continuation
   sameness.cpp
   start.cpp
   steady/approach.cpp
+  steady/asymptotes.cpp
   steady/branch_points.cpp
   steady/directions.cpp
   steady/escape.cpp

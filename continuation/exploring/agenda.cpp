@@ -5,6 +5,7 @@
 #include <tarry/continuation/following/warnings.hpp>
 #include <tarry/continuation/kinds.hpp>
 #include <tarry/continuation/ranges.hpp>
+#include <tarry/continuation/steady/asymptotes.hpp>
 
 #include <fmt/format.h>
 
@@ -182,6 +183,9 @@ std::optional<std::string> Agenda::reason_to_leave(const Candidate& candidate) c
         return "The scans have had their share of the budget.";
     if (is_degenerate_resonance(candidate.start.point))
         return "A further multiplier is critical there, so its curves cannot be told apart.";
+    const auto is_beyond = [&](const Range& range) { return is_beyond_curves(candidate.start.point, range); };
+    if (candidate.stage() == Stage::steady_curves && std::ranges::any_of(candidate.vary, is_beyond))
+        return "It lies right beside a bound.";
     if (begins_continuum(candidate.start, candidate.vary))
         return "Its steady states are not isolated: they fill a whole curve at this value of the parameter.";
     return variable_limits_.objection_to(candidate.start);

@@ -1,5 +1,6 @@
 #include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/approach.hpp>
+#include <tarry/continuation/steady/asymptotes.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/meanings.hpp>
@@ -99,6 +100,8 @@ SteadyMonitor::SteadyMonitor(SteadySystem& system) : system_(system), variables_
 
 void add_steady_ends(Monitor& monitor, const SteadySystem& system) {
     monitor.ends.push_back(unbounded_growth_of(system));
+    for (const Range& range : system.problem().options.vary)
+        monitor.ends.push_back(approach_to_bound(range, system.free_parameters() == 2));
     if (const Frame* frame = system.problem().frame(); frame != nullptr && frame->shifted.empty())
         monitor.ends.push_back(vanishing_rotation_of(system));
 }

@@ -149,3 +149,15 @@ TEST_CASE("two curves meet in one point if their places differ by less than thei
     CHECK_FALSE(same_solution(sharp, found_on(BranchKind::torus, 1.0002, 1e-6)));
     CHECK_FALSE(same_solution(sharp, found_on(BranchKind::fold_of_cycles, 1.0002, 5e-4)));
 }
+
+TEST_CASE("a branch that only nears its bound ends beside it, and all its points are solutions") {
+    // The state is -log(b), and the roots solve lambda = -x exp(-lambda tau).
+    const double tau = GENERATE(0.01, 2.0);
+    const Model model = Model::parse({{"x", "x*(1 - b*exp(x(t - tau)))"}}, {{"b", 0.5}, {"tau", tau}});
+    const Branch branch = steady_branch(model, 0.7, 0, 0.9);
+    CHECK(branch.ends == std::vector{End::bound, End::bound});
+    CHECK(branch.warnings.size() == 1);
+    CHECK(value_of(branch.points.front()) < 1e-9);
+    for (const Point& point : branch.points)
+        CHECK_THAT(point.steady()->state[0], WithinAbs(-std::log(value_of(point)), 1e-3));
+}
