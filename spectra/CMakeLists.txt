@@ -8,6 +8,7 @@ tarry_library(spectra
   normal_forms/inexact_delta.cpp
   normal_forms/multilinear.cpp
   normal_forms/normal_forms.cpp
+  roots/counted_search.cpp
   roots/envelope.cpp
   roots/essential.cpp
   roots/generator.cpp
