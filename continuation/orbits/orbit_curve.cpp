@@ -290,6 +290,7 @@ std::optional<StepFailure> OrbitCurve::solve(const ConstVectorView& x, const Vec
     Vector units = Vector::Ones(rows.rows());
     units.head(mode.size()) = mode_part(scales_.unknowns);
 
+    // Its forward solver must be that of this orbit.
     base_->linearised(orbit);
     ForwardSolver* const forward =
         operator_.reads_slopes() ? operator_.prepared_solver() : base_->prepared_solver();

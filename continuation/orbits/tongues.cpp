@@ -24,9 +24,10 @@ constexpr double largest_tongue_amplitude = 2;
 constexpr int most_amplitude_failures = 4;
 /// The edges are begun where they are so many tolerances apart, in parts of the ranges.
 constexpr double least_tongue_width = 3;
-/// The folds of a thinner tongue are nearly singular. Its edges are begun at this part of its greatest width,
-/// and get a tolerance that is the second part of it.
-constexpr double thin_start = 0.7;
+/// The folds of a thinner tongue are nearly singular. Its edges are begun at the first of these parts of its
+/// greatest width, or else nearer the tip, where sections are better guesses. Their tolerance is the last
+/// part.
+constexpr std::array thin_starts{0.7, 0.03};
 constexpr double thin_tolerance = 0.01;
 /// A width counts if it is so many times its error.
 constexpr double least_clearance = 5;
@@ -233,9 +234,10 @@ std::unique_ptr<TongueSurvey> survey_from(const Problem& problem, const Point& t
 struct EdgeSearch {
     std::optional<Setup> edge;
     double widest = 0;
+    std::string obstacle;  ///< if it was wide enough
 };
 
-/// Begun where the tongue is `least` wide. Throws Failure if it is somewhere, and no edge is found.
+/// Begun where the tongue is `least` wide.
 EdgeSearch edge_at_width(const Problem& problem, const Start& start, double least) {
     const int q = turns_of_tongue(start);
     const auto survey = survey_from(problem, start.point);
@@ -270,13 +272,16 @@ EdgeSearch edge_at_width(const Problem& problem, const Start& start, double leas
             "no edge of a tongue meets the resonance 1:4{}: its normal form has |A| = {:.2f}, and "
             "below 1 there are orbits of four turns on every side of it",
             at_parameters(problem.model), drift.value()));
-    if (widest >= least) throw Failure(obstacle);
-    return {.widest = widest};
+    return {.widest = widest, .obstacle = widest >= least ? obstacle : ""};
 }
 
 std::optional<Setup> thin_edge(Problem problem, const Start& start, double widest) try {
-    problem.options.tolerance = std::max(thin_tolerance * widest, Options::least_tolerance);
-    return edge_at_width(problem, start, thin_start * widest).edge;
+    problem.options.tolerance =
+        std::clamp(thin_tolerance * widest, Options::least_tolerance, problem.options.tolerance);
+    for (const double share : thin_starts) {
+        if (auto edge = edge_at_width(problem, start, share * widest).edge) return edge;
+    }
+    return std::nullopt;
 } catch (const Failure&) {
     return std::nullopt;
 }
@@ -285,9 +290,10 @@ std::optional<Setup> thin_edge(Problem problem, const Start& start, double wides
 
 Setup from_tongue_tip(const Problem& problem, const Start& start) {
     const double tolerance = problem.options.tolerance;
-    auto [edge, widest] = edge_at_width(problem, start, least_tongue_width * tolerance);
+    auto [edge, widest, obstacle] = edge_at_width(problem, start, least_tongue_width * tolerance);
     if (!edge && widest > tolerance) edge = thin_edge(problem, start, widest);
     if (edge) return std::move(*edge);
+    if (!obstacle.empty()) throw Failure(obstacle);
     const auto [p, q] = start.point.special.value().resonance.value();
     throw Failure(fmt::format(
         "the {}:{} tongue is too thin {} as far as it was followed, at most {:.2g} of the ranges", p, q,

@@ -316,3 +316,19 @@ TEST_CASE("A torus curve of subharmonics runs between two resonances 1:1") {
                      curve.ends == std::vector{End::resonance, End::resonance};
           }) == 1);
 }
+
+TEST_CASE("A tongue whose widest section is a poor guess is begun nearer its tip") {
+    const StepResult step = last_step(
+        R"j({"parameters": {"k1": 1, "k2": 3}, "equations": {"u": "-4.75*u - k1*u(t - 1.3 - u) - k2*u(t - 6 - u)"},
+"steps": [{"name": "rest", "do": "steady", "guess": {"u": 0}, "vary": {"k1": [0, 14]}},
+{"name": "hopfs", "do": "curve", "from": "rest.hopf", "vary": {"k1": [0, 14], "k2": [0, 4.75]}},
+{"name": "tori", "do": "curve", "from": "hopfs.hopf_hopf.1", "of": "torus", "tolerance": 1e-6, "vary": {"k1": [0, 14], "k2": [0, 4.75]}},
+{"name": "edges", "do": "curve", "from": "tori.resonance", "near": {"k1": 6.913, "k2": 2.471}, "of": "fold_of_cycles",
+ "tolerance": 1e-6, "vary": {"k1": [0, 14], "k2": [0, 4.75]}}]})j");
+    REQUIRE(step.branches.size() == 2);
+    // Both join the two resonances 1:8 of the torus curves.
+    for (const Branch& edge : step.branches) {
+        CHECK(edge.ends == std::vector{End::resonance, End::resonance});
+        CHECK_THAT(edge.points.back().model.parameter("k1"), Catch::Matchers::WithinAbs(7.4585, 1e-4));
+    }
+}
