@@ -26,7 +26,9 @@ public:
 
     void accept(const Solution& solution) override {
         const double distance = distance_from_bounds(solution.point, range_);
-        const bool is_nearer = distance < std::exchange(distance_, distance);
+        const double before = std::exchange(distance_, distance);
+        // A curve that lies along the bound is off it by rounding errors, which may happen to fall.
+        const bool is_nearer = distance < before && (steps_ > 0 || before > lost_in_range);
         steps_ = distance < beside_bound && is_nearer ? steps_ + 1 : 0;
         if (steps_ <= 1) on_arrival_ = solution.point.unstable;
     }
@@ -49,7 +51,7 @@ public:
 private:
     Range range_;
     bool is_curve_;
-    double distance_ = HUGE_VAL;
+    double distance_ = 0;
     int steps_ = 0;       ///< in a row, beside the bound and towards it
     int on_arrival_ = 0;  ///< the unstable count
 };

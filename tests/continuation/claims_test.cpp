@@ -1,5 +1,6 @@
 // Models on which a threshold would name a point that is not there, or miss one that is.
 #include "curves.hpp"
+#include <tarry/continuation/explore.hpp>
 
 using namespace tarry;
 using enum PointType;
@@ -160,4 +161,19 @@ TEST_CASE("a branch that only nears its bound ends beside it, and all its points
     CHECK(value_of(branch.points.front()) < 1e-9);
     for (const Point& point : branch.points)
         CHECK_THAT(point.steady()->state[0], WithinAbs(-std::log(value_of(point)), 1e-3));
+}
+
+TEST_CASE("a curve that lies along a bound is followed to its ends") {
+    const Model model = Model::parse(
+        {{"x", "a*exp(-0.5*tau)*x(t - tau) - x^2 - x*y"}, {"y", "y*(-1 + 2*x(t - tau) - 0.1*y)"}},
+        {{"tau", 1}, {"a", 4}});
+    const std::vector<Range> box{{"x", 0, 10}, {"y", 0, 10}};
+    const Exploration found =
+        explore(search_steady_states(model, box), within(model, {0, 5}, {0, 4}), {.depth = 1, .search = box});
+    int crossings = 0;
+    for (const Branch& branch : found.branches) {
+        CHECK(branch.warnings.empty());
+        crossings += branch.kind == BranchKind::branch_point ? 1 : 0;
+    }
+    CHECK(crossings == 2);
 }
