@@ -107,12 +107,15 @@ double Accuracy::brief_width(const Step& step) const {
 /// noted, so that the run can tell later whether they did harm.
 double Accuracy::judge_brief(const Step& step, const Attempt& attempt) {
     const double lately = step.start - singular_widths * brief_width(step);
+    // An iteration may leave such a trace in a channel that should still be at zero.
+    const double least_peak = Dormancy::dormant_part * std::ranges::max(peaks_);
     double worst = 0;
     bool relaxed = false;
     for (std::size_t k = 0; k < step.channels.size(); ++k) {
         const double strict = ratio_of(k, step, attempt, dormancy_.least_scale(k));
         if (onsets_[k].time > lately && std::isfinite(attempt.errors[k] + rise(step.channels[k]))) continue;
-        worst = std::max(worst, std::min(strict, ratio_of(k, step, attempt, peaks_[k])));
+        worst =
+            std::max(worst, std::min(strict, ratio_of(k, step, attempt, std::max(peaks_[k], least_peak))));
         relaxed |= strict > 1;
     }
     if (worst > 1) return worst;

@@ -4,11 +4,6 @@
 #include <cmath>
 
 namespace tarry::simulation {
-namespace {
-
-constexpr double dormant_part = 1e-30;
-
-}  // namespace
 
 Dormancy::Dormancy(const Channels& channels)
     : variables_(channels.variables),

@@ -14,6 +14,8 @@ namespace tarry::simulation {
 /// units.
 class Dormancy {
 public:
+    static constexpr double dormant_part = 1e-30;
+
     explicit Dormancy(const Channels& channels);
 
     /// Wakes the channels that have grown. The first call sees the initial values.

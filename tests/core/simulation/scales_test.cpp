@@ -133,3 +133,20 @@ TEST_CASE("a small, fast signal in the history is not taken for noise") {
     const auto run = trusted(scalar("1e12*u(t - 2)"), from("if(t < -1, 1e-12*cos(300*t), t)", 0, 0.9), 1e-10);
     CHECK_THAT(last(run), WithinAbs((std::sin(600) - std::sin(330)) / 300, 1e-9));
 }
+
+TEST_CASE("a cascade starts from zero though rounding makes its first rates jump") {
+    const double threshold = GENERATE(0.04, 0.2, 1.0);
+    const auto last_with = [&](const std::string& numerator) {
+        Formulas equations{{"p0", "-p0/2"}};
+        Formulas history{{"p0", "5"}};
+        for (int k = 1; k <= 3; ++k) {
+            equations.push_back({fmt::format("m{}", k), fmt::format("hill((p{}/K)^4) - m{}", k - 1, k)});
+            equations.push_back({fmt::format("p{}", k), fmt::format("2*m{0} - p{0}/2", k)});
+            for (const auto* name : {"m", "p"}) history.push_back({name + std::to_string(k), "0"});
+        }
+        const Model model =
+            Model::parse(equations, {{"K", threshold}}, {{{"hill(x)", numerator + "/(1 + x)"}}});
+        return last(trusted(model, {.history = history, .end = 4}), 6);
+    };
+    CHECK_THAT(last_with("(1 + x - 1)"), WithinRel(last_with("x"), 1e-6));
+}
