@@ -12,6 +12,20 @@ constexpr double vanishing_frequency = 1e-30;
 constexpr double flat_frequency = 1e-7;
 /// The scale of omega does not fall below this part of the model's slow rate, or of its own largest value.
 constexpr double remembered_frequency = 0.3;
+/// A rate has vanished if it is below this part of that at a state whose sizes are off by the second part.
+constexpr double vanished_rate = 1e-4;
+constexpr double state_beside = 0.01;
+
+/// The fastest rate at x, or beside it if that has vanished, as the only one of x' = f(x(t - 1)) does at a
+/// fold.
+double telling_rate(SteadySystem& system, Vector x) {
+    const double own = system.field_at(x).characteristic().fastest_rate();
+    const Eigen::Index variables = system.field().variables;
+    x.head(variables) += state_beside * system.scales().unknowns.head(variables);
+    const SteadyField& field = system.field_at(x);
+    const double beside = field.undefined() ? 0 : field.characteristic().fastest_rate();
+    return own < vanished_rate * beside ? beside : own;
+}
 
 }  // namespace
 
@@ -45,8 +59,8 @@ Vector SteadyCurve::start_at(const Point& point, double omega) {
     const Characteristic characteristic = base_.field_at(base).characteristic();
     // Without delays a Bogdanov-Takens point may have no rate but that of its nonlinear terms.
     const double nonlinear = point.special ? std::abs(coefficient(*point.special, "a_over_b")) : 0;
-    const double rate = std::isnormal(nonlinear) ? std::max(nonlinear, characteristic.fastest_rate())
-                                                 : characteristic.fastest_rate();
+    const double linear = telling_rate(base_, base);
+    const double rate = std::isnormal(nonlinear) ? std::max(nonlinear, linear) : linear;
     const double slow_rate = 1 / (characteristic.longest_lag() + 1 / rate);
     least_frequency_scale_ = remembered_frequency * (omega > 0 ? omega : slow_rate);
     frequency_scale_ = std::max(omega, least_frequency_scale_);

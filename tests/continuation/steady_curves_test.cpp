@@ -217,3 +217,16 @@ TEST_CASE("a start that does not suit its point is refused") {
     CHECK_THROWS_AS(follow({rest, Start::Way::orbits}, between(model, -1, 1)), std::invalid_argument);
     CHECK_THROWS_AS(follow({rest, Start::Way::curve}, within(model, {-1, 1}, {0, 2})), std::invalid_argument);
 }
+
+TEST_CASE("a fold has its curve though the only rate vanishes there") {
+    const auto [rate, guess, fold] = GENERATE(table<std::string, double, double>({
+        {"w - sin(x(t - tau))", 0.5, 1},
+        {"w - 3*x(t - tau)*exp(-x(t - tau))", 0.2, 3 / std::numbers::e},
+    }));
+    const Model model = Model::parse({{"x", rate}}, {{"w", 0.5}, {"tau", 0.5}});
+    const Point start = only(steady_branch(model, guess, 0.1, 1.6), PointType::fold);
+    const Branch curve = curve_of(BranchKind::fold, start, within(model, {0.1, 1.6}, {0, 1.5}));
+    CHECK(curve.ends == std::vector{End::bound, End::bound});
+    CHECK(curve.special.empty());
+    for (const Point& point : curve.points) CHECK_THAT(value_of(point), WithinAbs(fold, 1e-10));
+}
