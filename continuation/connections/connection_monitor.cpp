@@ -50,18 +50,12 @@ public:
             end_distance_ > earlier_distance_)
             return Ending{End::hopf};
         if (!saddle_ || ahead_ > 3 * near_connection_end) return std::nullopt;
-        const Complex slowest = saddle_->slowest();
-        if (both_vanish()) return at_bogdanov_takens(last, near_connection_end);
-        if (ahead_ > near_connection_end) return std::nullopt;
-        const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle_->state(),
-                                                    std::abs(slowest.imag()));
-        if (!change || distance_to(*change) > near_connection_end) return std::nullopt;
-        return Ending{slowest.imag() == 0 ? End::saddle_node_on_cycle : End::hopf};
+        return at_end_within(last, near_connection_end);
     }
 
-    /// The small orbits beside a Bogdanov-Takens point may drown in rounding a little before it.
+    /// The orbits may drown in rounding a little before the end.
     std::optional<Ending> ending_ahead(const Solution& last) override {
-        return saddle_ && both_vanish() ? at_bogdanov_takens(last, 5 * near_connection_end) : std::nullopt;
+        return saddle_ ? at_end_within(last, 5 * near_connection_end) : std::nullopt;
     }
 
 private:
@@ -75,6 +69,16 @@ private:
     [[nodiscard]] double distance_to(const Point& point) const {
         const Problem& problem = system_.problem();
         return (problem.free_values(point.model).cwiseQuotient(problem.free_ranges()) - place_).norm();
+    }
+
+    std::optional<Ending> at_end_within(const Solution& last, double reach) {
+        if (both_vanish()) return at_bogdanov_takens(last, reach);
+        if (ahead_ > reach) return std::nullopt;
+        const Saddle& saddle = saddle_.value();
+        const double frequency = std::abs(saddle.slowest().imag());
+        const auto change = steady_bifurcation_near(system_.problem(), last.point, saddle.state(), frequency);
+        if (!change || distance_to(*change) > near_connection_end) return std::nullopt;
+        return Ending{frequency == 0 ? End::saddle_node_on_cycle : End::hopf};
     }
 
     std::optional<Ending> at_bogdanov_takens(const Solution& last, double reach) {

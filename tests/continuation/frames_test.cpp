@@ -334,3 +334,15 @@ TEST_CASE("a false symmetry is refused with its term, and a missing one is sugge
     CHECK_THROWS_WITH(settled_orbit(adler, run_to(adler, {{"x", "0"}}, 100)),
                       ContainsSubstring(R"("angles": ["x"])"));
 }
+
+TEST_CASE("the homoclinic curve of a slipping phase ends on the fold of its saddle") {
+    const Model model =
+        Model::parse({{"x", "w - sin(x(t - tau))"}}, {{"w", 0.5}, {"tau", 0.5}}, {.angles = {"x"}});
+    const std::vector<Range> box{{"x", -3.1, 3.1}};
+    const Exploration found =
+        explore(search_steady_states(model, box), within(model, {0, 1.6}, {0, 1.5}), {.search = box});
+    const auto curve = std::ranges::find(found.branches, BranchKind::homoclinic, &Branch::kind);
+    REQUIRE(curve != found.branches.end());
+    CHECK(curve->ends == std::vector{End::saddle_node_on_cycle, End::bound});
+    CHECK_THAT(value_of(curve->points.front()), WithinAbs(1, 1e-3));
+}
