@@ -283,9 +283,13 @@ std::optional<Special> SteadyMonitor::at_double_root(Solution& solution, const C
 Solution SteadyMonitor::at_branch_point(const FoundBranchPoint& found, const Vector& tangent,
                                         const Solution* nearby) {
     Solution solution = analyse(found.x, nearby);
-    // At a Bogdanov-Takens point one mode has two roots.
-    const int zeros =
-        std::max(found.multiplicity, zero_roots_among(solution.spectrum.values(), system_, found.x));
+    // At a Bogdanov-Takens point one mode has two roots. The slow roots of a stiff model are as small, but
+    // sure.
+    std::vector<Complex> unsure;
+    for (const Eigenvalue& root : solution.spectrum.watched) {
+        if (root.side() == 0) unsure.push_back(root.value);
+    }
+    const int zeros = std::max(found.multiplicity, zero_roots_among(unsure, system_, found.x));
     for (int zero = 0; zero < zeros; ++zero) solution.spectrum.set_aside(0);
     solution.spectrum.count_into(solution.point);
     solution.tangent = tangent;

@@ -362,3 +362,10 @@ TEST_CASE("a diagram may begin right on a symmetric Bogdanov-Takens point, and i
     CHECK(orbits.front().ends == std::vector{End::bogdanov_takens, End::bound});
     CHECK_THAT(value_of(orbits.front().points.front()), WithinAbs(1, 1e-9));
 }
+
+TEST_CASE("a slow unstable root of a stiff model counts at a branch point on which a branch begins") {
+    const Model model =
+        Model::parse({{"x", "p*x - x^3"}, {"y", "y(t - 1)/10"}, {"z", "1e9*(x - z)"}}, {{"p", 0}});
+    const Point rest = find_steady_state(model, {{"x", 0}, {"y", 0}, {"z", 0}});
+    CHECK(only(follow(rest, between(model, -1, 1)), PointType::branch_point).unstable == 1);
+}
