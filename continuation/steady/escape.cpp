@@ -1,7 +1,7 @@
-#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/observable.hpp>
 #include <tarry/continuation/steady/escape.hpp>
 #include <tarry/continuation/steady/steady_monitor.hpp>
+#include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/continuation/tracing/corrector.hpp>
 #include <tarry/continuation/tracing/growth.hpp>
 
@@ -15,14 +15,6 @@ constexpr double stride = 2;
 /// Hopf points pile up if more roots are unstable after each of so many strides. They are then no longer
 /// counted.
 constexpr int telling_rises = 3;
-
-/// At x, with the roots that it had.
-Solution moved(Solution solution, const Vector& x, const Problem& problem) {
-    solution.x = x;
-    solution.point.model = problem.model_at(x);
-    std::get<SteadyState>(solution.point.solution).state = state_in(problem, x);
-    return solution;
-}
 
 }  // namespace
 
@@ -48,7 +40,10 @@ std::optional<Ending> escape_from(const SteadySystem& system, const Solution& la
         Vector guess = here.x.array() * (std::log(stride) * powers).exp();
         probe.rescale(guess);
         const Vector x = corrector.correct_patiently(guess, held);
-        Solution next = rises < telling_rises ? monitor.analyse(x, &here) : moved(here, x, problem);
+        Solution next =
+            rises < telling_rises
+                ? monitor.analyse(x, &here)
+                : Solution{.point = moved_to(x, here.point, problem), .spectrum = here.spectrum, .x = x};
         if (rises == strides++ && next.spectrum.count().least > here.spectrum.count().most) ++rises;
         const bool piles_up = rises == strides || rises == telling_rises;
         next.tangent = corrector.tangent(x, held);

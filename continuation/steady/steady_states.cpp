@@ -163,6 +163,12 @@ Point steady_state_near(const Problem& problem, const Point& orbit, const Vector
     return SteadyMonitor(system).analyse(x, nullptr).point;
 }
 
+Point moved_to(const Vector& x, Point point, const Problem& problem) {
+    point.model = problem.model_at(x);
+    std::get<SteadyState>(point.solution).state = state_in(problem, x);
+    return point;
+}
+
 Vector first_tangent(SteadySystem& system, const Vector& x) {
     const Sparse<double> jacobian = system.scaled_jacobian(x);
     if (is_clearly_regular(jacobian.square_part()))

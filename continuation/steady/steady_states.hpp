@@ -27,4 +27,7 @@ std::vector<Point> steady_states_within(const Problem& problem, const Vector& lo
 /// The tangent at x on which the parameter rises, if it does on any.
 Vector first_tangent(SteadySystem& system, const Vector& x);
 
+/// The steady state with the unknowns x, and all else as it was. Its roots are not computed.
+Point moved_to(const Vector& x, Point point, const Problem& problem);
+
 }  // namespace tarry

@@ -1,5 +1,5 @@
-#include <tarry/continuation/frames.hpp>
 #include <tarry/continuation/steady/branch_points.hpp>
+#include <tarry/continuation/steady/steady_states.hpp>
 #include <tarry/continuation/steady/symmetric_takens.hpp>
 
 namespace tarry {
@@ -24,10 +24,7 @@ public:
         const Problem& problem = system_.base().problem();
         if (!problem.is_within_bounds(ahead)) return std::nullopt;
 
-        Point guess = last.point;
-        guess.model = problem.model_at(ahead);
-        std::get<SteadyState>(guess.solution).state = state_in(problem, ahead);
-        const auto exact = branch_point_beside(system_.base(), guess);
+        const auto exact = branch_point_beside(system_.base(), moved_to(ahead, last.point, problem));
         if (!exact) return std::nullopt;
         Point end = monitor_.analyse(system_.with_frequency(*exact, 0), &last).point;
         const Slot parameter = system_.base().parameter();
